@@ -1,0 +1,40 @@
+using System.CommandLine;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace UPure.Cli;
+
+/// <summary>One call of a command: its arguments, its streams and its host.</summary>
+internal sealed class Invocation(ParseResult arguments, Terminal terminal, CancellationToken cancellation) : IDisposable
+{
+    private IHost? host;
+
+    public ParseResult Arguments => arguments;
+
+    /// <summary>For data.</summary>
+    public TextWriter Output => arguments.InvocationConfiguration.Output;
+
+    /// <summary>For progress and messages.</summary>
+    public Terminal Terminal => terminal;
+
+    /// <summary>Set by Ctrl+C and SIGTERM.</summary>
+    public CancellationToken Cancellation => cancellation;
+
+    /// <summary>The plugins named by <c>--plugins</c> and by an experiment file, as absolute paths.</summary>
+    public IReadOnlyList<string> PluginPaths { get; private set; } = [];
+
+    /// <summary>Builds the host with the built-in plugins, those of <c>--plugins</c> and <paramref name="morePlugins"/>.</summary>
+    public IServiceProvider BuildHost(IEnumerable<string>? morePlugins = null, Action<IServiceCollection>? configure = null)
+    {
+        PluginPaths = [.. (arguments.GetValue(CommonOptions.Plugins) ?? []).Concat(morePlugins ?? []).Select(Path.GetFullPath).Distinct()];
+        var builder = Host.CreateEmptyApplicationBuilder(new() { ApplicationName = "upure" });
+        builder.Logging.AddProvider(new TerminalLogger(terminal)).AddFilter("System", LogLevel.None).AddFilter("Polly", LogLevel.None);
+        builder.Services.AddPlugins(PluginPaths);
+        configure?.Invoke(builder.Services);
+        host = builder.Build();
+        return host.Services;
+    }
+
+    public void Dispose() => host?.Dispose();
+}

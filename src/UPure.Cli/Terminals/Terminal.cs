@@ -1,0 +1,83 @@
+using System.Diagnostics;
+using UPure.Imaging;
+
+namespace UPure.Cli;
+
+/// <summary>Standard error: messages, with live progress bars under them on a terminal and plain lines when redirected.</summary>
+internal sealed class Terminal(TextWriter error) : IProgress<WorkProgress>, IDisposable
+{
+    private static readonly TimeSpan RedrawInterval = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan PlainLineInterval = TimeSpan.FromSeconds(20);
+    private readonly bool live = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+    private readonly OrderedDictionary<string, ProgressTask> tasks = [];
+    private readonly Lock gate = new();
+    private int drawnLines;
+    private long lastDrawn;
+
+    public void Info(string message) => WriteLine("", "", message);
+
+    public void Warn(string message) => WriteLine("warning: ", "\e[33m", message);
+
+    public void Error(string message) => WriteLine("error: ", "\e[31m", message);
+
+    public void Report(WorkProgress value)
+    {
+        lock (gate)
+        {
+            if (value.Done >= value.Total)
+            {
+                if (tasks.Remove(value.Task))
+                {
+                    Redraw();
+                }
+
+                return;
+            }
+
+            if (!tasks.TryGetValue(value.Task, out var task))
+            {
+                tasks[value.Task] = task = new ProgressTask(value);
+            }
+
+            task.Latest = value;
+            if (live && Stopwatch.GetElapsedTime(lastDrawn) >= RedrawInterval)
+            {
+                Redraw();
+            }
+            else if (!live && task.IsDue(PlainLineInterval))
+            {
+                error.WriteLine(task.PlainLine());
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            tasks.Clear();
+            Redraw();
+        }
+    }
+
+    private void WriteLine(string label, string colour, string message)
+    {
+        bool coloured = live && label.Length > 0 && Environment.GetEnvironmentVariable("NO_COLOR") is null or "";
+        string text = string.Concat(message.Select(letter => char.IsControl(letter) && letter is not ('\n' or '\t') ? '?' : letter));
+        lock (gate)
+        {
+            Redraw($"{(coloured ? $"{colour}{label}\e[0m" : label)}{text}{Environment.NewLine}");
+        }
+    }
+
+    private void Redraw(string above = "")
+    {
+        string erase = drawnLines > 0 ? $"\e[{drawnLines}F\e[J" : "";
+        string[] bars = live && tasks.Count > 0
+            ? [.. tasks.Values.Take(Math.Max(1, Console.WindowHeight - 2)).Select(task => task.Bar(Console.WindowWidth) + Environment.NewLine)]
+            : [];
+        error.Write(erase + above + string.Concat(bars));
+        drawnLines = bars.Length;
+        lastDrawn = Stopwatch.GetTimestamp();
+    }
+}

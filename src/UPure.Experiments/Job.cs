@@ -1,0 +1,40 @@
+namespace UPure.Experiments;
+
+/// <summary>One cell of the matrix, checked and with defaults filled in.</summary>
+public sealed record Job
+{
+    /// <summary>A hash of <see cref="Params"/>.</summary>
+    public required string Id { get; init; }
+
+    /// <summary>
+    /// Dotted keys in reading order, with int, double, bool or string values. A plugin's name stands under its bare key,
+    /// and an option that is unset or has no effect is absent. Relative paths start at the experiment file's folder.
+    /// </summary>
+    public required IReadOnlyDictionary<string, object> Params { get; init; }
+
+    public required int Seed { get; init; }
+
+    public required PluginChoice Dataset { get; init; }
+
+    public required SplitOptions Split { get; init; }
+
+    public PluginChoice? Attack { get; init; }
+
+    /// <summary>Set when <see cref="Attack"/> is.</summary>
+    public PoisonOptions? Poison { get; init; }
+
+    public PluginChoice? Defense { get; init; }
+
+    /// <summary>Set when <see cref="Defense"/> works after training.</summary>
+    public CleanDataOptions? CleanData { get; init; }
+
+    public PluginChoice? Algorithm { get; init; }
+
+    /// <summary>Set when <see cref="Algorithm"/> is.</summary>
+    public PluginChoice? Model { get; init; }
+
+    /// <summary>Set when <see cref="Algorithm"/> is.</summary>
+    public TrainingOptions? Training { get; init; }
+
+    public required MetricOptions Metrics { get; init; }
+}

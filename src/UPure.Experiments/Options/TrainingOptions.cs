@@ -1,0 +1,38 @@
+using UPure.Sdk;
+using UPure.Sdk.Registration;
+
+namespace UPure.Experiments;
+
+/// <summary>The <c>training</c> section.</summary>
+/// <param name="Steps">Optimiser steps.</param>
+/// <param name="Batch">Labeled images in a step.</param>
+/// <param name="LearningRate">The first step's learning rate; step k of K has cos(7πk/16K) times this.</param>
+/// <param name="Momentum">Nesterov momentum.</param>
+/// <param name="WeightDecay">L2 decay of all weights but biases and batch norm's.</param>
+/// <param name="Ema">Decay of the weight average that is evaluated; 0 evaluates the last weights.</param>
+/// <param name="StrongOperations">RandAugment operations in a strong view, before cutout.</param>
+/// <param name="WeakPass">A separate pass spares the weak view's gradients, and changes batch norm's statistics.</param>
+/// <param name="Precision">The type of convolutions and feature maps. Weights, the head and losses stay in float32.</param>
+[OptionGroup]
+public sealed partial record TrainingOptions(
+    [Bounds(1)] int Steps = 200_000,
+    [Bounds(2, 65_536)] int Batch = 64,
+    [Bounds(0)] double LearningRate = 0.03,
+    [Bounds(0, 1)] double Momentum = 0.9,
+    [Bounds(0)] double WeightDecay = 0.0005,
+    [Bounds(0, 1)] double Ema = 0.999,
+    [Bounds(0, 14)] int StrongOperations = 3,
+    WeakPass WeakPass = WeakPass.Joint,
+    Precision Precision = Precision.Float32);
+
+public enum WeakPass
+{
+    Joint,
+    Separate,
+}
+
+public enum Precision
+{
+    Float32,
+    Bfloat16,
+}

@@ -1,0 +1,19 @@
+using static TorchSharp.torch;
+
+namespace UPure.Sdk;
+
+/// <summary>A semi-supervised loss. The host owns the loop: data, optimiser, weight averaging and checkpoints.</summary>
+public interface IAlgorithm
+{
+    /// <summary>The unlabeled images that each step needs.</summary>
+    UnlabeledViews Views { get; }
+
+    /// <summary>Sets up one training and returns its loss. Tensors made in a step are disposed after it.</summary>
+    Func<TrainingStep, Tensor> Start(AlgorithmContext context);
+}
+
+/// <summary>The unlabeled part of a batch.</summary>
+/// <param name="Ratio">μ: unlabeled images for each labeled one. 0 for none.</param>
+/// <param name="Weak">Weakly augmented views of each.</param>
+/// <param name="Strong">Strongly augmented views of each.</param>
+public readonly record struct UnlabeledViews(int Ratio, int Weak = 1, int Strong = 1);

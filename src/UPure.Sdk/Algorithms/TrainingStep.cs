@@ -1,0 +1,60 @@
+using UPure.Imaging;
+using static TorchSharp.torch;
+
+namespace UPure.Sdk;
+
+/// <summary>One batch, encoded and on the network's device.</summary>
+public sealed class TrainingStep
+{
+    /// <summary>k: the steps done before this one.</summary>
+    public required int Index { get; init; }
+
+    /// <summary>The network, in training mode.</summary>
+    public required Network Network { get; init; }
+
+    /// <summary>A weak view of each labeled image.</summary>
+    public required Tensor Labeled { get; init; }
+
+    /// <summary>The classes of <see cref="Labeled"/>.</summary>
+    public required Tensor Labels { get; init; }
+
+    /// <summary>One tensor for each weak view of the unlabeled images.</summary>
+    public required IReadOnlyList<Tensor> Weak { get; init; }
+
+    /// <summary>One tensor for each strong view of the unlabeled images.</summary>
+    public required IReadOnlyList<Tensor> Strong { get; init; }
+
+    /// <summary>Each unlabeled image's index in the pool.</summary>
+    public required Tensor PoolIndices { get; init; }
+
+    /// <summary>This step's own stream.</summary>
+    public required RandomStream Random { get; init; }
+
+    /// <summary>Adds a one-element tensor to the training curve of this name.</summary>
+    public Action<string, Tensor> Log { get; init; } = (_, _) => { };
+
+    internal bool SeparateWeakPass { get; init; }
+
+    /// <summary>
+    /// The logits of the labeled images and of the first weak and strong views; the weak ones carry no gradient. They come
+    /// from one joint pass, unless the user set <c>training.weak_pass: separate</c>.
+    /// </summary>
+    public (Tensor Labeled, Tensor Weak, Tensor Strong) Predict()
+    {
+        long labeled = Labeled.size(0), unlabeled = Weak[0].size(0);
+        if (!SeparateWeakPass)
+        {
+            var joint = Network.forward(cat([Labeled, Weak[0], Strong[0]])).split([labeled, unlabeled, unlabeled]);
+            return (joint[0], joint[1].detach(), joint[2]);
+        }
+
+        Tensor weak;
+        using (no_grad())
+        {
+            weak = Network.forward(Weak[0]);
+        }
+
+        var trained = Network.forward(cat([Labeled, Strong[0]])).split([labeled, unlabeled]);
+        return (trained[0], weak, trained[1]);
+    }
+}

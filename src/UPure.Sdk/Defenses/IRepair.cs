@@ -1,0 +1,24 @@
+namespace UPure.Sdk;
+
+/// <summary>A defense that mends a trained network. The options <c>clean_source</c> and <c>clean_share</c> choose its data.</summary>
+public interface IRepair
+{
+    /// <summary>Changes the weights of <see cref="RepairContext.Network"/> in place.</summary>
+    void Repair(RepairContext context);
+}
+
+/// <summary>What a defense may see after training.</summary>
+public sealed class RepairContext : DefenseContext
+{
+    /// <summary>The trained network, which may have a backdoor.</summary>
+    public required Network Network { get; init; }
+
+    /// <summary>Makes a second network with the present weights, for the caller to dispose.</summary>
+    public required Func<Network> CopyNetwork { get; init; }
+
+    /// <summary>Clean, labeled training images.</summary>
+    public required LabeledImages Clean { get; init; }
+
+    /// <summary>Turns images into the network's input.</summary>
+    public required InputEncoder Encoder { get; init; }
+}

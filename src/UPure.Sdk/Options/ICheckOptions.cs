@@ -1,0 +1,31 @@
+using UPure.Imaging;
+
+namespace UPure.Sdk;
+
+/// <summary>Implemented by a plugin whose options depend on each other or on the data.</summary>
+public interface ICheckOptions
+{
+    /// <summary>Runs before any job starts: when planning, and again once the data is loaded.</summary>
+    void Check(OptionCheck check);
+}
+
+/// <summary>What is known of the data, and where a plugin reports on its options.</summary>
+public sealed class OptionCheck
+{
+    internal OptionCheck(ImageShape? shape) => Shape = shape;
+
+    /// <summary>The images' shape; null while it is not known.</summary>
+    public ImageShape? Shape { get; }
+
+    internal List<(string Option, string Message)> Failures { get; } = [];
+
+    internal List<(string Option, int Value)> Defaults { get; } = [];
+
+    /// <summary>Refuses the job. The user sees the message at the line that sets the option.</summary>
+    /// <param name="option">The option as written in experiment files.</param>
+    /// <param name="message">The cause and the remedy.</param>
+    public void Fail(string option, string message) => Failures.Add((option, message));
+
+    /// <summary>States the value an unset option takes on this data, so that writing it out makes the same job.</summary>
+    public void Default(string option, int value) => Defaults.Add((option, value));
+}

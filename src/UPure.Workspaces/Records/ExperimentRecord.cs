@@ -1,0 +1,27 @@
+using System.Text.Json;
+
+namespace UPure.Workspaces;
+
+/// <summary>Every job that has been run under one experiment name, in the order they were first planned.</summary>
+public sealed record ExperimentRecord(string Name, DateTimeOffset Created, IReadOnlyList<JobRecord> Jobs);
+
+/// <summary>One cell of a grid. Its status and metrics are those of its stages.</summary>
+/// <param name="Id">Depends on the job's meaning alone.</param>
+/// <param name="Params">Dotted keys with defaults filled in; a plugin's name stands under its bare key.</param>
+/// <param name="Stages">The stored stages that make up the job, upstream first.</param>
+/// <param name="Data">The data it ran on.</param>
+/// <param name="Source">Where it was declared.</param>
+public sealed record JobRecord(
+    string Id, IReadOnlyDictionary<string, JsonElement> Params, IReadOnlyList<StageId> Stages, DataRecord Data, SourceRecord Source);
+
+/// <summary>A data set by its content.</summary>
+/// <param name="Name">The plugin's name.</param>
+/// <param name="Digest">32 hexadecimal digits over all pixels and labels.</param>
+/// <param name="Classes">The class names in label order.</param>
+/// <param name="Train">Images in the training split.</param>
+/// <param name="Unlabeled">Further images with no label.</param>
+/// <param name="Test">Images in the test split.</param>
+public sealed record DataRecord(string Name, string Digest, IReadOnlyList<string> Classes, int Train, int Unlabeled, int Test);
+
+/// <summary>The experiment file, and the commit of the repository that holds it, if any.</summary>
+public sealed record SourceRecord(string File, string? GitCommit = null);

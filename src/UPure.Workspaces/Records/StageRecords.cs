@@ -1,0 +1,44 @@
+namespace UPure.Workspaces;
+
+/// <summary>The steps of a job whose output is stored.</summary>
+public enum StageKind
+{
+    /// <summary>Guesses the classes of a pool without labels, for the attacker to choose from.</summary>
+    Classify,
+
+    /// <summary>The image metrics and the sample panel of a poisoned and purified pool.</summary>
+    Measure,
+    Train,
+    Repair,
+
+    /// <summary>BA, ASR and the other metrics of the final model.</summary>
+    Evaluate,
+}
+
+/// <summary>A stage, by the hash of all that decides its output.</summary>
+public readonly record struct StageId(StageKind Kind, string Key)
+{
+    public override string ToString() => $"{Kind.ToString().ToLowerInvariant()}-{Key}";
+}
+
+/// <summary>What a finished stage found, and what made it.</summary>
+/// <param name="Metrics">The stage's share of its jobs' metrics.</param>
+/// <param name="Started">When its first attempt began.</param>
+/// <param name="Finished">When it was stored.</param>
+/// <param name="Seconds">The working time of the attempts that led to it.</param>
+/// <param name="Provenance">Device, threads, host and versions.</param>
+public sealed record StageResult(
+    IReadOnlyDictionary<string, double> Metrics,
+    DateTimeOffset Started,
+    DateTimeOffset Finished,
+    double Seconds,
+    IReadOnlyDictionary<string, string> Provenance);
+
+/// <summary>Why the last attempt at a stage failed.</summary>
+public sealed record StageFailure(string Message, DateTimeOffset Time);
+
+/// <summary>Who began the last attempt at a stage, and when the first one began.</summary>
+public sealed record StageOwner(string Host, int ProcessId, DateTimeOffset Started);
+
+/// <summary>The training curves' values after <paramref name="Step"/> steps. A point need not have every curve.</summary>
+public sealed record CurvePoint(int Step, DateTimeOffset Time, IReadOnlyDictionary<string, double> Values);

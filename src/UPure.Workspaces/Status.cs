@@ -1,0 +1,38 @@
+using System.Text.Json;
+
+namespace UPure.Workspaces;
+
+/// <summary>Where a stage or a job stands.</summary>
+public enum Status
+{
+    Pending,
+    Running,
+    Finished,
+    Failed,
+    Interrupted,
+}
+
+/// <summary>A stage as it stands now.</summary>
+public sealed record StageState(StageId Id, Status Status, DateTimeOffset? Started = null, StageResult? Result = null, StageFailure? Failure = null);
+
+/// <summary>A job as it stands now.</summary>
+public sealed record JobState(string Experiment, JobRecord Record, IReadOnlyList<StageState> Stages)
+{
+    public string Id => Record.Id;
+
+    public IReadOnlyDictionary<string, JsonElement> Params => Record.Params;
+
+    public Status Status { get; } =
+        Stages.All(stage => stage.Status == Status.Finished) ? Status.Finished
+        : new[] { Status.Failed, Status.Running, Status.Interrupted }
+            .FirstOrDefault(status => Stages.Any(stage => stage.Status == status), Status.Pending);
+
+    /// <summary>The metrics of the finished stages. One that does not apply is absent.</summary>
+    public IReadOnlyDictionary<string, double> Metrics { get; } = Stages
+        .SelectMany(stage => stage.Result?.Metrics ?? Enumerable.Empty<KeyValuePair<string, double>>())
+        .DistinctBy(metric => metric.Key)
+        .ToDictionary();
+
+    /// <summary>The job's stage of this kind, if it has one.</summary>
+    public StageState? Stage(StageKind kind) => Stages.FirstOrDefault(stage => stage.Id.Kind == kind);
+}

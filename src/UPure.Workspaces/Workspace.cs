@@ -1,0 +1,119 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace UPure.Workspaces;
+
+/// <summary>The folder that holds all results. docs/workspace.md describes its format.</summary>
+public sealed class Workspace
+{
+    public const int FormatVersion = 1;
+    private const string FormatFile = "workspace.json";
+
+    private Workspace(string root)
+    {
+        Root = root;
+        Stages = new StageStore(root);
+    }
+
+    public string Root { get; }
+
+    public StageStore Stages { get; }
+
+    private string ExperimentsFolder => Path.Combine(Root, "experiments");
+
+    /// <summary>Null if nothing has been run there.</summary>
+    public static Workspace? TryOpen(string path)
+    {
+        string root = Path.GetFullPath(path);
+        return JsonFile.Read<FormatRecord>(Path.Combine(root, FormatFile)) switch
+        {
+            null => null,
+            { Format: FormatVersion } => new Workspace(root),
+            var other => throw new WorkspaceException(
+                $"{root} has workspace format {other.Format}, and this upure reads format {FormatVersion}. " +
+                "Install a newer upure, or choose another folder with --workspace."),
+        };
+    }
+
+    public static Workspace Open(string path) => TryOpen(path) ?? throw new WorkspaceException(
+        $"{Path.GetFullPath(path)} is not a workspace. Run an experiment first, or name the workspace with --workspace.");
+
+    public static Workspace OpenOrCreate(string path)
+    {
+        if (File.Exists(path))
+        {
+            throw new WorkspaceException($"{path} is a file. Give --workspace a folder.");
+        }
+
+        if (TryOpen(path) is null)
+        {
+            JsonFile.Write(Path.Combine(path, FormatFile), new FormatRecord(FormatVersion));
+        }
+
+        return Open(path);
+    }
+
+    /// <summary>Oldest first.</summary>
+    public IReadOnlyList<ExperimentRecord> Experiments() => Directory.Exists(ExperimentsFolder)
+        ? [.. Directory.EnumerateFiles(ExperimentsFolder, "*.json")
+            .Select(JsonFile.Read<ExperimentRecord>)
+            .OfType<ExperimentRecord>()
+            .OrderBy(experiment => experiment.Created)]
+        : [];
+
+    /// <summary>The present state of every job of every experiment.</summary>
+    public IReadOnlyList<JobState> Jobs() => [.. Experiments().SelectMany(experiment => Jobs(experiment.Name, experiment.Jobs))];
+
+    /// <summary>The present state of these jobs.</summary>
+    public IReadOnlyList<JobState> Jobs(string experiment, IEnumerable<JobRecord> jobs)
+    {
+        var states = new Dictionary<StageId, StageState>();
+        StageState StateOf(StageId id) => states.TryGetValue(id, out var state) ? state : states[id] = Stages.State(id);
+        return [.. jobs.Select(job => new JobState(experiment, job, [.. job.Stages.Select(StateOf)]))];
+    }
+
+    /// <summary>Adds jobs to an experiment. A known job stays as it is, unless new data or a new plugin gave it other stages.</summary>
+    public void Record(string experiment, IEnumerable<JobRecord> jobs) => Update(experiment, known =>
+    {
+        var merged = new OrderedDictionary<string, JobRecord>(known.Select(job => KeyValuePair.Create(job.Id, job)));
+        foreach (var job in jobs)
+        {
+            if (!merged.TryGetValue(job.Id, out var old) || !old.Stages.SequenceEqual(job.Stages))
+            {
+                merged[job.Id] = job;
+            }
+        }
+
+        return merged.Values;
+    });
+
+    /// <summary>Drops jobs from an experiment. Their stages stay until they are deleted.</summary>
+    public void Forget(string experiment, IReadOnlySet<string> jobIds) =>
+        Update(experiment, known => known.Where(job => !jobIds.Contains(job.Id)));
+
+    /// <summary>A folder for a launcher's or a tracker's own notes. Deleting it loses no result.</summary>
+    public string NotesFolder(string owner) => Directory.CreateDirectory(Path.Combine(Root, "notes", owner)).FullName;
+
+    private void Update(string experiment, Func<IEnumerable<JobRecord>, IEnumerable<JobRecord>> change)
+    {
+        string path = Path.Combine(ExperimentsFolder, FileNameOf(experiment));
+        using var held = FileLock.Acquire(Path.Combine(Root, "locks", "experiments"));
+        var known = JsonFile.Read<ExperimentRecord>(path);
+        var updated = new ExperimentRecord(experiment, known?.Created ?? DateTimeOffset.UtcNow, [.. change(known?.Jobs ?? [])]);
+        if (updated.Jobs.Count == 0)
+        {
+            File.Delete(path);
+        }
+        else if (known is null || !known.Jobs.SequenceEqual(updated.Jobs))
+        {
+            JsonFile.Write(path, updated);
+        }
+    }
+
+    // The name is the user's text, so only its harmless letters reach the file system.
+    private static string FileNameOf(string experiment)
+    {
+        string readable = string.Concat(experiment.Take(40).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'));
+        return $"{readable}-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(experiment)))[..8]}.json";
+    }
+}
