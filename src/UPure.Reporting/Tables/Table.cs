@@ -10,7 +10,37 @@ public enum TableFormat
 }
 
 /// <summary>Rows under named columns, ready for any <see cref="TableFormat"/>.</summary>
-public sealed record Table(IReadOnlyList<string> Columns, IReadOnlyList<IReadOnlyList<Cell>> Rows);
+public sealed record Table(IReadOnlyList<string> Columns, IReadOnlyList<IReadOnlyList<Cell>> Rows)
+{
+    /// <summary>How many leading columns name a row. They are repeated when a terminal is too narrow for all columns.</summary>
+    public int KeyColumns { get; init; } = 1;
+
+    /// <summary>Shown above the table to people; CSV and JSON leave it out.</summary>
+    public string? Title { get; init; }
+
+    /// <summary>Shown under the table to people; CSV and JSON leave them out.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>For each column, a heading that it shares with its neighbours, or "". Null if no column has one.</summary>
+    internal IReadOnlyList<string>? Groups { get; init; }
+
+    /// <summary>The columns' names for formats that have one line of headings.</summary>
+    internal IEnumerable<string> FlatColumns => Columns.Select((name, column) => $"{Groups?[column]} {name}".Trim());
+
+    internal bool IsNumeric(int column) =>
+        Rows.Any(row => row[column].Number is not null) && Rows.All(row => row[column] is { Number: not null } or { Text: null or "" });
+
+    /// <summary>Each run of neighbours under one group heading.</summary>
+    internal IEnumerable<(string Heading, int First, int Count)> Spans()
+    {
+        for (int first = 0, count; first < Columns.Count; first += count)
+        {
+            string heading = Groups?[first] ?? "";
+            count = heading.Length == 0 ? 1 : Groups!.Skip(first).TakeWhile(group => group == heading).Count();
+            yield return (heading, first, count);
+        }
+    }
+}
 
 /// <summary>One value of a table.</summary>
 /// <param name="Text">What people read.</param>

@@ -1,0 +1,44 @@
+using System.Globalization;
+using System.Text;
+using Wcwidth;
+
+namespace UPure.Reporting;
+
+/// <summary>Text measured in a terminal's columns.</summary>
+internal static class PlainText
+{
+    /// <summary>Without line breaks, and without the control characters that could steer a terminal.</summary>
+    public static string OneLine(string? text) => text is null ? ""
+        : !text.AsSpan().ContainsAnyExceptInRange(' ', '~') ? text
+        : string.Concat(text.ReplaceLineEndings(" ").Select(letter => letter == '\t' ? ' ' : char.IsControl(letter) ? '?' : letter));
+
+    public static int Width(string text) =>
+        Ascii.IsValid(text) ? text.Length : text.EnumerateRunes().Sum(letter => Math.Max(0, UnicodeCalculator.GetWidth(letter.Value)));
+
+    public static string Pad(string text, int width, bool right)
+    {
+        string padding = new(' ', Math.Max(0, width - Width(text)));
+        return right ? padding + text : text + padding;
+    }
+
+    /// <summary>Breaks at spaces, and inside a word only if it is longer than a line.</summary>
+    public static List<string> Wrap(string text, int width)
+    {
+        List<string> lines = [];
+        while (Width(text) > width)
+        {
+            int fits = StringInfo.GetNextTextElementLength(text);
+            while (fits < text.Length && fits + StringInfo.GetNextTextElementLength(text, fits) is var next && Width(text[..next]) <= width)
+            {
+                fits = next;
+            }
+
+            int end = fits < text.Length && text.LastIndexOf(' ', fits) is > 0 and var space ? space : fits;
+            lines.Add(text[..end]);
+            text = text[end..].TrimStart();
+        }
+
+        lines.Add(text);
+        return lines;
+    }
+}
