@@ -37,6 +37,9 @@ public sealed class PluginDescriptor
     /// <summary>See <see cref="PluginAttribute.Revision"/>.</summary>
     public int Revision { get; init; } = 1;
 
+    /// <summary>Empty for a built-in plugin. For an outside one, the hash of its assembly and its private dependencies.</summary>
+    public string Fingerprint { get; internal set; } = "";
+
     /// <summary>The plugin's class.</summary>
     public required Type Implementation { get; init; }
 
