@@ -1,0 +1,61 @@
+using TorchSharp.Modules;
+using UPure.Imaging;
+using UPure.Sdk;
+using static TorchSharp.torch;
+
+namespace UPure.Plugins.Models;
+
+/// <summary>The options of <see cref="ConvNetModel"/>.</summary>
+/// <param name="Width">Channels of the first convolution; the others have 2, 4 and 4 times as many.</param>
+/// <param name="BnMomentum">The weight of each new batch in batch norm's running statistics.</param>
+public sealed record ConvNetOptions([Bounds(1, 1024)] int Width = 16, [Bounds(0, 1)] double BnMomentum = 0.1);
+
+/// <summary>Four 3×3 convolutions with max-pooling, batch norm and ReLU: small enough to train on a CPU in minutes.</summary>
+[Model("convnet")]
+public sealed class ConvNetModel(ConvNetOptions options) : IModel
+{
+    /// <inheritdoc/>
+    public Network Create(ImageShape shape, int classes) => new ConvNet(shape, classes, options);
+
+    private sealed class ConvNet : Network
+    {
+        private readonly ModuleList<Convolution> convolutions = [];
+        private readonly ModuleList<BatchNorm2d> norms = [];
+        private readonly Linear head;
+
+        public ConvNet(ImageShape shape, int classes, ConvNetOptions options)
+            : base("convnet")
+        {
+            int[] widths = [shape.Channels, options.Width, 2 * options.Width, 4 * options.Width, 4 * options.Width];
+            foreach (var (inputs, outputs) in widths.Zip(widths.Skip(1)))
+            {
+                convolutions.Add(new Convolution(Convolution.Uniform(9 * inputs, outputs, inputs, 3, 3)));
+                norms.Add(nn.BatchNorm2d(outputs, momentum: options.BnMomentum));
+            }
+
+            head = nn.Linear(widths[^1], classes);
+            RegisterComponents();
+        }
+
+        public override Linear Head => head;
+
+        public override IReadOnlyList<Tensor> FeatureMaps(Tensor images)
+        {
+            var maps = new Tensor[convolutions.Count];
+            for (int stage = 0; stage < maps.Length; stage++)
+            {
+                var map = convolutions[stage].forward(stage == 0 ? images : maps[stage - 1]);
+                if (stage < maps.Length - 1 && Math.Min(map.size(2), map.size(3)) > 1)
+                {
+                    // Pooling first leaves a quarter of the values for batch norm and ReLU.
+                    using var unpooled = map;
+                    map = nn.functional.max_pool2d(unpooled, 2);
+                }
+
+                maps[stage] = norms[stage].forward(map).relu_();
+            }
+
+            return maps;
+        }
+    }
+}

@@ -1,0 +1,16 @@
+using UPure.Sdk;
+
+// Tests count live tensors and seed torch's generator, and both belong to the whole process.
+[assembly: CollectionBehavior(DisableTestParallelization = true)]
+[assembly: AssemblyFixture(typeof(UPure.Plugins.Tests.TorchSetup))]
+
+namespace UPure.Plugins.Tests;
+
+public sealed class TorchSetup
+{
+    public TorchSetup()
+    {
+        LibTorch.Load();
+        TorchSharp.torch.set_num_threads(1);
+    }
+}
