@@ -14,10 +14,10 @@ internal sealed class Convolution : nn.Module<Tensor, Tensor>
     public Convolution(Tensor weight, Tensor? bias = null, int stride = 1)
         : base(nameof(Convolution))
     {
-        this.weight = nn.Parameter(weight);
-        this.bias = bias is null ? null : nn.Parameter(bias);
         strides = [stride, stride];
         padding = [weight.size(2) / 2, weight.size(3) / 2];
+        this.weight = (Parameter)nn.Parameter(weight).DetachFromDisposeScope();
+        this.bias = (Parameter?)(bias is null ? null : nn.Parameter(bias).DetachFromDisposeScope());
         RegisterComponents();
     }
 
