@@ -37,4 +37,7 @@ public sealed record Job
     public TrainingOptions? Training { get; init; }
 
     public required MetricOptions Metrics { get; init; }
+
+    /// <summary>Where its values are written, for messages.</summary>
+    internal IReadOnlyList<Section> Sections { get; init; } = [];
 }

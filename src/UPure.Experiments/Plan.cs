@@ -5,4 +5,26 @@ namespace UPure.Experiments;
 /// <param name="File">The file's absolute path.</param>
 /// <param name="Jobs">Distinct jobs, in the file's order.</param>
 /// <param name="Slurm">What a stage asks of a cluster.</param>
-public sealed record Plan(string Name, string File, IReadOnlyList<Job> Jobs, SlurmOptions Slurm);
+public sealed record Plan(string Name, string File, IReadOnlyList<Job> Jobs, SlurmOptions Slurm)
+{
+    /// <summary>Runs the checks that need the data. One <see cref="Imaging.InputException"/> names every mistake with its line.</summary>
+    public void Check(Func<Job, DataFacts> factsOf, IServiceProvider services)
+    {
+        var problems = new Problems();
+        var splits = new HashSet<(Section Dataset, Section Attack)>();
+        var plugins = new HashSet<Section>();
+        foreach (var job in Jobs)
+        {
+            var facts = factsOf(job);
+            if (splits.Add((job.Sections[Slot.Dataset.Index], job.Sections[Slot.Attack.Index])))
+            {
+                problems.AddRange(DataChecks.Run(job, facts));
+            }
+
+            // A plugin's section is never shared between data sets.
+            problems.AddRange(job.Sections.Where(plugins.Add).SelectMany(section => PluginChecks.Run(section, facts.Shape, services)));
+        }
+
+        problems.ThrowIfAny();
+    }
+}

@@ -1,3 +1,4 @@
+using UPure.Imaging;
 using UPure.Sdk;
 using UPure.Sdk.Registration;
 
@@ -13,7 +14,30 @@ public sealed partial record PoisonOptions(
     [Bounds(0, 1)] double Rate = 0.002,
     string Target = "0",
     PoisonSource Source = PoisonSource.Target,
-    [Path] string? Indices = null);
+    [Path] string? Indices = null)
+{
+    /// <summary>The target's label. A number is a label unless a class has it as its name.</summary>
+    public int TargetIn(IReadOnlyList<string> classes)
+    {
+        // macOS stores accents in folder names as separate characters.
+        var names = classes.Select(name => name.Normalize()).ToList();
+        string target = Target.Trim().Normalize();
+        if (!names.Contains(target) && Numbers.Parse(target) is { } number)
+        {
+            return double.IsInteger(number) && number >= 0 && number < names.Count
+                ? (int)number
+                : throw new InputException($"there is no class {Names.Quote(target)}; use a number from 0 to {names.Count - 1}, or a class's name");
+        }
+
+        return Names.Find(target, names) is { } found
+            ? names.IndexOf(found)
+            : throw new InputException($"there is no class {Names.Quote(target)}; {Names.Suggest(target, names)}");
+    }
+
+    /// <summary>Poisoned images in a pool of this size: the nearest whole number, and at least one unless the rate is 0.</summary>
+    public int Count(int poolSize) =>
+        Math.Max(Rate > 0 && poolSize > 0 ? 1 : 0, (int)Math.Round((decimal)Rate * poolSize, MidpointRounding.AwayFromZero));
+}
 
 public enum PoisonSource
 {

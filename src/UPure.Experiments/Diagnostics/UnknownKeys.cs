@@ -1,0 +1,83 @@
+using UPure.Sdk.Registration;
+
+namespace UPure.Experiments;
+
+/// <summary>Finds options that no plugin takes, and says what was probably meant.</summary>
+internal static class UnknownKeys
+{
+    /// <summary>An option beside <c>use</c> must be one of that plugin's, even where another plugin has replaced it.</summary>
+    public static IEnumerable<Problem> BesideUse(PluginCatalog catalog, Setting setting)
+    {
+        var owner = setting.Owner!;
+        string name = Key.LastOf(setting.Key.Written);
+        var kind = owner.Key.Folded == setting.Slot.Name ? setting.Slot.Kind : PluginKind.Strategy;
+        if (kind is null || catalog.Find(kind.Value, owner.Value.Text) is not { } plugin)
+        {
+            // "use: none" may switch a plugin off and leave its options standing.
+            return [];
+        }
+
+        var options = catalog.OptionsOf(plugin);
+        if (Names.Find(name, options.Select(option => option.Name)) is not null)
+        {
+            return [];
+        }
+
+        var nested = options.Where(option => option.Type == OptionType.Strategy).SelectMany(option => catalog.All
+            .Where(strategy => strategy.Kind == PluginKind.Strategy)
+            .SelectMany(strategy => strategy.Options.Select(inner => $"{option.Name}.{inner.Name}")));
+        return [new(setting.Key.Place, $"{plugin.Name} has no option {Names.Quote(name)}; {Remedy(name, [.. options.Select(option => option.Name), .. nested])}")];
+    }
+
+    /// <summary>The dotted keys that mean nothing in any of these sections.</summary>
+    public static List<Problem> Strays(IReadOnlyCollection<Section> sections)
+    {
+        var known = sections.SelectMany(section => section.Known).Select(setting => setting.Key).ToHashSet();
+        var unsure = sections.Where(section => section.LacksPlugin).Select(section => section.Slot).ToHashSet();
+        return
+        [
+            .. sections.Where(section => !unsure.Contains(section.Slot))
+                .SelectMany(section => section.Strays.Where(stray => !known.Contains(stray.Key)).Select(stray => (stray.Key, Section: section)))
+                .GroupBy(stray => stray.Key, stray => stray.Section)
+                .Select(stray => new Problem(stray.Key.Place, Explain(stray.Key, [.. stray]))),
+        ];
+    }
+
+    private static string Explain(Key key, List<Section> sections)
+    {
+        var slot = sections[0].Slot;
+        var parameters = sections.SelectMany(section => section.Parameters).ToLookup(pair => pair.Key, pair => pair.Value);
+        string unknown = key.Written;
+        while (Key.ParentOf(unknown).Contains('.') && !parameters.Contains(Names.Fold(Key.ParentOf(unknown))))
+        {
+            unknown = Key.ParentOf(unknown);
+        }
+
+        string parent = Key.ParentOf(unknown), name = Key.LastOf(unknown), prefix = Names.Fold(parent) + ".";
+        if (parent.Length == 0)
+        {
+            return $"{slot.Name} takes options and no single value; write {slot.Name}: {{ {slot.Options[0].Name}: … }}";
+        }
+
+        string[] owners = [.. parameters[Names.Fold(parent)].Select(parameter => Numbers.Format(parameter.Value ?? parent)).Distinct()];
+        if (owners is [Slot.None])
+        {
+            return $"{key.Written} is set, but no job has {(slot == Slot.Defense ? "a" : "an")} {slot.Name}; name one with 'use', or remove the key";
+        }
+
+        string[] options =
+        [
+            .. parameters.Where(same => same.Key.StartsWith(prefix, StringComparison.Ordinal))
+                .Select(same => string.Join('.', same.First().Key.Split('.').Skip(parent.Split('.').Length))),
+        ];
+        string cause = slot.Value is not null || owners.Length == 0 ? $"{parent} has no option"
+            : owners.Length == 1 ? $"{owners[0]} has no option"
+            : $"none of {Names.List(owners)} has an option";
+        return $"{cause} {Names.Quote(name)}; {Remedy(name, options)}";
+    }
+
+    private static string Remedy(string name, string[] options) =>
+        Array.Find(options, option => option.Contains('.') && Names.Fold(Key.LastOf(option)) == Names.Fold(name)) is { } nested
+            ? $"did you mean '{nested}'?"
+            : Names.Suggest(name, Array.FindAll(options, option => !option.Contains('.')));
+}

@@ -1,0 +1,59 @@
+using UPure.Imaging;
+
+namespace UPure.Experiments;
+
+/// <summary>An experiment file with the command line's overrides. It is read first, since it may name plugins to load.</summary>
+public sealed class ExperimentFile
+{
+    private readonly Problems problems = new();
+    private readonly string path;
+    private readonly Place place;
+    private readonly Header header;
+    private readonly Experiment experiment;
+
+    private ExperimentFile(string given, IReadOnlyList<string> overrides)
+    {
+        path = Path.GetFullPath(given);
+        var origin = new Origin(given, Path.GetDirectoryName(path) ?? path);
+        var root = ReadRoot(origin);
+        place = root.Find("base")?.Key.Place ?? root.Place;
+        var arguments = Argument.Parse(overrides, null, problems);
+        header = new(root, arguments.FindAll(Header.Takes), Path.GetFileNameWithoutExtension(path), problems);
+        experiment = new(root, arguments.FindAll(argument => !Header.Takes(argument)), problems);
+    }
+
+    /// <summary>The absolute paths under <c>plugins</c>.</summary>
+    public IReadOnlyList<string> PluginPaths => header.PluginPaths;
+
+    /// <summary>Throws <see cref="InputException"/> if the file is no YAML. All other mistakes wait for <see cref="Expand"/>.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="overrides">Arguments of the form <c>key=value</c>.</param>
+    public static ExperimentFile Load(string path, IReadOnlyList<string> overrides) =>
+        string.IsNullOrWhiteSpace(path) ? throw new InputException("The experiment file's path is empty; name a YAML file.") : new(path, overrides);
+
+    /// <summary>Lists and checks the jobs, reading no data. One <see cref="InputException"/> names every mistake.</summary>
+    public Plan Expand(PluginCatalog catalog, IServiceProvider services)
+    {
+        var found = new Problems(problems.All);
+        var slurm = PluginSettings.ReadOnce(catalog, Slot.Slurm, header.Slurm, place, found);
+        var jobs = new Planner(experiment, new(catalog, place, services), found).ListJobs();
+        found.ThrowIfAny();
+        return new(header.Name, path, jobs, slurm.Bind(SlurmOptions.Bind));
+    }
+
+    private Mapping ReadRoot(Origin origin)
+    {
+        string text = SourceText.Read(path, new(origin));
+        var root = new YamlReader(text, origin, problems).Read();
+
+        // YAML takes a no-break space for a letter, which makes nonsense of the keys after it.
+        if (text.Contains('\u00A0') && SyntaxFaults.BadIndentation(text, new(origin)) is { } indentation)
+        {
+            throw indentation.ToException();
+        }
+
+        return root as Mapping ?? throw new Problem(
+            root?.Place ?? new(origin, 1, 1),
+            $"{(root is null ? "the file is empty" : "this is no experiment file")}; begin with, for example, base: {{ dataset: shapes }}").ToException();
+    }
+}

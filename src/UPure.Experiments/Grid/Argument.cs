@@ -1,0 +1,31 @@
+namespace UPure.Experiments;
+
+/// <summary>A <c>key=value</c> on the command line.</summary>
+internal sealed record Argument(Key Key, Node Value)
+{
+    /// <summary>A later argument wins over an earlier one, and all win over the file.</summary>
+    public int Rank => Ranks.FirstArgument + Key.Place.Origin.Argument;
+
+    /// <param name="arguments">As typed.</param>
+    /// <param name="parent">A key that all of them stand below.</param>
+    /// <param name="problems">Where mistakes go.</param>
+    public static List<Argument> Parse(IReadOnlyList<string> arguments, string? parent, Problems problems)
+    {
+        var parsed = new List<Argument>();
+        foreach (var (index, text) in arguments.Index())
+        {
+            var place = new Place(new($"argument {Names.Quote(text)}", Environment.CurrentDirectory, index + 1));
+            if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, { Length: > 0 } value])
+            {
+                problems.Add(place, "a key and a value are expected; write key=value, in quotes if it holds spaces");
+                continue;
+            }
+
+            // Anything but a list, a mapping or a quoted text is taken as it stands, so a path may hold # or a colon.
+            var node = value[0] is '[' or '{' or '"' or '\'' ? new YamlReader(value, place.Origin, problems).Read()! : new Scalar(place, value, plain: true);
+            parsed.Add(new(Key.Of(parent is null ? null : new(parent, place), new(place, key, plain: true)), node));
+        }
+
+        return parsed;
+    }
+}

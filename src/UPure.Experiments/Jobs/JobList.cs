@@ -1,0 +1,68 @@
+using System.Globalization;
+using System.IO.Hashing;
+using System.Text;
+using UPure.Sdk;
+
+namespace UPure.Experiments;
+
+/// <summary>Makes jobs of drafts, and keeps the first of equal ones.</summary>
+internal sealed class JobList(Resolver resolver, Problems problems)
+{
+    private readonly OrderedDictionary<string, Job> jobs = [];
+
+    public IReadOnlyList<Job> Jobs => jobs.Values;
+
+    public void Add(Draft draft)
+    {
+        var (defense, algorithm) = (resolver.Read(draft, Slot.Defense), resolver.Read(draft, Slot.Algorithm));
+        bool trains = algorithm.Plugin is not null;
+        bool Applies(Slot slot) => trains || (slot != Slot.Algorithm && slot != Slot.Model && slot != Slot.Training);
+
+        // What has no effect in this job is checked all the same, if it is written.
+        var sections = Slot.OfJob.Where(slot => Applies(slot) || !draft[slot].IsEmpty).Select(slot => resolver.Read(draft, slot)).ToList();
+        sections.ForEach(section => problems.AddRange(section.Problems));
+        if (defense.Plugin is { } repair && repair.Is<IRepair>() && !trains && !algorithm.LacksPlugin)
+        {
+            problems.Add(defense.PlaceOf("defense"), $"{repair.Plugin.Name} repairs a trained model, but this job trains none; name an algorithm");
+        }
+
+        sections.RemoveAll(section => !Applies(section.Slot));
+        if (problems.All.Count == 0 && IdOf(sections) is var id && !jobs.ContainsKey(id))
+        {
+            jobs.Add(id, Build(id, sections));
+        }
+    }
+
+    private static string IdOf(List<Section> sections) => XxHash64
+        .HashToUInt64(Encoding.UTF8.GetBytes(string.Concat(sections.Select(section => section.Meaning))))
+        .ToString("x16", CultureInfo.InvariantCulture);
+
+    private static Job Build(string id, List<Section> sections)
+    {
+        Section? Of(Slot slot) => sections.Find(section => section.Slot == slot);
+        var (dataset, attack, defense) = (Of(Slot.Dataset)!, Of(Slot.Attack)!, Of(Slot.Defense)!);
+        var values = new Dictionary<string, object>(sections.Sum(section => section.Values.Length));
+        foreach (var section in sections)
+        {
+            Array.ForEach(section.Values, pair => values.Add(pair.Key, pair.Value));
+        }
+
+        return new()
+        {
+            Id = id,
+            Params = values,
+            Seed = (int)values[Slot.Seed.Name],
+            Dataset = dataset.Plugin!,
+            Split = dataset.Bind(SplitOptions.Bind),
+            Attack = attack.Plugin,
+            Poison = attack.Plugin is null ? null : attack.Bind(PoisonOptions.Bind),
+            Defense = defense.Plugin,
+            CleanData = defense.Plugin?.Is<IRepair>() == true ? defense.Bind(CleanDataOptions.Bind) : null,
+            Algorithm = Of(Slot.Algorithm)?.Plugin,
+            Model = Of(Slot.Model)?.Plugin,
+            Training = Of(Slot.Training)?.Bind(TrainingOptions.Bind),
+            Metrics = Of(Slot.Metrics)!.Bind(MetricOptions.Bind),
+            Sections = sections,
+        };
+    }
+}

@@ -1,0 +1,58 @@
+using UPure.Imaging;
+using UPure.Sdk;
+
+namespace UPure.Experiments;
+
+/// <summary>Lets plugins check their own options.</summary>
+internal static class PluginChecks
+{
+    /// <summary>Checks the section's plugin and its strategies. <paramref name="setDefault"/> gets their defaults for this shape.</summary>
+    public static List<Problem> Run(Section section, ImageShape? shape, IServiceProvider services, Action<PluginChoice, string, int>? setDefault = null)
+    {
+        var problems = new List<Problem>();
+        void Visit(PluginChoice choice, string key)
+        {
+            var check = new OptionCheck(shape);
+            if (choice.Is<ICheckOptions>())
+            {
+                problems.AddRange(Guard(section, key, () => choice.Create<ICheckOptions>(services).Check(check)));
+            }
+
+            problems.AddRange(check.Failures.Select(failure => section.ProblemAt($"{key}.{failure.Option}", failure.Message)));
+            check.Defaults.ForEach(given => setDefault?.Invoke(choice, $"{key}.{given.Option}", given.Value));
+            foreach (var (name, value) in choice.Options)
+            {
+                if (value is PluginChoice nested)
+                {
+                    Visit(nested, $"{key}.{name}");
+                }
+            }
+        }
+
+        if (section.Plugin is { } plugin)
+        {
+            Visit(plugin, section.Slot.Name);
+        }
+
+        return problems;
+    }
+
+    /// <summary>Runs a plugin's code, and shows whatever it throws at the line that names the plugin.</summary>
+    public static Problem[] Guard(Section section, string key, Action action)
+    {
+        try
+        {
+            action();
+            return [];
+        }
+        catch (InputException fault)
+        {
+            return [section.ProblemAt(key, fault.Message)];
+        }
+        catch (Exception fault) when (fault is not OutOfMemoryException)
+        {
+            string name = (string)section.Parameters[Names.Fold(key)].Value!;
+            return [section.ProblemAt(key, $"the plugin {name} failed on these options ({fault.GetType().Name}: {fault.Message}); change them, or mend the plugin")];
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using System.Globalization;
+using UPure.Imaging;
+using UPure.Sdk;
+
+namespace UPure.Experiments;
+
+/// <summary>Reads the slots of drafts, each distinct one once, with all that is known of the data without loading it.</summary>
+/// <param name="catalog">The plugins.</param>
+/// <param name="file">The experiment file.</param>
+/// <param name="services">Without them no plugin is made, and so none is asked about its options.</param>
+internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvider? services)
+{
+    private readonly Dictionary<(Pile, Section?), Section> sections = [];
+
+    /// <summary>All that have been read.</summary>
+    public IReadOnlyCollection<Section> Sections => sections.Values;
+
+    public Section Read(Draft draft, Slot slot)
+    {
+        var data = slot.Kind is null || slot == Slot.Dataset ? null : Read(draft, Slot.Dataset);
+        if (!sections.TryGetValue((draft[slot], data), out var section))
+        {
+            sections[(draft[slot], data)] = section = SectionReader.Read(catalog, slot, draft[slot].Settings, file);
+            Complete(section, data ?? section);
+        }
+
+        return section;
+    }
+
+    private void Complete(Section section, Section data)
+    {
+        if (section is { Plugin: { } plugin, Problems: [] } && services is not null)
+        {
+            if (section == data)
+            {
+                section.Problems.AddRange(PluginChecks.Guard(section, section.Slot.Name, () => section.Dataset = plugin.Create<IDataset>(services)));
+            }
+
+            section.Problems.AddRange(PluginChecks.Run(section, data.Dataset?.Shape, services, (choice, key, value) => SetDefault(section, choice, key, value)));
+        }
+
+        if (section.Parameters.TryGetValue("attack.target", out var target))
+        {
+            NumberTarget(section, target, data.Dataset?.Classes);
+        }
+
+        if (section.Dataset?.Classes is { } classes)
+        {
+            section.Problems.AddRange(DataChecks.TooFewLabels(section, classes));
+        }
+    }
+
+    private static void SetDefault(Section section, PluginChoice choice, string key, int value)
+    {
+        if (section.Parameters.GetValueOrDefault(Names.Fold(key)) is { Value: null } unset)
+        {
+            section.Parameters[Names.Fold(key)] = unset with { Value = value };
+            ((Dictionary<string, object>)choice.Options)[Key.LastOf(key)] = value;
+        }
+    }
+
+    /// <summary>Makes a class by its name and by its number the same job.</summary>
+    private static void NumberTarget(Section section, Parameter target, IReadOnlyList<string>? classes)
+    {
+        Reading Number(Reading written)
+        {
+            if (written.Value is not string text)
+            {
+                return written;
+            }
+
+            try
+            {
+                int index = classes is null ? -1 : new PoisonOptions(Target: text).TargetIn(classes);
+                string digits = index.ToString(CultureInfo.InvariantCulture);
+
+                // Where classes are named by numbers, the index could be read as another class's name.
+                text = classes is null ? text : classes.Contains(digits) ? classes[index] : digits;
+                return int.TryParse(text, CultureInfo.InvariantCulture, out int number) && Numbers.Format(number) == text ? new(number) : new(text);
+            }
+            catch (InputException fault)
+            {
+                return Reading.Refuse(fault.Message);
+            }
+        }
+
+        var (value, fault) = Number(new(target.Value));
+        section.Parameters[target.Key] = target with { Value = value, Read = scalar => Number(target.Read(scalar)) };
+        if (fault is not null)
+        {
+            section.Problems.Add(section.ProblemAt(target.Key, fault));
+        }
+        else if (value is not null)
+        {
+            section.HostOptions["target"] = Numbers.Format(value);
+        }
+    }
+}

@@ -1,0 +1,73 @@
+namespace UPure.Experiments;
+
+/// <summary>One key of a job.</summary>
+/// <param name="Key">The dotted key in its proper spelling.</param>
+/// <param name="Value">The value that <see cref="Job.Params"/> shows; null if unset.</param>
+/// <param name="Source">What set it; null for a default.</param>
+/// <param name="Read">Brings any other spelling of a value for this key into the form of <paramref name="Value"/>.</param>
+internal sealed record Parameter(string Key, object? Value, Setting? Source, Func<Scalar, Reading> Read);
+
+/// <summary>What the settings of one slot mean. All jobs with those settings share it.</summary>
+internal sealed class Section(Slot slot, Place fallback)
+{
+    private readonly Dictionary<Setting, bool> held = [];
+    private object? bound;
+
+    public Slot Slot => slot;
+
+    /// <summary>By folded key, in reading order.</summary>
+    public OrderedDictionary<string, Parameter> Parameters { get; } = [];
+
+    public PluginChoice? Plugin { get; set; }
+
+    /// <summary>The options of a group, or those that the host adds to the plugin's own.</summary>
+    public Dictionary<string, object> HostOptions { get; } = [];
+
+    /// <summary>The plugin, if it is a data set that could be made.</summary>
+    public Sdk.IDataset? Dataset { get; set; }
+
+    /// <summary>Settings whose key is one of <see cref="Parameters"/>, whether or not they won it.</summary>
+    public List<Setting> Known { get; } = [];
+
+    /// <summary>Dotted keys that mean nothing here. Each must mean something in another job.</summary>
+    public List<Setting> Strays { get; } = [];
+
+    /// <summary>These count only if a job with this section survives <c>exclude</c> and the rules.</summary>
+    public List<Problem> Problems { get; } = [];
+
+    /// <summary>Whether a plugin's name is unknown, so that nothing can be said of its options.</summary>
+    public bool LacksPlugin { get; set; }
+
+    /// <summary>The keys that have a value, in reading order.</summary>
+    public KeyValuePair<string, object>[] Values => field ??=
+        [.. Parameters.Values.Where(parameter => parameter.Value is not null).Select(parameter => KeyValuePair.Create(parameter.Key, parameter.Value!))];
+
+    /// <summary>Equal for two sections exactly if they mean the same.</summary>
+    public string Meaning => field ??= string.Concat(
+        Values.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $"{pair.Key}={Numbers.Format(pair.Value)}\0"));
+
+    public T Bind<T>(Func<IReadOnlyDictionary<string, object>, T> bind)
+        where T : class => (T)(bound ??= bind(HostOptions));
+
+    /// <summary>Where the key is set or, for a default, where its plugin is named.</summary>
+    public Place PlaceOf(string key) =>
+        key.Length == 0 ? fallback : Parameters.GetValueOrDefault(Names.Fold(key))?.Source?.Value.Place ?? PlaceOf(Key.ParentOf(key));
+
+    public Problem ProblemAt(string key, string message) => new(PlaceOf(key), message);
+
+    /// <summary>Whether the key has the value that a pattern asks for, in whatever spelling.</summary>
+    public bool Holds(Setting wanted) => held.TryGetValue(wanted, out bool holds) ? holds : held[wanted] = Compare(wanted);
+
+    private bool Compare(Setting wanted)
+    {
+        if (Parameters.TryGetValue(wanted.Key.Folded, out var parameter))
+        {
+            return parameter.Read(wanted.Value) is { Fault: null } reading && Equals(reading.Value, parameter.Value);
+        }
+
+        // An axis such as attack.rate still runs through the jobs that have no attack, and exclude may name those cells.
+        static object Loosely(Scalar value) => Numbers.Parse(value.Text) ?? (object)Names.Fold(value.Text);
+        return Strays.Where(stray => stray.Key.Folded == wanted.Key.Folded && stray.Rank != Ranks.Base).MaxBy(stray => stray.Rank) is { } written
+            && Loosely(written.Value).Equals(Loosely(wanted.Value));
+    }
+}

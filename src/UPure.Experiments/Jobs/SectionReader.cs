@@ -1,0 +1,141 @@
+using UPure.Sdk.Registration;
+
+namespace UPure.Experiments;
+
+/// <summary>Decides which setting wins each key of a slot, types the values and fills in defaults.</summary>
+internal sealed class SectionReader
+{
+    private readonly PluginCatalog catalog;
+    private readonly string folder;
+    private readonly ILookup<string, Setting> settings;
+    private readonly Section section;
+
+    private SectionReader(PluginCatalog catalog, Slot slot, IEnumerable<Setting> written, Place file)
+    {
+        (this.catalog, folder, section) = (catalog, file.Origin.Folder, new(slot, file));
+        settings = written.ToLookup(setting => setting.Key.Folded);
+    }
+
+    /// <summary><paramref name="file"/> gives the folder of relative paths, and is blamed for what is not written at all.</summary>
+    public static Section Read(PluginCatalog catalog, Slot slot, IEnumerable<Setting> written, Place file) =>
+        new SectionReader(catalog, slot, written, file).Read();
+
+    private Section Read()
+    {
+        var slot = section.Slot;
+        if (slot.Kind is { } kind)
+        {
+            section.Plugin = ReadPlugin(slot.Name, kind, slot.Default);
+        }
+        else if (slot.Value is { } value)
+        {
+            ReadOption(slot.Name, value, section.HostOptions, shared: true);
+        }
+
+        var hostOptions = section.Plugin is { } choice && slot.WithHostOptions ? PluginCatalog.HostOptionsOf(choice.Plugin) : slot.Options;
+        foreach (var option in hostOptions)
+        {
+            ReadOption($"{slot.Name}.{option.Name}", option, section.HostOptions, shared: true);
+        }
+
+        foreach (var setting in settings.SelectMany(same => same).Where(_ => !section.LacksPlugin))
+        {
+            Sort(setting);
+        }
+
+        return section;
+    }
+
+    private PluginChoice? ReadPlugin(string key, PluginKind kind, string? fallback)
+    {
+        string? name = (string?)Decide(key, fallback, value => ReadName(value, kind, fallback), shared: false);
+        if (name is null || catalog.Find(kind, name) is not { } plugin)
+        {
+            section.LacksPlugin |= name != Slot.None;
+            if (name != Slot.None && section.Problems.Count == 0)
+            {
+                section.Problems.Add(section.ProblemAt(key, $"no {key} is named; set {key} to one of {Names.List(catalog.NamesOf(kind))}"));
+            }
+
+            return null;
+        }
+
+        var options = new Dictionary<string, object>();
+        foreach (var option in plugin.Options)
+        {
+            ReadOption($"{key}.{option.Name}", option, options, shared: false);
+        }
+
+        return new(plugin, options);
+    }
+
+    private Reading ReadName(Scalar value, PluginKind kind, string? fallback)
+    {
+        var known = kind != PluginKind.Strategy && section.Slot.Default == Slot.None ? catalog.NamesOf(kind).Append(Slot.None) : catalog.NamesOf(kind);
+        return value.IsNull ? new(fallback)
+            : Names.Find(value.Text, known) is { } name ? new(name)
+            : Reading.Refuse($"there is no {kind.ToString().ToLowerInvariant()} {Names.Quote(value.Text)}; {Names.Suggest(value.Text, known)}");
+    }
+
+    private void ReadOption(string key, OptionDescriptor option, Dictionary<string, object> values, bool shared)
+    {
+        int faults = section.Problems.Count;
+        object? value = option.Type == OptionType.Strategy
+            ? ReadPlugin(key, PluginKind.Strategy, (string?)option.Default)
+            : Decide(key, option.Default, scalar => OptionValues.Read(scalar, option, folder), shared);
+        if (value is not null)
+        {
+            values[option.Name] = option.Type == OptionType.Path ? Paths.Absolute((string)value, folder) : value;
+        }
+        else if (option.Required && section.Problems.Count == faults)
+        {
+            section.Problems.Add(section.ProblemAt(key, $"{key} has no default; give it a value"));
+        }
+    }
+
+    /// <summary>An option that is <paramref name="shared"/> by all plugins of a kind outlasts a change of plugin.</summary>
+    private object? Decide(string key, object? fallback, Func<Scalar, Reading> read, bool shared)
+    {
+        string folded = Names.Fold(key);
+        Setting? previous = null;
+        var parameter = new Parameter(key, fallback, null, read);
+        foreach (var setting in settings[folded].Where(setting => shared || OwnersHold(setting)).Reverse().OrderBy(setting => setting.Rank))
+        {
+            var (value, fault) = read(setting.Value);
+            if (fault is null && previous?.Rank == setting.Rank)
+            {
+                fault = $"{key} is also set at {previous.Value.Place}; keep one of the two";
+            }
+
+            if (fault is not null)
+            {
+                section.Problems.Add(new((setting.Value.IsEmpty ? setting.Key.Place : setting.Value.Place), fault));
+            }
+
+            (previous, parameter) = (setting, parameter with { Value = value, Source = setting });
+        }
+
+        section.Parameters[folded] = parameter;
+        return parameter.Value;
+    }
+
+    /// <summary>Whether the job still uses the plugins that the setting was written for.</summary>
+    private bool OwnersHold(Setting setting) => setting.Owner is not { } owner
+        || (OwnersHold(owner) && section.Parameters.TryGetValue(owner.Key.Folded, out var plugin) && Equals(plugin.Read(owner.Value).Value, plugin.Value));
+
+    private void Sort(Setting setting)
+    {
+        if (section.Parameters.ContainsKey(setting.Key.Folded))
+        {
+            section.Known.Add(setting);
+        }
+        else if (setting.IsBesideUse)
+        {
+            section.Problems.AddRange(UnknownKeys.BesideUse(catalog, setting));
+        }
+        else if (OwnersHold(setting))
+        {
+            section.Strays.Add(setting);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+using UPure.Sdk;
+using UPure.Sdk.Registration;
+
+namespace UPure.Experiments;
+
+/// <summary>The plugins that experiment files can name.</summary>
+public sealed class PluginCatalog(IEnumerable<PluginDescriptor> plugins)
+{
+    /// <summary>By kind, then by name.</summary>
+    public IReadOnlyList<PluginDescriptor> All { get; } =
+        [.. plugins.OrderBy(plugin => plugin.Kind).ThenBy(plugin => plugin.Name, StringComparer.Ordinal)];
+
+    /// <summary>Case, hyphens and underscores do not matter.</summary>
+    public PluginDescriptor? Find(PluginKind kind, string name) =>
+        Names.Find(name, NamesOf(kind)) is { } found ? All.First(plugin => plugin.Kind == kind && plugin.Name == found) : null;
+
+    /// <summary>The plugin's own options, then those that the host gives to every plugin of its kind.</summary>
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1822", Justification = "Callers ask the catalog that gave them the plugin.")]
+    public IReadOnlyList<OptionDescriptor> OptionsOf(PluginDescriptor plugin) => [.. plugin.Options, .. HostOptionsOf(plugin)];
+
+    internal IEnumerable<string> NamesOf(PluginKind kind) => All.Where(plugin => plugin.Kind == kind).Select(plugin => plugin.Name);
+
+    internal static IReadOnlyList<OptionDescriptor> HostOptionsOf(PluginDescriptor plugin) => plugin.Kind switch
+    {
+        PluginKind.Dataset => SplitOptions.Descriptors,
+        PluginKind.Attack => PoisonOptions.Descriptors,
+        PluginKind.Defense when typeof(IRepair).IsAssignableFrom(plugin.Implementation) => CleanDataOptions.Descriptors,
+        _ => [],
+    };
+}

@@ -1,0 +1,35 @@
+namespace UPure.Experiments;
+
+/// <summary>Paths as people write them, and the one form that job ids see.</summary>
+internal static class Paths
+{
+    /// <summary>
+    /// A relative path, and any path inside <paramref name="folder"/>, becomes relative to that folder, so that it moves with
+    /// the project. Any other stays absolute. Both have forward slashes.
+    /// </summary>
+    public static Reading Read(Scalar value, string folder)
+    {
+        if (string.IsNullOrWhiteSpace(value.Text))
+        {
+            return Reading.Refuse("the path is empty; name a file or folder");
+        }
+
+        if (value.Text.Any(letter => char.IsControl(letter) || letter is '\u2028' or '\u2029'))
+        {
+            return Reading.Refuse($"the path {Names.Quote(value.Text)} holds a control character, as a backslash in double quotes makes; use single quotes or /");
+        }
+
+        string written = value.Text.Replace('\\', '/');
+        if (written is "~" or ['~', '/', ..])
+        {
+            written = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify) + written[1..];
+        }
+
+        string absolute = Absolute(written, value.Place.Origin.Folder);
+        string relative = Path.GetRelativePath(folder, absolute).Replace('\\', '/');
+        bool outside = relative is ".." or ['.', '.', '/', ..];
+        return new(Path.IsPathRooted(written) && outside ? absolute.Replace('\\', '/') : relative is ['~', ..] ? "./" + relative : relative);
+    }
+
+    public static string Absolute(string path, string folder) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path, folder));
+}

@@ -1,0 +1,66 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace UPure.Experiments;
+
+/// <summary>Reads a text file in whichever encoding an editor saved it.</summary>
+internal static class SourceText
+{
+    public static string Read(string path, Place place)
+    {
+        string text = Decode(ReadBytes(path, place));
+        if (text.Contains('\0'))
+        {
+            throw new Problem(place, "this is not a text file; give an experiment file in YAML").ToException();
+        }
+
+        // Some tools add a second byte-order mark, and DOS ends a file with Ctrl+Z.
+        return text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
+    }
+
+    private static byte[] ReadBytes(string path, Place place)
+    {
+        if (Directory.Exists(path))
+        {
+            throw new Problem(place, "this is a folder; give an experiment file in it").ToException();
+        }
+
+        try
+        {
+            using var file = File.OpenRead(path);
+            var bytes = new byte[Limits.FileBytes + 1];
+            int length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+            return length <= Limits.FileBytes
+                ? bytes[..length]
+                : throw new Problem(place, $"the file is larger than {Limits.FileBytes >> 20} MiB; list values under matrix, or split the experiment").ToException();
+        }
+        catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new Problem(place, $"there is no such file; {SuggestFile(path)}").ToException();
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new Problem(place, $"the file cannot be read ({fault.Message}); check its permissions").ToException();
+        }
+    }
+
+    private static string SuggestFile(string path)
+    {
+        string folder = Path.GetDirectoryName(path)!;
+        string[] files = Directory.Exists(folder) ? Directory.GetFiles(folder, "*.y*ml", new EnumerationOptions()) : [];
+        return Names.Nearest(Path.GetFileName(path), [.. files.Select(file => Path.GetFileName(file)).Order(StringComparer.Ordinal)]) is { } nearest
+            ? $"did you mean '{nearest}'?"
+            : "check the path";
+    }
+
+    // As in YAML 1.2, section 5.2: without a byte-order mark, the zeros of the first (ASCII) character show the encoding.
+    private static string Decode(byte[] bytes) => (bytes switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
+        [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+        _ when Utf8.IsValid(bytes) => Encoding.UTF8,
+        _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+    }).GetString(bytes);
+}
