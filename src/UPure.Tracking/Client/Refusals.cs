@@ -1,0 +1,61 @@
+using System.Security.Authentication;
+using System.Text.RegularExpressions;
+
+namespace UPure.Tracking;
+
+/// <summary>Words for what a server or a network does wrong, and whether it may pass.</summary>
+internal static partial class Refusals
+{
+    /// <summary>Stands for the plain-text 503 of a server that stores no files, which no retry will change.</summary>
+    public const string NoArtifactsCode = "ARTIFACTS_DISABLED";
+
+    private const int LongestQuote = 200;
+
+    public static TrackingException NotMlflow(string address) => new(
+        $"{address} does not answer as an MLflow server does. Check the URI, and whether a login page stands in front of it.")
+    { IsOutage = true };
+
+    public static TrackingException Describe(string who, HttpRequestException fault, Credentials credentials)
+    {
+        string cause = Quote(fault.GetBaseException().Message, credentials);
+        return fault.InnerException is AuthenticationException
+            ? new($"No secure connection to {who}: {cause}. For a private certificate authority, set MLFLOW_TRACKING_SERVER_CERT_PATH.")
+            { IsOutage = true }
+            : new($"Cannot reach {who}: {cause}.") { IsOutage = true, RetryAfter = TimeSpan.Zero };
+    }
+
+    public static TrackingException Describe(string who, HttpResponseMessage response, Answer? error, string body, Credentials credentials)
+    {
+        int status = (int)response.StatusCode;
+        string? code = status == 503 && body.Contains("--serve-artifacts", StringComparison.Ordinal) ? NoArtifactsCode : error?.ErrorCode;
+        string said = Quote(error?.Message ?? (body.Length > 0 ? Markup().Replace(credentials.Redact(body), " ") : response.ReasonPhrase), credentials);
+        string remedy = status switch
+        {
+            >= 300 and < 400 => $" It redirects to {Quote(response.Headers.Location?.OriginalString.Split('?')[0], credentials)}; give the final address.",
+            403 when body.Contains("Host header", StringComparison.Ordinal) =>
+                $" On the server, add {response.RequestMessage?.RequestUri?.Authority} to MLFLOW_SERVER_ALLOWED_HOSTS.",
+            401 or 403 => " Check MLFLOW_TRACKING_TOKEN, or MLFLOW_TRACKING_USERNAME and MLFLOW_TRACKING_PASSWORD.",
+            404 or 405 when code is null or "ENDPOINT_NOT_FOUND" => " Check the URI's port and path.",
+            _ => "",
+        };
+
+        // The file store answers 500 INVALID_STATE where SQL answers 400. BAD_REQUEST is SQL meeting a row that it already has.
+        bool failing = status is 408 or 429 or 500 or 502 or 503 or 504 && code is not (NoArtifactsCode or "INVALID_STATE");
+        var asked = response.Headers.RetryAfter?.Delta ?? response.Headers.RetryAfter?.Date - DateTimeOffset.UtcNow;
+        return new($"{who} answered {status}: {said}.{remedy}")
+        {
+            Code = code,
+            IsOutage = failing || (remedy.Length > 0 && code != "PERMISSION_DENIED"),
+            RetryAfter = failing || code == "BAD_REQUEST" ? asked ?? TimeSpan.Zero : null,
+        };
+    }
+
+    private static string Quote(string? text, Credentials credentials) =>
+        Limits.Clip(Blanks().Replace(credentials.Redact(text ?? ""), " ").Trim().TrimEnd('.'), LongestQuote);
+
+    [GeneratedRegex("<title>[^<]*</title>|<[^<>]*>")]
+    private static partial Regex Markup();
+
+    [GeneratedRegex(@"\s+")]
+    private static partial Regex Blanks();
+}

@@ -1,0 +1,78 @@
+using System.Net.Security;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+
+namespace UPure.Tracking;
+
+/// <summary>Whom to trust, and which certificate to show.</summary>
+internal sealed record TlsSettings(bool Insecure, X509Certificate2Collection? Authorities, SslStreamCertificateContext? Client)
+{
+    private const string InsecureVariable = "MLFLOW_TRACKING_INSECURE_TLS";
+    private const string ServerVariable = "MLFLOW_TRACKING_SERVER_CERT_PATH";
+    private const string ClientVariable = "MLFLOW_TRACKING_CLIENT_CERT_PATH";
+
+    public static TlsSettings Read(Func<string, string?> variable)
+    {
+        bool insecure = variable(InsecureVariable)?.Trim().ToLowerInvariant() switch
+        {
+            "true" or "1" => true,
+            "false" or "0" or null => false,
+            var other => throw new TrackingException($"{InsecureVariable} is '{other}'. Set it to true or false."),
+        };
+        if (insecure && variable(ServerVariable) is not null)
+        {
+            throw new TrackingException($"{InsecureVariable} turns off the check that {ServerVariable} asks for. Unset one of them.");
+        }
+
+        return new(
+            insecure,
+            Load(ServerVariable, "one or more certificates", Certificates),
+            Load(ClientVariable, "a certificate and its unencrypted private key", ClientIdentity));
+
+        T? Load<T>(string name, string content, Func<string, T> load)
+            where T : class
+        {
+            try
+            {
+                return variable(name) is { } path ? load(path) : null;
+            }
+            catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+            {
+                throw new TrackingException($"{name}: cannot use {variable(name)}. {fault.Message} Name a PEM file with {content}.");
+            }
+        }
+    }
+
+    public SslClientAuthenticationOptions ToOptions()
+    {
+        var options = new SslClientAuthenticationOptions { ClientCertificateContext = Client };
+        if (Insecure)
+        {
+#pragma warning disable CA5359 // The user asked for it.
+            options.RemoteCertificateValidationCallback = (_, _, _, _) => true;
+#pragma warning restore CA5359
+        }
+        else if (Authorities is not null)
+        {
+            options.CertificateChainPolicy = new() { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+            options.CertificateChainPolicy.CustomTrustStore.AddRange(Authorities);
+        }
+
+        return options;
+    }
+
+    private static X509Certificate2Collection Certificates(string path)
+    {
+        var certificates = new X509Certificate2Collection();
+        certificates.ImportFromPemFile(path);
+        return certificates.Count > 0 ? certificates : throw new CryptographicException("It holds no certificate.");
+    }
+
+    private static SslStreamCertificateContext ClientIdentity(string path)
+    {
+        // Windows cannot use a key read from PEM until it has been through PKCS #12.
+        using var fromPem = X509Certificate2.CreateFromPemFile(path);
+        var usable = X509CertificateLoader.LoadPkcs12(fromPem.Export(X509ContentType.Pkcs12), null);
+        return SslStreamCertificateContext.Create(usable, Certificates(path), offline: true);
+    }
+}

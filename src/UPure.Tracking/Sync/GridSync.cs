@@ -1,0 +1,117 @@
+using UPure.Workspaces;
+
+namespace UPure.Tracking;
+
+/// <summary>Sends MLflow what it lacks of one experiment of a workspace.</summary>
+public sealed class GridSync(TrackingSettings settings, Workspace workspace, string experiment, Renderers renderers)
+{
+    // The report costs far more to make than the rest costs to send.
+    private static readonly TimeSpan SummaryInterval = TimeSpan.FromMinutes(5);
+    private readonly Dictionary<string, string> sent = [];
+    private string? experimentId;
+    private DateTimeOffset summaryDue;
+
+    /// <summary>Compares every run with the server's.</summary>
+    /// <param name="progress">Told how many steps of how many are done.</param>
+    /// <param name="cancellation">Stops after the request under way.</param>
+    /// <exception cref="TrackingException">The server or the experiment cannot be used.</exception>
+    public Task<SyncResult> SendAll(Action<int, int>? progress = null, CancellationToken cancellation = default) =>
+        Send(settings.Patience, live: false, progress, cancellation);
+
+    /// <summary>For a grid under way. Looks only at jobs that have moved on since the last call; if none has, it sends nothing.</summary>
+    internal Task<SyncResult> SendNews(CancellationToken cancellation) => Send(settings.Patience, live: true, null, cancellation);
+
+    internal Task<SyncResult> SendAllInAHurry(CancellationToken cancellation) => Send(settings.Patience.Hurried(), live: false, null, cancellation);
+
+    private async Task<SyncResult> Send(Patience patience, bool live, Action<int, int>? progress, CancellationToken cancellation)
+    {
+        // Reading, comparing and writing under one lock is what keeps two processes from making twins.
+        string lockPath = Path.Combine(workspace.NotesFolder("mlflow"), Limits.Digest(experiment) + ".lock");
+        using var held = await Task.Run(() => FileLock.Acquire(lockPath, cancellation), cancellation);
+        var result = new SyncResult();
+        if (workspace.Experiments().FirstOrDefault(known => known.Name == experiment) is not { } record)
+        {
+            return result;
+        }
+
+        if (!live || experimentId is null)
+        {
+            Forget();
+            summaryDue = live ? DateTimeOffset.UtcNow + SummaryInterval : DateTimeOffset.MinValue;
+        }
+
+        var grid = new GridView(workspace, record, renderers);
+        using var client = new MlflowClient(settings, patience);
+        try
+        {
+            experimentId ??= await ExperimentFinder.FindOrCreate(client, settings, experiment, cancellation);
+            result.Link = $"{settings.Address}/#/experiments/{experimentId}";
+            var runs = new RunSender(client, experimentId, grid.Key, result, cancellation);
+            await SendRuns(grid, live, runs, new FileSender(client, settings, result, cancellation), result, progress);
+            return result;
+        }
+        catch (TrackingException)
+        {
+            // The server that comes back may not be the one we knew.
+            Forget();
+            throw;
+        }
+    }
+
+    private async Task SendRuns(GridView grid, bool live, RunSender runs, FileSender files, SyncResult result, Action<int, int>? progress)
+    {
+        var parentView = grid.Parent(underWay: live);
+        var moved = grid.Children.Where(job => sent.GetValueOrDefault(job.Key) != job.Progress).ToList();
+        if (sent.Count == 0)
+        {
+            await runs.ListAll();
+            await runs.EndAllBut(grid.Children.Select(job => job.Key).Append(grid.Key).ToHashSet<string?>());
+        }
+        else if (moved.Count == 0)
+        {
+            return;
+        }
+
+        var parent = await runs.Send(parentView, null);
+        sent[grid.Key] = "";
+        var children = new List<(JobView Job, Run Run, RunFiles? Files)>();
+        int done = 0;
+        foreach (var job in moved)
+        {
+            progress?.Invoke(done++, (2 * moved.Count) + 1);
+            var view = job.ToRun();
+            try
+            {
+                children.Add((job, await runs.Send(view, parent), view.Files));
+            }
+            catch (TrackingException fault) when (!fault.IsOutage)
+            {
+                result.Fail($"Run '{view.Name}' was not sent in full. {fault.Message}");
+            }
+        }
+
+        // Files come after all numbers, which matter more when time runs out or the file store is failing.
+        foreach (var (job, run, jobFiles) in children)
+        {
+            progress?.Invoke(done++, (2 * moved.Count) + 1);
+            sent[job.Key] = await files.Send(run, jobFiles) ? job.Progress : "";
+        }
+
+        if (DateTimeOffset.UtcNow >= summaryDue && parentView.Files is not null)
+        {
+            await files.Send(parent, parentView.Files);
+            summaryDue = DateTimeOffset.UtcNow + SummaryInterval;
+        }
+
+        if (runs.Deleted > 0)
+        {
+            result.Warn($"Runs of '{experiment}' that were deleted in MLflow are left so ({runs.Deleted}). Restore them there to have them updated.");
+        }
+    }
+
+    private void Forget()
+    {
+        sent.Clear();
+        experimentId = null;
+    }
+}

@@ -1,0 +1,103 @@
+namespace UPure.Tracking;
+
+/// <summary>Makes the runs of one grid on the server equal to their views, by sending only the difference.</summary>
+internal sealed class RunSender(MlflowClient client, string experimentId, string grid, SyncResult result, CancellationToken cancellation)
+{
+    private ILookup<string?, Run>? listed;
+
+    /// <summary>Runs that a user has deleted, and that stay so.</summary>
+    public int Deleted { get; private set; }
+
+    /// <summary>Fetches the whole grid at once, which spares a search for each run.</summary>
+    public async Task ListAll() => listed = (await client.Search(experimentId, new(Tags.Grid, grid), cancellation)).ToLookup(run => run.Tag(Tags.Run));
+
+    /// <summary>Ends the listed runs whose jobs the workspace has dropped or replaced, since nothing else ever will.</summary>
+    public async Task EndAllBut(IReadOnlySet<string?> keys)
+    {
+        var dropped = listed?.Where(runs => !keys.Contains(runs.Key)).SelectMany(runs => runs) ?? [];
+        foreach (var run in dropped.Where(run => run is { IsDeleted: false, Info.Status: "RUNNING" or "SCHEDULED" }))
+        {
+            await client.Update(new(run.Info.RunId, "KILLED", DateTimeOffset.UtcNow.ToUnixTimeMilliseconds()), cancellation);
+            result.RunsUpdated++;
+        }
+    }
+
+    /// <summary>Sends all but the files, and returns the run as it was found or created.</summary>
+    public async Task<Run> Send(RunView view, Run? parent)
+    {
+        var identity = new Pair(Tags.Run, view.Key);
+        Pair[] place = [identity, new(Tags.Grid, grid), .. parent is null ? Array.Empty<Pair>() : [new(Tags.Parent, parent.Info.RunId)]];
+        if (await Find(identity) is { } found)
+        {
+            Deleted += found.IsDeleted ? 1 : 0;
+            result.RunsUpdated += !found.IsDeleted && await Complete(found, view, place) ? 1 : 0;
+            return found;
+        }
+
+        string user = Environment.UserName;
+        var run = new NewRun(experimentId, view.Name, view.Started.ToUnixTimeMilliseconds(), user, [.. place, new("mlflow.user", user)]);
+        var created = await client.CreateRun(run, identity, cancellation);
+        result.RunsCreated++;
+        await Complete(created, view, place);
+        return created;
+    }
+
+    private async Task<Run?> Find(Pair identity)
+    {
+        var runs = (listed?[identity.Value] ?? await client.Search(experimentId, identity, cancellation))
+            .OrderBy(run => run.Tag(Tags.Name) is null)
+            .ThenBy(run => run.IsDeleted)
+            .ThenBy(run => run.Info.RunId, StringComparer.Ordinal)
+            .ToList();
+
+        // A creation that timed out can still be carried out after its retry. It leaves a twin that was never written to.
+        foreach (var twin in runs.Skip(1).Where(run => run is { IsDeleted: false, Data: { Params: null, Metrics: null } } && run.Tag(Tags.Name) is null))
+        {
+            await client.DeleteRun(twin.Info.RunId, cancellation);
+        }
+
+        return runs.FirstOrDefault();
+    }
+
+    /// <summary>False if the run lacked nothing.</summary>
+    private async Task<bool> Complete(Run run, RunView view, Pair[] place)
+    {
+        string id = run.Info.RunId;
+        bool changed = false;
+        Task Change(Task request)
+        {
+            changed = true;
+            return request;
+        }
+
+        // Before the tag that records it.
+        if (run.Tag(Tags.Name) != view.Name && run.Info.RunName != view.Name)
+        {
+            await Change(client.Update(new(id, run.Info.Status, run.Info.EndTime, view.Name), cancellation));
+        }
+
+        foreach (var batch in new Batch(id, view.Params, view.Metrics, [.. place, new(Tags.Name, view.Name), .. view.Tags]).MissingFrom(run).Split())
+        {
+            await Change(client.Log(batch, cancellation));
+            result.Points += batch.Metrics.Length;
+        }
+
+        if (view.Input is { } input && run.Inputs?.DatasetInputs?.Any(known => known.Dataset.Digest == input.Dataset.Digest) != true)
+        {
+            await Change(client.Log(new Inputs(id, [input]), cancellation));
+        }
+
+        if (run.Tag(Tags.Error) is not null && view.Tags.All(tag => tag.Key != Tags.Error))
+        {
+            await Change(client.DeleteTag(id, Tags.Error, cancellation));
+        }
+
+        // Last, so that a run shown as finished has all its numbers.
+        if (run.Info.Status != view.MlflowStatus || (view.EndTime is { } end && run.Info.EndTime != end))
+        {
+            await Change(client.Update(new(id, view.MlflowStatus, view.EndTime), cancellation));
+        }
+
+        return changed;
+    }
+}
