@@ -17,4 +17,24 @@ public readonly record struct ImageShape(int Channels, int Height, int Width)
 
     /// <inheritdoc/>
     public override string ToString() => $"{Width}×{Height} {(Channels == 1 ? "grey" : "colour")}";
+
+    /// <summary>Guards the vector kernels, which check no bounds themselves.</summary>
+    internal void Check(ReadOnlySpan<byte> image)
+    {
+        if (image.Length != Size)
+        {
+            throw new ArgumentException($"A {this} image has {Size} bytes, not {image.Length}.", nameof(image));
+        }
+    }
+
+    /// <summary>As <see cref="Check(ReadOnlySpan{byte})"/>, for work that cannot be done in place.</summary>
+    internal void Check(ReadOnlySpan<byte> source, ReadOnlySpan<byte> target)
+    {
+        Check(source);
+        Check(target);
+        if (source.Overlaps(target))
+        {
+            throw new ArgumentException("The target must not overlap the source.", nameof(target));
+        }
+    }
 }

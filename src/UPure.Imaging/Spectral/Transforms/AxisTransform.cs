@@ -1,0 +1,43 @@
+namespace UPure.Imaging;
+
+/// <summary>
+/// The orthonormal DCT-II along one axis, between <paramref name="length"/> samples and their highest <paramref name="count"/>
+/// frequencies. "Down" transforms each column of a matrix with padded rows; "across" transforms each row of any matrix.
+/// </summary>
+internal abstract class AxisTransform(int length, int count)
+{
+    /// <summary>The columns transformed at a time, which keeps the work in cache and its memory small.</summary>
+    public const int StripWidth = 64;
+
+    // Up to here a matrix product beats the Fourier transform, although it does more arithmetic.
+    private const int LongestDense = 768;
+
+    public int Length => length;
+
+    public int Count => count;
+
+    /// <summary>The lowest frequency.</summary>
+    public int First => length - count;
+
+    public static AxisTransform For(int length, int count) =>
+        length <= LongestDense ? new DenseTransform(length, count) : new ChirpTransform(length, count);
+
+    /// <summary>The factor that gives the cosine of a frequency unit length.</summary>
+    public static double Scale(int length, int frequency) => Math.Sqrt((frequency == 0 ? 1.0 : 2.0) / length);
+
+    /// <summary>The basis, as a function of frequency and sample.</summary>
+    public static Func<int, int, float> Basis(int length)
+    {
+        double[] period = [.. Enumerable.Range(0, 4 * length).Select(phase => double.CosPi(phase / (2.0 * length)))];
+        return (frequency, sample) => (float)(Scale(length, frequency) * period[(2L * sample + 1) * frequency % period.Length]);
+    }
+
+    /// <summary>May overwrite <paramref name="samples"/>.</summary>
+    public abstract void ForwardDown(Matrix samples, Matrix coefficients, int columns);
+
+    public abstract void InverseDown(Matrix coefficients, Matrix samples, int columns);
+
+    public abstract void ForwardAcross(Matrix samples, Matrix coefficients, int rows);
+
+    public abstract void InverseAcross(Matrix coefficients, Matrix samples, int rows);
+}
