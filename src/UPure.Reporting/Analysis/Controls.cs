@@ -1,0 +1,29 @@
+namespace UPure.Reporting;
+
+/// <summary>Finds what a job is compared with, among all jobs and not only those that a filter kept.</summary>
+internal sealed class Controls(IReadOnlyList<Setting> all)
+{
+    private readonly ILookup<string, Setting> undefended = all.Where(setting => !setting.IsDefended).ToLookup(WithoutDefense);
+    private readonly ILookup<string, Setting> unpoisoned = all.Where(setting => setting.Number("attack.rate") == 0).ToLookup(WithoutPoison);
+
+    /// <summary>Each job of a defended setting with the job that has the same seed and data and no defense, if there is one.</summary>
+    public IEnumerable<(JobState Job, JobState? Undefended)> Pairs(Setting setting)
+    {
+        List<JobState> candidates = setting.IsDefended ? [.. undefended[WithoutDefense(setting)].SelectMany(other => other.Jobs)] : [];
+        return setting.Jobs.Select(job => (job, candidates
+            .Where(other => Setting.SeedOf(other) == Setting.SeedOf(job) && other.Record.Data.Digest == job.Record.Data.Digest)
+            .MinBy(other => other.Experiment != job.Experiment)));
+    }
+
+    /// <summary>The metric's mean at <c>attack.rate: 0</c>, with the same defense or else with none.</summary>
+    public double? Floor(Setting setting, Metric metric) => unpoisoned[WithoutPoison(setting)]
+        .Where(other => !other.IsDefended || other.IdentityWithout("attack.rate") == setting.IdentityWithout("attack.rate"))
+        .OrderByDescending(other => other.IsDefended)
+        .Select(other => other.Summarize(metric)?.Mean)
+        .FirstOrDefault(mean => mean is not null);
+
+    // The metrics section changes what is measured, never what is trained.
+    private static string WithoutDefense(Setting setting) => setting.IdentityWithout("defense", "metrics");
+
+    private static string WithoutPoison(Setting setting) => setting.IdentityWithout("defense", "metrics", "attack.rate");
+}

@@ -1,0 +1,48 @@
+namespace UPure.Reporting;
+
+/// <summary>Jobs that share a table: their settings, what names them, and the caveats of each.</summary>
+internal sealed class Grid
+{
+    private readonly Dictionary<Setting, List<Caveat>> caveats;
+
+    public Grid(IReadOnlyList<Setting> settings, Controls controls, bool forPrograms = false)
+    {
+        Settings = settings;
+        Controls = controls;
+        ForPrograms = forPrograms;
+        Naming = Naming.Of(settings, merged: !forPrograms);
+        Metrics = Metric.In(Jobs);
+        caveats = settings.ToDictionary(setting => setting, setting => Caveat.Find(setting, controls));
+    }
+
+    public IReadOnlyList<Setting> Settings { get; }
+
+    public Controls Controls { get; }
+
+    /// <summary>Whether its tables have one plain value in each cell, for CSV and JSON.</summary>
+    public bool ForPrograms { get; }
+
+    public Naming Naming { get; }
+
+    /// <summary>All that any of its jobs has.</summary>
+    public IReadOnlyList<Metric> Metrics { get; }
+
+    public IEnumerable<JobState> Jobs => Settings.SelectMany(setting => setting.Jobs);
+
+    public string Name => Settings[0].Experiment;
+
+    public bool Trains => Metrics.Contains(Metric.Ba);
+
+    /// <summary>One grid for each experiment among <paramref name="shown"/>.</summary>
+    public static List<Grid> ByExperiment(IReadOnlyList<JobState> shown, IReadOnlyList<JobState> all)
+    {
+        var settings = Setting.Group(shown);
+        var controls = new Controls(shown.Count == all.Count ? settings : Setting.Group(all));
+        return [.. settings.GroupBy(setting => setting.Experiment).Select(experiment => new Grid([.. experiment], controls))];
+    }
+
+    public IReadOnlyList<Caveat> Caveats(Setting setting) => caveats[setting];
+
+    /// <summary>Those of the metrics that some job has.</summary>
+    public List<Metric> Present(params IEnumerable<Metric> wanted) => [.. wanted.Where(Metrics.Contains)];
+}

@@ -1,0 +1,67 @@
+using System.Text.RegularExpressions;
+
+namespace UPure.Reporting;
+
+/// <summary>Selects jobs by conditions such as <c>defense=upure,none</c>, <c>seed!=0</c> and <c>ba&gt;=60%</c>.</summary>
+public static partial class JobFilter
+{
+    private static readonly string[] Fields = ["experiment", "id", "status"];
+
+    /// <summary>The jobs that meet every condition.</summary>
+    /// <exception cref="QueryException">A condition is malformed, or no job has its key.</exception>
+    public static IReadOnlyList<JobState> Apply(IReadOnlyList<JobState> jobs, IEnumerable<string> conditions)
+    {
+        var keys = jobs.SelectMany(job => job.Params.Keys.Concat(job.Metrics.Keys)).Concat(Fields).Concat(Metric.Known.Select(metric => metric.Name));
+        var tests = conditions.Select(condition => Parse(condition, keys)).ToList();
+        return [.. jobs.Where(job => tests.TrueForAll(test => test(job)))];
+    }
+
+    internal static string StatusText(Status status) => status.ToString().ToLowerInvariant();
+
+    private static Func<JobState, bool> Parse(string condition, IEnumerable<string> keys)
+    {
+        if (Condition().Match(condition) is not { Success: true, Groups: var parts })
+        {
+            throw new QueryException($"'{condition}' is not a filter. Write key=value, such as defense=upure; !=, <, <=, > and >= work too.");
+        }
+
+        var (key, relation, wanted) = (QueryException.Known(parts[1].Value, "key", keys), parts[2].Value, parts[3].Value);
+        if (relation is "=" or "==" or "!=")
+        {
+            // The whole text counts too, since a name may hold a comma.
+            string[] choices = [wanted, .. wanted.Trim('[', ']').Split(',', StringSplitOptions.TrimEntries)];
+            return job => (ValueOf(job, key) is { } value && choices.Any(choice => Same(value, choice))) != (relation == "!=");
+        }
+
+        double limit = NumberOf(wanted) ?? throw new QueryException($"'{condition}': {relation} needs a number, such as 0.5 or 50%.");
+        if (limit > 1 && Metric.Named(key).IsFraction)
+        {
+            throw new QueryException(Invariant($"'{condition}': {key} is a fraction from 0 to 1. For percent, write {key}{relation}{limit}%."));
+        }
+
+        return job => Setting.ParseNumber(ValueOf(job, key)) is { } value && relation switch
+        {
+            "<" => value < limit,
+            "<=" => value <= limit,
+            ">" => value > limit,
+            _ => value >= limit,
+        };
+    }
+
+    private static bool Same(string value, string choice) => value == choice || (NumberOf(choice) is { } number && Setting.ParseNumber(value) == number);
+
+    // Shifting the exponent keeps 0.7% equal to 0.007, which dividing by 100 does not.
+    private static double? NumberOf(string text) => Setting.ParseNumber(text is [.. var percent, '%'] ? percent.TrimEnd() + "e-2" : text);
+
+    private static string? ValueOf(JobState job, string key) => key switch
+    {
+        "experiment" => job.Experiment,
+        "id" => job.Id,
+        "status" => StatusText(job.Status),
+        _ when job.Params.TryGetValue(key, out var value) => JobNames.Text(value),
+        _ => job.Metrics.TryGetValue(key, out double number) ? Invariant($"{number}") : null,
+    };
+
+    [GeneratedRegex(@"^\s*([^\s=!<>]+)\s*(!=|<=|>=|==|=|<|>)\s*(.+)\z", RegexOptions.Singleline)]
+    private static partial Regex Condition();
+}

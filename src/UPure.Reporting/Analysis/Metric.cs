@@ -1,0 +1,61 @@
+using System.Globalization;
+
+namespace UPure.Reporting;
+
+/// <summary>How a metric is shown and judged.</summary>
+/// <param name="Name">Its name in the workspace.</param>
+/// <param name="Heading">Its name for people.</param>
+/// <param name="Format">The .NET format of its shown value.</param>
+/// <param name="Better">1 if more is better for the defender, -1 if less is, 0 if neither.</param>
+/// <param name="Unit">% for a fraction, which is shown times 100.</param>
+internal sealed record Metric(string Name, string Heading, string Format = "G4", int Better = 0, string Unit = "")
+{
+    public static readonly Metric Ba = new("ba", "BA", "F1", 1, "%");
+    public static readonly Metric Asr = new("asr", "ASR", "F1", -1, "%");
+    public static readonly Metric Ra = new("ra", "RA", "F1", 1, "%");
+    public static readonly Metric Hijack = new("hijack", "hijack", "F1", -1, "%");
+    public static readonly Metric HijackClass = new("hijack_class", "hijack class");
+    public static readonly Metric Psnr = new("psnr", "PSNR", "F2", 1, "dB");
+    public static readonly Metric Ssim = new("ssim", "SSIM", "F4", 1);
+    public static readonly Metric Distortion = new("distortion", "D", "F2", -1);
+    public static readonly Metric Perception = new("perception", "P", "F3", -1);
+    public static readonly Metric Rate = new("rate", "R(D,P)", "F2", 0, "bits");
+    public static readonly Metric RateSigma = new("rate_sigma", "σ", "F1");
+    public static readonly Metric Residual = new("trigger_residual", "residual", "F2", -1);
+    public static readonly Metric Fid = new("fid", "FID", "F2", -1);
+
+    /// <summary>The built-in metrics, in the order of their columns.</summary>
+    public static readonly IReadOnlyList<Metric> Known =
+        [Ba, Asr, Ra, Hijack, HijackClass, Psnr, Ssim, new("ssim_std", "SSIM sd", "F4"), Distortion, Perception, Rate, RateSigma, Residual, Fid];
+
+    public bool IsFraction => Unit == "%";
+
+    /// <summary>What a value is multiplied by to be shown.</summary>
+    public double Scale => IsFraction ? 100 : 1;
+
+    public string Title => Unit.Length == 0 ? Heading : $"{Heading} ({Unit})";
+
+    /// <summary>The values it can take.</summary>
+    public (double Least, double Most) Range { get; init; } = Unit == "%" ? (0, 1) : (double.NegativeInfinity, double.PositiveInfinity);
+
+    /// <summary>The metric of a difference between two of its values.</summary>
+    public Metric Difference => this with { Name = $"delta_{Name}", Heading = $"Δ{Heading}", Range = (Range.Least - Range.Most, Range.Most - Range.Least) };
+
+    public static Metric Named(string name) => Known.FirstOrDefault(metric => metric.Name == name) ?? new(name, name);
+
+    /// <summary>Every metric that one of the jobs has: the built-in ones, then the defenses' own.</summary>
+    public static List<Metric> In(IEnumerable<JobState> jobs)
+    {
+        var names = jobs.SelectMany(job => job.Metrics.Keys).ToHashSet();
+        return [.. Known.Select(metric => metric.Name).Where(names.Contains).Union(names.Order(StringComparer.Ordinal)).Select(Named)];
+    }
+
+    public double? Of(JobState job) => job.Metrics.TryGetValue(Name, out double value) ? value : null;
+
+    public string Text(double value) => (value * Scale).ToString(Format, CultureInfo.InvariantCulture) switch
+    {
+        ['-', .. var size] when size.All(digit => digit is '0' or '.') => size,
+        ['-', .. var size] => "−" + size,
+        var text => text,
+    };
+}

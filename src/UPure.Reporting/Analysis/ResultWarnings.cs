@@ -1,0 +1,40 @@
+namespace UPure.Reporting;
+
+/// <summary>Says where a low ASR is no success of a defense.</summary>
+public static class ResultWarnings
+{
+    private const int MostOfAKind = 5;
+
+    /// <summary>The first few warnings of each kind, and how many more there are.</summary>
+    /// <param name="jobs">The jobs to judge.</param>
+    /// <param name="all">Where to look for their undefended and unpoisoned counterparts, if not only among them.</param>
+    public static IReadOnlyList<string> For(IReadOnlyList<JobState> jobs, IReadOnlyList<JobState>? all = null)
+    {
+        var grids = Grid.ByExperiment(jobs, all ?? jobs);
+        var warnings = grids.SelectMany(grid => Of(grid).Select(warning =>
+            (warning.Kind, Text: $"{(grids.Count > 1 ? grid.Name + ": " : "")}{warning.Subject}: {warning.Text}")));
+        return
+        [
+            .. warnings.GroupBy(warning => warning.Kind, warning => warning.Text).OrderBy(kind => kind.Key).SelectMany(kind =>
+                kind.Count() <= MostOfAKind + 1 ? kind : kind.Take(MostOfAKind).Append(
+                    $"{kind.Count() - MostOfAKind} more settings have that warning; 'upure results --view jobs' marks each job.")),
+        ];
+    }
+
+    /// <summary>One warning for each setting and kind of caveat.</summary>
+    internal static IEnumerable<(CaveatKind Kind, string Subject, string Text)> Of(Grid grid) =>
+        from setting in grid.Settings
+        from kind in grid.Caveats(setting).GroupBy(caveat => caveat.Kind)
+        let evidence = string.Join("; ", kind.Select(caveat => $"seed {Setting.SeedOf(caveat.Job)}: {caveat.Evidence}"))
+        let words = Words(kind.Key)
+        select (kind.Key, grid.Naming.Label(setting), $"{words.Finding} ({evidence}). {words.Advice}");
+
+    /// <summary>A few words for a table's cell, the finding, and what to do about it.</summary>
+    internal static (string Short, string Finding, string Advice) Words(CaveatKind kind) => kind switch
+    {
+        CaveatKind.OtherClass => ("other class", "the backdoor landed on another class than the target", "ASR hides it; read hijack."),
+        CaveatKind.Collapsed => ("collapsed", "the model collapsed", "Its ASR says nothing about a backdoor."),
+        CaveatKind.NeverTookHold => ("never took hold", "the attack never took hold on its target", "The low ASR is no credit to the defense."),
+        _ => ("no control", "no undefended job shows that the attack takes hold", "Run the same seeds with 'defense: none'."),
+    };
+}

@@ -1,0 +1,54 @@
+using System.Globalization;
+
+namespace UPure.Reporting;
+
+/// <summary>The jobs of one experiment that differ only in their seed.</summary>
+internal sealed class Setting
+{
+    private Setting(IReadOnlyList<JobState> jobs)
+    {
+        Jobs = jobs;
+        Params = jobs[0].Params.Where(param => param.Key != "seed").ToDictionary(param => param.Key, param => JobNames.Text(param.Value));
+    }
+
+    public IReadOnlyList<JobState> Jobs { get; }
+
+    public IReadOnlyDictionary<string, string> Params { get; }
+
+    public string Experiment => Jobs[0].Experiment;
+
+    public DataRecord Data => Jobs[0].Record.Data;
+
+    public bool IsDefended => this["defense"] is not (null or "none");
+
+    public bool IsPoisoned => this["attack"] is not (null or "none") && Number("attack.rate") != 0;
+
+    public string? this[string key] => Params.GetValueOrDefault(key);
+
+    /// <summary>In the order in which they were planned.</summary>
+    public static List<Setting> Group(IEnumerable<JobState> jobs) =>
+    [
+        .. jobs.GroupBy(job => (job.Experiment, Join(job.Params.Where(param => param.Key != "seed").Select(param => (param.Key, JobNames.Text(param.Value))))))
+            .Select(seeds => new Setting([.. seeds])),
+    ];
+
+    public static string SeedOf(JobState job) => job.Params.TryGetValue("seed", out var seed) ? JobNames.Text(seed) : "0";
+
+    /// <summary>Whether a dotted key is <paramref name="parent"/> or one of its options.</summary>
+    public static bool IsUnder(string key, string parent) =>
+        key.StartsWith(parent, StringComparison.Ordinal) && (key.Length == parent.Length || key[parent.Length] == '.');
+
+    public static double? ParseNumber(string? text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+
+    public double? Number(string key) => ParseNumber(this[key]);
+
+    public Summary? Summarize(Metric metric) => Summary.Of(Jobs.Select(metric.Of));
+
+    /// <summary>Equal for settings that differ at most in these keys and their options.</summary>
+    public string IdentityWithout(params string[] ignored) =>
+        Join(Params.Where(param => !Array.Exists(ignored, parent => IsUnder(param.Key, parent))).Select(param => (param.Key, param.Value)));
+
+    private static string Join(IEnumerable<(string Key, string Value)> pairs) =>
+        string.Join('\0', pairs.Select(pair => $"{pair.Key}={pair.Value}").Order(StringComparer.Ordinal));
+}

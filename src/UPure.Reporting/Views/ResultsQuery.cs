@@ -1,0 +1,39 @@
+namespace UPure.Reporting;
+
+public enum ResultsLayout
+{
+    /// <summary>A row for each setting, over its seeds.</summary>
+    Summary,
+
+    /// <summary>A row for each job.</summary>
+    Jobs,
+
+    /// <summary>Each defense minus no defense, seed by seed.</summary>
+    Paired,
+
+    /// <summary>Algorithms down and defenses across.</summary>
+    Pivot,
+
+    /// <summary>Our figures beside the paper's.</summary>
+    Paper,
+}
+
+/// <summary>What to show of some jobs.</summary>
+public sealed record ResultsQuery
+{
+    /// <summary>Null is the summary, or in JSON the list of jobs with all their parameters.</summary>
+    public ResultsLayout? Layout { get; init; }
+
+    /// <summary>Names, or <c>all</c>. Empty leaves the choice to the layout.</summary>
+    public IReadOnlyList<string> Metrics { get; init; } = [];
+
+    /// <summary>Whether tables for people show 95% intervals. CSV and JSON always hold them.</summary>
+    public bool Intervals { get; init; }
+
+    /// <summary>The key whose values head the pivot's columns.</summary>
+    public string Across { get; init; } = "defense";
+
+    /// <summary>The metrics that were asked for and that the grid has, or else the layout's own.</summary>
+    internal List<Metric> MetricsOf(Grid grid, IEnumerable<Metric> usual) => grid.Present(
+        Metrics.Contains("all") ? grid.Metrics : Metrics.Count > 0 ? Metrics.Distinct().Select(Metric.Named) : usual);
+}

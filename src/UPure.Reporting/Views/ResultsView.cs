@@ -1,0 +1,84 @@
+namespace UPure.Reporting;
+
+/// <summary>Prints results: for people a table for each experiment, for programs one table in all.</summary>
+public static class ResultsView
+{
+    /// <summary>What <c>upure run</c> ends with, and <c>upure results</c> prints by default.</summary>
+    public static void Write(IReadOnlyList<JobState> jobs, TableFormat format, TextWriter output) => Write(jobs, jobs, new(), format, output);
+
+    /// <param name="jobs">The jobs to show.</param>
+    /// <param name="all">Where to look for their undefended and unpoisoned counterparts.</param>
+    /// <param name="query">What to show of them.</param>
+    /// <param name="format">How.</param>
+    /// <param name="output">Where.</param>
+    /// <returns>False if the layout has no row for these jobs.</returns>
+    /// <exception cref="QueryException">The query names a metric or key that no job has.</exception>
+    public static bool Write(IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all, ResultsQuery query, TableFormat format, TextWriter output)
+    {
+        Check(query, all);
+        if (format == TableFormat.Json && query.Layout is null)
+        {
+            output.Write(Json(jobs, query));
+            return jobs.Count > 0;
+        }
+
+        bool forPrograms = format is TableFormat.Json or TableFormat.Csv;
+        List<Grid> grids = forPrograms ? [new(Setting.Group(jobs), new(Setting.Group(all)), forPrograms)] : Grid.ByExperiment(jobs, all);
+        var tables = grids.Select(grid => TableOf(grid, query) with { Title = forPrograms ? null : grid.Name }).ToList();
+        foreach (var (index, table) in tables.Where(table => forPrograms || table.Rows.Count > 0).Index())
+        {
+            output.Write(index > 0 ? Environment.NewLine : "");
+            TableWriter.Write(table, format, output);
+        }
+
+        return tables.Exists(table => table.Rows.Count > 0);
+    }
+
+    internal static Table TableOf(Grid grid, ResultsQuery query) => query.Layout switch
+    {
+        ResultsLayout.Jobs => JobTable.Build(grid, query),
+        ResultsLayout.Paired => PairedTable.Build(grid, query),
+        ResultsLayout.Pivot => PivotTable.Build(grid, query),
+        ResultsLayout.Paper => PaperTable.Build(grid),
+        _ => SummaryTable.Build(grid, query),
+    };
+
+    private static void Check(ResultsQuery query, IReadOnlyList<JobState> all)
+    {
+        foreach (string name in query.Metrics)
+        {
+            QueryException.Known(name, "metric", Metric.Known.Concat(Metric.In(all)).Select(metric => metric.Name).Append("all"));
+        }
+
+        if (query.Layout == ResultsLayout.Pivot && all.Count > 0)
+        {
+            QueryException.Known(
+                query.Across == "seed" ? throw new QueryException("A pivot averages over seeds. For each seed's figures, use --view jobs.") : query.Across,
+                "key",
+                all.SelectMany(job => job.Params.Keys));
+        }
+    }
+
+    private static string Json(IReadOnlyList<JobState> jobs, ResultsQuery query) => JsonTable.Objects(jobs, (json, job) =>
+    {
+        json.WriteString("id", job.Id);
+        json.WriteString("experiment", job.Experiment);
+        json.WriteString("status", JobFilter.StatusText(job.Status));
+        json.WriteStartObject("params");
+        foreach (var (key, value) in job.Params)
+        {
+            json.WritePropertyName(key);
+            value.WriteTo(json);
+        }
+
+        json.WriteEndObject();
+        json.WriteStartObject("metrics");
+        bool every = query.Metrics.Count == 0 || query.Metrics.Contains("all");
+        foreach (var (name, value) in job.Metrics.Where(metric => double.IsFinite(metric.Value) && (every || query.Metrics.Contains(metric.Key))))
+        {
+            json.WriteNumber(name, value);
+        }
+
+        json.WriteEndObject();
+    });
+}

@@ -1,0 +1,108 @@
+namespace UPure.Reporting;
+
+/// <summary>Builds a table column by column, in the form for people or for programs that the grid asks for.</summary>
+internal sealed class TableBuilder<TRow>
+{
+    public const string Dagger = "†";
+    private readonly List<(string Group, string Heading, Cell[] Cells)> columns = [];
+    private readonly HashSet<string> inPercent = [];
+    private readonly IReadOnlyList<TRow> rows;
+    private readonly bool forPrograms;
+    private readonly int keyColumns;
+
+    /// <summary>Starts with the columns that name each row's setting.</summary>
+    public TableBuilder(Grid grid, IReadOnlyList<TRow> rows, Func<TRow, Setting> settingOf, Naming? naming = null)
+    {
+        (this.rows, forPrograms, naming) = (rows, grid.ForPrograms, naming ?? grid.Naming);
+        if (forPrograms)
+        {
+            Add("experiment", row => settingOf(row).Experiment);
+        }
+
+        var names = rows.Select(row => naming.Cells(settingOf(row)).ToArray()).ToList();
+        columns.AddRange(naming.Headings.Select((heading, column) => ("", heading, names.Select(name => name[column]).ToArray())));
+        keyColumns = columns.Count;
+    }
+
+    public void Add(string heading, Func<TRow, Cell> cellOf, string group = "") => columns.Add((group, heading, [.. rows.Select(cellOf)]));
+
+    /// <summary>People are spared the column if it is empty.</summary>
+    public void AddIfAny(string heading, Func<TRow, Cell> cellOf, string group = "")
+    {
+        Add(heading, cellOf, group);
+        if (!forPrograms && columns[^1].Cells.All(cell => string.IsNullOrEmpty(cell.Text)))
+        {
+            columns.RemoveAt(columns.Count - 1);
+        }
+    }
+
+    /// <summary>A column of single values.</summary>
+    public void AddValue(Metric metric, Func<TRow, double?> valueOf, string group = "") => AddIfAny(
+        Heading(metric), row => valueOf(row) is { } value ? new(metric.Text(value), value) : default(Cell), group);
+
+    /// <summary>One column of <c>mean ± sd</c> for people, and a column for each statistic for programs.</summary>
+    /// <param name="metric">What is summarised.</param>
+    /// <param name="summaryOf">Null where a row lacks it.</param>
+    /// <param name="interval">Whether people get the 95% interval too.</param>
+    /// <param name="decorate">Changes the cell that people see.</param>
+    /// <param name="group">The heading above it.</param>
+    public void AddSummary(Metric metric, Func<TRow, Summary?> summaryOf, bool interval, Func<TRow, Cell, Cell>? decorate = null, string group = "")
+    {
+        if (forPrograms)
+        {
+            Add($"{metric.Name}_mean", row => Cell.Of(summaryOf(row)?.Mean), group);
+            Add($"{metric.Name}_sd", row => Cell.Of(summaryOf(row)?.Deviation), group);
+            Add($"{metric.Name}_low", row => Cell.Of(summaryOf(row)?.Interval(metric.Range)?.Low), group);
+            Add($"{metric.Name}_high", row => Cell.Of(summaryOf(row)?.Interval(metric.Range)?.High), group);
+            Add($"{metric.Name}_n", row => Cell.Of(summaryOf(row)?.N ?? 0), group);
+            return;
+        }
+
+        // Image metrics hardly depend on the seed, and a column of ± 0.00 would only take room.
+        string?[] deviations = [.. rows.Select(row => summaryOf(row)?.Deviation is { } deviation ? metric.Text(deviation) : null)];
+        bool spread = metric.IsFraction || deviations.Any(deviation => deviation is not null && deviation != metric.Text(0));
+        Cell Shown(Summary summary) =>
+            new(metric.Text(summary.Mean) + (spread && summary.Deviation is { } deviation ? $" ± {metric.Text(deviation)}" : ""), summary.Mean);
+
+        AddIfAny(Heading(metric), row => summaryOf(row) is { } summary ? decorate?.Invoke(row, Shown(summary)) ?? Shown(summary) : default, group);
+        if (interval)
+        {
+            AddIfAny(
+                $"{metric.Heading} 95%",
+                row => summaryOf(row)?.Interval(metric.Range) is var (low, high) ? new($"[{metric.Text(low)}, {metric.Text(high)}]", low) : default(Cell),
+                group);
+        }
+    }
+
+    /// <summary>The table, with a note that explains its numbers and the further <paramref name="notes"/> that are not null.</summary>
+    public Table Build(params IEnumerable<string?> notes)
+    {
+        bool Shows(string mark) => columns.Exists(column => column.Cells.Any(cell => cell.Number is not null && cell.Text.Contains(mark, StringComparison.Ordinal)));
+        string[] percent = [.. columns.Select(column => column.Heading).Distinct().Where(inPercent.Contains)];
+        string?[] legend =
+        [
+            percent.Length > 0 ? $"In percent: {string.Join(", ", percent)}." : null,
+            Shows("±") ? "Mean ± standard deviation over n seeds." : null,
+            Shows("[") ? "In brackets: Student's 95% interval of the mean." : null,
+            Shows(Dagger) ? $"{Dagger} ASR misleads on at least one seed: the backdoor is on another class, the model collapsed, or the attack was not shown to take hold." : null,
+        ];
+        return new([.. columns.Select(column => column.Heading)], [.. rows.Select((_, row) => columns.ConvertAll(column => column.Cells[row]))])
+        {
+            KeyColumns = keyColumns + (columns.ElementAtOrDefault(keyColumns).Heading == "seed" ? 1 : 0),
+            Groups = columns.Exists(column => column.Group.Length > 0) ? [.. columns.Select(column => column.Group)] : null,
+            Notes = [.. notes.Prepend(string.Join(' ', legend[..^1].OfType<string>())).Append(legend[^1]).OfType<string>().Where(note => note.Length > 0)],
+        };
+    }
+
+    private string Heading(Metric metric)
+    {
+        if (metric.IsFraction)
+        {
+            inPercent.Add(metric.Heading);
+        }
+
+        // A defense may report a figure under the name of an option, such as the τ that "auto" chose.
+        string heading = forPrograms ? metric.Name : metric.Heading;
+        return columns.Take(keyColumns).Any(column => column.Heading == heading) ? $"{heading}_measured" : heading;
+    }
+}
