@@ -1,0 +1,86 @@
+using System.IO.Compression;
+using System.IO.Hashing;
+
+namespace UPure.Plugins.Datasets;
+
+internal static class Streams
+{
+    public static ReadOnlySpan<byte> GzipMagic => [0x1F, 0x8B];
+
+    public static byte[] ReadBytes(this Stream stream, int count)
+    {
+        byte[] bytes = new byte[count];
+        stream.ReadExactly(bytes);
+        return bytes;
+    }
+
+    /// <summary>Reading up to the end is also what makes a compressed stream verify its checksum.</summary>
+    public static void ExpectEnd(this Stream stream)
+    {
+        if (stream.ReadByte() >= 0)
+        {
+            throw new InvalidDataException("More data follows its stated end.");
+        }
+    }
+
+    /// <summary>The content of a stream that may be gzipped, whatever its file is called.</summary>
+    public static Stream Gunzipped(this Stream stream)
+    {
+        byte[] start = stream.ReadBytes(GzipMagic.Length);
+        var whole = new Rejoined(start, stream);
+        return GzipMagic.SequenceEqual(start) ? new GZipStream(whole, CompressionMode.Decompress) : whole;
+    }
+
+    /// <summary>The next <paramref name="length"/> bytes. It throws if there are fewer, or if they lack the given CRC-32.</summary>
+    public static Stream Slice(this Stream stream, long length, uint? crc = null) => new Sliced(stream, length, crc);
+
+    private sealed class Rejoined(ReadOnlyMemory<byte> start, Stream rest) : ForwardStream
+    {
+        public override int Read(Span<byte> buffer)
+        {
+            int count = Math.Min(start.Length, buffer.Length);
+            start.Span[..count].CopyTo(buffer);
+            start = start[count..];
+            return count > 0 ? count : rest.Read(buffer);
+        }
+    }
+
+    private sealed class Sliced(Stream inner, long left, uint? crc) : ForwardStream
+    {
+        private readonly Crc32? hash = crc is null ? null : new();
+
+        public override int Read(Span<byte> buffer)
+        {
+            buffer = buffer[..(int)Math.Min(buffer.Length, left)];
+            int count = buffer.IsEmpty ? 0 : inner.ReadAtLeast(buffer, 1);
+            left -= count;
+            hash?.Append(buffer[..count]);
+            return left > 0 || hash?.GetCurrentHashAsUInt32() == crc ? count : throw new InvalidDataException("Its checksum is wrong.");
+        }
+    }
+
+    private abstract class ForwardStream : Stream
+    {
+        public override bool CanRead => true;
+
+        public override bool CanSeek => false;
+
+        public override bool CanWrite => false;
+
+        public override long Length => throw new NotSupportedException();
+
+        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+        public abstract override int Read(Span<byte> buffer);
+
+        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+        public override void Flush() => throw new NotSupportedException();
+
+        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+        public override void SetLength(long value) => throw new NotSupportedException();
+
+        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+    }
+}
