@@ -1,6 +1,7 @@
 using System.Formats.Tar;
 using System.IO.Compression;
 using UPure.Imaging;
+using UPure.Sdk;
 
 namespace UPure.Plugins.Datasets;
 
@@ -14,8 +15,11 @@ internal static class Archive
 
     public static bool IsArchiveName(string name) => Extensions.Any(extension => name.EndsWith(extension, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>The files in stored order, without those that file managers add. The format is told by content.</summary>
-    public static IEnumerable<DataFile> Files(string path, CancellationToken cancellation)
+    /// <summary>
+    /// The entries in stored order, without those that file managers add; a folder's name ends in a slash. The format is told
+    /// by content. Progress is reported if it has a <paramref name="task"/>.
+    /// </summary>
+    public static IEnumerable<DataFile> Files(string path, PluginContext context, string? task = null)
     {
         var archive = DataFile.OnDisk("", path);
         using var stream = DataFile.Guard(path, () => archive.Length > 0 ? archive.Open() : throw new EndOfStreamException());
@@ -23,10 +27,12 @@ internal static class Archive
         stream.Position = 0;
 
         using var files = (isZip ? ZipFiles(stream) : TarFiles(stream)).GetEnumerator();
+        var progress = task is null ? null : context.Progress;
         long bytes = 0;
         for (int count = 1; DataFile.Guard(path, () => Parse(files.MoveNext)); count++)
         {
-            cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
+            progress?.Report(new(task!, stream.Position, archive.Length + 1));
             var (name, length, open) = files.Current;
             Limits.CheckSize($"{path}: its content", bytes += Math.Min(length, long.MaxValue / 2));
             if (count > Limits.ArchiveEntries)
@@ -35,11 +41,15 @@ internal static class Archive
             }
 
             string[] parts = [.. name.Split('/', '\\').Where(part => part is not ("" or "."))];
-            if (open is not null && !parts.Any(ImageFolder.IsJunk))
+            if (!parts.Any(ImageFolder.IsJunk))
             {
-                yield return new(string.Join('/', parts), $"{path}: {name}", length, () => Parse(open));
+                yield return open is null
+                    ? DataFile.Folder(string.Join('/', parts))
+                    : new(string.Join('/', parts), $"{path}: {name}", length, () => Parse(open));
             }
         }
+
+        progress?.Report(new(task!, 1, 1));
     }
 
     // The framework's readers answer a bad header with many kinds of exception.

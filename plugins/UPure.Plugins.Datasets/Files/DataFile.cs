@@ -9,6 +9,8 @@ namespace UPure.Plugins.Datasets;
 /// <param name="Open">Opens it. An archive's file can be opened once, before the next one is listed.</param>
 internal sealed record DataFile(string Name, string Label, long Length, Func<Stream> Open)
 {
+    public static DataFile Folder(string name) => new(name + "/", name, 0, () => Stream.Null);
+
     public static DataFile OnDisk(string folder, string name)
     {
         string path = Path.Join(folder, name);

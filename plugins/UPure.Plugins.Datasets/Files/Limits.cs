@@ -13,6 +13,8 @@ internal static class Limits
     /// <summary>How many folders deep a data set may lie under its path.</summary>
     public const int SearchDepth = 3;
 
+    private static readonly long Memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
     public static void CheckSize(string what, long bytes, long limit = UnpackedBytes)
     {
         if (bytes > limit)
@@ -25,11 +27,10 @@ internal static class Limits
     public static void CheckMemory(string what, long bytes)
     {
         CheckSize(what, bytes);
-        long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (bytes > memory)
+        if (bytes > Memory)
         {
             throw new InputException(
-                $"{what} takes {bytes >> 20} MiB, and this process may use {memory >> 20} MiB. Give it more memory, or use fewer images.");
+                $"{what} takes {bytes >> 20} MiB, and this process may use {Memory >> 20} MiB. Give it more memory, or use fewer images.");
         }
     }
 }

@@ -26,7 +26,7 @@ internal sealed record StandardSet(string Name, Func<string, string?> PartOf, IR
             "or leave it unset to have the data downloaded.");
         var files = Directory.Exists(place)
             ? PartsIn(place).Select(name => DataFile.OnDisk(place, name))
-            : Archive.Files(place, context.Cancellation);
+            : Archive.Files(place, context);
 
         var parts = new Parts<T>(place, Name);
         foreach (var file in files)

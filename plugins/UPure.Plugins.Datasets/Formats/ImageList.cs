@@ -4,9 +4,9 @@ using UPure.Sdk;
 namespace UPure.Plugins.Datasets;
 
 /// <summary>Images that are allocated one by one as they arrive, so that a header which overstates their number costs nothing.</summary>
-internal sealed class ImageList(ImageShape shape) : IReadOnlyImageSet
+internal sealed class ImageList(ImageShape shape, IEnumerable<byte[]>? first = null) : IReadOnlyImageSet
 {
-    private readonly List<byte[]> images = [];
+    private readonly List<byte[]> images = [.. first ?? []];
 
     public ImageShape Shape => shape;
 
