@@ -1,0 +1,40 @@
+using System.CommandLine;
+using UPure.Imaging;
+using UPure.Reporting;
+using UPure.Theory;
+
+namespace UPure.Cli;
+
+internal static class RateCurve
+{
+    private static readonly Axis Sigma = new("--sigma", "The source's standard deviation; 10 gives the paper's rates") { Required = true };
+    private static readonly Axis Distortion = new("--distortion", "D, the mean squared error");
+    private static readonly Axis Perception = new("--perception", "P, the squared Wasserstein-2 distance");
+
+    /// <summary>What the paper measured on CIFAR-10 for each strategy.</summary>
+    private static readonly (string Strategy, double D, double P)[] Paper =
+        [("turn-to-zero", 8.69, 13.35), ("replace-from-other", 13.84, 24.73), ("add-perturbation", 0.7745, 9.6e-12)];
+
+    public static Option[] Options => [Sigma, Distortion, Perception];
+
+    public static Table Of(ParseResult arguments)
+    {
+        double[] sigmas = Sigma.Numbers(arguments), distortions = Distortion.Numbers(arguments), perceptions = Perception.Numbers(arguments);
+        return (distortions, perceptions) switch
+        {
+            ([], []) => new(
+                ["strategy", "sigma", "paper_distortion", "paper_perception", "rate"],
+                Axis.Limited<Cell[]>(from sigma in sigmas from row in Paper select (Cell[])[row.Strategy, .. Row(sigma, row.D, row.P)])),
+            ([], _) or (_, []) => throw new InputException("Give both --distortion and --perception, or neither for the paper's values."),
+            _ => new(
+                ["sigma", "distortion", "perception", "rate"],
+                Axis.Limited(from sigma in sigmas from p in perceptions from d in distortions select Row(sigma, d, p))),
+        };
+    }
+
+    private static Cell[] Row(double sigma, double distortion, double perception)
+    {
+        double rate = RateDistortion.Rate(sigma, distortion, perception);
+        return [Axis.CellOf(sigma), Axis.CellOf(distortion), Axis.CellOf(perception), double.IsFinite(rate) ? Cell.Of(rate, "F2") : "inf"];
+    }
+}
