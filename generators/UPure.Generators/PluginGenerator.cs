@@ -12,12 +12,10 @@ public sealed class PluginGenerator : IIncrementalGenerator
         var parsed = PluginRole.All
             .Select(role => Marked(context, role.Attribute, (type, attribute) => PluginParser.Parse(type, attribute, role)))
             .Aggregate(static (some, more) => some.Combine(more).Select(static (both, _) => new EquatableArray<Parsed<PluginInfo>>([.. both.Left, .. both.Right])));
-        var plugins = parsed
-            .Select(static (all, _) => new EquatableArray<PluginInfo>(all.Select(plugin => plugin.Model).OfType<PluginInfo>()))
-            .WithTrackingName("Plugins");
+        var plugins = parsed.Select(static (all, _) => new EquatableArray<PluginInfo>(all.Select(plugin => plugin.Model).OfType<PluginInfo>()));
         var assembly = context.CompilationProvider.Select(static (compilation, _) => compilation.AssemblyName ?? "");
         context.RegisterSourceOutput(parsed, static (output, all) => Report(output, all.SelectMany(plugin => plugin.Problems).Concat(Duplicates(all))));
-        context.RegisterSourceOutput(plugins.Combine(assembly), static (output, input) =>
+        context.RegisterSourceOutput(plugins.Combine(assembly).WithTrackingName("Plugins"), static (output, input) =>
         {
             if (input.Left.Count > 0 || input.Right.StartsWith("UPure.Plugins.", StringComparison.Ordinal))
             {

@@ -1,0 +1,17 @@
+using UPure.Imaging;
+
+namespace UPure.Sdk.Testing;
+
+/// <summary>The conditions of one run of a plugin. None but the shape may change its outcome.</summary>
+internal sealed record Trial(ImageShape Shape)
+{
+    public int Threads { get; init; } = 1;
+
+    /// <summary>Whether images are edited one at a time, from last to first.</summary>
+    public bool Backwards { get; init; }
+
+    /// <summary>Whether training stops halfway and goes on from what a checkpoint holds.</summary>
+    public bool Interrupted { get; init; }
+
+    public static RandomStream Stream(string name) => new RandomStream(1).Fork(name);
+}

@@ -1,0 +1,49 @@
+using System.Text.RegularExpressions;
+using UPure.Generators.Tests;
+
+namespace UPure.Cli.Tests.Plugins;
+
+/// <summary>The real build of a new project is in <see cref="InstalledToolTests"/>.</summary>
+public sealed class NewCommandTests : IDisposable
+{
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [InlineData("attack", "My_2ndAttack", "my-2nd-attack", "My2ndAttack")]
+    [InlineData("defense", "math", "math", "MathDefense")]
+    [InlineData("strategy", "low-pass", "low-pass", "LowPassStrategy")]
+    [InlineData("algorithm", "PiModel", "pi-model", "PiModelAlgorithm")]
+    public void The_plugin_compiles_and_its_experiment_plans(string kind, string given, string name, string type)
+    {
+        Tool.RunUPure(folder.Root, "new", kind, given).Expect();
+        folder.Write($"{name}/bin/{type}.dll", PluginCompiler.Parse(File.ReadAllText(folder[$"{name}/src/{type}.cs"]), type).Emit());
+
+        var jobs = Tool.RunUPure(folder[name], "plan", "experiment.yaml", "--format", "json").Expect().Json.GetProperty("jobs");
+        Assert.Equal(2, jobs.GetArrayLength());
+        Assert.Contains($"\"{name}\"", jobs[1].GetProperty("params").ToString());
+    }
+
+    [Theory]
+    [InlineData("attack", "../up", "cannot name a plugin")]
+    [InlineData("attack", "2d", "cannot name a plugin")]
+    [InlineData("defense", "none", "cannot name a plugin")]
+    [InlineData("algorithm", "fixmatch", "built-in")]
+    [InlineData("attack", "mine", "already exists")]
+    [InlineData("gadget", "new-one", "'gadget'")]
+    public void A_bad_request_writes_nothing(string kind, string name, string cause)
+    {
+        string kept = folder.Write("mine/notes.txt", "kept");
+        Assert.Contains(cause, Tool.RunUPure(folder.Root, "new", kind, name).Expect(2).Error);
+        Assert.Equal([folder["mine"], kept], Directory.GetFileSystemEntries(folder.Root, "*", SearchOption.AllDirectories));
+    }
+
+    [Fact]
+    public void The_template_uses_the_test_packages_that_the_repository_does()
+    {
+        string ours = File.ReadAllText(Repository.PathOf("Directory.Packages.props"));
+        string template = File.ReadAllText(Repository.PathOf("src/UPure.Cli/Templates/project/Directory.Packages.props"));
+        Assert.Equal(3, Regex.Matches(template, """<PackageVersion Include="[^"]*" Version="\d.*""").Count(line => ours.Contains(line.Value)));
+    }
+}
