@@ -1,0 +1,39 @@
+using System.Text;
+
+namespace UPure.Tracking.Tests;
+
+internal static class Syncing
+{
+    public static readonly Renderers Plain = new(
+        panel => panel.Columns[0].Images[0],
+        (_, jobs) => [new("tables/all jobs.txt", Encoding.UTF8.GetBytes(string.Join(' ', jobs.Select(job => $"{job.Id}:{job.Status}"))))]);
+
+    /// <summary>With no waits between retries, unless the variables say otherwise.</summary>
+    public static TrackingSettings Settings(string uri, params (string Name, string Value)[] variables) => TrackingSettings.Read(
+        uri, name => variables.Append(("MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR", "0")).FirstOrDefault(variable => variable.Item1 == name).Item2)!;
+
+    extension(TestGrid grid)
+    {
+        public GridSync To(string uri, params (string, string)[] variables) => new(Settings(uri, variables), grid.Workspace, grid.Name, Plain);
+
+        /// <summary>Syncs, as a new process would, and expects no error.</summary>
+        public async Task<SyncResult> Sync(StrictServer server, params (string, string)[] variables)
+        {
+            var result = await grid.To(server.Address, variables).SendAll();
+            Assert.Empty(result.Errors);
+            return result;
+        }
+
+        public async Task<string> Refusal(string uri, params (string, string)[] variables) =>
+            (await Assert.ThrowsAsync<TrackingException>(() => grid.To(uri, variables).SendAll())).Message;
+
+        /// <summary>Asserts that the server holds just what one untroubled sync would put on a new one.</summary>
+        public async Task AssertMirroredBy(StrictServer server, ServerOptions? options = null)
+        {
+            await using var fresh = await StrictServer.Start(options);
+            await grid.Sync(fresh);
+            Assert.NotEmpty(fresh.Snapshot());
+            Assert.Equal(fresh.Snapshot(), server.Snapshot());
+        }
+    }
+}

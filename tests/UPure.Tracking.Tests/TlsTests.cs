@@ -1,0 +1,73 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
+
+namespace UPure.Tracking.Tests;
+
+public sealed class TlsTests : IDisposable
+{
+    private const string Trust = "MLFLOW_TRACKING_SERVER_CERT_PATH";
+    private const string Insecure = "MLFLOW_TRACKING_INSECURE_TLS";
+    private readonly TempFolder folder = new();
+    private readonly TestGrid grid = TestGrid.Finished(steps: 1);
+
+    [Fact]
+    public async Task A_private_certificate_is_trusted_only_when_named_or_when_the_check_is_off()
+    {
+        await using var server = await StrictServer.Start(new() { Tls = new() { ServerCertificate = Create("server", IPAddress.Loopback) } });
+        Create("other", IPAddress.Loopback).Dispose();
+
+        Assert.Contains(Trust, await grid.Refusal(server.Address), StringComparison.Ordinal);
+        Assert.Contains(Trust, await grid.Refusal(server.Address, (Trust, folder["other"])), StringComparison.Ordinal);
+        Assert.Empty(server.Requests);
+        Assert.Equal(3, (await grid.Sync(server, (Trust, folder["server"]))).RunsCreated);
+        await grid.Sync(server, (Insecure, "True"));
+        Assert.Throws<TrackingException>(() => Syncing.Settings(server.Address, (Insecure, "1"), (Trust, folder["server"])));
+    }
+
+    [Fact]
+    public async Task A_trusted_certificate_must_still_be_for_this_host()
+    {
+        await using var server = await StrictServer.Start(new() { Tls = new() { ServerCertificate = Create("server", IPAddress.IPv6Loopback) } });
+
+        Assert.StartsWith("No secure connection", await grid.Refusal(server.Address, (Trust, folder["server"])), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_client_certificate_is_shown()
+    {
+        using var client = Create("client", IPAddress.Loopback);
+        var tls = new HttpsConnectionAdapterOptions
+        {
+            ServerCertificate = Create("server", IPAddress.Loopback),
+            ClientCertificateMode = ClientCertificateMode.RequireCertificate,
+            ClientCertificateValidation = (shown, _, _) => shown.Thumbprint == client.Thumbprint,
+        };
+        await using var server = await StrictServer.Start(new() { Tls = tls });
+
+        await grid.Refusal(server.Address, (Trust, folder["server"]));
+        var result = await grid.Sync(server, (Trust, folder["server"]), ("MLFLOW_TRACKING_CLIENT_CERT_PATH", folder["client"]));
+
+        Assert.Equal(3, result.RunsCreated);
+    }
+
+    public void Dispose()
+    {
+        folder.Dispose();
+        grid.Dispose();
+    }
+
+    /// <summary>A self-signed certificate, also saved with its key as a PEM file of this name.</summary>
+    private X509Certificate2 Create(string name, IPAddress host)
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
+        var names = new SubjectAlternativeNameBuilder();
+        names.AddIpAddress(host);
+        request.CertificateExtensions.Add(names.Build());
+        using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        folder.Write(name, $"{certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}\n");
+        return X509CertificateLoader.LoadPkcs12(certificate.Export(X509ContentType.Pkcs12), null);
+    }
+}
