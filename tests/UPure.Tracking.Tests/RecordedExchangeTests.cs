@@ -12,7 +12,7 @@ public sealed partial class RecordedExchangeTests
     private static readonly string[] Unmodelled = ["creation_time", "last_update_time", "outputs"];
 
     [Theory]
-    [InlineData("3.6.1.dev0", "sqlite", 100)]
+    [InlineData("3.6.1.dev0", "sqlite", 99)]
     [InlineData("3.6.1.dev0", "sqlite-noproxy", 2)]
     [InlineData("3.6.1.dev0", "file", 8)]
     [InlineData("2.17.2", "sqlite", 4)]
@@ -52,7 +52,7 @@ public sealed partial class RecordedExchangeTests
         }
 
         // A number as a param, an unknown status, text as a metric, two long values and a large batch.
-        Assert.Equal(count == 100 ? 6 : 0, server.Store.Violations.Count);
+        Assert.Equal(count == 99 ? 6 : 0, server.Store.Violations.Count);
         server.Store.Violations.Clear();
     }
 
