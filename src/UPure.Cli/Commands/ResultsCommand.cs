@@ -1,8 +1,79 @@
 using System.CommandLine;
+using UPure.Imaging;
+using UPure.Reporting;
+using UPure.Workspaces;
 
 namespace UPure.Cli;
 
 internal static class ResultsCommand
 {
-    public static Command Create() => new("results");
+    public static Argument<string[]> Filters { get; } = new("filters")
+    {
+        Description = "Conditions that a job must meet, such as experiment=audit defense=none,upure 'attack.rate>0'",
+        HelpName = "key=value",
+    };
+
+    private static readonly Option<ResultsLayout?> View = new("--view")
+    {
+        Description = "Means over seeds (the default), each job, differences from no defense, the paper's layout, or its figures beside ours",
+        HelpName = "summary|jobs|paired|pivot|paper",
+    };
+
+    private static readonly Option<string[]> Metrics = new("--metrics") { Description = "The metrics to show, such as ba,asr,psnr, or all", HelpName = "NAMES" };
+    private static readonly Option<bool> Intervals = new("--intervals") { Description = "Show 95% intervals beside the means" };
+    private static readonly Option<string> Across = new("--across") { Description = "The key that heads a pivot's columns, in place of defense", HelpName = "KEY" };
+
+    public static Command Create() => new Command("results", "Print the results in a workspace, with statistics over seeds")
+    {
+        Filters, View, Metrics, Intervals, Across, CommonOptions.Format, CommonOptions.Workspace,
+    }.Does(invocation => Select(invocation, (_, jobs, all) => Print(invocation, jobs, all)));
+
+    /// <summary>Opens the workspace, and hands over the jobs that the filters keep and then all jobs.</summary>
+    public static ExitCode Select(Invocation invocation, Action<Workspace, IReadOnlyList<JobState>, IReadOnlyList<JobState>> use)
+    {
+        var workspace = Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace));
+        var all = workspace.Jobs();
+        try
+        {
+            use(workspace, JobFilter.Apply(all, invocation.Arguments.GetValue(Filters) ?? []), all);
+            return ExitCode.Done;
+        }
+        catch (QueryException fault)
+        {
+            throw new InputException(fault.Message, fault);
+        }
+    }
+
+    public static string WhyNone(IReadOnlyList<JobState> all) => all.Count == 0
+        ? "The workspace has no jobs yet. Start some with 'upure run'."
+        : $"None of the workspace's {all.Count} jobs meets the filters. 'upure results --view jobs' lists them.";
+
+    private static void Print(Invocation invocation, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
+    {
+        var arguments = invocation.Arguments;
+        string? across = arguments.GetValue(Across);
+        var query = new ResultsQuery
+        {
+            Layout = arguments.GetValue(View) ?? (across is null ? null : ResultsLayout.Pivot),
+            Metrics = [.. (arguments.GetValue(Metrics) ?? []).SelectMany(names => names.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries))],
+            Intervals = arguments.GetValue(Intervals),
+            Across = across ?? "defense",
+        };
+        if (across is not null && query.Layout != ResultsLayout.Pivot)
+        {
+            throw new InputException("--across applies only to a pivot. Leave it out, or use --view pivot.");
+        }
+
+        if (!ResultsView.Write(jobs, all, query, arguments.GetValue(CommonOptions.Format), invocation.Output))
+        {
+            invocation.Terminal.Warn(jobs.Count == 0 ? WhyNone(all)
+                : query.Layout == ResultsLayout.Paper ? "No job with results is a cell of the paper's tables."
+                : "No defended job has a finished counterpart with the same seed and 'defense: none'.");
+        }
+
+        foreach (string warning in ResultWarnings.For(jobs, all))
+        {
+            invocation.Terminal.Warn(warning);
+        }
+    }
 }

@@ -43,6 +43,10 @@ internal sealed class Grid
 
     public IReadOnlyList<Caveat> Caveats(Setting setting) => caveats[setting];
 
+    /// <summary>A setting has one colour in all charts, unless there are more settings than colours.</summary>
+    public int ColourOf(Setting setting, int otherwise) =>
+        Settings.Count <= Chart.MostSeries ? Settings.TakeWhile(other => other != setting).Count() : otherwise;
+
     /// <summary>Those of the metrics that some job has.</summary>
     public List<Metric> Present(params IEnumerable<Metric> wanted) => [.. wanted.Where(Metrics.Contains)];
 }

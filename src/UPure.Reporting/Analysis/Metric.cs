@@ -26,7 +26,7 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
 
     /// <summary>The built-in metrics, in the order of their columns.</summary>
     public static readonly IReadOnlyList<Metric> Known =
-        [Ba, Asr, Ra, Hijack, HijackClass, Psnr, Ssim, new("ssim_std", "SSIM sd", "F4"), Distortion, Perception, Rate, RateSigma, Residual, Fid];
+        [Ba, Asr, Hijack, HijackClass, Ra, Psnr, Ssim, new("ssim_std", "SSIM sd", "F4"), Distortion, Perception, Rate, RateSigma, Residual, Fid];
 
     public bool IsFraction => Unit == "%";
 

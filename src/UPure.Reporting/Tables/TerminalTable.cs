@@ -6,7 +6,7 @@ namespace UPure.Reporting;
 internal sealed class TerminalTable
 {
     private const string Gap = "  ";
-    private const int NarrowestText = 20;
+    private const int NarrowestText = 16;
     private readonly StringBuilder text = new();
     private readonly TerminalStyle style;
     private readonly Cell[][] lines;
@@ -34,10 +34,13 @@ internal sealed class TerminalTable
     {
         var layout = new TerminalTable(table, style);
         layout.WriteParagraph(table.Title, bold: true);
-        foreach (var (index, block) in layout.Blocks(table.KeyColumns).Index())
+
+        // Text wraps only if that spares a block.
+        var blocks = new[] { layout.natural, layout.least }.Select(widths => layout.Blocks(table.KeyColumns, widths).ToList()).MinBy(split => split.Count)!;
+        foreach (var (index, block) in blocks.Index())
         {
             layout.text.Append(index > 0 ? Environment.NewLine : "");
-            layout.WriteBlock(block);
+            layout.WriteBlock(block, row => index == 0 || block.Skip(table.KeyColumns).Any(column => row[column].Text.Length > 0));
         }
 
         foreach (string note in table.Notes)
@@ -54,13 +57,13 @@ internal sealed class TerminalTable
 
     private string Styled(string shown, bool bold) => bold && style.Ansi && shown.Length > 0 ? $"\e[1m{shown}\e[0m" : shown;
 
-    private IEnumerable<List<int>> Blocks(int keyColumns)
+    private IEnumerable<List<int>> Blocks(int keyColumns, int[] widths)
     {
         List<int> keys = [.. Enumerable.Range(0, Math.Min(keyColumns, natural.Length))];
         List<int> block = [.. keys];
         foreach (var added in spans.Where(span => span.First >= keys.Count).Select(span => Enumerable.Range(span.First, span.Count)))
         {
-            if (block.Count > keys.Count && Total(least, block.Concat(added)) > style.Width)
+            if (block.Count > keys.Count && Total(widths, block.Concat(added)) > style.Width)
             {
                 yield return block;
                 block = [.. keys];
@@ -72,7 +75,7 @@ internal sealed class TerminalTable
         yield return block;
     }
 
-    private void WriteBlock(List<int> columns)
+    private void WriteBlock(List<int> columns, Func<Cell[], bool> shows)
     {
         int[] widths = [.. natural];
         while (Total(widths, columns) > style.Width && columns.Any(column => widths[column] > least[column]))
@@ -82,11 +85,13 @@ internal sealed class TerminalTable
 
         if (spans.Any(span => span.Heading.Length > 0))
         {
-            WriteLine([.. spans.Where(span => columns.Contains(span.First)).Select(span =>
-                (new Cell(PlainText.OneLine(span.Heading), Bold: true), Total(widths, Enumerable.Range(span.First, span.Count)), true))]);
+            var groups = spans.FindAll(span => columns.Contains(span.First))
+                .ConvertAll(span => (Heading: PlainText.OneLine(span.Heading), Width: Total(widths, Enumerable.Range(span.First, span.Count))));
+            WriteLine([.. groups.Select(group => (new Cell(group.Heading, Bold: true), group.Width, false))]);
+            text.AppendJoin(Gap, groups.Select(group => new string(group.Heading.Length > 0 ? '─' : ' ', group.Width))).AppendLine();
         }
 
-        foreach (var (index, line) in lines.Index())
+        foreach (var (index, line) in lines.Take(1).Concat(lines.Skip(1).Where(shows)).Index())
         {
             WriteLine([.. columns.Select(column => (line[column], widths[column], numeric[column]))]);
             if (index == 0)

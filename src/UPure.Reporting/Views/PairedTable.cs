@@ -12,13 +12,16 @@ internal static class PairedTable
         var metrics = query.MetricsOf(grid, [Metric.Ba, Metric.Asr, Metric.Hijack]).FindAll(metric => metric != Metric.HijackClass);
         int Count(Setting setting) => metrics.Max(metric => Difference(setting, metric)?.N) ?? 0;
 
+        bool Misleads(Setting setting) => grid.Caveats(setting).Count > 0
+            || Setting.Group(pairs[setting].Select(pair => pair.Undefended).OfType<JobState>()).Exists(other => Caveat.Find(other, grid.Controls).Count > 0);
+
         var table = new TableBuilder<Setting>(grid, [.. grid.Settings.Where(setting => Count(setting) > 0)], setting => setting);
         table.Add("n", setting => Cell.Of(Count(setting)));
         foreach (var metric in metrics)
         {
             table.AddSummary(metric.Difference, setting => Difference(setting, metric), interval: true, (setting, cell) => cell with
             {
-                Text = (metric == Metric.Asr && grid.Caveats(setting).Count > 0 ? TableBuilder<Setting>.Dagger : "") + cell.Text,
+                Text = (metric == Metric.Asr && Misleads(setting) ? TableBuilder<Setting>.Dagger : "") + cell.Text,
             });
         }
 

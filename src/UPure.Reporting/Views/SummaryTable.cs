@@ -31,7 +31,7 @@ internal static class SummaryTable
 
     /// <summary>Programs get every metric, and people those that fit a screen.</summary>
     public static IEnumerable<Metric> UsualMetrics(Grid grid) => grid.ForPrograms ? grid.Metrics
-        : grid.Trains ? [Metric.Ba, Metric.Asr, Metric.Ra, Metric.Hijack, Metric.HijackClass, Metric.Psnr, Metric.Ssim, Metric.Residual, Metric.Fid]
+        : grid.Trains ? [Metric.Ba, Metric.Asr, Metric.Hijack, Metric.HijackClass, Metric.Ra, Metric.Psnr, Metric.Ssim, Metric.Residual, Metric.Fid]
         : [Metric.Psnr, Metric.Ssim, Metric.Distortion, Metric.Perception, Metric.Rate, Metric.Residual, Metric.Fid];
 
     /// <summary>Adds a dagger to an ASR that misleads, and n where it is not the <paramref name="stated"/> one.</summary>
@@ -49,7 +49,7 @@ internal static class SummaryTable
         var astray = grid.Caveats(setting).Where(caveat => caveat.Kind == CaveatKind.OtherClass).Select(caveat => caveat.Job).ToList();
         var usual = setting.Jobs.Except(astray).Select(Caveat.HijackedClass).OfType<string>().CountBy(name => name)
             .OrderByDescending(tally => tally.Value).Select(tally => tally.Value > 1 ? $"{tally.Key} ×{tally.Value}" : tally.Key);
-        var named = astray.GroupBy(Caveat.HijackedClass, Setting.SeedOf).Select(seeds => $"{seeds.Key} (off target: seed {string.Join(", ", seeds)})");
+        var named = astray.GroupBy(Caveat.HijackedClass, Setting.SeedOf).Select(seeds => $"{seeds.Key} (off target, seed {string.Join(", ", seeds)})");
         return string.Join(", ", usual.Concat(named));
     }
 }

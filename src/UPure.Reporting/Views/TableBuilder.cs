@@ -61,8 +61,9 @@ internal sealed class TableBuilder<TRow>
         // Image metrics hardly depend on the seed, and a column of ± 0.00 would only take room.
         string?[] deviations = [.. rows.Select(row => summaryOf(row)?.Deviation is { } deviation ? metric.Text(deviation) : null)];
         bool spread = metric.IsFraction || deviations.Any(deviation => deviation is not null && deviation != metric.Text(0));
+        int widest = deviations.Max(deviation => deviation?.Length) ?? 0;
         Cell Shown(Summary summary) =>
-            new(metric.Text(summary.Mean) + (spread && summary.Deviation is { } deviation ? $" ± {metric.Text(deviation)}" : ""), summary.Mean);
+            new(metric.Text(summary.Mean) + (spread && summary.Deviation is { } deviation ? $" ± {metric.Text(deviation).PadLeft(widest)}" : ""), summary.Mean);
 
         AddIfAny(Heading(metric), row => summaryOf(row) is { } summary ? decorate?.Invoke(row, Shown(summary)) ?? Shown(summary) : default, group);
         if (interval)

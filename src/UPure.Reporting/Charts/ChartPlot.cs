@@ -1,0 +1,133 @@
+using ScottPlot;
+using ScottPlot.TickGenerators;
+
+namespace UPure.Reporting;
+
+/// <summary>Draws a chart with ScottPlot.</summary>
+internal static class ChartPlot
+{
+    public const int Width = 520;
+    private const int PlotHeight = 320;
+    private const int LegendLine = 17;
+    private const int LongestName = 60;
+    private static readonly Color Ink = new("#1c2430");
+    private static readonly Color Muted = new("#7b8594");
+
+    // Okabe and Ito's colours, which stay distinct with colour blindness; the yellow is too pale on white.
+    private static readonly Color[] Palette = Color.FromHex(["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#222222"]);
+
+    private static readonly (MarkerShape Filled, MarkerShape Hollow)[] Shapes =
+    [
+        (MarkerShape.FilledCircle, MarkerShape.OpenCircle),
+        (MarkerShape.FilledSquare, MarkerShape.OpenSquare),
+        (MarkerShape.FilledDiamond, MarkerShape.OpenDiamond),
+    ];
+
+    public static int Height(Chart chart) => PlotHeight + LegendLine * chart.Series.DistinctBy(series => series.Name).Count();
+
+    public static byte[] Png(Chart chart)
+    {
+        const int Density = 3;
+        using var plot = Draw(chart);
+        plot.ScaleFactor = Density;
+        return plot.GetImageBytes(Width * Density, Height(chart) * Density, ImageFormat.Png);
+    }
+
+    public static Plot Draw(Chart chart)
+    {
+        var plot = new Plot();
+        foreach (var series in chart.Series)
+        {
+            Add(plot, chart, series);
+        }
+
+        plot.Title(Shortened(chart.Title), size: 13);
+        plot.Axes.Title.Label.ForeColor = Ink;
+        plot.Axes.Margins(0.04, 0.08);
+        plot.Axes.AutoScale();
+        Style(plot.Axes.Bottom, chart.X);
+        Style(plot.Axes.Left, chart.Y);
+        plot.Axes.Top.FrameLineStyle.Width = plot.Axes.Right.FrameLineStyle.Width = 0;
+        plot.Grid.MajorLineColor = new("#e9ecf1");
+        plot.Layout.Fixed(new PixelPadding(left: 62, right: 24, bottom: Height(chart) - PlotHeight + 58, top: 36));
+
+        plot.ShowLegend(chart.Series.DistinctBy(series => series.Name).Select(Entry), Alignment.LowerLeft);
+        var legend = plot.Legend;
+        (legend.FontSize, legend.FontColor, legend.InterItemPadding, legend.Padding) = (12, Ink, new(1.5f), new(0));
+        legend.BackgroundColor = legend.OutlineColor = legend.ShadowColor = Colors.Transparent;
+        legend.Margin = new(left: 0, right: 0, bottom: -(Height(chart) - PlotHeight + 52), top: 0);
+        plot.Font.Set(Typeface.Family);
+        plot.Axes.Title.Label.Font = null;
+        plot.Axes.Title.Label.Bold = true;
+        return plot;
+    }
+
+    /// <summary>The points that the axes can show, with their places on them.</summary>
+    public static IEnumerable<(ChartPoint Point, Coordinates At)> Placed(Chart chart, Series series) => series.Points
+        .Select(point => (Point: point, At: new Coordinates(chart.X.Position(point.X), chart.Y.Position(point.Y))))
+        .Where(placed => placed.At.AreReal);
+
+    private static void Add(Plot plot, Chart chart, Series series)
+    {
+        var (placed, look) = (Placed(chart, series).ToList(), Entry(series));
+        if (series.Line && placed.Count > 1)
+        {
+            plot.Add.ScatterLine(placed.ConvertAll(point => point.At)).LineStyle = look.LineStyle;
+        }
+
+        foreach (var (point, at) in series.Markers || placed.Count == 1 ? placed : [])
+        {
+            if (point.Error > 0)
+            {
+                plot.Add.ErrorBar([at.X], [at.Y], [point.Error]).Color = look.MarkerColor.WithAlpha(0.6);
+            }
+
+            var marker = plot.Add.Marker(at, point.Hollow ? ShapeOf(series).Hollow : ShapeOf(series).Filled, 9, look.MarkerColor);
+            marker.LineWidth = point.Hollow ? 1.75f : 0;
+        }
+    }
+
+    private static (MarkerShape Filled, MarkerShape Hollow) ShapeOf(Series series) => Shapes[Math.Max(0, series.Colour) % Shapes.Length];
+
+    private static LegendItem Entry(Series series)
+    {
+        var colour = (series.Colour == Series.Grey ? Ink : Palette[series.Colour % Palette.Length]).MixedWith(Colors.White, series.Paleness);
+        return new()
+        {
+            LabelText = Shortened(series.Name),
+            LineColor = colour,
+            LineWidth = series.Line ? 1.75f : 0,
+            MarkerShape = series.Markers ? ShapeOf(series).Filled : MarkerShape.None,
+            MarkerSize = 9,
+            MarkerColor = colour,
+        };
+    }
+
+    private static void Style(IAxis drawn, Axis axis)
+    {
+        if (axis.Range is var (least, most))
+        {
+            double margin = 0.04 * (axis.Position(most) - axis.Position(least));
+            (drawn.Min, drawn.Max) = (axis.Position(least) - margin, axis.Position(most) + margin);
+        }
+
+        static string Text(double value) => Invariant($"{Math.Round(value, 12):G6}");
+        drawn.TickGenerator = axis.Ticks is { } ticks
+            ? new NumericManual([.. ticks.Select(axis.Position)], [.. ticks.Select(Text)])
+            : new NumericAutomatic
+            {
+                IntegerTicksOnly = axis.Logarithmic,
+                LabelFormatter = position => Text(axis.Logarithmic ? Math.Pow(10, position) : position),
+                MinimumTickSpacing = drawn is IXAxis ? 60 : 32,
+            };
+        (drawn.Label.Text, drawn.Label.FontSize, drawn.Label.Bold, drawn.Label.ForeColor) = (Shortened(axis.Title), 13, false, Ink);
+        (drawn.TickLabelStyle.FontSize, drawn.TickLabelStyle.ForeColor) = (12, Ink);
+        drawn.FrameLineStyle.Color = drawn.MajorTickStyle.Color = Muted;
+        drawn.MinorTickStyle.Length = 0;
+    }
+
+    // The end is kept too, since that is where long names tend to differ.
+    private static string Shortened(string text) => PlainText.OneLine(text).EnumerateRunes().ToArray() is { Length: > LongestName } letters
+        ? $"{string.Concat(letters[..(LongestName / 2)])}…{string.Concat(letters[^(LongestName / 2)..])}"
+        : PlainText.OneLine(text);
+}

@@ -1,0 +1,83 @@
+namespace UPure.Reporting;
+
+/// <summary>Charts of the final metrics.</summary>
+internal static class OutcomeCharts
+{
+    /// <summary>What a defense costs against what it achieves, one point a job.</summary>
+    public static IEnumerable<Chart> TradeOffs(Grid grid) =>
+        new[] { (Metric.Asr, Metric.Ba), (Metric.Hijack, Metric.Ba), (Metric.Residual, Metric.Psnr) }
+            .Select(pair => Scatter(grid, pair.Item1, pair.Item2))
+            .Where(chart => chart.Series.Count > 0);
+
+    /// <summary>For each swept number, a line through the settings that differ in nothing else.</summary>
+    public static IEnumerable<Chart> Sweeps(Grid grid) =>
+        from key in grid.Naming.Keys
+        let others = grid.Naming.Where(other => other != key)
+        let lines = grid.Settings.Where(setting => setting.Number(key) is not null).GroupBy(setting => setting.IdentityWithout(key))
+            .Select(line => line.OrderBy(setting => setting.Number(key)).ToList()).Where(line => line.Count > 1)
+        from page in lines.Chunk(Chart.MostSeries)
+        from metric in grid.Present(Metric.Ba, Metric.Asr, Metric.Psnr, Metric.Residual)
+        let series = page.Select((line, colour) => Line(grid, line, key, metric, others, grid.ColourOf(line[^1], colour))).Where(line => line.Points.Count > 1).ToList()
+        where series.Count > 0
+        select new Chart($"{metric.Heading} by {key}", SweepAxis(key, series), Axis.Of(metric), series)
+        {
+            Caption = $"Mean ± standard deviation over seeds.{HollowNote(series)}",
+        };
+
+    private static Chart Scatter(Grid grid, Metric x, Metric y)
+    {
+        var settings = grid.Settings.Where(setting => setting.Summarize(x) is not null && setting.Summarize(y) is not null).ToList();
+
+        // The finest naming whose colours can still be told apart.
+        Naming[] namings = [grid.Naming, grid.Naming.Where(key => Setting.IsUnder(key, "defense")), new(["defense", "defense.strategy"])];
+        var naming = namings.FirstOrDefault(naming => settings.DistinctBy(naming.Label).Count() <= Chart.MostSeries, namings[^1]);
+        var colours = grid.Settings.Select(naming.Label).Distinct().ToList();
+
+        IEnumerable<ChartPoint> Points(Setting setting) =>
+            from job in setting.Jobs
+            where x.Of(job) is not null && y.Of(job) is not null
+            let value = (X: job.Metrics[x.Name], Y: job.Metrics[y.Name])
+            select new ChartPoint(value.X * x.Scale, value.Y * y.Scale)
+            {
+                Tip = $"{grid.Naming.Label(setting)}, seed {Setting.SeedOf(job)}: {y.Title} {y.Text(value.Y)}, {x.Title} {x.Text(value.X)}",
+                Hollow = x == Metric.Asr && grid.Caveats(setting).Any(caveat => caveat.Job.Id == job.Id),
+            };
+
+        List<Series> series =
+        [
+            .. settings.GroupBy(naming.Label).Select(group =>
+                new Series(NameOr(group.Key), colours.IndexOf(group.Key), [.. group.SelectMany(Points)]) { Line = false, Markers = true }),
+        ];
+        return new($"{y.Heading} against {x.Heading}", Axis.Of(x), Axis.Of(y), series)
+        {
+            Caption = $"One point a job; the defender wants the top left.{HollowNote(series)}",
+        };
+    }
+
+    private static Series Line(Grid grid, List<Setting> line, string key, Metric metric, Naming others, int colour) => new(NameOr(others.Label(line[0])), colour,
+    [
+        .. from setting in line
+        let summary = setting.Summarize(metric)
+        where summary is not null
+        select new ChartPoint(setting.Number(key)!.Value, summary.Mean * metric.Scale, (summary.Deviation ?? 0) * metric.Scale)
+        {
+            Tip = $"{grid.Naming.Label(setting)}: {metric.Title} {metric.Text(summary.Mean)}, n = {summary.N}",
+            Hollow = metric == Metric.Asr && grid.Caveats(setting).Count > 0,
+        },
+    ])
+    { Markers = true };
+
+    private static Axis SweepAxis(string key, List<Series> series)
+    {
+        double[] values = [.. series.SelectMany(line => line.Points).Select(point => point.X).Distinct().Order()];
+        var axis = new Axis(key, Logarithmic: values[0] > 0 && values[^1] >= 20 * values[0]);
+        double[] places = [.. values.Select(axis.Position)];
+        bool roomy = places.Zip(places.Skip(1), (left, right) => right - left).Min() >= (places[^1] - places[0]) / 12;
+        return axis with { Ticks = roomy ? values : null };
+    }
+
+    private static string NameOr(string label) => label.Length > 0 ? label : "all jobs";
+
+    private static string HollowNote(List<Series> series) =>
+        series.Exists(line => line.Points.Any(point => point.Hollow)) ? " Hollow: ASR misleads here; see the warnings." : "";
+}

@@ -1,0 +1,32 @@
+using System.Globalization;
+using System.Net;
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace UPure.Reporting;
+
+/// <summary>A piece of HTML. In <c>Markup.Of($"…")</c> every value that is not itself markup is escaped.</summary>
+internal readonly record struct Markup(string Html)
+{
+    public static Markup Of(Template template) => new(template.Result);
+
+    public static Markup Join(IEnumerable<Markup> parts) => new(string.Concat(parts.Select(part => part.Html)));
+
+    [InterpolatedStringHandler]
+    internal readonly struct Template(int literalLength, int formattedCount)
+    {
+        private readonly StringBuilder html = new(literalLength + 16 * formattedCount);
+
+        public string Result => html.ToString();
+
+        public void AppendLiteral(string literal) => html.Append(literal);
+
+        public void AppendFormatted<T>(T value, string? format = null) => html.Append(value switch
+        {
+            Markup markup => markup.Html,
+            IEnumerable<Markup> parts => Join(parts).Html,
+            IFormattable number => WebUtility.HtmlEncode(number.ToString(format, CultureInfo.InvariantCulture)),
+            _ => WebUtility.HtmlEncode(value?.ToString()),
+        });
+    }
+}
