@@ -1,0 +1,38 @@
+using UPure.Sdk;
+using static TorchSharp.torch;
+
+namespace UPure.Training;
+
+/// <summary>An exponential moving average of a network's weights, in a second network.</summary>
+internal sealed class WeightAverage(Network trained, Network averaged, double decay)
+{
+    private readonly (Tensor Trained, Tensor Averaged)[] weights = [.. trained.parameters().Zip<Tensor, Tensor>(averaged.parameters())];
+
+    /// <summary>The averaged network, with the trained one's present batch-norm statistics.</summary>
+    public Network Current()
+    {
+        using var untracked = no_grad();
+        foreach (var (source, target) in decay == 0 ? trained.buffers().Zip(averaged.buffers()).Concat(weights) : trained.buffers().Zip(averaged.buffers()))
+        {
+            target.copy_(source);
+        }
+
+        return averaged;
+    }
+
+    public void Update(int step)
+    {
+        if (decay == 0)
+        {
+            return;
+        }
+
+        // The warm-up keeps the random initial weights out of a short run's average.
+        using var untracked = no_grad();
+        using var share = tensor((float)(1 - Math.Min(decay, (1.0 + step) / (10.0 + step))), device: weights[0].Averaged.device);
+        foreach (var (source, target) in weights)
+        {
+            target.lerp_(source, share);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+using TorchSharp;
+using UPure.Imaging;
+using UPure.Sdk;
+using static TorchSharp.torch;
+
+namespace UPure.Training;
+
+/// <summary>Makes networks of one architecture on one device.</summary>
+public sealed class Networks(IModel model, ImageShape shape, int classes, string device)
+{
+    public int Classes => classes;
+
+    /// <summary>The weights are drawn on the CPU, so they are the same for every device.</summary>
+    public Network Create(RandomStream random)
+    {
+        Seed(random);
+        return model.Create(shape, classes).to(new Device(device));
+    }
+
+    public Network CopyOf(Network network)
+    {
+        var copy = model.Create(shape, classes).to(new Device(device));
+        network.state_dict().CopyTo(copy.state_dict());
+        return copy;
+    }
+
+    public Network Load(string path)
+    {
+        var network = model.Create(shape, classes).to(new Device(device));
+        ModelFile.Read(path, network);
+        return network;
+    }
+
+    /// <summary>Seeds torch's own generator, which initial weights and dropout draw from.</summary>
+    public static void Seed(RandomStream random) => manual_seed((long)(random.NextUInt64() >> 1)).Dispose();
+}
