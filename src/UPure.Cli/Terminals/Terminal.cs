@@ -1,10 +1,11 @@
 using System.Diagnostics;
 using UPure.Imaging;
+using UPure.Orchestration;
 
 namespace UPure.Cli;
 
 /// <summary>Standard error: messages, with live progress bars under them on a terminal and plain lines when redirected.</summary>
-internal sealed class Terminal(TextWriter error) : IProgress<WorkProgress>, IDisposable
+internal sealed class Terminal(TextWriter error) : IWorkObserver, IDisposable
 {
     private static readonly TimeSpan RedrawInterval = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan PlainLineInterval = TimeSpan.FromSeconds(20);

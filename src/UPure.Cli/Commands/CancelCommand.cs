@@ -1,0 +1,22 @@
+using System.CommandLine;
+using UPure.Orchestration;
+using UPure.Workspaces;
+
+namespace UPure.Cli;
+
+internal static class CancelCommand
+{
+    public static Command Create() =>
+        new Command("cancel", "Cancel the workspace's Slurm jobs; trainings save a checkpoint first") { CommonOptions.Workspace }.Does(Run);
+
+    private static ExitCode Run(Invocation invocation)
+    {
+        var queue = new SlurmQueue(Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace)));
+        var queued = queue.WasUsed ? queue.List() : [];
+        SlurmQueue.Cancel(queued);
+        invocation.Terminal.Info(queued.Count == 0
+            ? "Nothing of this workspace is in Slurm's queue. A local run stops on Ctrl+C or SIGTERM."
+            : $"Cancelled {PlanSummary.Counted(queued.Count, "stage")}. The next run carries on from their checkpoints.");
+        return ExitCode.Done;
+    }
+}

@@ -1,0 +1,91 @@
+using System.CommandLine;
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using UPure.Orchestration;
+using UPure.Reporting;
+using UPure.Workspaces;
+
+namespace UPure.Cli;
+
+internal static class PlanCommand
+{
+    public static Command Create() => new Command("plan", "Check an experiment file and list its jobs, with what is shared, done and left")
+    {
+        ExperimentInput.File,
+        ExperimentInput.Overrides,
+        CommonOptions.Workspace,
+        CommonOptions.Plugins,
+        CommonOptions.Format,
+    }.Does(Run);
+
+    private static ExitCode Run(Invocation invocation)
+    {
+        var arguments = invocation.Arguments;
+        var plan = ExperimentInput.Read(invocation, arguments.GetRequiredValue(ExperimentInput.File)).Plan;
+        var workspace = Workspace.TryOpen(arguments.GetRequiredValue(CommonOptions.Workspace));
+        var graph = Planning.WithoutData(plan, workspace);
+        List<Stage> left = [.. graph.Stages.Where(stage => workspace?.Stages.IsFinished(stage.Id) != true)];
+        var unfinished = left.Select(stage => stage.Id).ToHashSet();
+
+        var format = arguments.GetValue(CommonOptions.Format);
+        if (format == TableFormat.Json)
+        {
+            invocation.Output.WriteLine(Json(graph, unfinished));
+        }
+        else
+        {
+            TableWriter.Write(TableOf(graph, unfinished), format, invocation.Output);
+        }
+
+        invocation.Terminal.Info($"{plan.Name}: {PlanSummary.Of(graph, left)}");
+        return ExitCode.Done;
+    }
+
+    /// <summary>Trainings are numbered, so that jobs which share one show the same number.</summary>
+    private static Table TableOf(StageGraph graph, HashSet<StageId> unfinished)
+    {
+        var trainings = graph.Stages.Where(stage => stage.Id.Kind == StageKind.Train).Index().ToDictionary(stage => stage.Item.Id, stage => stage.Index + 1);
+        IReadOnlyList<Cell> Row(JobRecord job) =>
+        [
+            job.Id,
+            .. graph.VaryingKeys.Select(key => (Cell)(job.Params.TryGetValue(key, out var value) ? JobNames.Text(value) : "")),
+            job.Find(StageKind.Train) is { } training ? Cell.Of(trainings[training]) : "",
+            job.Stages.Any(unfinished.Contains) ? string.Join(' ', job.Stages.Where(unfinished.Contains).Select(id => id.Kind)).ToLowerInvariant() : "done",
+        ];
+
+        return new(["job", .. graph.VaryingKeys, "training", "left"], [.. graph.Jobs.Select(Row)]);
+    }
+
+    private static string Json(StageGraph graph, HashSet<StageId> unfinished)
+    {
+        using var text = new MemoryStream();
+        using (var json = new Utf8JsonWriter(text, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
+            json.WriteStartObject();
+            json.WriteStartArray("jobs");
+            foreach (var job in graph.Jobs)
+            {
+                json.WriteStartObject();
+                json.WriteString("id", job.Id);
+                json.WriteStartObject("params");
+                foreach (var (key, value) in job.Params)
+                {
+                    json.WritePropertyName(key);
+                    value.WriteTo(json);
+                }
+
+                json.WriteEndObject();
+                json.WriteBoolean("done", !job.Stages.Any(unfinished.Contains));
+                json.WriteEndObject();
+            }
+
+            json.WriteEndArray();
+            json.WriteNumber("trainings", graph.Trainings);
+            json.WriteNumber("trainings_left", unfinished.Count(id => id.Kind == StageKind.Train));
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(text.GetBuffer(), 0, (int)text.Length);
+    }
+}

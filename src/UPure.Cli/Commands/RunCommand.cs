@@ -1,0 +1,93 @@
+using System.CommandLine;
+using UPure.Orchestration;
+using UPure.Reporting;
+using UPure.Training;
+using UPure.Workspaces;
+
+namespace UPure.Cli;
+
+internal static class RunCommand
+{
+    public static Command Create() => new Command("run", "Run the jobs of an experiment file that are not done, and print their results")
+    {
+        ExperimentInput.File,
+        ExperimentInput.Overrides,
+        CommonOptions.Workspace,
+        CommonOptions.Plugins,
+        CommonOptions.Format,
+        TrackingOptions.Uri,
+        LaunchOptions.Launcher,
+        LaunchOptions.Devices,
+        LaunchOptions.Slots,
+        LaunchOptions.Threads,
+        LaunchOptions.CheckpointEvery,
+        LaunchOptions.LibTorch,
+    }.Does(Run);
+
+    private static async Task<ExitCode> Run(Invocation invocation)
+    {
+        var (arguments, terminal, cancellation) = (invocation.Arguments, invocation.Terminal, invocation.Cancellation);
+        LaunchOptions.ChooseLibTorch(arguments);
+        var tracking = LiveTracking.Prepare(invocation);
+        var (plan, catalog, services) = ExperimentInput.Read(invocation, arguments.GetRequiredValue(ExperimentInput.File));
+        string folder = arguments.GetRequiredValue(CommonOptions.Workspace);
+        bool local = arguments.GetValue(LaunchOptions.Launcher) == Launcher.Local;
+        var known = Workspace.TryOpen(folder);
+        var devices = local ? Devices.Resolve(arguments.GetRequiredValue(LaunchOptions.Devices), plan.Jobs.Any(job => job.Algorithm is not null)) : [];
+
+        var loader = new DataLoader(services);
+        var graph = Planning.WithData(plan, loader, services, new() { Progress = terminal, Cancellation = cancellation });
+        List<Stage> left = [.. graph.Stages.Where(stage => known?.Stages.IsFinished(stage.Id) != true)];
+        if (local && left.Any(stage => stage.Id.Kind != StageKind.Measure))
+        {
+            // Workers load both for themselves; a libtorch that does not load is better known now.
+            TorchRuntime.Load();
+            loader.Forget();
+        }
+
+        var workspace = Workspace.OpenOrCreate(folder);
+        workspace.Record(plan.Name, graph.Jobs);
+        terminal.Info($"{plan.Name}: {PlanSummary.Of(graph, left)}");
+        tracking?.Start(workspace, plan.Name);
+        try
+        {
+            var worker = WorkerCommand.CommandLine(workspace, invocation.PluginPaths);
+            double checkpointSeconds = arguments.GetValue(LaunchOptions.CheckpointEvery);
+            if (local)
+            {
+                var slots = Slot.Divide(devices, graph.Trainings, arguments.GetValue(LaunchOptions.Slots), arguments.GetValue(LaunchOptions.Threads));
+                var runner = new StageRunner(workspace, catalog, services, loader);
+                await new LocalLauncher(workspace, graph, runner, worker, terminal).Run(slots, checkpointSeconds, cancellation);
+            }
+            else if (left.Count > 0)
+            {
+                var (submitted, queued) = new SlurmLauncher(workspace, worker, plan.Slurm).Submit(graph, checkpointSeconds, cancellation);
+                terminal.Info($"Submitted {submitted} stages to Slurm; {queued} were in its queue already. You can log out: 'upure status' shows how far they are.");
+            }
+        }
+        finally
+        {
+            await (tracking?.Finish() ?? Task.CompletedTask);
+        }
+
+        cancellation.ThrowIfCancellationRequested();
+        return Conclude(invocation, workspace.Jobs(plan.Name, graph.Jobs), mustBeFinished: local);
+    }
+
+    private static ExitCode Conclude(Invocation invocation, IReadOnlyList<JobState> jobs, bool mustBeFinished)
+    {
+        ResultsView.Write(jobs, invocation.Arguments.GetValue(CommonOptions.Format), invocation.Output);
+        foreach (string warning in ResultWarnings.For(jobs))
+        {
+            invocation.Terminal.Warn(warning);
+        }
+
+        int unfinished = mustBeFinished ? jobs.Count(job => job.Status != Status.Finished) : 0;
+        if (unfinished > 0)
+        {
+            invocation.Terminal.Error($"{unfinished} of {jobs.Count} jobs did not finish. The same command tries those again, and no others.");
+        }
+
+        return unfinished > 0 ? ExitCode.Failed : ExitCode.Done;
+    }
+}

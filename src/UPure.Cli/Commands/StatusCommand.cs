@@ -1,0 +1,91 @@
+using System.CommandLine;
+using UPure.Imaging;
+using UPure.Orchestration;
+using UPure.Reporting;
+using UPure.Workspaces;
+
+namespace UPure.Cli;
+
+internal static class StatusCommand
+{
+    private const int Details = 20;
+
+    public static Command Create() => new Command("status", "Show how far each experiment is, and what is running or has failed")
+    {
+        CommonOptions.Workspace,
+        CommonOptions.Format,
+    }.Does(Run);
+
+    private static ExitCode Run(Invocation invocation)
+    {
+        var workspace = Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace));
+        var experiments = workspace.Jobs().GroupBy(job => job.Experiment).ToList();
+        var queued = Queued(workspace, invocation.Terminal);
+        var statuses = Enum.GetValues<Status>();
+        IReadOnlyList<Cell> Row(IGrouping<string, JobState> jobs) =>
+        [
+            jobs.Key,
+            Cell.Of(jobs.Count()),
+            .. statuses.Select(status => Cell.Of(jobs.Count(job => job.Status == status))),
+            Cell.Of(jobs.SelectMany(job => job.Record.Stages).Distinct().Count(id => queued.ContainsKey(id.ToString()))),
+        ];
+
+        var table = new Table(["experiment", "jobs", .. statuses.Select(Word), "slurm_stages"], [.. experiments.Select(Row)]);
+        TableWriter.Write(table, invocation.Arguments.GetValue(CommonOptions.Format), invocation.Output);
+
+        var notes = experiments.SelectMany(jobs => Notes(workspace, [.. jobs], queued)).ToList();
+        foreach (string note in notes.Take(Details).Concat(notes.Count > Details ? [$"and {notes.Count - Details} more"] : []))
+        {
+            invocation.Terminal.Info(note);
+        }
+
+        return ExitCode.Done;
+    }
+
+    private static Dictionary<string, QueuedStage> Queued(Workspace workspace, Terminal terminal)
+    {
+        try
+        {
+            var queue = new SlurmQueue(workspace);
+            return queue.WasUsed ? queue.List().DistinctBy(queued => queued.Stage).ToDictionary(queued => queued.Stage) : [];
+        }
+        catch (InputException fault)
+        {
+            terminal.Warn(fault.Message);
+            return [];
+        }
+    }
+
+    /// <summary>A line for each stage that has begun and is not finished.</summary>
+    private static IEnumerable<string> Notes(Workspace workspace, IReadOnlyList<JobState> jobs, Dictionary<string, QueuedStage> queued)
+    {
+        var varying = JobNames.VaryingKeys([.. jobs.Select(job => job.Params)]);
+        var begun = jobs.SelectMany(job => job.Stages.Select(stage => (job, stage)))
+            .Where(pair => pair.stage.Status is not (Status.Finished or Status.Pending))
+            .DistinctBy(pair => pair.stage.Id);
+        foreach (var (job, stage) in begun)
+        {
+            string name = $"{job.Experiment}: {Word(stage.Id.Kind)} {JobNames.Name(job.Params, varying)}".TrimEnd();
+            string slurm = queued.TryGetValue(stage.Id.ToString(), out var entry) ? $" (Slurm job {entry.JobId}, {entry.State})" : "";
+            string failure = stage.Failure is null ? "" : $": {stage.Failure.Message}\n  log: {workspace.Stages.LogPath(stage.Id)}";
+            yield return $"{name}: {Word(stage.Status)}{Progress(workspace.Stages.Curves(stage.Id), job, stage)}{slurm}{failure}";
+        }
+    }
+
+    private static string Progress(IReadOnlyList<CurvePoint> curves, JobState job, StageState stage)
+    {
+        if (curves.Count == 0)
+        {
+            return "";
+        }
+
+        int steps = job.Params["training.steps"].GetInt32();
+        string timeLeft = stage.Status == Status.Running && curves is [.., var before, var last]
+            ? $", {Durations.Text((last.Time - before.Time).TotalSeconds / (last.Step - before.Step) * (steps - last.Step))} left"
+            : "";
+        return $" at step {curves[^1].Step} of {steps}{timeLeft}";
+    }
+
+    private static string Word<T>(T value)
+        where T : Enum => value.ToString().ToLowerInvariant();
+}

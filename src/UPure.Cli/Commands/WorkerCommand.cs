@@ -1,0 +1,49 @@
+using System.CommandLine;
+using Microsoft.Extensions.DependencyInjection;
+using UPure.Experiments;
+using UPure.Orchestration;
+using UPure.Sdk.Registration;
+using UPure.Workspaces;
+
+namespace UPure.Cli;
+
+/// <summary>What the launchers start. It is no part of the command line that users may rely on.</summary>
+internal static class WorkerCommand
+{
+    private const string Name = "worker";
+    private static readonly Option<string?> SlurmTaskFile = new("--slurm-task");
+
+    public static Command Create()
+    {
+        var command = new Command(Name) { CommonOptions.Workspace, CommonOptions.Plugins, SlurmTaskFile };
+        command.Hidden = true;
+        return command.Does(Run);
+    }
+
+    public static WorkerCommandLine CommandLine(Workspace workspace, IEnumerable<string> plugins)
+    {
+        string program = Environment.ProcessPath!;
+        string[] assembly = Path.GetFileNameWithoutExtension(program) == "dotnet" ? [typeof(WorkerCommand).Assembly.Location] : [];
+        return new(program, [.. assembly, Name, "--workspace", workspace.Root, .. plugins.SelectMany(path => new[] { "--plugins", path })]);
+    }
+
+    private static ExitCode Run(Invocation invocation)
+    {
+        var services = invocation.BuildHost();
+        var workspace = Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace));
+        var runner = new StageRunner(workspace, new PluginCatalog(services.GetServices<PluginDescriptor>()), services, new DataLoader(services));
+        if (invocation.Arguments.GetValue(SlurmTaskFile) is not { } taskFile)
+        {
+            using var input = new StreamReader(Console.OpenStandardInput());
+            WorkerLoop.Serve(runner, input, invocation.Output, invocation.Cancellation);
+            return ExitCode.Done;
+        }
+
+        return SlurmTask.Run(runner, taskFile, invocation.Terminal, invocation.Cancellation).Outcome switch
+        {
+            StageOutcome.Finished => ExitCode.Done,
+            StageOutcome.Failed => ExitCode.Failed,
+            _ => ExitCode.Interrupted,
+        };
+    }
+}

@@ -1,0 +1,67 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+using UPure.Training;
+
+namespace UPure.Cli;
+
+internal enum Launcher
+{
+    Local,
+    Slurm,
+}
+
+/// <summary>Where and how stages run. None of it is part of a job's identity.</summary>
+internal static class LaunchOptions
+{
+    public static Option<Launcher> Launcher { get; } = new("--launcher") { Description = "Run here, or submit to Slurm", HelpName = "local|slurm" };
+
+    public static Option<string> Devices { get; } = new("--devices")
+    {
+        Description = "auto, cpu, or a list such as cuda:0,cuda:1",
+        HelpName = "LIST",
+        DefaultValueFactory = _ => "auto",
+    };
+
+    public static Option<int?> Slots { get; } = Count("--slots", "Stages at once on each device; by default 1 on a GPU, and up to one a core on the CPU");
+
+    public static Option<int?> Threads { get; } = Count("--threads", "CPU threads of each stage; by default the cores are divided between the slots");
+
+    public static Option<double> CheckpointEvery { get; } = new("--checkpoint-every")
+    {
+        Description = "Seconds between a training's checkpoints",
+        HelpName = "SECONDS",
+        DefaultValueFactory = _ => 120,
+        Validators = { result => Require(result, 0, 1_000_000) },
+    };
+
+    public static Option<string?> LibTorch { get; } = new("--libtorch")
+    {
+        Description = "The folder of a libtorch 2.10 to use instead of the built-in one",
+        HelpName = "DIR",
+    };
+
+    /// <summary>Applies <c>--libtorch</c> to this process and to the workers that it starts.</summary>
+    public static void ChooseLibTorch(ParseResult arguments)
+    {
+        if (arguments.GetValue(LibTorch) is { Length: > 0 } folder)
+        {
+            Environment.SetEnvironmentVariable(TorchRuntime.FolderVariable, Path.GetFullPath(folder));
+        }
+    }
+
+    private static Option<int?> Count(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        Validators = { result => Require(result, 1, 1024) },
+    };
+
+    private static void Require(OptionResult result, int least, int most)
+    {
+        if (result.Tokens is [var token] && !(double.TryParse(token.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && value <= most))
+        {
+            result.AddError($"{result.Option.Name} must be a number from {least} to {most}.");
+        }
+    }
+}

@@ -1,0 +1,93 @@
+using UPure.Imaging;
+using UPure.Sdk;
+using UPure.Workspaces;
+
+namespace UPure.Orchestration;
+
+/// <summary>A job's unlabeled pool after the attack, and the defense that was fitted to it.</summary>
+internal sealed class JobPool
+{
+    private const int BatchBytes = 8 << 20;
+    private readonly StageContext stage;
+    private readonly Purification? purification;
+
+    public JobPool(StageContext stage)
+    {
+        this.stage = stage;
+        var (job, data) = (stage.Job, stage.Data);
+        var guesses = stage.Task.Job.Find(StageKind.Classify) is { } id ? ClassifyStage.Read(stage.Store, id) : [];
+        VictimIndices = job.Poison is { Rate: > 0 } ? Victims.Choose(job.Poison, data, guesses) : [];
+
+        Poisoned = data.Pool;
+        if (VictimIndices.Count > 0)
+        {
+            var slots = VictimIndices.Index().ToDictionary(victim => victim.Item, victim => data.Pool.Count + victim.Index);
+            Poisoned = data.Pool.Concat(data.TriggeredPool(VictimIndices))
+                .Subset(Enumerable.Range(0, data.Pool.Count).Select(index => slots.GetValueOrDefault(index, index)));
+        }
+
+        purification = job.Defense?.Is<IPurifier>() != true ? null : job.Defense.Create<IPurifier>(stage.Services).Fit(new()
+        {
+            Pool = Poisoned,
+            Labeled = data.Labeled,
+            Engine = stage.Engine,
+            Device = stage.TorchDevice,
+            Random = data.Random.Fork("defense"),
+            Report = Reported.Set,
+            Progress = stage.Observer,
+            Cancellation = stage.Cancellation,
+        });
+    }
+
+    public IReadOnlyList<int> VictimIndices { get; }
+
+    public IReadOnlyImageSet Poisoned { get; }
+
+    public bool IsDefended => purification is not null;
+
+    public DefenseFigures Reported { get; } = new();
+
+    /// <summary>The pool's indices, in batches that the processor's cache can hold.</summary>
+    public IEnumerable<int[]> Batches(string task)
+    {
+        foreach (int[] batch in Enumerable.Range(0, Poisoned.Count).Chunk(Math.Max(stage.Task.Threads, BatchBytes / Poisoned.Shape.Size)))
+        {
+            stage.Cancellation.ThrowIfCancellationRequested();
+            yield return batch;
+            stage.Observer.Report(new(task, batch[^1] + 1, Poisoned.Count));
+        }
+    }
+
+    /// <summary>A purified copy of some images of <paramref name="pool"/>, with the draws of their places in it.</summary>
+    public ImageSet Purify(IReadOnlyImageSet pool, IReadOnlyList<int> indices)
+    {
+        var images = ImageSet.CopyOf(pool.Subset(indices));
+        var random = stage.Data.Random.Fork("purify");
+        purification!.Apply(images, slot => random.Fork(indices[slot]));
+        return images;
+    }
+
+    /// <summary>What the algorithm learns from.</summary>
+    public IReadOnlyImageSet ForTraining()
+    {
+        if (purification is null)
+        {
+            return Poisoned;
+        }
+
+        var pool = new ImageSet(Poisoned.Shape, Poisoned.Count);
+        foreach (int[] batch in Batches("purifying"))
+        {
+            var purified = Purify(Poisoned, batch);
+            Workers.For(batch.Length, slot => purified[slot].CopyTo(pool[batch[slot]]));
+        }
+
+        if (purification.Occlusion is { } occlusion)
+        {
+            var random = stage.Data.Random.Fork("occlude");
+            pool.EditEach(occlusion, index => random.Fork(index));
+        }
+
+        return pool;
+    }
+}

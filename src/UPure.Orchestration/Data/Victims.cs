@@ -1,0 +1,55 @@
+using System.Globalization;
+using UPure.Experiments;
+using UPure.Imaging;
+using UPure.Training;
+
+namespace UPure.Orchestration;
+
+/// <summary>Chooses the pool images that get the trigger. Those of a lower rate are among those of a higher one.</summary>
+internal static class Victims
+{
+    private const long IndexFileLimit = 64 << 20;
+
+    /// <param name="guesses">The attacker's guesses for the images without labels, if it made any.</param>
+    public static int[] Choose(PoisonOptions poison, JobData data, IReadOnlyList<Prediction> guesses)
+    {
+        int count = poison.Count(data.Pool.Count);
+        var labels = data.Content.Train.Labels;
+        var shuffled = data.Random.Fork("poison").Permutation(data.Pool.Count).Except(data.LabeledIndices);
+        var (candidates, source) = poison switch
+        {
+            { Indices: { } file } => (shuffled.Intersect(ReadIndices(file, data.Pool.Count)), $"in {file}"),
+            { Source: PoisonSource.Any } => (shuffled, "in the pool"),
+            _ => (shuffled.Where(index => index < labels.Count && labels[index] == data.Target).Concat(Guessed()), "of the target class"),
+        };
+
+        int[] chosen = [.. candidates.Take(count).Order()];
+        return chosen.Length == count ? chosen : throw new InputException(
+            $"attack.rate asks for {count} images, and there are {chosen.Length} {source} that are not labeled. Lower the rate.");
+
+        IEnumerable<int> Guessed() => guesses.Index()
+            .Where(guess => guess.Item.Class == data.Target)
+            .OrderByDescending(guess => guess.Item.Confidence)
+            .Select(guess => labels.Count + guess.Index);
+    }
+
+    private static List<int> ReadIndices(string file, int poolSize)
+    {
+        if (new FileInfo(file) is not { Exists: true, Length: <= IndexFileLimit })
+        {
+            throw new InputException($"{file} is missing or larger than 64 MB. Give attack.indices a text file with one pool index a line.");
+        }
+
+        var indices = new List<int>();
+        foreach (var (line, text) in File.ReadLines(file).Select(text => text.Split('#')[0].Trim()).Index().Where(line => line.Item.Length > 0))
+        {
+            // NumPy's savetxt writes 7 as 7.000000000000000000e+00.
+            indices.Add(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double index) && double.IsInteger(index) && index >= 0 && index < poolSize
+                ? (int)index
+                : throw new InputException(
+                    $"{file}:{line + 1}: '{text[..Math.Min(text.Length, 40)]}' is no pool index. Write one whole number from 0 to {poolSize - 1} a line."));
+        }
+
+        return indices;
+    }
+}

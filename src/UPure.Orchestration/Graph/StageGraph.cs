@@ -1,0 +1,50 @@
+using System.Text.Json;
+using UPure.Experiments;
+using UPure.Workspaces;
+
+namespace UPure.Orchestration;
+
+/// <summary>A piece of work that one or more jobs need.</summary>
+/// <param name="Id">Its key.</param>
+/// <param name="Needs">The stage whose output it reads, if any.</param>
+/// <param name="Job">The first job that needs it. Any other would give the same output.</param>
+public sealed record Stage(StageId Id, StageId? Needs, JobRecord Job);
+
+/// <summary>A plan's jobs, and the distinct stages that make them up.</summary>
+public sealed class StageGraph
+{
+    private readonly Lazy<IReadOnlyList<string>> varyingKeys;
+
+    public StageGraph(Plan plan, Func<Job, DataRecord> dataOf, SourceRecord source)
+    {
+        var keys = new StageKeys();
+        var values = new Dictionary<object, JsonElement>();
+        JsonElement Json(object value) => values.TryGetValue(value, out var json) ? json : values[value] = OrchestrationJson.Element(value);
+
+        Jobs = [.. plan.Jobs.Select(job => (job, data: dataOf(job))).Select(cell => new JobRecord(
+            cell.job.Id, cell.job.Params.ToDictionary(param => param.Key, param => Json(param.Value)), keys.Of(cell.job, cell.data), cell.data, source))];
+        Stages = [.. Jobs.SelectMany(job => job.Stages.Select(id => new Stage(id, InputOf(id.Kind, job), job))).DistinctBy(stage => stage.Id)];
+        varyingKeys = new(() => JobNames.VaryingKeys([.. Jobs.Select(job => job.Params)]));
+    }
+
+    public IReadOnlyList<JobRecord> Jobs { get; }
+
+    /// <summary>Each stands after the one it needs.</summary>
+    public IReadOnlyList<Stage> Stages { get; }
+
+    public int Trainings => Stages.Count(stage => stage.Id.Kind == StageKind.Train);
+
+    /// <summary>The keys that tell the jobs apart.</summary>
+    public IReadOnlyList<string> VaryingKeys => varyingKeys.Value;
+
+    /// <summary>Such as <c>train defense=upure seed=1</c>.</summary>
+    public string NameOf(Stage stage) => $"{stage.Id.Kind.ToString().ToLowerInvariant()} {JobNames.Name(stage.Job.Params, VaryingKeys)}".TrimEnd();
+
+    private static StageId? InputOf(StageKind kind, JobRecord job) => kind switch
+    {
+        StageKind.Measure or StageKind.Train => job.Find(StageKind.Classify),
+        StageKind.Repair => job.Find(StageKind.Train),
+        StageKind.Evaluate => job.Model(),
+        _ => null,
+    };
+}

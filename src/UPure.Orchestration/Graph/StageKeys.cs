@@ -1,0 +1,85 @@
+using System.Globalization;
+using System.IO.Hashing;
+using System.Text;
+using UPure.Experiments;
+using UPure.Sdk;
+using UPure.Sdk.Registration;
+using UPure.Workspaces;
+
+namespace UPure.Orchestration;
+
+/// <summary>Keys each stage by all that decides its output and by nothing else, so that equal work is shared.</summary>
+internal sealed class StageKeys
+{
+    /// <summary>Raise this when the host's own part of a stage gives other output.</summary>
+    private const int Revision = 1;
+    private readonly PathDigests digests = new();
+
+    /// <summary>A plugin and its options as text, with paths as <paramref name="ofPath"/> gives them.</summary>
+    public static string Describe(PluginChoice choice, Func<string, string> ofPath)
+    {
+        var plugin = choice.Plugin;
+        var options = plugin.Options.Where(option => choice.Options.ContainsKey(option.Name)).OrderBy(option => option.Name, StringComparer.Ordinal);
+        return Join([plugin.Name, plugin.Revision, plugin.Fingerprint, .. options.Select(option => Join(option.Name, choice.Options[option.Name] switch
+        {
+            PluginChoice nested => Describe(nested, ofPath),
+            string path when option.Type == OptionType.Path => ofPath(path),
+            var value => value,
+        }))]);
+    }
+
+    /// <summary>The job's stages, upstream first.</summary>
+    public List<StageId> Of(Job job, DataRecord data)
+    {
+        var stages = new List<StageId>();
+        string Add(StageKind kind, params object?[] inputs)
+        {
+            byte[] hash = XxHash128.Hash(Encoding.UTF8.GetBytes(Join([kind, Revision, .. inputs])));
+            stages.Add(new(kind, Convert.ToHexStringLower(hash.AsSpan(0, 10))));
+            return stages[^1].Key;
+        }
+
+        string split = Join(data.Digest, job.Split.Labels, job.Seed);
+        string? trigger = job.Attack is null ? null : Join(Describe(job.Attack), data.Classes.Count > 0 ? job.Poison!.TargetIn(data.Classes) : job.Poison!.Target);
+
+        // At rate 0 the pool is clean, so one training serves every attack.
+        string? poison = job.Poison is { Rate: > 0 } options
+            ? Join(trigger, options.Rate, options.Source, Digest(options.Indices), NeedsClassifier(options, data) ? Add(StageKind.Classify, data.Digest, job.Seed) : null)
+            : null;
+        string? purifier = job.Defense?.Is<IPurifier>() == true ? Describe(job.Defense) : null;
+        if (purifier is not null || trigger is not null || job.Algorithm is null)
+        {
+            Add(StageKind.Measure, split, poison, purifier, purifier is null ? null : Join(job.Metrics.Sigma, Digest(job.Metrics.Fid)));
+        }
+
+        if (job.Algorithm is not null)
+        {
+            string model = Add(StageKind.Train, split, poison, purifier, Describe(job.Algorithm), Describe(job.Model!), Section(job, "training."));
+            if (job.CleanData is { } clean)
+            {
+                model = Add(StageKind.Repair, model, Describe(job.Defense!), clean.CleanSource, clean.CleanShare);
+            }
+
+            Add(StageKind.Evaluate, model, trigger);
+        }
+
+        return stages;
+    }
+
+    private static bool NeedsClassifier(PoisonOptions poison, DataRecord data) =>
+        data.Unlabeled > 0 && poison is { Source: PoisonSource.Target, Indices: null };
+
+    private static string Section(Job job, string prefix) => Join([.. job.Params
+        .Where(param => param.Key.StartsWith(prefix, StringComparison.Ordinal))
+        .OrderBy(param => param.Key, StringComparer.Ordinal)
+        .Select(param => Join(param.Key, param.Value))]);
+
+    // With its length before each part, no text of the user's can pass for two parts.
+    private static string Join(params object?[] parts) => string.Concat(parts
+        .Select(part => Convert.ToString(part, CultureInfo.InvariantCulture) ?? "")
+        .Select(text => $"{text.Length}:{text}"));
+
+    private string Describe(PluginChoice choice) => Describe(choice, digests.Of);
+
+    private string? Digest(string? path) => path is null ? null : digests.Of(path);
+}

@@ -1,0 +1,101 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using UPure.Imaging;
+using UPure.Workspaces;
+
+namespace UPure.Orchestration;
+
+/// <summary>Runs a graph's unfinished stages on this machine: in worker processes, or in this one if nothing trains.</summary>
+public sealed class LocalLauncher(Workspace workspace, StageGraph graph, StageRunner runner, WorkerCommandLine worker, IWorkObserver observer)
+{
+    private readonly DateTimeOffset started = DateTimeOffset.UtcNow;
+    private readonly ConcurrentDictionary<StageId, bool> awaited = [];
+    private int total;
+    private int done;
+
+    private delegate StageReport Execute(StageTask task, IWorkObserver observer, CancellationToken cancellation);
+
+    public async Task Run(IReadOnlyList<Slot> slots, double checkpointSeconds, CancellationToken cancellation)
+    {
+        List<Stage> left = [.. graph.Stages.Where(stage => !workspace.Stages.IsFinished(stage.Id))];
+        (total, done) = (left.Count, 0);
+        var scheduler = new Scheduler(left);
+        await Task.WhenAll(slots.Select(slot => Task.Factory.StartNew(() => Serve(slot), TaskCreationOptions.LongRunning)));
+        observer.Report(new("all stages", total, total));
+
+        void Serve(Slot slot)
+        {
+            using var process = new WorkerProcess(worker, workspace);
+            Execute execute = graph.Trainings > 0 ? process.Run : runner.Run;
+            scheduler.Serve(stage => Attempt(stage, new(stage.Id, stage.Job, slot.Device, slot.Threads, checkpointSeconds), execute, cancellation), cancellation);
+        }
+    }
+
+    private StageOutcome Attempt(Stage stage, StageTask task, Execute execute, CancellationToken cancellation)
+    {
+        string name = graph.NameOf(stage);
+        long start = Stopwatch.GetTimestamp();
+        using var named = new NamedObserver(name, observer, line => StageLog.Append(workspace, stage.Id, line));
+        StageReport? elsewhere = workspace.Stages.State(stage.Id) switch
+        {
+            { Status: Status.Finished } => new(StageOutcome.Finished),
+            { Status: Status.Running } => new(StageOutcome.Busy),
+            { Failure: { } failure } when failure.Time > started => new(StageOutcome.Failed, failure.Message),
+            _ => null,
+        };
+        var report = elsewhere ?? execute(task, named, cancellation);
+        switch (report.Outcome)
+        {
+            case StageOutcome.Busy when awaited.TryAdd(stage.Id, true):
+                observer.Info($"{name}: another process is at it");
+                break;
+            case StageOutcome.Failed:
+                observer.Error($"{name} failed: {report.Message}\n  log: {workspace.Stages.LogPath(stage.Id)}");
+                break;
+            case StageOutcome.Interrupted:
+                observer.Info($"{name}: stopped; the next run carries on");
+                break;
+            case StageOutcome.Finished:
+                int count = Interlocked.Increment(ref done);
+                string how = elsewhere is null ? $"in {Durations.Text(Stopwatch.GetElapsedTime(start).TotalSeconds)}" : "by another process";
+                observer.Info($"[{count}/{total}] {name}: done {how}");
+                observer.Report(new("all stages", count, total));
+                break;
+        }
+
+        return report.Outcome;
+    }
+
+    /// <summary>Puts a stage's name on what it says, copies its messages to its log, and ends its progress bars.</summary>
+    private sealed class NamedObserver(string name, IWorkObserver inner, Action<string> log) : IWorkObserver, IDisposable
+    {
+        private readonly ConcurrentDictionary<string, bool> tasks = [];
+
+        public void Report(WorkProgress value)
+        {
+            string task = value.Task.Length == 0 ? name : $"{name}: {value.Task}";
+            tasks.TryAdd(task, true);
+            inner.Report(value with { Task = task });
+        }
+
+        public void Info(string message) => Say(inner.Info, message);
+
+        public void Warn(string message) => Say(inner.Warn, message);
+
+        public void Error(string message) => Say(inner.Error, message);
+
+        public void Dispose()
+        {
+            foreach (string task in tasks.Keys)
+            {
+                inner.Report(new(task, 1, 1));
+            }
+        }
+
+        private void Say(Action<string> say, string message)
+        {
+            log(message);
+            say($"{name}: {message}");
+        }
+    }
+}

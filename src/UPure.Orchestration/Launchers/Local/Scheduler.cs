@@ -1,0 +1,77 @@
+using UPure.Workspaces;
+
+namespace UPure.Orchestration;
+
+/// <summary>Gives each stage, once what it needs is there, to the next free slot, in the plan's order.</summary>
+internal sealed class Scheduler
+{
+    private static readonly TimeSpan BusyPause = TimeSpan.FromMilliseconds(250);
+    private readonly object gate = new();
+    private readonly PriorityQueue<Stage, int> ready = new();
+    private readonly Dictionary<StageId, int> order;
+    private readonly ILookup<StageId?, Stage> dependents;
+    private readonly List<Stage> busy = [];
+    private int running;
+
+    /// <param name="stages">The unfinished stages.</param>
+    public Scheduler(IReadOnlyList<Stage> stages)
+    {
+        order = stages.Index().ToDictionary(stage => stage.Item.Id, stage => stage.Index);
+        dependents = stages.ToLookup(stage => stage.Needs is { } input && order.ContainsKey(input) ? stage.Needs : null);
+        Release(dependents[null]);
+    }
+
+    /// <summary>One slot's work: returns when no stage is left that could run. What follows a failed stage never does.</summary>
+    public void Serve(Func<Stage, StageOutcome> run, CancellationToken cancellation)
+    {
+        while (Take(cancellation) is { } stage)
+        {
+            var outcome = StageOutcome.Failed;
+            try
+            {
+                outcome = run(stage);
+            }
+            finally
+            {
+                Return(stage, outcome);
+            }
+        }
+    }
+
+    private Stage? Take(CancellationToken cancellation)
+    {
+        lock (gate)
+        {
+            while (ready.Count == 0 && running + busy.Count > 0 && !cancellation.IsCancellationRequested)
+            {
+                if (!Monitor.Wait(gate, BusyPause))
+                {
+                    Release(busy);
+                    busy.Clear();
+                }
+            }
+
+            var stage = ready.Count == 0 || cancellation.IsCancellationRequested ? null : ready.Dequeue();
+            running += stage is null ? 0 : 1;
+            return stage;
+        }
+    }
+
+    private void Return(Stage stage, StageOutcome outcome)
+    {
+        lock (gate)
+        {
+            running--;
+            if (outcome == StageOutcome.Busy)
+            {
+                busy.Add(stage);
+                return;
+            }
+
+            Release(outcome == StageOutcome.Finished ? dependents[stage.Id] : []);
+            Monitor.PulseAll(gate);
+        }
+    }
+
+    private void Release(IEnumerable<Stage> stages) => ready.EnqueueRange(stages.Select(stage => (stage, order[stage.Id])));
+}

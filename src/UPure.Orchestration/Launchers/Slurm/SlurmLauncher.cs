@@ -1,0 +1,83 @@
+using System.Text.Json;
+using UPure.Experiments;
+using UPure.Training;
+using UPure.Workspaces;
+
+namespace UPure.Orchestration;
+
+/// <summary>Hands a graph's unfinished stages to Slurm, each as a batch job that depends on the stage it reads.</summary>
+public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker, SlurmOptions options)
+{
+    /// <summary>Seconds before the time limit at which a stage saves itself and goes back into the queue.</summary>
+    private const int WarningSeconds = 60;
+    private readonly SlurmQueue queue = new(workspace);
+
+    /// <summary>Returns how many stages it submitted, and how many were in the queue already.</summary>
+    public (int Submitted, int Queued) Submit(StageGraph graph, double checkpointSeconds, CancellationToken cancellation)
+    {
+        string notes = workspace.NotesFolder(SlurmQueue.Notes);
+        using var held = FileLock.Acquire(Path.Combine(notes, "lock"), cancellation);
+        var jobIds = queue.List().DistinctBy(queued => queued.Stage).ToDictionary(queued => queued.Stage, queued => queued.JobId);
+        var (submitted, queued) = (0, 0);
+        foreach (var stage in graph.Stages.Where(stage => !workspace.Stages.IsFinished(stage.Id)))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (jobIds.ContainsKey(stage.Id.ToString()))
+            {
+                queued++;
+                continue;
+            }
+
+            string taskFile = Path.Combine(notes, $"{stage.Id}.json");
+            var task = new StageTask(stage.Id, stage.Job, options.Gpus > 0 ? "cuda:0" : Devices.Cpu, options.Cpus, checkpointSeconds);
+            AtomicFile.Write(taskFile, file => JsonSerializer.Serialize(file, task, OrchestrationJson.Default.StageTask));
+            string? after = stage.Needs is { } input && !workspace.Stages.IsFinished(input) ? jobIds[input.ToString()] : null;
+            jobIds[stage.Id.ToString()] = SlurmQueue.Call("sbatch", Flags(stage.Id, after), Script(taskFile)).Trim().Split(';')[0];
+            submitted++;
+        }
+
+        return (submitted, queued);
+    }
+
+    private IEnumerable<string> Flags(StageId id, string? after)
+    {
+        string log = workspace.Stages.LogPath(id);
+        (string Name, object? Value)[] flags =
+        [
+            ("job-name", queue.NameOf(id)),
+
+            // Slurm expands % in the output's name, so the user's path goes by the folder.
+            ("chdir", Directory.CreateDirectory(Path.GetDirectoryName(log)!).FullName),
+            ("output", Path.GetFileName(log)),
+            ("open-mode", "append"),
+            ("signal", $"B:USR1@{WarningSeconds}"),
+            ("dependency", after is null ? null : $"afterok:{after}"),
+            ("kill-on-invalid-dep", "yes"),
+            ("partition", options.Partition),
+            ("account", options.Account),
+            ("cpus-per-task", options.Cpus),
+            ("gres", options.Gpus > 0 ? $"gpu:{options.Gpus}" : null),
+            ("mem", options.Memory),
+            ("time", options.Time),
+        ];
+        return ["--parsable", "--requeue", .. flags.Where(flag => flag.Value is not null).Select(flag => $"--{flag.Name}={flag.Value}")];
+    }
+
+    private string Script(string taskFile)
+    {
+        var environment = WorkerCommandLine.EnvironmentFor(options.Cpus);
+        if (Environment.GetEnvironmentVariable(TorchRuntime.FolderVariable) is { Length: > 0 } libtorch)
+        {
+            environment[TorchRuntime.FolderVariable] = Path.GetFullPath(libtorch);
+        }
+
+        // With exec, Slurm's signals reach the worker itself.
+        string[] command = [worker.Program, .. worker.Arguments, "--slurm-task", taskFile];
+        return string.Join('\n', [
+            "#!/bin/sh",
+            .. environment.Select(variable => $"export {variable.Key}={Shell.Quote(variable.Value)}"),
+            $"exec {string.Join(' ', command.Select(Shell.Quote))}",
+            "",
+        ]);
+    }
+}

@@ -1,0 +1,49 @@
+using System.Diagnostics;
+using UPure.Experiments;
+using UPure.Imaging;
+using UPure.Sdk;
+using UPure.Training;
+using UPure.Workspaces;
+
+namespace UPure.Orchestration;
+
+/// <summary>One attempt at a stage, with all it works on.</summary>
+internal sealed class StageContext
+{
+    public required StageTask Task { get; init; }
+
+    public required Job Job { get; init; }
+
+    public required JobData Data { get; init; }
+
+    public required StageStore Store { get; init; }
+
+    public required StageLease Lease { get; init; }
+
+    public required IServiceProvider Services { get; init; }
+
+    public required PluginCatalog Catalog { get; init; }
+
+    public required IImageEngine Engine { get; init; }
+
+    public required IWorkObserver Observer { get; init; }
+
+    public required Stopwatch Clock { get; init; }
+
+    public required CancellationToken Cancellation { get; init; }
+
+    /// <summary>The working time of the earlier attempts that this one carries on.</summary>
+    public double EarlierSeconds { get; set; }
+
+    public double Seconds => EarlierSeconds + Clock.Elapsed.TotalSeconds;
+
+    public string TorchDevice => Task.Device.StartsWith("cuda", StringComparison.Ordinal) ? Task.Device : "cpu";
+
+    /// <summary>From the clean training split, so that it is the same under every attack and defense.</summary>
+    public InputEncoder Encoder => field ??= InputEncoder.For(Data.Content.Train.Images, TorchDevice);
+
+    public Networks NetworksOf(PluginChoice model) =>
+        new(model.Create<IModel>(Services), Data.Pool.Shape, Data.Content.Classes.Count, TorchDevice);
+
+    public void Save(Network network) => AtomicFile.Write(Lease.Output(ModelFile.Name), file => ModelFile.Write(file, network, Encoder));
+}
