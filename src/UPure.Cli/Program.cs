@@ -9,9 +9,15 @@ Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false
 
 var root = new RootCommand("Run and judge backdoor attacks and defenses in semi-supervised learning, and purify image folders.")
 {
+    RunCommand.Create(),
+    PlanCommand.Create(),
+    StatusCommand.Create(),
+    CancelCommand.Create(),
     ResultsCommand.Create(),
     ReportCommand.Create(),
     SyncCommand.Create(),
+    ExportCommand.Create(),
+    CleanCommand.Create(),
     PurifyCommand.Create(),
     CompareCommand.Create(),
     ScanCommand.Create(),
@@ -19,6 +25,8 @@ var root = new RootCommand("Run and judge backdoor attacks and defenses in semi-
     PluginsCommand.Create(),
     SchemaCommand.Create(),
     NewCommand.Create(),
+    DoctorCommand.Create(),
+    WorkerCommand.Create(),
 };
 
 // Without response files, a path may begin with @.
