@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Microsoft.Extensions.DependencyInjection;
 using UPure.Imaging;
-using UPure.Imaging.Gpu;
 using UPure.Orchestration;
 using UPure.Reporting;
 using UPure.Sdk.Registration;
@@ -31,7 +30,7 @@ internal static class DoctorCommand
             ("cpu", Processor, ""),
             ("libtorch", LibTorch, ""),
             ("cuda", Cuda, "trainings run on the CPU; for a GPU, name a CUDA libtorch 2.10 with --libtorch or build with -p:LibTorch=cuda"),
-            ("image gpu", () => GpuEngine.Devices() is [_, ..] gpus ? string.Join(", ", gpus) : null, "no CUDA or OpenCL device; images are edited on the CPU"),
+            ("image gpu", () => Array.Empty<string>() is [_, ..] gpus ? string.Join(", ", gpus) : null, "no CUDA or OpenCL device; images are edited on the CPU"),
             ("plugins", () => $"{invocation.BuildHost().GetServices<PluginDescriptor>().Count()} loaded", ""),
             ("workspace", () => Workspace.TryOpen(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace))?.Root, "the first run makes it"),
             ("slurm", () => OnPath("sbatch"), "sbatch is not on PATH; only --launcher slurm needs it"),

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using UPure.Imaging;
-using UPure.Imaging.Gpu;
 using UPure.Training;
 
 namespace UPure.Orchestration;
@@ -20,7 +19,7 @@ public static class Devices
             return names;
         }
 
-        IReadOnlyList<string> gpus = forTraining ? [.. Enumerable.Range(0, TorchRuntime.CudaDevices()).Select(index => $"cuda:{index}")] : GpuEngine.Devices();
+        IReadOnlyList<string> gpus = forTraining ? [.. Enumerable.Range(0, TorchRuntime.CudaDevices()).Select(index => $"cuda:{index}")] : Array.Empty<string>();
         if (names is ["auto"])
         {
             return gpus.Count > 0 ? gpus : [Cpu];
@@ -32,5 +31,5 @@ public static class Devices
     }
 
     internal static IImageEngine EngineOf(string device) =>
-        device == Cpu ? CpuEngine.Instance : Engines.GetOrAdd(device, name => GpuEngine.TryCreate(name) ?? (IImageEngine)CpuEngine.Instance);
+        device == Cpu ? CpuEngine.Instance : Engines.GetOrAdd(device, name => (IImageEngine)CpuEngine.Instance);
 }
