@@ -40,7 +40,7 @@ public static class Planning
     private static bool ReadsSameData(Job job, JobRecord other) =>
         other.Data.Name == job.Dataset.Plugin.Name && job.Dataset.Plugin.Options.All(option =>
         {
-            string? ours = job.Dataset.Options.TryGetValue(option.Name, out object? value) ? JobNames.Text(OrchestrationJson.Element(value)) : null;
+            string? ours = job.Dataset.Options.TryGetValue(option.Name, out object? value) ? JobNames.Text(ParamValues.ToJson(value)) : null;
             string? theirs = other.Params.TryGetValue($"dataset.{option.Name}", out var json) ? JobNames.Text(json) : null;
             return ours == (option.Type == Sdk.Registration.OptionType.Path && theirs is not null ? Path.GetFullPath(theirs, Path.GetDirectoryName(other.Source.File)!) : theirs);
         });

@@ -19,7 +19,7 @@ public sealed class StageGraph
     {
         var keys = new StageKeys();
         var values = new Dictionary<object, JsonElement>();
-        JsonElement Json(object value) => values.TryGetValue(value, out var json) ? json : values[value] = OrchestrationJson.Element(value);
+        JsonElement Json(object value) => values.TryGetValue(value, out var json) ? json : values[value] = ParamValues.ToJson(value);
 
         Jobs = [.. plan.Jobs.Select(job => (job, data: dataOf(job))).Select(cell => new JobRecord(
             cell.job.Id, cell.job.Params.ToDictionary(param => param.Key, param => Json(param.Value)), keys.Of(cell.job, cell.data), cell.data, source))];
