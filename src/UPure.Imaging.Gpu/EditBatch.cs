@@ -1,0 +1,73 @@
+using ILGPU;
+using ILGPU.Runtime;
+
+namespace UPure.Imaging.Gpu;
+
+/// <summary>The device memory and the kernels that apply one edit to a batch of images at a time.</summary>
+internal sealed class EditBatch(Accelerator accelerator, RegionEdit edit, int capacity) : IDisposable
+{
+    private readonly ImageShape shape = edit.Region.Shape;
+    private readonly Mirror<byte> pixels = new(accelerator, capacity * edit.Region.Shape.Size);
+    private readonly Mirror<byte> donors = new(accelerator, capacity * edit.Region.Shape.Size);
+    private readonly Mirror<ulong> keys = new(accelerator, capacity * edit.Region.Shape.Channels);
+    private readonly MemoryBuffer1D<float, Stride1D.Dense> down = accelerator.Allocate1D(Basis(edit.Region.Shape.Height));
+    private readonly MemoryBuffer1D<float, Stride1D.Dense> across = accelerator.Allocate1D(Basis(edit.Region.Shape.Width));
+    private readonly MemoryBuffer1D<float, Stride1D.Dense> work = accelerator.Allocate1D<float>(capacity * FloatsPerImage(edit.Region));
+
+    public static long BytesPerImage(SpectralRegion region) =>
+        2L * region.Shape.Size + sizeof(ulong) * region.Shape.Channels + sizeof(float) * FloatsPerImage(region);
+
+    public void Apply(ImageSet images, int first, int count, Quantizer quantizer, Func<int, RandomStream> randomOf)
+    {
+        Workers.For(count, index => Stage(images[first + index], index, randomOf(first + index)));
+        int planes = count * shape.Channels, coefficients = planes * edit.Region.Count, rows = planes * edit.Region.Rows * shape.Width;
+        var spectra = new Spectra(edit.Region, down.View, across.View, work.View.SubView(0, rows), work.View.SubView(rows, coefficients));
+        var levels = pixels.Upload(count * shape.Size);
+
+        if (edit.Clears)
+        {
+            accelerator.LaunchAutoGrouped(EditKernels.ForwardDown, new Index1D(rows), spectra, donors.Upload(count * shape.Size), levels);
+            accelerator.LaunchAutoGrouped(EditKernels.ForwardAcross, new Index1D(coefficients), spectra);
+        }
+        else
+        {
+            spectra.Change.MemSetToZero();
+        }
+
+        if (edit.Noise is { } noise)
+        {
+            accelerator.LaunchAutoGrouped(EditKernels.AddNoise, new Index1D(coefficients), spectra, keys.Upload(planes), noise.Sigma);
+        }
+
+        accelerator.LaunchAutoGrouped(EditKernels.InverseAcross, new Index1D(rows), spectra);
+        accelerator.LaunchAutoGrouped(EditKernels.AddInverseDown, new Index1D(count * shape.Size), spectra, levels, quantizer);
+
+        var edited = pixels.Download(count * shape.Size);
+        for (int index = 0; index < count; index++)
+        {
+            edited.Slice(index * shape.Size, shape.Size).CopyTo(images[first + index]);
+        }
+    }
+
+    public void Dispose() => Array.ForEach<IDisposable>([pixels, donors, keys, down, across, work], memory => memory.Dispose());
+
+    private static long FloatsPerImage(SpectralRegion region) =>
+        region.Shape.Channels * ((long)region.Rows * region.Shape.Width + region.Count);
+
+    private static float[] Basis(int length)
+    {
+        var basis = AxisTransform.Basis(length);
+        return [.. Enumerable.Range(0, length * length).Select(index => basis(index / length, index % length))];
+    }
+
+    /// <summary>Makes the image's random draws in the order of <see cref="RegionEdit.Apply"/>. Without a donor, black stands in.</summary>
+    private void Stage(ReadOnlySpan<byte> image, int index, RandomStream random)
+    {
+        image.CopyTo(pixels.Host[(index * shape.Size)..]);
+        edit.DrawDonor(random).CopyTo(donors.Host[(index * shape.Size)..]);
+        for (int channel = 0; edit.Noise is not null && channel < shape.Channels; channel++)
+        {
+            keys.Host[index * shape.Channels + channel] = edit.Noise.DrawKey(random, edit.Region.Count);
+        }
+    }
+}
