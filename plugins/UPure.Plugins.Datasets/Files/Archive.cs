@@ -60,7 +60,7 @@ internal static class Archive
             return read();
         }
         catch (Exception fault) when (fault is ArgumentException or FormatException or OverflowException or InvalidOperationException
-            or NotSupportedException)
+            or NotSupportedException or OutOfMemoryException)
         {
             throw new InvalidDataException("It is not a well-formed tar or zip archive.", fault);
         }
@@ -79,9 +79,8 @@ internal static class Archive
 
     private static IEnumerable<Entry> TarFiles(Stream stream)
     {
-        // A tar file ends in zeros, so a reader that runs out of bytes has met a truncated one. The endless slice says so.
         using var content = stream.Gunzipped();
-        using var tar = new TarReader(content.Slice(long.MaxValue));
+        using var tar = new TarReader(content.GuardedForTar());
         while (tar.GetNextEntry() is { } entry)
         {
             yield return entry.EntryType switch

@@ -7,7 +7,7 @@ internal static class Limits
 {
     public const int ArchiveEntries = 1_000_000;
     public const long UnpackedBytes = 32L << 30;
-    public const long PickleBytes = 512L << 20;
+    public const long PickleBytes = 256L << 20;
     public const long LabelBytes = 16L << 20;
 
     /// <summary>How many folders deep a data set may lie under its path.</summary>

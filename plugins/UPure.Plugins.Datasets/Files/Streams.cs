@@ -5,7 +5,9 @@ namespace UPure.Plugins.Datasets;
 
 internal static class Streams
 {
-    public static ReadOnlySpan<byte> GzipMagic => [0x1F, 0x8B];
+    private const int MaxRead = 1 << 20;
+
+    private static ReadOnlySpan<byte> GzipMagic => [0x1F, 0x8B];
 
     public static byte[] ReadBytes(this Stream stream, int count)
     {
@@ -34,6 +36,19 @@ internal static class Streams
     /// <summary>The next <paramref name="length"/> bytes. It throws if there are fewer, or if they lack the given CRC-32.</summary>
     public static Stream Slice(this Stream stream, long length, uint? crc = null) => new Sliced(stream, length, crc);
 
+    /// <summary>
+    /// For the framework's tar reader. A tar file ends in zeros, so running out of bytes means that it is truncated. The reader
+    /// takes a long name in one read of any stated size, while a <see cref="Slice"/> of an entry never asks for that much.
+    /// </summary>
+    public static Stream GuardedForTar(this Stream stream) => new TarGuard(stream);
+
+    private sealed class TarGuard(Stream inner) : ForwardStream
+    {
+        public override int Read(Span<byte> buffer) => buffer.Length <= MaxRead
+            ? inner.ReadAtLeast(buffer, Math.Min(1, buffer.Length))
+            : throw new InvalidDataException($"An entry's name or attributes take more than the limit of {MaxRead >> 20} MiB.");
+    }
+
     private sealed class Rejoined(ReadOnlyMemory<byte> start, Stream rest) : ForwardStream
     {
         public override int Read(Span<byte> buffer)
@@ -51,7 +66,7 @@ internal static class Streams
 
         public override int Read(Span<byte> buffer)
         {
-            buffer = buffer[..(int)Math.Min(buffer.Length, left)];
+            buffer = buffer[..(int)Math.Min(Math.Min(buffer.Length, MaxRead), left)];
             int count = buffer.IsEmpty ? 0 : inner.ReadAtLeast(buffer, 1);
             left -= count;
             hash?.Append(buffer[..count]);

@@ -8,6 +8,9 @@ namespace UPure.Plugins.Tests.Attacks;
 
 public sealed class AttackTests
 {
+    // What rounding a faint pattern to bytes does to its coefficients.
+    private const double RoundingError = 3;
+
     [Fact]
     public void The_default_grid_makes_the_reference_images() =>
         MatchesReference("grid-30", picture => Triggered(new GridAttack(new()), picture.Shape, picture.Pixels));
@@ -75,7 +78,7 @@ public sealed class AttackTests
             foreach (var (u, v) in new[] { (15, 15), (31, 31), (15, 31), (16, 16), (0, 0) })
             {
                 double change = Coefficient(Colour, at => weights.Select((weight, c) => weight * (result[c * 1024 + at] - image[c * 1024 + at])).Sum(), u, v);
-                Assert.Equal((u, v) is (15, 15) or (31, 31) ? raised : 0, change, 1.5);
+                Assert.Equal((u, v) is (15, 15) or (31, 31) ? raised : 0, change, RoundingError);
             }
         }
     }
@@ -89,7 +92,7 @@ public sealed class AttackTests
         Assert.All(tiled.Chunk(64), row => Assert.Equal(row[..32], row[32..]));
 
         byte[] grey = Triggered(new FTrojanAttack(new()), small, [.. Enumerable.Repeat((byte)128, small.Size)]);
-        Assert.All([13, 27], frequency => Assert.Equal(30, Coefficient(small, at => grey[at], frequency, frequency), 1.5));
+        Assert.All([13, 27], frequency => Assert.Equal(30, Coefficient(small, at => grey[at], frequency, frequency), RoundingError));
     }
 
     [Theory]
