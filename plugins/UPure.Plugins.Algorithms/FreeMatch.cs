@@ -50,7 +50,7 @@ public sealed class FreeMatch(FreeMatchOptions options) : IAlgorithm
     {
         var mask = accepted.unsqueeze(1);
         var votes = Distributions.OneHot(strong.argmax(1), strong.size(1));
-        var observed = PerVote((strong.softmax(1) * mask).sum(0), (votes * mask).sum(0));
+        var observed = PerVote((strong.softmax(1) * mask).sum(dim: 0), (votes * mask).sum(dim: 0));
         return (expected * (observed + Tiny).log()).sum() * accepted.any();
     }
 
