@@ -1,0 +1,42 @@
+using UPure.Imaging;
+using UPure.Sdk;
+using static TorchSharp.torch;
+
+namespace UPure.Plugins.Defenses;
+
+/// <summary>Passes over a repair's clean data.</summary>
+internal static class CleanData
+{
+    /// <summary>Gives <paramref name="body"/> each augmented batch of each epoch, with its labels, inside a dispose scope.</summary>
+    public static void ForEachBatch(
+        this RepairContext context, string task, int epochs, int batchSize, Action<int, Tensor, Tensor> body)
+    {
+        long done = 0, total = (long)epochs * Batches.CountOf(context.Clean.Count, batchSize);
+        for (int epoch = 0; epoch < epochs; epoch++)
+        {
+            var random = context.Random.Fork(task).Fork(epoch);
+            foreach (int[] indices in Batches.Shuffled(context.Clean.Count, batchSize, random.Fork("order")))
+            {
+                context.Cancellation.ThrowIfCancellationRequested();
+                using var scope = NewDisposeScope();
+                var batch = context.Clean.Subset(indices);
+                var images = context.Encoder.Encode(Batches.WeakViews(batch.Images, random.Fork(done)));
+                body(epoch, images, context.Encoder.Encode(batch.Labels));
+                done++;
+                context.Progress?.Report(new(task, done, total));
+            }
+        }
+    }
+
+    /// <summary>Drops the gradients, and refuses weights that would be scored as a defense that stops every attack.</summary>
+    public static void Finish(this Network network, string task)
+    {
+        using var scope = NewDisposeScope();
+        network.zero_grad();
+        network.eval();
+        if (!network.state_dict().Values.All(values => values.isfinite().all().item<bool>()))
+        {
+            throw new InputException($"{task} diverged: the weights are no longer finite. Lower defense.learning_rate.");
+        }
+    }
+}
