@@ -28,7 +28,7 @@ public sealed class BuiltInContractTests
     };
 
     public static TheoryData<PluginKind, string> Plugins =>
-        [.. Services.GetServices<PluginDescriptor>().Where(plugin => plugin.Options.All(option => !option.Required)).Select(plugin => (plugin.Kind, plugin.Name))];
+        [.. Services.GetServices<PluginDescriptor>().Where(plugin => !ReadsFiles(plugin)).Select(plugin => (plugin.Kind, plugin.Name))];
 
     [Theory]
     [MemberData(nameof(Plugins))]
@@ -42,4 +42,8 @@ public sealed class BuiltInContractTests
     public void Every_plugin_and_option_is_documented() => Assert.Empty(Services.GetServices<PluginDescriptor>()
         .SelectMany(plugin => plugin.Options.Select(option => (Name: $"{plugin.Name}.{option.Name}", option.Summary)).Append((plugin.Name, plugin.Summary)))
         .Where(described => described.Summary.Length == 0));
+
+    // Without a path these would download their data.
+    private static bool ReadsFiles(PluginDescriptor plugin) =>
+        plugin.Kind == PluginKind.Dataset && plugin.Options.Any(option => option.Type == OptionType.Path);
 }
