@@ -36,9 +36,10 @@ public sealed class ExperimentFile
     {
         var found = new Problems(problems.All);
         var slurm = PluginSettings.ReadOnce(catalog, Slot.Slurm, header.Slurm, place, found);
-        var jobs = new Planner(experiment, new(catalog, place, services), found).ListJobs();
+        var planner = new Planner(experiment, new(catalog, place, services), found);
+        var jobs = planner.ListJobs();
         found.ThrowIfAny();
-        return new(header.Name, path, jobs, slurm.Bind(SlurmOptions.Bind));
+        return new(header.Name, path, jobs, slurm.Bind(SlurmOptions.Bind)) { Warnings = planner.Warnings };
     }
 
     private Mapping ReadRoot(Origin origin)

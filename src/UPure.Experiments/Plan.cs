@@ -7,6 +7,9 @@ namespace UPure.Experiments;
 /// <param name="Slurm">What a stage asks of a cluster.</param>
 public sealed record Plan(string Name, string File, IReadOnlyList<Job> Jobs, SlurmOptions Slurm)
 {
+    /// <summary>What the user should know but need not mend, each as <c>file:line:column: text</c>.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>Runs the checks that need the data. One <see cref="Imaging.InputException"/> names every mistake with its line.</summary>
     public void Check(Func<Job, DataFacts> factsOf, IServiceProvider services)
     {

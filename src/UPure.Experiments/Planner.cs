@@ -7,6 +7,8 @@ internal sealed class Planner(Experiment experiment, Resolver resolver, Problems
 {
     private readonly Expansion expansion = new(experiment, resolver);
 
+    public List<string> Warnings { get; } = [];
+
     public IReadOnlyList<Job> ListJobs()
     {
         var drafts = expansion.Run(experiment.AsAsked);
@@ -69,7 +71,18 @@ internal sealed class Planner(Experiment experiment, Resolver resolver, Problems
         foreach (var pattern in expansion.Patterns)
         {
             List<Problem> misspelt = [.. IdlePatterns.Misspelt(pattern, parameters)];
-            problems.AddRange(misspelt is [] && namesAreKnown && unmatched.Contains(pattern) ? [IdlePatterns.Unmatched(pattern, resolver.Sections, parameters)] : misspelt);
+            if (misspelt.Count > 0 || !namesAreKnown || !unmatched.Contains(pattern))
+            {
+                problems.AddRange(misspelt);
+            }
+            else if (experiment.WaitsForArguments(pattern))
+            {
+                Warnings.Add($"{pattern.Place}: this rule matches no job, and applies only if the command line names its plugin");
+            }
+            else
+            {
+                problems.AddRange([IdlePatterns.Unmatched(pattern, resolver.Sections, parameters)]);
+            }
         }
     }
 }

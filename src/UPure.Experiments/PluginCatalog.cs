@@ -12,13 +12,15 @@ public sealed class PluginCatalog(IEnumerable<PluginDescriptor> plugins)
 
     /// <summary>Case, hyphens and underscores do not matter.</summary>
     public PluginDescriptor? Find(PluginKind kind, string name) =>
-        Names.Find(name, NamesOf(kind)) is { } found ? All.First(plugin => plugin.Kind == kind && plugin.Name == found) : null;
+        Names.Find(name, NamesOf(kind)) is { } found ? Of(kind).First(plugin => plugin.Name == found) : null;
 
     /// <summary>The plugin's own options, then those that the host gives to every plugin of its kind.</summary>
     [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1822", Justification = "Callers ask the catalog that gave them the plugin.")]
     public IReadOnlyList<OptionDescriptor> OptionsOf(PluginDescriptor plugin) => [.. plugin.Options, .. HostOptionsOf(plugin)];
 
-    internal IEnumerable<string> NamesOf(PluginKind kind) => All.Where(plugin => plugin.Kind == kind).Select(plugin => plugin.Name);
+    internal IEnumerable<PluginDescriptor> Of(PluginKind kind) => All.Where(plugin => plugin.Kind == kind);
+
+    internal IEnumerable<string> NamesOf(PluginKind kind) => Of(kind).Select(plugin => plugin.Name);
 
     internal static IReadOnlyList<OptionDescriptor> HostOptionsOf(PluginDescriptor plugin) => plugin.Kind switch
     {

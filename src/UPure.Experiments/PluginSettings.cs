@@ -11,10 +11,12 @@ public static class PluginSettings
     /// <param name="keyValues">Such as <c>tau=16</c> and <c>strategy.sigma=4</c>. Paths start at the current folder.</param>
     public static PluginChoice Resolve(PluginCatalog catalog, PluginKind kind, string name, IReadOnlyList<string> keyValues)
     {
-        var slot = new Slot { Name = kind.ToString().ToLowerInvariant(), Kind = kind, Default = name, WithHostOptions = false };
+        var slot = new Slot { Name = kind.Word, Kind = kind, Default = name, WithHostOptions = false };
         var problems = new Problems();
         var reader = new SweepReader([slot], problems);
-        var sweep = Sweep.All(Argument.Parse(keyValues, slot.Name, problems).Select(argument => reader.Read(argument.Key, argument.Value, argument.Rank)));
+        var arguments = Argument.Parse(keyValues, slot.Name, problems).ToLookup(argument => argument.Key.Folded == slot.Name);
+        problems.AddRange(arguments[true].Select(use => new Problem(use.Key.Place, $"{name} has no option 'use'; remove it")));
+        var sweep = reader.Read(arguments[false]);
         return ReadOnce(catalog, slot, sweep, new(new(name, Environment.CurrentDirectory)), problems) is { Plugin: { } plugin } && problems.All.Count == 0
             ? plugin
             : throw problems.ToException();

@@ -1,8 +1,27 @@
 using System.CommandLine;
+using System.Text.Encodings.Web;
+using Microsoft.Extensions.DependencyInjection;
+using UPure.Experiments;
+using UPure.Sdk.Registration;
 
 namespace UPure.Cli;
 
 internal static class SchemaCommand
 {
-    public static Command Create() => new("schema");
+    public static Command Create()
+    {
+        var file = new Argument<string?>("FILE")
+        {
+            Description = "An experiment file whose plugins the schema should know too",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var command = new Command("schema", "Print the JSON Schema of experiment files, for completion and checking in editors") { file, CommonOptions.Plugins };
+        return command.Does(invocation =>
+        {
+            var services = invocation.BuildHost(invocation.Arguments.GetValue(file) is { } path ? ExperimentFile.Load(path, []).PluginPaths : null);
+            var schema = ExperimentSchema.Build(new(services.GetServices<PluginDescriptor>()));
+            invocation.Output.WriteLine(schema.ToJsonString(new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }));
+            return ExitCode.Done;
+        });
+    }
 }

@@ -1,4 +1,5 @@
 using Fastenshtein;
+using UPure.Sdk.Registration;
 
 namespace UPure.Experiments;
 
@@ -7,6 +8,12 @@ internal static class Names
 {
     private const int MostListed = 20;
     private const int LongestQuoted = 60;
+
+    extension(PluginKind kind)
+    {
+        /// <summary>The kind as files and messages write it.</summary>
+        public string Word => kind.ToString().ToLowerInvariant();
+    }
 
     /// <summary>The same for <c>TurnToZero</c>, <c>turn_to_zero</c> and <c>turn-to-zero</c>, in any locale.</summary>
     public static string Fold(string name) => name.ToLowerInvariant().Replace("-", "").Replace("_", "").Replace(" ", "");

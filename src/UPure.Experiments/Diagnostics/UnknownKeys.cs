@@ -11,22 +11,23 @@ internal static class UnknownKeys
         var owner = setting.Owner!;
         string name = Key.LastOf(setting.Key.Written);
         var kind = owner.Key.Folded == setting.Slot.Name ? setting.Slot.Kind : PluginKind.Strategy;
-        if (kind is null || catalog.Find(kind.Value, owner.Value.Text) is not { } plugin)
+        if (kind is null)
         {
-            // "use: none" may switch a plugin off and leave its options standing.
             return [];
         }
 
-        var options = catalog.OptionsOf(plugin);
+        // "use: none" may switch a plugin off and leave its options standing.
+        var plugin = catalog.Find(kind.Value, owner.Value.Text);
+        var options = plugin is null ? [.. catalog.Of(kind.Value).SelectMany(catalog.OptionsOf)] : catalog.OptionsOf(plugin);
         if (Names.Find(name, options.Select(option => option.Name)) is not null)
         {
             return [];
         }
 
-        var nested = options.Where(option => option.Type == OptionType.Strategy).SelectMany(option => catalog.All
-            .Where(strategy => strategy.Kind == PluginKind.Strategy)
+        var nested = options.Where(option => option.Type == OptionType.Strategy).SelectMany(option => catalog.Of(PluginKind.Strategy)
             .SelectMany(strategy => strategy.Options.Select(inner => $"{option.Name}.{inner.Name}")));
-        return [new(setting.Key.Place, $"{plugin.Name} has no option {Names.Quote(name)}; {Remedy(name, [.. options.Select(option => option.Name), .. nested])}")];
+        string remedy = Remedy(name, [.. options.Select(option => option.Name).Concat(nested).Distinct()]);
+        return [new(setting.Key.Place, $"{plugin?.Name ?? Key.LastOf(owner.Key.Written)} has no option {Names.Quote(name)}; {remedy}")];
     }
 
     /// <summary>The dotted keys that mean nothing in any of these sections.</summary>
@@ -59,7 +60,7 @@ internal static class UnknownKeys
             return $"{slot.Name} takes options and no single value; write {slot.Name}: {{ {slot.Options[0].Name}: … }}";
         }
 
-        string[] owners = [.. parameters[Names.Fold(parent)].Select(parameter => Numbers.Format(parameter.Value ?? parent)).Distinct()];
+        string[] owners = [.. parameters[Names.Fold(parent)].Select(parameter => parameter.Value as string ?? parent).Distinct()];
         if (owners is [Slot.None])
         {
             return $"{key.Written} is set, but no job has {(slot == Slot.Defense ? "a" : "an")} {slot.Name}; name one with 'use', or remove the key";
@@ -70,7 +71,7 @@ internal static class UnknownKeys
             .. parameters.Where(same => same.Key.StartsWith(prefix, StringComparison.Ordinal))
                 .Select(same => string.Join('.', same.First().Key.Split('.').Skip(parent.Split('.').Length))),
         ];
-        string cause = slot.Value is not null || owners.Length == 0 ? $"{parent} has no option"
+        string cause = owners.Length == 0 ? $"{parent} has no option"
             : owners.Length == 1 ? $"{owners[0]} has no option"
             : $"none of {Names.List(owners)} has an option";
         return $"{cause} {Names.Quote(name)}; {Remedy(name, options)}";

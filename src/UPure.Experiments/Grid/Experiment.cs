@@ -29,7 +29,7 @@ internal sealed class Experiment
         bool baseIsAJob = included.Count == 0 || root.Find("matrix")?.Value is Mapping { Entries.Count: > 0 } || shared.Settings.Any(setting => setting.Slot == Slot.Dataset);
         Combinations Combine(IReadOnlyList<Argument> given) => new(
             baseIsAJob ? Sweep.All([shared, matrix.Combine(given)]) : Sweep.Any([]),
-            Sweep.All([shared, included, .. given.Select(argument => reader.Read(argument.Key, argument.Value, argument.Rank))]));
+            Sweep.All([shared, included, reader.Read(given)]));
 
         AsWritten = Combine([]);
         AsAsked = arguments.Count == 0 ? AsWritten : Combine(arguments);
@@ -50,6 +50,16 @@ internal sealed class Experiment
     public IReadOnlyList<Pattern> Exclusions { get; }
 
     public IReadOnlyList<Rule> Rules { get; }
+
+    /// <summary>
+    /// Whether this is a rule for other plugins than those that the base alone names. It is there for the day that
+    /// <c>algorithm=mixmatch</c> is typed, and so is no mistake although it matches no job.
+    /// </summary>
+    public bool WaitsForArguments(Pattern pattern) => Rules.Any(rule => rule.When == pattern) && pattern.Condition.Settings.All(wanted =>
+        wanted.Slot.Kind is not null
+        && wanted.Key.Folded == wanted.Slot.Name
+        && AsWritten.Crossed.Settings.Concat(AsWritten.Included.Settings).Where(setting => setting.Key.Folded == wanted.Key.Folded).Distinct().ToList()
+            is [{ Rank: Ranks.Base }]);
 
     /// <summary>The items of a top-level list; one item may stand without the dash.</summary>
     public static IReadOnlyList<Node> Items(Mapping root, string key) => root.Find(key)?.Value switch

@@ -20,7 +20,7 @@ internal sealed class Header
 
         var reader = new SweepReader([Slot.Slurm], problems);
         var written = root.Find("slurm") is { } slurm ? reader.Read(Key.Of(null, slurm.Key), slurm.Value, Ranks.Base) : Sweep.All([]);
-        Slurm = Sweep.All([written, .. arguments.Where(argument => argument.Key.Folded != "name").Select(argument => reader.Read(argument.Key, argument.Value, argument.Rank))]);
+        Slurm = Sweep.All([written, reader.Read(arguments.Where(argument => argument.Key.Folded != "name"))]);
     }
 
     public string Name { get; }

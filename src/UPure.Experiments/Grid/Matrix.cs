@@ -37,7 +37,7 @@ internal sealed class Matrix
             ? NewAxis(argument.Key, argument.Value, argument.Rank)
             : axis);
         var zipped = current.GroupBy(axis => groups.GetValueOrDefault(axis.Key.Folded) ?? (object)axis).Select(group => Zip(group.Key as Node, [.. group]));
-        return Sweep.All([.. zipped, .. unused.Select(argument => reader.Read(argument.Key, argument.Value, argument.Rank))]);
+        return Sweep.All([.. zipped, reader.Read(unused)]);
     }
 
     private Sweep Zip(Node? group, List<Axis> members)

@@ -58,4 +58,6 @@ internal sealed class Slot
 
     /// <summary>Whether the plugin also takes the options that the host gives to its kind.</summary>
     public bool WithHostOptions { get; init; } = true;
+
+    public static bool MayBeNone(PluginKind kind) => OfJob.Any(slot => slot.Kind == kind && slot.Default == None);
 }

@@ -22,6 +22,8 @@ internal sealed class SweepReader(IReadOnlyList<Slot> slots, Problems problems)
         return Nothing;
     }
 
+    public Sweep Read(IEnumerable<Argument> arguments) => Sweep.All(arguments.Select(argument => Read(argument.Key, argument.Value, argument.Rank)));
+
     public Sweep Read(Key key, Node node, int rank)
     {
         string first = key.Written.Split('.')[0];

@@ -71,10 +71,11 @@ internal sealed class SectionReader
 
     private Reading ReadName(Scalar value, PluginKind kind, string? fallback)
     {
-        var known = kind != PluginKind.Strategy && section.Slot.Default == Slot.None ? catalog.NamesOf(kind).Append(Slot.None) : catalog.NamesOf(kind);
-        return value.IsNull ? new(fallback)
+        var known = Slot.MayBeNone(kind) ? catalog.NamesOf(kind).Append(Slot.None) : catalog.NamesOf(kind);
+        return value.IsEmpty ? Reading.Refuse($"{kind.Word} has no value; write one of {Names.List(known)}")
+            : value.IsNull ? new(fallback)
             : Names.Find(value.Text, known) is { } name ? new(name)
-            : Reading.Refuse($"there is no {kind.ToString().ToLowerInvariant()} {Names.Quote(value.Text)}; {Names.Suggest(value.Text, known)}");
+            : Reading.Refuse($"there is no {kind.Word} {Names.Quote(value.Text)}; {Names.Suggest(value.Text, known)}");
     }
 
     private void ReadOption(string key, OptionDescriptor option, Dictionary<string, object> values, bool shared)
@@ -109,7 +110,7 @@ internal sealed class SectionReader
 
             if (fault is not null)
             {
-                section.Problems.Add(new((setting.Value.IsEmpty ? setting.Key.Place : setting.Value.Place), fault));
+                section.Problems.Add(new(setting.Value.IsEmpty ? setting.Key.Place : setting.Value.Place, fault));
             }
 
             (previous, parameter) = (setting, parameter with { Value = value, Source = setting });

@@ -1,0 +1,18 @@
+# The main table on CIFAR-10: five algorithms against no defense, five baselines and UPure.
+name: paper-cifar10
+base:
+  dataset: { use: cifar10, labels: 100 }
+  attack: { use: grid, rate: 0.2%, target: 7 }
+  model: { use: wrn, depth: 28, width: 2, usb_shortcuts: true }
+  training: { steps: 200_000, batch: 64, learning_rate: 0.03, weight_decay: 0.001 }
+matrix:
+  algorithm:
+    - { use: mixmatch, mixed_pass: chunks }
+    - { use: remixmatch, mixed_pass: chunks }
+    - { use: uda, temperature: 1 }
+    - fixmatch
+    - flexmatch
+  defense: [none, fine-tuning, fine-pruning, nad, i-bau, depud, upure]
+  seed: [0, 1, 2]
+rules:
+  - { when: { algorithm: mixmatch }, set: { dataset.labels: 4000 } }

@@ -1,0 +1,18 @@
+# UPure on a pool with no poison. A rate of 0 still shows the trigger at test time, so asr is measured.
+name: paper-clean-data
+base:
+  dataset: { use: cifar10, labels: 100 }
+  attack: { use: grid, rate: 0, target: 7 }
+  defense: { use: upure, tau: 16 }
+  model: { use: wrn, depth: 28, width: 2, usb_shortcuts: true }
+  training: { steps: 200_000, batch: 64, learning_rate: 0.03, weight_decay: 0.001 }
+matrix:
+  algorithm:
+    - { use: mixmatch, mixed_pass: chunks }
+    - { use: remixmatch, mixed_pass: chunks }
+    - { use: uda, temperature: 1 }
+    - fixmatch
+    - flexmatch
+  seed: [0, 1, 2]
+rules:
+  - { when: { algorithm: mixmatch }, set: { dataset.labels: 4000 } }

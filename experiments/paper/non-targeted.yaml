@@ -1,0 +1,18 @@
+# Accuracy on triggered images after UPure: the paper's non-target BA is ra. These jobs are also in cifar10.yaml.
+name: paper-non-targeted
+base:
+  dataset: { use: cifar10, labels: 100 }
+  attack: { use: grid, rate: 0.2%, target: 7 }
+  defense: { use: upure, tau: 16 }
+  model: { use: wrn, depth: 28, width: 2, usb_shortcuts: true }
+  training: { steps: 200_000, batch: 64, learning_rate: 0.03, weight_decay: 0.001 }
+matrix:
+  algorithm:
+    - { use: mixmatch, mixed_pass: chunks }
+    - { use: remixmatch, mixed_pass: chunks }
+    - { use: uda, temperature: 1 }
+    - fixmatch
+    - flexmatch
+  seed: [0, 1, 2]
+rules:
+  - { when: { algorithm: mixmatch }, set: { dataset.labels: 4000 } }
