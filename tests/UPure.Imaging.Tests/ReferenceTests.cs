@@ -65,7 +65,7 @@ public sealed class ReferenceTests
     [Theory]
     [InlineData("zero", 39.76, 0.9931, 8.88, 7.85, 0.01)]
     [InlineData("band", 39.90, 0.9928, 8.75, 7.68, 0.01)]
-    [InlineData("replace", 36.20, 0.9795, 18.0, 0.10, 0.3)]
+    [InlineData("replace", 36.21, 0.9795, 17.68, 0.045, 0.15)]
     [InlineData("perturb", 53.12, 0.9995, 0.32, 0.005, 0.02)]
     public void Rounded_CIFAR_images_have_the_known_fidelity(string strategy, double psnr, double ssim, double distortion, double perception, double margin)
     {
@@ -73,7 +73,7 @@ public sealed class ReferenceTests
         Assert.Equal(psnr, summary.Psnr, margin);
         Assert.Equal(ssim, summary.Ssim, margin / 100);
         Assert.Equal(distortion, summary.Distortion, distortion * (Math.Pow(10, margin / 10) - 1) + 0.005);
-        Assert.Equal(perception, summary.Perception, strategy is "replace" or "perturb" ? perception / 2 : margin);
+        Assert.Equal(perception, summary.Perception, strategy is "replace" or "perturb" ? perception / 4 : margin);
     }
 
     [Theory]
