@@ -10,7 +10,8 @@ internal sealed class CurveMeans : IDisposable
     public void Add(string name, Tensor value)
     {
         var (sum, count) = curves.TryGetValue(name, out var known) ? known : (zeros([], device: value.device).DetachFromDisposeScope(), 0);
-        curves[name] = (sum.add_(value.detach().reshape([])), count + 1);
+        sum.add_(value.detach().reshape([]));
+        curves[name] = (sum, count + 1);
     }
 
     /// <summary>Each curve's mean since the last call.</summary>
@@ -20,7 +21,8 @@ internal sealed class CurveMeans : IDisposable
         foreach (var (name, (sum, count)) in curves.Where(curve => curve.Value.Count > 0).ToList())
         {
             means[name] = sum.item<float>() / (double)count;
-            curves[name] = (sum.zero_(), 0);
+            sum.zero_();
+            curves[name] = (sum, 0);
         }
 
         return means;
