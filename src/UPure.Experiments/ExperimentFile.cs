@@ -45,14 +45,14 @@ public sealed class ExperimentFile
     private Mapping ReadRoot(Origin origin)
     {
         string text = SourceText.Read(path, new(origin));
-        var root = new YamlReader(text, origin, problems).Read();
 
-        // YAML takes a no-break space for a letter, which makes nonsense of the keys after it.
-        if (text.Contains('\u00A0') && SyntaxFaults.BadIndentation(text, new(origin)) is { } indentation)
+        // JSON is YAML too, and there indentation means nothing.
+        if (!text.AsSpan().TrimStart().StartsWith('{') && SyntaxFaults.BadIndentation(text, new(origin)) is { } indentation)
         {
             throw indentation.ToException();
         }
 
+        var root = new YamlReader(text, origin, problems).Read();
         return root as Mapping ?? throw new Problem(
             root?.Place ?? new(origin, 1, 1),
             $"{(root is null ? "the file is empty" : "this is no experiment file")}; begin with, for example, base: {{ dataset: shapes }}").ToException();

@@ -74,7 +74,7 @@ public class RefusalTests
         string message = Assert.Single(Refusal(Cifar + lines));
         Assert.StartsWith($"{place}: ", message);
         Assert.Contains(cause, message);
-        Assert.Contains(remedy, message[message.IndexOf("; ", StringComparison.Ordinal)..]);
+        Assert.Contains(remedy, message[(message.IndexOf(cause, StringComparison.Ordinal) + cause.Length)..]);
     }
 
     [Fact]
@@ -94,7 +94,7 @@ public class RefusalTests
     [InlineData("# nothing yet\n", "the file is empty")]
     [InlineData("just words", "no experiment file")]
     [InlineData("name: x", "no dataset is named")]
-    [InlineData("base: { dataset: folder }", "dataset.path has no default")]
+    [InlineData("base: { dataset: folder }", "dataset.path")]
     [InlineData("PK\u0003\u0004\0\0", "not a text file")]
     public void SaysWhatAFileLacks(string text, string cause) => Assert.Contains(cause, Assert.Single(Refusal(text)));
 

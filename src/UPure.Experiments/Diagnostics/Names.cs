@@ -34,7 +34,7 @@ internal static class Names
         }
 
         var near = known
-            .Select(candidate => (Name: candidate, Distance: Levenshtein.Distance(folded, Fold(candidate))))
+            .Select(candidate => (Name: candidate, Distance: Distance(folded, Fold(candidate))))
             .Where(candidate => candidate.Distance <= Math.Max(folded.Length > 3 ? 2 : 1, folded.Length / 3))
             .OrderBy(candidate => candidate.Distance)
             .Select(candidate => candidate.Name);
@@ -54,4 +54,8 @@ internal static class Names
     /// <summary>The user's text, short and on one line.</summary>
     public static string Quote(string text) =>
         $"'{string.Concat(text.Take(LongestQuoted).Select(letter => char.IsControl(letter) ? '?' : letter))}{(text.Length > LongestQuoted ? "…" : "")}'";
+
+    // Two swapped letters are one slip of the fingers.
+    private static int Distance(string typed, string known) =>
+        Levenshtein.Distance(typed, known) is var edits && edits == 2 && typed.Order().SequenceEqual(known.Order()) ? 1 : edits;
 }

@@ -3,13 +3,8 @@ namespace UPure.Experiments;
 /// <summary>Turns the parser's complaint into the likely cause and its remedy.</summary>
 internal static class SyntaxFaults
 {
-    public static Problem Explain(string text, Place place, string complaint)
+    public static Problem Explain(Place place, string complaint)
     {
-        if (BadIndentation(text, place) is { } indentation)
-        {
-            return indentation;
-        }
-
         string remedy = complaint switch
         {
             _ when Mentions("escape") || Mentions("hexadecimal") => "a backslash in double quotes starts an escape, so use single quotes or /",
@@ -23,7 +18,7 @@ internal static class SyntaxFaults
         bool Mentions(string word) => complaint.Contains(word, StringComparison.Ordinal);
     }
 
-    /// <summary>The first line whose indentation holds something other than spaces. Editors do not show the difference.</summary>
+    /// <summary>The first line whose indentation holds something other than spaces. The parser would blame another line, or none.</summary>
     public static Problem? BadIndentation(string text, Place place)
     {
         int number = 0;

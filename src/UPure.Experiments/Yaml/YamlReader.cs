@@ -8,7 +8,7 @@ internal sealed class YamlReader(string text, Origin origin, Problems problems)
 {
     private readonly Parser parser = new(new StringReader(text));
     private readonly Dictionary<AnchorName, Node> anchors = [];
-    private int nodes;
+    private long nodes;
 
     /// <summary>The one document's root, or null if there is none. Throws if the syntax is broken.</summary>
     public Node? Read()
@@ -20,7 +20,7 @@ internal sealed class YamlReader(string text, Origin origin, Problems problems)
         catch (Exception fault) when (fault is YamlException or InvalidOperationException or ArgumentException)
         {
             var mark = fault is YamlException yaml ? yaml.Start : parser.Current?.End ?? Mark.Empty;
-            throw SyntaxFaults.Explain(text, PlaceOf(mark), fault.Message).ToException();
+            throw SyntaxFaults.Explain(PlaceOf(mark), fault.Message).ToException();
         }
     }
 
@@ -46,8 +46,10 @@ internal sealed class YamlReader(string text, Origin origin, Problems problems)
     {
         if (parser.TryConsume<Events.AnchorAlias>(out var alias))
         {
-            return anchors.GetValueOrDefault(alias.Value)
+            var shared = anchors.GetValueOrDefault(alias.Value)
                 ?? throw Fatal(PlaceOf(alias.Start), $"the alias *{alias.Value} has no finished anchor before it; write &{alias.Value} on an earlier value");
+            CheckLimits(PlaceOf(alias.Start), depth + shared.Depth - 1, nodes += shared.Size);
+            return shared;
         }
 
         var start = parser.Consume<Events.NodeEvent>();
@@ -64,7 +66,6 @@ internal sealed class YamlReader(string text, Origin origin, Problems problems)
             Events.SequenceStart => ReadSequence(place, depth),
             _ => ReadMapping(place, depth),
         };
-        CheckLimits(place, node.Depth, node.Size);
         if (!start.Anchor.IsEmpty)
         {
             anchors[start.Anchor] = node;
@@ -110,7 +111,6 @@ internal sealed class YamlReader(string text, Origin origin, Problems problems)
             previous = value;
         }
 
-        CheckLimits(place, depth, written.Values.Sum(entry => entry.Value.Size));
         var taken = written.Keys.ToHashSet();
         return new(place, [.. written.Values.SelectMany(entry => entry.Key.Text == "<<" ? Merge(entry.Value, taken) : [entry])]);
     }
