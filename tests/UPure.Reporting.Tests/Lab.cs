@@ -1,7 +1,7 @@
 using System.Text.Json;
 using UPure.Workspaces;
 
-namespace UPure.Tests.Reporting;
+namespace UPure.Reporting.Tests;
 
 /// <summary>A workspace of made-up results, written through the same API as real ones.</summary>
 internal sealed class Lab : IDisposable
@@ -52,9 +52,7 @@ internal sealed class Lab : IDisposable
     {
         string key = $"{++count:x12}";
         StageId[] stages = [.. (figures ? [StageKind.Measure, StageKind.Train, StageKind.Evaluate] : new[] { StageKind.Evaluate }).Select(kind => new StageId(kind, key))];
-        var parameters = Pairs($"{Base} {settings}").Where(pair => pair.Value != "")
-            .ToDictionary(pair => pair.Key, pair => char.IsAsciiDigit(pair.Value[0]) ? JsonElement.Parse(pair.Value) : JsonSerializer.SerializeToElement(pair.Value));
-        Workspace.Record(experiment, [new(key, parameters, stages, new("cifar10", "0123456789abcdef0123456789abcdef", classes ?? Classes, 4000, 0, 1000), new("study.yaml"))]);
+        Workspace.Record(experiment, [Record(key, settings, stages, classes)]);
 
         var values = Pairs(metrics ?? "").ToDictionary(pair => pair.Key, pair => double.Parse(pair.Value, System.Globalization.CultureInfo.InvariantCulture));
         foreach (var stage in metrics is null && failure is null ? [] : stages)
@@ -72,6 +70,14 @@ internal sealed class Lab : IDisposable
 
         return this;
     }
+
+    public static JobRecord Record(string id, string settings, StageId[] stages, string[]? classes = null) => new(
+        id,
+        Pairs($"{Base} {settings}").ToDictionary(
+            pair => pair.Key, pair => char.IsAsciiDigit(pair.Value[0]) ? JsonElement.Parse(pair.Value) : JsonSerializer.SerializeToElement(pair.Value)),
+        stages,
+        new("cifar10", "0123456789abcdef0123456789abcdef", classes ?? Classes, 4000, 0, 1000),
+        new("study.yaml"));
 
     public void Dispose() => Folder.Dispose();
 

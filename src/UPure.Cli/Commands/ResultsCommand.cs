@@ -59,6 +59,11 @@ internal static class ResultsCommand
             Intervals = arguments.GetValue(Intervals),
             Across = across ?? "defense",
         };
+        if (query.Layout is { } layout && !Enum.IsDefined(layout))
+        {
+            throw new InputException($"--view takes one of {View.HelpName}.");
+        }
+
         if (across is not null && query.Layout != ResultsLayout.Pivot)
         {
             throw new InputException("--across applies only to a pivot. Leave it out, or use --view pivot.");

@@ -22,7 +22,9 @@ public static partial class JobFilter
     {
         if (Condition().Match(condition) is not { Success: true, Groups: var parts })
         {
-            throw new QueryException($"'{condition}' is not a filter. Write key=value, such as defense=upure; !=, <, <=, > and >= work too.");
+            throw new QueryException(condition.StartsWith('-')
+                ? $"'{condition}' is not an option of this command. --help lists them."
+                : $"'{condition}' is not a filter. Write key=value, such as defense=upure; !=, <, <=, > and >= work too.");
         }
 
         var (key, relation, wanted) = (QueryException.Known(parts[1].Value, "key", keys), parts[2].Value, parts[3].Value);

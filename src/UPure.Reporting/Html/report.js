@@ -22,7 +22,8 @@ const shownNumber = cell => parseFloat(cell.textContent.replace("−", "-").repl
 // A word must occur in the row, and with "-" before it must not; "asr<10" compares a column's shown value.
 function conditionOf(word, table) {
   const [, name, relation, value] = word.match(/^(.+?)(<=|>=|<|>|=)(.+)$/) ?? [];
-  const columns = headingsOf(table).filter(heading => heading.textContent.toLowerCase().replace("δ", "") === name).map(heading => heading.cellIndex);
+  const isNamed = heading => `.${heading.textContent.replace("Δ", "").toLowerCase()}`.endsWith(`.${name}`);
+  const columns = headingsOf(table).filter(isNamed).map(heading => heading.cellIndex);
   if (columns.length > 0) {
     return row => columns.map(column => row.cells[column]).some(cell => "value" in cell.dataset
       ? relations[relation](shownNumber(cell), parseFloat(value))

@@ -7,10 +7,10 @@ namespace UPure.Reporting;
 /// <summary>Text measured in a terminal's columns.</summary>
 internal static class PlainText
 {
-    /// <summary>Without line breaks, and without the control characters that could steer a terminal.</summary>
+    /// <summary>Without line breaks, and without the characters that could steer a terminal or that XML forbids.</summary>
     public static string OneLine(string? text) => text is null ? ""
         : !text.AsSpan().ContainsAnyExceptInRange(' ', '~') ? text
-        : string.Concat(text.ReplaceLineEndings(" ").Select(letter => letter == '\t' ? ' ' : char.IsControl(letter) ? '?' : letter));
+        : string.Concat(text.ReplaceLineEndings(" ").Select(letter => letter == '\t' ? ' ' : char.IsControl(letter) || letter >= '\uFFFE' ? '?' : letter));
 
     public static int Width(string text) =>
         Ascii.IsValid(text) ? text.Length : text.EnumerateRunes().Sum(letter => Math.Max(0, UnicodeCalculator.GetWidth(letter.Value)));

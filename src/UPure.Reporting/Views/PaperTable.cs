@@ -26,7 +26,7 @@ internal static class PaperTable
         }
 
         table.Add("settings", setting => departures[setting].Count == 0 ? "match" : "differ");
-        table.AddIfAny(shared.Count > 0 ? "also in" : "in", setting => string.Join("; ", departures[setting].Except(shared)));
+        table.AddIfAny(shared.Count > 0 ? "further differences" : "differences", setting => string.Join("; ", departures[setting].Except(shared)));
         return table.Build(
             "The paper's figures are quoted from Pai et al., WACV 2025 (arXiv:2407.10180), and were not measured here.",
             departures.Values.Any(list => list.Count > 0) ? "Where settings differ, the figures are not comparable; the value of the paper or its code is in parentheses." : null,

@@ -1,0 +1,60 @@
+using System.Xml.Linq;
+using SkiaSharp;
+
+namespace UPure.Reporting.Tests;
+
+public class FigureTests
+{
+    [Theory]
+    [InlineData(new byte[] { 10, 20, 30, 40, 50, 60 }, 0xFF0A1E32, 0xFF14283C)]
+    [InlineData(new byte[] { 10, 20 }, 0xFF0A0A0A, 0xFF141414)]
+    public void A_panel_shows_planar_pixels_enlarged_and_unblended(byte[] planes, uint left, uint right)
+    {
+        using var picture = SKBitmap.Decode(PanelImage.Png(new(planes.Length / 2, 1, 2, [new("clean", [planes], [0, 255])])));
+        var row = Enumerable.Range(0, picture.Width).Select(x => picture.GetPixel(x, 40)).Where(pixel => pixel != SKColors.White);
+        Assert.Equal([.. Enumerable.Repeat(left, 48), .. Enumerable.Repeat(right, 48)], row.Select(pixel => (uint)pixel));
+    }
+
+    [Fact]
+    public void A_sweep_joins_only_settings_that_differ_in_that_number()
+    {
+        using var lab = Lab.Study();
+        var charts = OutcomeCharts.Sweeps(Grid.ByExperiment(lab.Jobs, lab.Jobs)[0]).ToDictionary(chart => chart.Title);
+
+        var line = Assert.Single(charts["ASR by defense.tau"].Series);
+        Assert.Equal([(8, 80, 10), (16, 35, 5)], line.Points.Select(point => (point.X, Math.Round(point.Y, 9), Math.Round(point.Error, 9))));
+        Assert.Equal("no defense", Assert.Single(charts["BA by attack.rate"].Series).Name);
+    }
+
+    [Fact]
+    public void The_trade_off_has_a_point_for_each_job_and_is_hollow_where_asr_misleads()
+    {
+        using var lab = Lab.Study();
+        var points = OutcomeCharts.TradeOffs(Grid.ByExperiment(lab.Jobs, lab.Jobs)[0]).First().Series.SelectMany(series => series.Points).ToList();
+
+        Assert.Equal(15, points.Count);
+        Assert.Equal([(0, 61), (2, 30), (2, 31), (2, 32)], points.Where(point => point.Hollow).Select(point => (Math.Round(point.X), Math.Round(point.Y))));
+    }
+
+    [Fact]
+    public void A_plot_keeps_names_as_text_and_leaves_out_what_is_no_number()
+    {
+        ChartPoint[] points = [new(1, 1, Tip: Lab.Hostile), new(0, 2, Tip: "log 0"), new(10, double.NaN, Tip: "NaN"), new(100, 3)];
+        string Draw() => ChartSvg.Render(new("a\0\uFFFF", new("x", Logarithmic: true), new("y"), [new(Lab.Hostile, 0, points)]), "id");
+        var svg = XElement.Parse(Printed.Abroad(Draw));
+
+        Assert.Equal([Lab.Hostile], svg.Descendants().Where(node => node.Name.LocalName == "title").Select(node => node.Value));
+        Assert.Contains(svg.Descendants(), node => node.Name.LocalName == "text" && node.Value.Trim() == Lab.Hostile);
+        Assert.Equal(Draw(), Printed.Abroad(Draw));
+    }
+
+    [Fact]
+    public void A_report_of_unfinished_jobs_says_what_failed()
+    {
+        using var lab = new Lab().Add("", null, figures: true).Add("seed=1", null, figures: true, failure: "<out of memory>");
+        string html = HtmlReport.Render(lab.Workspace, lab.Jobs);
+
+        Assert.Contains("2 jobs (1 pending, 1 failed)", html);
+        Assert.Contains("seed 1</b>: &lt;out of memory&gt;", html);
+    }
+}
