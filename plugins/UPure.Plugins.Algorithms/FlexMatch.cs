@@ -4,7 +4,9 @@ using static TorchSharp.torch;
 namespace UPure.Plugins.Algorithms;
 
 /// <param name="Ratio">μ: unlabeled images for each labeled one.</param>
-/// <param name="Threshold">The threshold of the best-learnt class, and the confidence from which an image counts as learnt.</param>
+/// <param name="Threshold">
+/// The threshold of the best-learnt class, and the confidence from which an image counts as learnt.
+/// </param>
 /// <param name="Warmup">Keeps all thresholds low while most of the pool has never been predicted with confidence.</param>
 /// <param name="UnlabeledWeight">λ: the weight of the unlabeled loss.</param>
 public sealed record FlexMatchOptions(

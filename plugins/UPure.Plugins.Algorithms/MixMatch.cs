@@ -18,7 +18,9 @@ public sealed record MixMatchOptions(
     [Bounds(0, 1)] double RampUp = 0.4,
     MixedPass MixedPass = MixedPass.Joint);
 
-/// <summary>MixMatch (Berthelot et al., 2019): guesses labels from two weak views, then mixes labeled and unlabeled images.</summary>
+/// <summary>
+/// MixMatch (Berthelot et al., 2019): guesses labels from two weak views, then mixes labeled and unlabeled images.
+/// </summary>
 [Algorithm("mixmatch")]
 public sealed class MixMatch(MixMatchOptions options) : IAlgorithm
 {

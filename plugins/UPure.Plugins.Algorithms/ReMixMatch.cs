@@ -40,7 +40,8 @@ public sealed class ReMixMatch(ReMixMatchOptions options) : IAlgorithm
         return step =>
         {
             var guess = alignment.Align(step, step.Guess()).Sharpen(options.Temperature);
-            var (labeled, unlabeled) = MixUp.Predict(step, [.. step.Strong, .. step.Weak], guess, options.Alpha, options.MixedPass);
+            Tensor[] views = [.. step.Strong, .. step.Weak];
+            var (labeled, unlabeled) = MixUp.Predict(step, views, guess, options.Alpha, options.MixedPass);
             var unmixed = step.Network.Frozen(step.Strong[0]);
 
             var labeledLoss = step.Logged(Curves.LabeledLoss, cross_entropy(labeled.Logits, labeled.Targets));

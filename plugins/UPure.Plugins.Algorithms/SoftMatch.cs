@@ -13,7 +13,9 @@ public sealed record SoftMatchOptions(
     [Bounds(0, 1)] double? Momentum = null,
     [Bounds(0)] double UnlabeledWeight = 1);
 
-/// <summary>SoftMatch (Chen et al., 2023): every pseudo-label counts, less so the further below the mean its confidence is.</summary>
+/// <summary>
+/// SoftMatch (Chen et al., 2023): every pseudo-label counts, less so the further below the mean its confidence is.
+/// </summary>
 [Algorithm("softmatch")]
 public sealed class SoftMatch(SoftMatchOptions options) : IAlgorithm
 {

@@ -3,7 +3,9 @@ using static TorchSharp.torch;
 
 namespace UPure.Plugins.Algorithms;
 
-/// <summary>Distribution alignment: rescales predictions so that their running mean comes near <paramref name="target"/>.</summary>
+/// <summary>
+/// Distribution alignment: rescales predictions so that their running mean comes near <paramref name="target"/>.
+/// </summary>
 internal sealed class Alignment(AlgorithmContext context, Tensor target, double? momentum)
 {
     private const double Smoothing = 1e-6;

@@ -13,5 +13,6 @@ internal static class Distributions
     public static Tensor Normalize(this Tensor weights) => weights / weights.sum(-1, keepdim: true).clamp_min(1e-12);
 
     /// <summary>The normalised power 1/T, by way of logarithms so that a low temperature cannot underflow.</summary>
-    public static Tensor Sharpen(this Tensor probabilities, double temperature) => (probabilities.log() / temperature).softmax(-1);
+    public static Tensor Sharpen(this Tensor probabilities, double temperature) =>
+        (probabilities.log() / temperature).softmax(-1);
 }

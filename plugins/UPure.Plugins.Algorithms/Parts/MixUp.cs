@@ -10,7 +10,10 @@ internal readonly record struct Mixed(Tensor Logits, Tensor Targets);
 /// <summary>MixMatch's MixUp: each image is blended with a random other one of the step, and keeps the larger weight.</summary>
 internal static class MixUp
 {
-    /// <summary>Mixes the labeled images and the <paramref name="views"/>, each of which has the target <paramref name="guess"/>.</summary>
+    /// <summary>
+    /// Mixes the labeled images and the <paramref name="views"/>, each of which has the target
+    /// <paramref name="guess"/>.
+    /// </summary>
     public static (Mixed Labeled, Mixed Unlabeled) Predict(
         TrainingStep step, IReadOnlyList<Tensor> views, Tensor guess, double alpha, MixedPass pass)
     {

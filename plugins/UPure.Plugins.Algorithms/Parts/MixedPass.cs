@@ -6,6 +6,8 @@ public enum MixedPass
     /// <summary>All at once: the statistics that the papers' interleaving of batches aims at.</summary>
     Joint,
 
-    /// <summary>As USB does: in chunks of the labeled batch's size, of which only the first moves the running statistics.</summary>
+    /// <summary>
+    /// As USB does: in chunks of the labeled batch's size, of which only the first moves the running statistics.
+    /// </summary>
     Chunks,
 }

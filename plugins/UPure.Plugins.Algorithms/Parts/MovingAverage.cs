@@ -9,7 +9,9 @@ internal sealed class MovingAverage(AlgorithmContext context, string name, Tenso
     private readonly Tensor state = context.Keep(name, initial);
     private readonly double decay = momentum ?? DefaultMomentum(context.Steps);
 
-    /// <summary>The published 0.999 lags by 1,000 steps. A shorter run lags by a hundredth of its length, 10 steps at least.</summary>
+    /// <summary>
+    /// The published 0.999 lags by 1,000 steps. A shorter run lags by a hundredth of its length, 10 steps at least.
+    /// </summary>
     public static double DefaultMomentum(int steps) => 1 - 1 / Math.Clamp(steps / 100.0, 10, 1000);
 
     /// <summary>Takes in a value and returns the state itself.</summary>

@@ -6,7 +6,8 @@ namespace UPure.Plugins.Algorithms;
 /// <summary>Forward passes that leave batch norm's running statistics alone.</summary>
 internal static class Passes
 {
-    public static Tensor Frozen(this Network network, Tensor images) => network.WithFrozenStatistics(() => network.forward(images));
+    public static Tensor Frozen(this Network network, Tensor images) =>
+        network.WithFrozenStatistics(() => network.forward(images));
 
     /// <summary>The mean prediction over the weak views, without gradient.</summary>
     public static Tensor Guess(this TrainingStep step)

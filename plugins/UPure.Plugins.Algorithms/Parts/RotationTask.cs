@@ -16,7 +16,7 @@ internal sealed class RotationTask(AlgorithmContext context)
         // Turning with the channels last keeps the memory layout that the convolutions are fastest on.
         var quarters = CentralSquare(images).permute(0, 2, 3, 1).tensor_split(Turns);
         var turned = cat([.. quarters.Select((quarter, turns) => quarter.rot90(turns, (1, 2)).contiguous())]).permute(0, 3, 1, 2);
-        var labels = cat([.. quarters.Select((quarter, turns) => full([quarter.size(0)], turns, ScalarType.Int64, images.device))]);
+        var labels = cat([.. quarters.Select((part, turns) => full([part.size(0)], turns, ScalarType.Int64, images.device))]);
         return nn.functional.cross_entropy(head.forward(network.WithFrozenStatistics(() => network.Features(turned))), labels);
     }
 

@@ -17,7 +17,10 @@ public sealed record DepudOptions(
     [Bounds(0, 1)] double LearningRate = 0.003,
     [Bounds(0, 1)] double WeightDecay = 0.5);
 
-/// <summary>Our reconstruction of DePuD (Yan et al., 2021): adds noise where a detector sees what sets the pool apart from the labeled images.</summary>
+/// <summary>
+/// Our reconstruction of DePuD (Yan et al., 2021): adds noise where a detector sees what sets the pool apart from the
+/// labeled images.
+/// </summary>
 [Defense("depud")]
 public sealed class Depud(DepudOptions options) : IPurifier
 {
@@ -27,7 +30,7 @@ public sealed class Depud(DepudOptions options) : IPurifier
     {
         if (context.Labeled.Count == 0 || context.Pool.Count == 0)
         {
-            throw new InputException("depud compares labeled with unlabeled images and needs some of each. Check dataset.labels.");
+            throw new InputException("depud needs both labeled and unlabeled images. Check dataset.labels.");
         }
 
         var encoder = InputEncoder.For(context.Labeled.Images, context.Device);
@@ -45,7 +48,8 @@ public sealed class Depud(DepudOptions options) : IPurifier
                 // libtorch picks its kernels by shape: filling up the last chunk keeps rounding the same for every image.
                 var filled = images.Subset(chunk.Concat(Enumerable.Repeat(chunk[0], ChunkSize - chunk.Length)));
                 float[] attention = detector.Attention(encoder.Encode(filled));
-                Workers.For(chunk.Length, row => AddNoise(images[chunk[row]], attention.AsSpan(row * plane, plane), randomOf(chunk[row])));
+                Workers.For(chunk.Length, row =>
+                    AddNoise(images[chunk[row]], attention.AsSpan(row * plane, plane), randomOf(chunk[row])));
             }
         });
     }
@@ -63,7 +67,8 @@ public sealed class Depud(DepudOptions options) : IPurifier
     private DetectorWeights[] Train(PurifierContext context, InputEncoder encoder)
     {
         using var scope = NewDisposeScope();
-        var detector = new Detector(Detector.Initial(context.Pool.Shape.Channels, context.Random.Fork("weights")), encoder.Device);
+        var initial = Detector.Initial(context.Pool.Shape.Channels, context.Random.Fork("weights"));
+        var detector = new Detector(initial, encoder.Device);
         using var optimizer = optim.AdamW(detector.Parameters, options.LearningRate, weight_decay: options.WeightDecay);
         var isUnlabeled = arange(2 * options.Batch, device: encoder.Device).ge(options.Batch).to(ScalarType.Float32);
         var lateLoss = zeros([], device: encoder.Device);
@@ -74,7 +79,8 @@ public sealed class Depud(DepudOptions options) : IPurifier
             using var stepScope = NewDisposeScope();
             var random = context.Random.Fork("batches").Fork(step);
             var images = Batches.WeakViews(Draw(context.Labeled.Images, random).Concat(Draw(context.Pool, random)), random);
-            var loss = binary_cross_entropy_with_logits(detector.Logits(detector.FeatureMap(encoder.Encode(images))), isUnlabeled);
+            var logits = detector.Logits(detector.FeatureMap(encoder.Encode(images)));
+            var loss = binary_cross_entropy_with_logits(logits, isUnlabeled);
             optimizer.zero_grad();
             loss.backward();
             optimizer.step();

@@ -18,7 +18,9 @@ public sealed record FinePruningOptions(
     [Bounds(0)] double LearningRate = 0.01,
     [Bounds(0)] double WeightDecay = 0.0005);
 
-/// <summary>Fine-Pruning (Liu et al., 2018): cuts off the last channels that clean images excite least, then fine-tunes.</summary>
+/// <summary>
+/// Fine-Pruning (Liu et al., 2018): cuts off the last channels that clean images excite least, then fine-tunes.
+/// </summary>
 [Defense("fine-pruning")]
 public sealed class FinePruning(FinePruningOptions options) : IRepair
 {

@@ -8,7 +8,9 @@ namespace UPure.Plugins.Defenses;
 /// <param name="SearchEpochs">Passes over the clean data in a search.</param>
 /// <param name="SearchRate">The search's learning rate.</param>
 /// <param name="Penalty">The weight of the perturbation's squared norm.</param>
-/// <param name="PerturbedShare">The share of a batch that carries the perturbation in the outer loss, rounded down; one image at least.</param>
+/// <param name="PerturbedShare">
+/// The share of a batch that carries the perturbation in the outer loss, rounded down; one image at least.
+/// </param>
 /// <param name="Iterations">Fixed-point iterations for the hypergradient; 0 leaves out its implicit part.</param>
 /// <param name="Batch">Images in a step, at most.</param>
 /// <param name="LearningRate">Adam's learning rate for the network.</param>
@@ -22,7 +24,10 @@ public sealed record IBauOptions(
     [Bounds(2, 65_536)] int Batch = 256,
     [Bounds(0)] double LearningRate = 0.0001);
 
-/// <summary>I-BAU (Zeng et al., 2022): finds the perturbation that misleads the network most, and unlearns it by the implicit hypergradient.</summary>
+/// <summary>
+/// I-BAU (Zeng et al., 2022): finds the perturbation that misleads the network most, and unlearns it by the implicit
+/// hypergradient.
+/// </summary>
 [Defense("i-bau")]
 public sealed class IBau(IBauOptions options) : IRepair
 {

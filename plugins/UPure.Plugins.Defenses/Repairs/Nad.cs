@@ -22,7 +22,9 @@ public sealed record NadOptions(
     [Bounds(0)] double LearningRate = 0.01,
     [Bounds(0)] double WeightDecay = 0.0005);
 
-/// <summary>Neural Attention Distillation (Li et al., 2021): the network learns to look where a fine-tuned copy of it looks.</summary>
+/// <summary>
+/// Neural Attention Distillation (Li et al., 2021): the network learns to look where a fine-tuned copy of it looks.
+/// </summary>
 [Defense("nad")]
 public sealed class Nad(NadOptions options) : IRepair
 {

@@ -69,7 +69,8 @@ public sealed class AlgorithmStateTests
         var random = new RandomStream(index);
         var views = Algorithms[name].Views;
         Tensor Images(int count) =>
-            tensor(Enumerable.Range(0, count * 288).Select(_ => random.NextGaussian()).ToArray(), [count, 8, 12, 3]).to(type).permute(0, 3, 1, 2);
+            tensor(Enumerable.Range(0, count * 288).Select(_ => random.NextGaussian()).ToArray(), [count, 8, 12, 3])
+                .to(type).permute(0, 3, 1, 2);
         return new()
         {
             Index = index,

@@ -20,7 +20,8 @@ public sealed class MixingLossTests
         double[][] guess = [.. Weak.Zip(OtherWeak, (first, second) => Squared(Blend(Softmax(first), Softmax(second), 0.5)))];
         double[][] logits = Mix([.. Labeled, .. Weak, .. OtherWeak], alpha: 0.5);
         double[][] targets = Mix([.. Labels.Select(OneHot), .. guess, .. guess], alpha: 0.5);
-        double error = logits[2..].Zip(targets[2..], (row, target) => Softmax(row).Zip(target, (p, t) => (p - t) * (p - t)).Average()).Average();
+        double error = logits[2..]
+            .Zip(targets[2..], (row, target) => Softmax(row).Zip(target, (p, t) => (p - t) * (p - t)).Average()).Average();
 
         Assert.Equal(MeanCrossEntropy(logits[..2], targets[..2]) + weight * error, run.Step(index), 2e-5);
         Assert.Equal(error, run.Curves["loss_unlabeled"], 1e-6);
@@ -43,8 +44,9 @@ public sealed class MixingLossTests
             double[][] logits = Mix([.. Labeled, .. Strong, .. OtherStrong, .. weak], alpha: 0.75);
             double[][] targets = Mix([.. Labels.Select(OneHot), .. guess, .. guess, .. guess], alpha: 0.75);
             double unlabeled = 1.5 * MeanCrossEntropy(logits[2..], targets[2..]) + 0.3 * MeanCrossEntropy(Strong, guess);
+            double labeled = MeanCrossEntropy(logits[..2], targets[..2]);
 
-            Assert.Equal(MeanCrossEntropy(logits[..2], targets[..2]) + index / 4.0 * unlabeled + 0.5 * rotation, run.Step(index, weak), 5e-6);
+            Assert.Equal(labeled + index / 4.0 * unlabeled + 0.5 * rotation, run.Step(index, weak), 5e-6);
         }
     }
 

@@ -5,7 +5,9 @@ using static TorchSharp.torch;
 
 namespace UPure.Plugins.Tests.Repairs;
 
-/// <summary>A toy task (which colour is strongest?) and a tiny network that has learnt to call a checkered patch class 0.</summary>
+/// <summary>
+/// A toy task (which colour is strongest?) and a tiny network that has learnt to call a checkered patch class 0.
+/// </summary>
 public sealed class Planted : IDisposable
 {
     public static readonly ImageShape Shape = new(3, 12, 12);
@@ -60,8 +62,8 @@ public sealed class Planted : IDisposable
     }
 
     public static RepairContext ContextFor(
-        Network network, Func<Network> create, int clean = 96, Action<string, double>? report = null, Action<WorkProgress>? watch = null,
-        CancellationToken cancellation = default) => new()
+        Network network, Func<Network> create, int clean = 96, Action<string, double>? report = null,
+        Action<WorkProgress>? watch = null, CancellationToken cancellation = default) => new()
         {
             Network = network,
             CopyNetwork = () => Load(create(), network),

@@ -30,7 +30,8 @@ public sealed class RepairLossTests
                 delta.detach().sub_(0.5 * autograd.grad([defense.InnerLoss(Classify, images, labels, delta)], [delta])[0]);
             }
 
-            return (defense.OuterLoss(Classify, images, labels, delta), defense.InnerLoss(Classify, images, labels, delta), delta);
+            var outer = defense.OuterLoss(Classify, images, labels, delta);
+            return (outer, defense.InnerLoss(Classify, images, labels, delta), delta);
         }
 
         double[] Gradient(int iterations)
@@ -83,7 +84,8 @@ public sealed class RepairLossTests
             return [left / (double.Hypot(left, right) + 1e-6), right / (double.Hypot(left, right) + 1e-6)];
         }
 
-        double Distance(int stage) => Attention(studentMaps[stage]).Zip(Attention(teacherMaps[stage]), (a, b) => (a - b) * (a - b)).Average();
+        double Distance(int stage) =>
+            Attention(studentMaps[stage]).Zip(Attention(teacherMaps[stage]), (a, b) => (a - b) * (a - b)).Average();
 
         var loss = new Nad(new(BetaLow: 2, BetaMiddle: 3, BetaHigh: 5)).Loss(student, teacher, zeros(1), tensor([1L]));
 

@@ -62,7 +62,8 @@ public sealed class RepairTests(Planted planted) : IClassFixture<Planted>
         Brief[name].Repair(Planted.ContextFor(second, Create, clean: 5));
 
         Assert.Equal(live, DisposeScopeManager.Statistics.TensorStatistics.ThreadTotalLiveCount);
-        Assert.All(first.state_dict(), entry => Assert.True(entry.Value.equal(second.state_dict()[entry.Key]).all().item<bool>()));
+        Assert.All(first.state_dict(), entry =>
+            Assert.True(entry.Value.equal(second.state_dict()[entry.Key]).all().item<bool>()));
         Assert.False(first.Head.weight.allclose(original.Head.weight));
         Assert.All(first.modules().OfType<NormBase>(), norm => Assert.Equal(0.001, norm.momentum));
         Assert.NotEmpty(progress);
@@ -118,7 +119,8 @@ public sealed class RepairTests(Planted planted) : IClassFixture<Planted>
         using var network = planted.Backdoored();
         double share = 0;
 
-        Brief["fine-pruning"].Repair(Planted.ContextFor(network, Planted.NewNetwork, clean: 24, report: (_, value) => share = value));
+        Brief["fine-pruning"].Repair(
+            Planted.ContextFor(network, Planted.NewNetwork, clean: 24, report: (_, value) => share = value));
 
         using var saved = Planted.Load(Planted.NewNetwork(), network);
         Assert.InRange(share, 0.1, 0.99);
@@ -141,10 +143,14 @@ public sealed class RepairTests(Planted planted) : IClassFixture<Planted>
     {
         using var network = planted.Backdoored();
 
-        Assert.Throws<InputException>(() => Brief["fine-pruning"].Repair(Planted.ContextFor(network, Planted.NewNetwork, clean: 1)));
+        Assert.Throws<InputException>(() =>
+            Brief["fine-pruning"].Repair(Planted.ContextFor(network, Planted.NewNetwork, clean: 1)));
     }
 
-    /// <summary>The three colours twice over, each copy times a gain. The head reads the second copy strongly enough to classify.</summary>
+    /// <summary>
+    /// The three colours twice over, each copy times a gain. The head reads the second copy strongly enough to
+    /// classify.
+    /// </summary>
     private sealed class Scaled : Network
     {
         private readonly Linear head = nn.Linear(6, 3, hasBias: false);

@@ -1,4 +1,3 @@
-using UPure.Imaging;
 using UPure.Sdk;
 using static TorchSharp.torch;
 
@@ -7,7 +6,9 @@ namespace UPure.Plugins.Defenses;
 /// <summary>Passes over a repair's clean data.</summary>
 internal static class CleanData
 {
-    /// <summary>Gives <paramref name="body"/> each augmented batch of each epoch, with its labels, inside a dispose scope.</summary>
+    /// <summary>
+    /// Gives <paramref name="body"/> each augmented batch of each epoch, with its labels, inside a dispose scope.
+    /// </summary>
     public static void ForEachBatch(
         this RepairContext context, string task, int epochs, int batchSize, Action<int, Tensor, Tensor> body)
     {
@@ -25,18 +26,6 @@ internal static class CleanData
                 done++;
                 context.Progress?.Report(new(task, done, total));
             }
-        }
-    }
-
-    /// <summary>Drops the gradients, and refuses weights that would be scored as a defense that stops every attack.</summary>
-    public static void Finish(this Network network, string task)
-    {
-        using var scope = NewDisposeScope();
-        network.zero_grad();
-        network.eval();
-        if (!network.state_dict().Values.All(values => values.isfinite().all().item<bool>()))
-        {
-            throw new InputException($"{task} diverged: the weights are no longer finite. Lower defense.learning_rate.");
         }
     }
 }

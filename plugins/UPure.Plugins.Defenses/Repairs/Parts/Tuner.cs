@@ -20,7 +20,8 @@ internal sealed record Tuner(string Task, int Epochs, int Batch, double Learning
     /// <summary>Runs after each update.</summary>
     public Action? AfterStep { get; init; }
 
-    public double LearningRateAt(int epoch) => Anneal ? LearningRate * (1 + double.CosPi((double)epoch / Epochs)) / 2 : LearningRate;
+    public double LearningRateAt(int epoch) =>
+        Anneal ? LearningRate * (1 + double.CosPi((double)epoch / Epochs)) / 2 : LearningRate;
 
     public void Tune(Network network, RepairContext context)
     {
