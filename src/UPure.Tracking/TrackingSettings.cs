@@ -37,7 +37,9 @@ public sealed class TrackingSettings
 
     internal Patience Patience { get; }
 
-    /// <summary>Null if neither <paramref name="uri"/> nor MLFLOW_TRACKING_URI names a server, or if the former is empty.</summary>
+    /// <summary>
+    /// Null if neither <paramref name="uri"/> nor MLFLOW_TRACKING_URI names a server, or if the former is empty.
+    /// </summary>
     /// <exception cref="TrackingException">A setting is malformed.</exception>
     public static TrackingSettings? Read(string? uri, Func<string, string?> environment)
     {
@@ -50,15 +52,18 @@ public sealed class TrackingSettings
     // The messages do not quote the URI: where it is malformed, there is no telling which part is a password.
     private static Uri Parse(string text, string origin)
     {
-        if (!text.StartsWith("http://", StringComparison.OrdinalIgnoreCase) && !text.StartsWith("https://", StringComparison.OrdinalIgnoreCase))
+        if (text.Split("://")[0].ToLowerInvariant() is not ("http" or "https"))
         {
             throw new TrackingException(
                 $"{origin} must begin with http:// or https://, as in http://localhost:5000. " +
-                "To track into a folder or a database, serve it with 'mlflow server --backend-store-uri STORE' and give that server's address.");
+                "To track into a folder or a database, serve it with 'mlflow server --backend-store-uri STORE' " +
+                "and give that server's address.");
         }
 
         // A fragment is the dashboard's page, as copied from a browser.
-        return Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.Query.Length == 0 && !(uri.AbsolutePath + uri.Fragment).Contains('@')
+        // An @ after the host is the rest of a password with a / or a # in it.
+        return Uri.TryCreate(text, UriKind.Absolute, out var uri)
+            && uri.Query.Length == 0 && !(uri.AbsolutePath + uri.Fragment).Contains('@')
             ? uri
             : throw new TrackingException(
                 $"{origin} is not of the form http://HOST:PORT/PREFIX. Check the host and port, leave out any ?query, " +

@@ -23,7 +23,8 @@ public sealed class BackgroundSyncTests
         await server.Until(_ => !passes.IsEmpty);
 
         Append(training, 11, 20);
-        await server.Until(store => store.Runs.Count(run => run.Status == "RUNNING" && run.History("train/loss").Count == 20) == 2);
+        await server.Until(
+            store => store.Runs.Count(run => run.Status == "RUNNING" && run.History("train/loss").Count == 20) == 2);
         grid.FinishPair(training);
 
         Assert.True(await sync.Finish(Ample));

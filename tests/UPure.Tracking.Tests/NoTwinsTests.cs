@@ -77,9 +77,10 @@ public sealed class NoTwinsTests
             async luck =>
             {
                 await using var server = await StrictServer.Start(FileStore);
-                server.Intercept = (request, store, clientGone) => luck.ElementAtOrDefault(server.Requests.Count - 1) is > 0 and <= 4 and var fault
-                    ? faults[fault - 1](request, store, clientGone)
-                    : Task.FromResult<Reply?>(store());
+                server.Intercept = (request, store, clientGone) =>
+                    luck.ElementAtOrDefault(server.Requests.Count - 1) is > 0 and <= 4 and var fault
+                        ? faults[fault - 1](request, store, clientGone)
+                        : Task.FromResult<Reply?>(store());
 
                 await grid.Sync(server, ("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "60"));
 
@@ -95,7 +96,8 @@ public sealed class NoTwinsTests
     {
         using var grid = Finished(steps: 1);
         await using var server = await StrictServer.Start(FileStore);
-        server.Intercept = Faults.Silence.AfterStoring().Once(request => request.Is(endpoint) && server.Store.Runs.Count == (endpoint == "runs/create" ? 1 : 2));
+        server.Intercept = Faults.Silence.AfterStoring()
+            .Once(request => request.Is(endpoint) && server.Store.Runs.Count == (endpoint == "runs/create" ? 1 : 2));
 
         await grid.Sync(server, ("MLFLOW_HTTP_REQUEST_TIMEOUT", "3"));
 

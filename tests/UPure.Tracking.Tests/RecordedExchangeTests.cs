@@ -18,7 +18,8 @@ public sealed partial class RecordedExchangeTests
     [InlineData("2.17.2", "sqlite", 4)]
     public async Task The_strict_server_answers_as_the_real_one_did(string version, string store, int count)
     {
-        var all = File.ReadLines(Repository.Shared("spec/mlflow-exchanges.jsonl")).Select(line => Expand(JsonNode.Parse(line)!)).ToList();
+        var all = File.ReadLines(Repository.Shared("spec/mlflow-exchanges.jsonl")).Select(line => Expand(JsonNode.Parse(line)!))
+            .ToList();
         var recorded = all.FindAll(exchange => exchange.Required("mlflow") == version && exchange.Required("store") == store);
         Assert.Equal(count, recorded.Count);
         bool proxy = store != "sqlite-noproxy";
@@ -61,7 +62,9 @@ public sealed partial class RecordedExchangeTests
     {
         var store = server.Store;
         string name = exchange.Required("name");
-        string? runId = RunId().Match(exchange.Required("path") + exchange["request"]) is { Success: true } match ? match.Value : null;
+        string? runId = RunId().Match(exchange.Required("path") + exchange["request"]) is { Success: true } match
+            ? match.Value
+            : null;
         if (name is "run-create-no-proxy" or "file-store/batch-ok" or "v2/history-no-max-results")
         {
             store.AddExperiment("prepared");
@@ -69,7 +72,8 @@ public sealed partial class RecordedExchangeTests
 
         if (runId?.Trim('0') is { Length: > 0 } && !store.Runs.Exists(run => run.Id == runId))
         {
-            string known = Regex.Match(string.Concat(all.Select(each => each.ToJsonString())), runId + "\",\"experiment_id\":\"1\",\"run_name\":\"([^\"]+)").Groups[1].Value;
+            string recording = string.Concat(all.Select(each => each.ToJsonString()));
+            string known = Regex.Match(recording, $"run_uuid.:.{runId}.*?run_name.:.([\\w-]+)").Groups[1].Value;
             store.NextRun = () => (runId, known);
             store.CreateRun(new JsonObject { ["experiment_id"] = "1", ["start_time"] = 1700000000000 });
         }
@@ -104,7 +108,9 @@ public sealed partial class RecordedExchangeTests
         using var request = new HttpRequestMessage(new(exchange.Required("method")), exchange.Required("path"));
         request.Headers.Host = exchange["request_headers"]?.Optional("Host");
         string type = exchange["request_headers"]?.Optional("Content-Type") ?? "application/json";
-        request.Content = exchange["request"] is { } body ? new StringContent(body is JsonValue ? (string)body! : body.ToJsonString(), Encoding.UTF8, type) : null;
+        request.Content = exchange["request"] is { } body
+            ? new StringContent(body is JsonValue ? (string)body! : body.ToJsonString(), Encoding.UTF8, type)
+            : null;
         using var response = await http.SendAsync(request);
         return ((int)response.StatusCode, await response.Content.ReadAsStringAsync());
     }
@@ -113,7 +119,8 @@ public sealed partial class RecordedExchangeTests
     private static JsonNode Expand(JsonNode exchange)
     {
         static int Count(Match match) => int.Parse(match.Groups["count"].Value, CultureInfo.InvariantCulture);
-        exchange = JsonNode.Parse(LongText().Replace(exchange.ToJsonString(), match => new string(match.Groups["letter"].Value[0], Count(match))))!;
+        exchange = JsonNode.Parse(
+            LongText().Replace(exchange.ToJsonString(), match => new string(match.Groups["letter"].Value[0], Count(match))))!;
         bool twoKeys = exchange.Required("name").Contains("two-keys", StringComparison.Ordinal);
         foreach (var list in (exchange["request"] as JsonObject ?? []).Select(member => member.Value).OfType<JsonArray>())
         {
@@ -124,7 +131,8 @@ public sealed partial class RecordedExchangeTests
                 char key = first.Required("key")[0];
                 list.Clear();
                 Enumerable.Range(0, count).ToList().ForEach(at => list.Add(first["timestamp"] is { } time
-                    ? JsonSerializer.SerializeToNode(new { key = $"{(char)(key + (at / perKey))}", value = at % perKey, timestamp = time, step = at % perKey })
+                    ? JsonSerializer.SerializeToNode(
+                        new { key = $"{(char)(key + (at / perKey))}", value = at % perKey, timestamp = time, step = at % perKey })
                     : JsonSerializer.SerializeToNode(new { key = $"{key}{at}", value = first.Required("value") })));
             }
         }
@@ -134,7 +142,8 @@ public sealed partial class RecordedExchangeTests
 
     private static JsonNode? Trim(JsonNode? node) => node switch
     {
-        JsonObject members => Wire.Message([.. members.Where(member => !Unmodelled.Contains(member.Key)).Select(member => (member.Key, Trim(member.Value)))]),
+        JsonObject members => Wire.Message(
+            [.. members.Where(member => !Unmodelled.Contains(member.Key)).Select(member => (member.Key, Trim(member.Value)))]),
         JsonArray items => new JsonArray([.. items.Select(Trim)]),
         _ => node?.DeepClone(),
     };

@@ -14,19 +14,24 @@ public sealed class RunContentTests
 
         var result = await grid.Sync(server);
 
-        Assert.Equal((3, 0, 270, 5, $"{server.Address}/#/experiments/1"), (result.RunsCreated, result.RunsUpdated, result.Points, result.Files, result.Link));
+        Assert.Equal(
+            (3, 0, 270, 5, $"{server.Address}/#/experiments/1"),
+            (result.RunsCreated, result.RunsUpdated, result.Points, result.Files, result.Link));
         var (run, job) = (server.Run("defense=nad"), grid.Workspace.Jobs()[1]);
         Assert.Equal(("grid", "FINISHED", server.Parent.Id), (run.Experiment.Name, run.Status, run.Tags["mlflow.parentRunId"]));
-        Assert.Equal((job.Stages[0].Started!.Value.ToUnixTimeMilliseconds(), job.Stages[2].Result!.Finished.ToUnixTimeMilliseconds()), (run.Start, run.End));
+        Assert.Equal(
+            (job.Stages[0].Started!.Value.ToUnixTimeMilliseconds(), job.Stages[2].Result!.Finished.ToUnixTimeMilliseconds()),
+            (run.Start, run.End));
         Assert.Equal(
             "dataset=cifar10 dataset.path=data/cifar10 attack=grid attack.rate=0.05 seed=0 defense=nad defense.beta=500",
             string.Join(' ', run.Params.Select(param => $"{param.Key}={param.Value}")));
-        Assert.Equal(
-            ["nad", "grid.yaml", "c0ffee", "t", "cpu", "12.5"],
-            new[] { "upure.job", "mlflow.source.name", "mlflow.source.git.commit", "upure.train.key", "upure.train.device", "upure.train.seconds" }
-                .Select(key => run.Tags[key]));
+        Assert.Equal(("grid.yaml", "c0ffee"), (run.Tags["mlflow.source.name"], run.Tags["mlflow.source.git.commit"]));
+        Assert.Equal(("nad", "t"), (run.Tags["upure.job"], run.Tags["upure.train.key"]));
+        Assert.Equal(("cpu", "12.5"), (run.Tags["upure.train.device"], run.Tags["upure.train.seconds"]));
         var dataset = Assert.Single(run.Inputs)["dataset"]!;
-        Assert.Equal(("cifar10", Data.Digest, """{"uri":"data/cifar10"}"""), (dataset.Required("name"), dataset.Required("digest"), dataset.Required("source")));
+        Assert.Equal(
+            ("cifar10", Data.Digest, """{"uri":"data/cifar10"}"""),
+            (dataset.Required("name"), dataset.Required("digest"), dataset.Required("source")));
         Assert.Equal([0, 80, 160, 240], server.Files(run)["samples.png"]);
         Assert.Equal(500, (int)JsonNode.Parse(server.Files(run)["job.json"])!["params"]!["defense.beta"]!);
     }
@@ -40,7 +45,9 @@ public sealed class RunContentTests
         await grid.Sync(server);
 
         var parent = server.Parent;
-        Assert.Equal(("grid", "FINISHED", "2 finished", "defense"), (parent.Name, parent.Status, parent.Tags["upure.jobs"], parent.Tags["upure.varies"]));
+        Assert.Equal(
+            ("grid", "FINISHED", "2 finished", "defense"),
+            (parent.Name, parent.Status, parent.Tags["upure.jobs"], parent.Tags["upure.varies"]));
         Assert.Equal("none:Finished nad:Finished", Encoding.UTF8.GetString(server.Files(parent)["tables/all jobs.txt"]));
     }
 
@@ -55,7 +62,9 @@ public sealed class RunContentTests
         await grid.Sync(server);
 
         var run = server.Run(name);
-        Assert.Equal(Enumerable.Range(1, 120).Select(step => ((long)step, 1.0 / step)), run.History("train/loss").Select(point => (point.Step, point.Value)));
+        Assert.Equal(
+            Enumerable.Range(1, 120).Select(step => ((long)step, 1.0 / step)),
+            run.History("train/loss").Select(point => (point.Step, point.Value)));
         Assert.Equal((ba, 0.9, 45.5), (run.Latest["ba"].Value, run.Latest["train/ba"].Value, run.Latest["psnr"].Value));
     }
 
@@ -70,7 +79,8 @@ public sealed class RunContentTests
         lease.Append(new(1, DateTimeOffset.UtcNow, new Dictionary<string, double> { ["loss"] = double.NaN }));
         Finish(lease, ("psnr", double.PositiveInfinity), ("ssim", double.NaN));
         await using var server = await StrictServer.Start(new() { FileStore = fileStore });
-        server.Intercept = Faults.Answer(Faults.Unavailable).AfterStoring().Once(request => request.Text.Contains("NaN", StringComparison.Ordinal));
+        server.Intercept = Faults.Answer(Faults.Unavailable).AfterStoring()
+            .Once(request => request.Text.Contains("NaN", StringComparison.Ordinal));
 
         await grid.Sync(server);
         await grid.Sync(server);
@@ -97,7 +107,9 @@ public sealed class RunContentTests
         await grid.Sync(server);
 
         var run = server.Store.Runs[1];
-        Assert.Equal((135, text[..5999] + "…", 250, 500), (run.Params.Count, run.Params["p129"], run.Name.Length, run.Experiment.Name.Length));
+        Assert.Equal(
+            (135, text[..5999] + "…", 250, 500),
+            (run.Params.Count, run.Params["p129"], run.Name.Length, run.Experiment.Name.Length));
         Assert.Equal(new string('x', 4998) + "…", run.Tags["upure.error"]);
         Assert.Equal(0, (await grid.Sync(server)).RunsUpdated);
     }
@@ -107,7 +119,9 @@ public sealed class RunContentTests
     [InlineData(true)]
     public async Task Illegal_keys_become_legal_and_stay_apart(bool fileStore)
     {
-        string[] keys = ["map@50", "map#50", "map_50", "../a", ".", "a", "a/b", "a/", "a:b", "", "präzision", "😀", new('k', 251), new('k', 252)];
+        string tooLong = new('k', 251);
+        string[] keys =
+            ["map@50", "map#50", "map_50", "../a", ".", "a", "a/b", "a/", "a:b", "", "präzision", "😀", tooLong, tooLong + "k"];
         using var grid = new TestGrid();
         grid.Add("a", [Evaluate("e")], [.. keys.Select(key => (key, (object)1))]);
         Finish(grid.Begin(Evaluate("e")), [.. keys.Select(key => (key, 1.0))]);
@@ -136,7 +150,8 @@ public sealed class RunContentTests
 
         Assert.Equal([name, $"defense={name}", "defense=none"], server.Store.Runs.Select(run => run.Name));
         Assert.Equal((name, name), (server.Parent.Experiment.Name, server.Store.Runs[1].Params["defense"]));
-        var filters = server.Requests.Where(request => request.Is("runs/search")).Select(request => JsonNode.Parse(request.Body)!.Required("filter")).ToList();
+        var filters = server.Requests.Where(request => request.Is("runs/search"))
+            .Select(request => JsonNode.Parse(request.Body)!.Required("filter")).ToList();
         Assert.NotEmpty(filters);
         Assert.All(filters, filter => Assert.Matches(@"^tags\.`upure\.\w+` = '[0-9a-f]{32}'$", filter));
     }

@@ -54,11 +54,13 @@ public sealed class RunLifeTests
 
         await grid.Sync(server);
 
-        Assert.Equal((3, "SCHEDULED", "1 pending, 2 finished"), (server.Store.Runs.Count, server.Parent.Status, server.Parent.Tags["upure.jobs"]));
+        Assert.Equal(
+            (3, "SCHEDULED", "1 pending, 2 finished"),
+            (server.Store.Runs.Count, server.Parent.Status, server.Parent.Tags["upure.jobs"]));
     }
 
     [Fact]
-    public async Task Runs_are_renamed_when_more_varies_unless_nothing_has_changed_since_a_user_renamed_them()
+    public async Task A_run_is_renamed_only_when_its_job_gets_another_name()
     {
         using var grid = Finished(steps: 1);
         await using var server = await StrictServer.Start();
@@ -84,7 +86,9 @@ public sealed class RunLifeTests
 
         await grid.Sync(server);
 
-        Assert.Equal([("old", "KILLED"), ("new", "FINISHED")], server.Store.Runs.Skip(1).Select(run => (run.Tags["upure.train.key"], run.Status)));
+        Assert.Equal(
+            [("old", "KILLED"), ("new", "FINISHED")],
+            server.Store.Runs.Skip(1).Select(run => (run.Tags["upure.train.key"], run.Status)));
     }
 
     [Theory]
@@ -130,12 +134,15 @@ public sealed class RunLifeTests
         var deleted = server.Store.AddExperiment("grid");
         server.Store.SetDeleted(deleted, true);
 
-        Assert.Contains("'mlflow experiments restore --experiment-id 1'", await grid.Refusal(server.Address), StringComparison.Ordinal);
+        Assert.Contains(
+            "'mlflow experiments restore --experiment-id 1'", await grid.Refusal(server.Address), StringComparison.Ordinal);
         Assert.DoesNotContain(server.Requests, request => request.IsWrite);
 
         await grid.Sync(server, ("MLFLOW_EXPERIMENT_NAME", "other"));
         server.Store.SetDeleted(deleted, false);
         await grid.Sync(server);
-        Assert.Equal([("other", 3), ("grid", 3)], server.Store.Runs.CountBy(run => run.Experiment.Name).Select(count => (count.Key, count.Value)));
+        Assert.Equal(
+            [("other", 3), ("grid", 3)],
+            server.Store.Runs.CountBy(run => run.Experiment.Name).Select(count => (count.Key, count.Value)));
     }
 }

@@ -14,7 +14,8 @@ public sealed class ServerFaultTests
     [InlineData(200, """{"experiment":{"name":7}}""", "does not answer as an MLflow server does", 1)]
     [InlineData(429, "", "answered 429: Too Many Requests.", 5)]
     [InlineData(503, """{"error_code":"TEMPORARILY_UNAVAILABLE","message":"Moving house"}""", "answered 503: Moving house.", 5)]
-    public async Task A_refusal_is_explained_and_retried_only_if_it_may_pass(int status, string body, string expected, int requests)
+    public async Task A_refusal_is_explained_and_retried_only_if_it_may_pass(
+        int status, string body, string expected, int requests)
     {
         using var grid = Finished(steps: 1);
         await using var server = await StrictServer.Start();
@@ -44,7 +45,9 @@ public sealed class ServerFaultTests
         silent.Intercept = Faults.Silence;
 
         Assert.StartsWith($"Cannot reach MLflow at {dead.Address}: ", await grid.Refusal(dead.Address), StringComparison.Ordinal);
-        Assert.Equal($"MLflow at {silent.Address} did not answer within 0.1 s.", await grid.Refusal(silent.Address, ("MLFLOW_HTTP_REQUEST_TIMEOUT", "0.1")));
+        Assert.Equal(
+            $"MLflow at {silent.Address} did not answer within 0.1 s.",
+            await grid.Refusal(silent.Address, ("MLFLOW_HTTP_REQUEST_TIMEOUT", "0.1")));
     }
 
     [Fact]
@@ -80,7 +83,8 @@ public sealed class ServerFaultTests
     {
         using var grid = Finished(steps: 1);
         await using var server = await StrictServer.Start();
-        server.Intercept = Faults.Answer(Reply.Error(500, "INTERNAL_ERROR", "No space left")).When(request => request.Method == "PUT");
+        server.Intercept = Faults.Answer(Reply.Error(500, "INTERNAL_ERROR", "No space left"))
+            .When(request => request.Method == "PUT");
 
         var result = await grid.To(server.Address).SendAll();
 
@@ -104,7 +108,9 @@ public sealed class ServerFaultTests
         var result = await grid.Sync(server);
 
         Assert.Contains("--serve-artifacts", Assert.Single(result.Warnings), StringComparison.Ordinal);
-        Assert.Equal((0.55, attempts), (server.Run("defense=nad").Latest["ba"].Value, server.Requests.Count(request => request.Method == "PUT")));
+        Assert.Equal(
+            (0.55, attempts),
+            (server.Run("defense=nad").Latest["ba"].Value, server.Requests.Count(request => request.Method == "PUT")));
     }
 
     [Theory]
@@ -114,7 +120,8 @@ public sealed class ServerFaultTests
     {
         using var grid = Finished(steps: 1);
         await using var files = await StrictServer.Start();
-        await using var server = await StrictServer.Start(new() { ArtifactRoot = root.Replace("{0}", new Uri(files.Address).Authority, StringComparison.Ordinal) });
+        await using var server = await StrictServer.Start(
+            new() { ArtifactRoot = root.Replace("{0}", new Uri(files.Address).Authority, StringComparison.Ordinal) });
 
         await grid.Sync(server, ("MLFLOW_TRACKING_TOKEN", "secret"));
 

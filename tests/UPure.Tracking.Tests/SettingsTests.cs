@@ -26,7 +26,8 @@ public sealed class SettingsTests
     [InlineData("http://localhost", "cannot use absent.pem", "MLFLOW_TRACKING_SERVER_CERT_PATH", "absent.pem")]
     [InlineData("http://localhost", "cannot use absent.pem", "MLFLOW_TRACKING_CLIENT_CERT_PATH", "absent.pem")]
     [InlineData("http://localhost", "a number from 0 to 100", "MLFLOW_HTTP_REQUEST_MAX_RETRIES", "-1")]
-    public void A_malformed_setting_is_refused_without_showing_a_secret(string uri, string expected, string variable = "", string value = "")
+    public void A_malformed_setting_is_refused_without_showing_a_secret(
+        string uri, string expected, string variable = "", string value = "")
     {
         string message = Assert.Throws<TrackingException>(() => Syncing.Settings(uri, (variable, value))).Message;
 
@@ -38,19 +39,24 @@ public sealed class SettingsTests
     [InlineData("", "", "", " t0ken\n", "Bearer t0ken")]
     [InlineData("", "Aladdin", "open sesame", "t0ken", "Basic QWxhZGRpbjpvcGVuIHNlc2FtZQ==")]
     [InlineData("Aladdin:open%20sesame@", "", "", "", "Basic QWxhZGRpbjpvcGVuIHNlc2FtZQ==")]
-    public async Task Credentials_go_with_every_request_and_into_no_message(string inUri, string user, string password, string token, string header)
+    public async Task Credentials_go_with_every_request_and_into_no_message(
+        string inUri, string user, string password, string token, string header)
     {
         using var grid = Finished(steps: 1);
         await using var server = await StrictServer.Start(new() { Prefix = "/team/mlflow" });
         string uri = server.Address.Replace("//", "//" + inUri, StringComparison.Ordinal);
-        (string, string)[] variables = [("MLFLOW_TRACKING_USERNAME", user), ("MLFLOW_TRACKING_PASSWORD", password), ("MLFLOW_TRACKING_TOKEN", token)];
+        (string, string)[] variables =
+            [("MLFLOW_TRACKING_USERNAME", user), ("MLFLOW_TRACKING_PASSWORD", password), ("MLFLOW_TRACKING_TOKEN", token)];
 
         var result = await grid.To(uri, variables).SendAll();
 
         Assert.Equal((5, $"{server.Address}/#/experiments/1"), (result.Files, result.Link));
         Assert.All(server.Requests, request => Assert.Equal(header, request.Headers["Authorization"]));
         server.Intercept = Faults.Answer(Reply.Text(401, $"Unknown: {header}"));
-        Assert.StartsWith($"MLflow at {server.Address} answered 401: Unknown: {header.Split(' ')[0]} ***.", await grid.Refusal(uri, variables), StringComparison.Ordinal);
+        Assert.StartsWith(
+            $"MLflow at {server.Address} answered 401: Unknown: {header.Split(' ')[0]} ***.",
+            await grid.Refusal(uri, variables),
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -64,8 +70,13 @@ public sealed class SettingsTests
         await grid.Sync(server, ("MLFLOW_EXPERIMENT_ID", "42"), ("MLFLOW_EXPERIMENT_NAME", "team"));
 
         Assert.Equal(["team", "team", "team"], server.Store.Runs.Select(run => run.Experiment.Name));
-        Assert.Contains("no experiment with the id 7", await grid.Refusal(server.Address, ("MLFLOW_EXPERIMENT_ID", "7")), StringComparison.Ordinal);
         Assert.Contains(
-            "Unset one", await grid.Refusal(server.Address, ("MLFLOW_EXPERIMENT_ID", "42"), ("MLFLOW_EXPERIMENT_NAME", "other")), StringComparison.Ordinal);
+            "no experiment with the id 7",
+            await grid.Refusal(server.Address, ("MLFLOW_EXPERIMENT_ID", "7")),
+            StringComparison.Ordinal);
+        Assert.Contains(
+            "Unset one",
+            await grid.Refusal(server.Address, ("MLFLOW_EXPERIMENT_ID", "42"), ("MLFLOW_EXPERIMENT_NAME", "other")),
+            StringComparison.Ordinal);
     }
 }

@@ -15,7 +15,8 @@ public sealed class TlsTests : IDisposable
     [Fact]
     public async Task A_private_certificate_is_trusted_only_when_named_or_when_the_check_is_off()
     {
-        await using var server = await StrictServer.Start(new() { Tls = new() { ServerCertificate = Create("server", IPAddress.Loopback) } });
+        await using var server = await StrictServer.Start(
+            new() { Tls = new() { ServerCertificate = Create("server", IPAddress.Loopback) } });
         Create("other", IPAddress.Loopback).Dispose();
 
         Assert.Contains(Trust, await grid.Refusal(server.Address), StringComparison.Ordinal);
@@ -29,9 +30,11 @@ public sealed class TlsTests : IDisposable
     [Fact]
     public async Task A_trusted_certificate_must_still_be_for_this_host()
     {
-        await using var server = await StrictServer.Start(new() { Tls = new() { ServerCertificate = Create("server", IPAddress.IPv6Loopback) } });
+        await using var server = await StrictServer.Start(
+            new() { Tls = new() { ServerCertificate = Create("server", IPAddress.IPv6Loopback) } });
 
-        Assert.StartsWith("No secure connection", await grid.Refusal(server.Address, (Trust, folder["server"])), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "No secure connection", await grid.Refusal(server.Address, (Trust, folder["server"])), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -12,10 +12,16 @@ internal sealed class LiveTracking(Invocation invocation, TrackingSettings setti
     private BackgroundSync? sync;
     private bool warned;
 
-    /// <summary>Checks the settings and sends nothing. Null if no server is named.</summary>
-    public static LiveTracking? Prepare(Invocation invocation) => TrackingOptions.Read(invocation) is { } settings ? new(invocation, settings) : null;
+    private string SyncCommandLine => invocation.Arguments.GetResult(CommonOptions.Workspace) is { Tokens: [.., var folder] }
+        ? $"upure sync --tracking-uri {settings.Address} --workspace \"{folder.Value}\""
+        : $"upure sync --tracking-uri {settings.Address}";
 
-    public void Start(Workspace workspace, string experiment) => sync = new(new(settings, workspace, experiment, RunArtifacts.Renderers), Report);
+    /// <summary>Checks the settings and sends nothing. Null if no server is named.</summary>
+    public static LiveTracking? Prepare(Invocation invocation) =>
+        TrackingOptions.Read(invocation) is { } settings ? new(invocation, settings) : null;
+
+    public void Start(Workspace workspace, string experiment) =>
+        sync = new(new(settings, workspace, experiment, RunArtifacts.Renderers), Report);
 
     /// <summary>Sends the rest, for a bounded time. It never throws.</summary>
     public async Task Finish()
@@ -49,7 +55,7 @@ internal sealed class LiveTracking(Invocation invocation, TrackingSettings setti
             if (result.Errors is [var error, ..] && !warned)
             {
                 warned = true;
-                invocation.Terminal.Warn($"{error} All results stay in the workspace; 'upure sync --tracking-uri {settings.Address}' sends what MLflow lacks.");
+                invocation.Terminal.Warn($"{error} No result is lost: '{SyncCommandLine}' sends what MLflow lacks.");
             }
         }
     }

@@ -30,14 +30,19 @@ internal static class Batches
             for (var rest = batch; !rest.IsEmpty;)
             {
                 var (entries, characters) = (0, 0);
-                bool Fits(string key, string value = "") => ++entries <= MostEntries & (characters += key.Length + value.Length) <= MostCharacters;
+                bool Fits(string key, string value = "") =>
+                    ++entries <= MostEntries && (characters += key.Length + value.Length) <= MostCharacters;
 
                 Batch part = new(
                     rest.RunId,
                     [.. rest.Params.TakeWhile(param => Fits(param.Key, param.Value))],
                     [.. rest.Metrics.TakeWhile(point => Fits(point.Key))],
                     [.. rest.Tags.TakeWhile(tag => Fits(tag.Key, tag.Value))]);
-                rest = new(rest.RunId, rest.Params[part.Params.Length..], rest.Metrics[part.Metrics.Length..], rest.Tags[part.Tags.Length..]);
+                rest = new(
+                    rest.RunId,
+                    rest.Params[part.Params.Length..],
+                    rest.Metrics[part.Metrics.Length..],
+                    rest.Tags[part.Tags.Length..]);
                 yield return part;
             }
         }
@@ -45,5 +50,6 @@ internal static class Batches
 
     // The second case is a stage that was deleted and came out differently when it was run again.
     private static bool Follows(Metric point, Metric last) =>
-        point.Step > last.Step || (point.Step == last.Step && point.Timestamp > last.Timestamp && !point.Value.Equals(last.Value));
+        point.Step > last.Step
+            || (point.Step == last.Step && point.Timestamp > last.Timestamp && !point.Value.Equals(last.Value));
 }

@@ -27,13 +27,15 @@ internal sealed class Credentials(AuthenticationHeaderValue? header, string[] se
         {
             null => new(null, []),
             var token when token.All(letter => letter is >= ' ' and <= '~') => new(new("Bearer", token), [token]),
-            _ => throw new TrackingException("MLFLOW_TRACKING_TOKEN holds a line break or a character outside ASCII. Set it to the bare token."),
+            _ => throw new TrackingException(
+                "MLFLOW_TRACKING_TOKEN holds a line break or a character outside ASCII. Set it to the bare token."),
         };
     }
 
     /// <summary>Hides the secrets in a server's answer, since some proxies echo the request.</summary>
     public string Redact(string text) =>
-        secrets.Where(secret => secret.Length > 0).Aggregate(text, (rest, secret) => rest.Replace(secret, "***", StringComparison.Ordinal));
+        secrets.Where(secret => secret.Length > 0)
+            .Aggregate(text, (rest, secret) => rest.Replace(secret, "***", StringComparison.Ordinal));
 
     private static Credentials Basic(string user, string password)
     {

@@ -14,7 +14,8 @@ internal sealed record DatasetInput(Dataset Dataset, Pair[]? Tags = null);
 
 internal sealed record Experiment(string ExperimentId, string Name, string LifecycleStage);
 
-internal sealed record RunInfo(string RunId, string Status, string LifecycleStage, string ArtifactUri = "", string RunName = "", long? EndTime = null);
+internal sealed record RunInfo(
+    string RunId, string Status, string LifecycleStage, string ArtifactUri = "", string RunName = "", long? EndTime = null);
 
 internal sealed record RunData(Metric[]? Metrics = null, Pair[]? Params = null, Pair[]? Tags = null);
 

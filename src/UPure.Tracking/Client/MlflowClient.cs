@@ -24,7 +24,8 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience)
     {
         try
         {
-            return new(Required((await Post("experiments/create", new NewExperiment(name), cancellation)).ExperimentId), name, "active");
+            var created = await Post("experiments/create", new NewExperiment(name), cancellation);
+            return new(Required(created.ExperimentId), name, "active");
         }
         catch (TrackingException fault) when (fault.Code == "RESOURCE_ALREADY_EXISTS")
         {
@@ -32,7 +33,9 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience)
         }
     }
 
-    /// <summary>The runs with this tag, deleted ones too. Its value is a <see cref="Limits.Digest"/>, never a user's text.</summary>
+    /// <summary>
+    /// The runs with this tag, deleted ones too. Its value is a <see cref="Limits.Digest"/>, never a user's text.
+    /// </summary>
     public async Task<List<Run>> Search(string experimentId, Pair tag, CancellationToken cancellation)
     {
         var runs = new List<Run>();
@@ -59,7 +62,7 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience)
     public Task Log(Batch batch, CancellationToken cancellation) => Retry(
         async again =>
         {
-            var rest = again ? batch.MissingFrom(Required((await Get($"runs/get?run_id={batch.RunId}", cancellation)).Run)) : batch;
+            var rest = again ? batch.MissingFrom(await GetRun(batch.RunId, cancellation)) : batch;
             return rest.IsEmpty ? null : await PostOnce("runs/log-batch", rest, cancellation);
         },
         cancellation);
@@ -68,13 +71,16 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience)
 
     public Task Update(RunUpdate update, CancellationToken cancellation) => Post("runs/update", update, cancellation);
 
-    public Task DeleteRun(string runId, CancellationToken cancellation) => Post("runs/delete", new RunReference(runId), cancellation);
+    public Task DeleteRun(string runId, CancellationToken cancellation) =>
+        Post("runs/delete", new RunReference(runId), cancellation);
 
     public Task DeleteTag(string runId, string key, CancellationToken cancellation) =>
         NullIfAbsent(Post("runs/delete-tag", new RunReference(runId, key), cancellation));
 
     public Task Upload(Uri place, byte[] content, CancellationToken cancellation) =>
-        Retry(_ => transport.Send(HttpMethod.Put, place, Body(content, MediaTypeNames.Application.Octet), cancellation), cancellation);
+        Retry(
+            _ => transport.Send(HttpMethod.Put, place, Body(content, MediaTypeNames.Application.Octet), cancellation),
+            cancellation);
 
     public void Dispose() => transport.Dispose();
 
@@ -94,6 +100,9 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience)
 
     private async Task<Experiment?> GetExperiment(string query, CancellationToken cancellation) =>
         await NullIfAbsent(Get("experiments/" + query, cancellation)) is { } answer ? Required(answer.Experiment) : null;
+
+    private async Task<Run> GetRun(string id, CancellationToken cancellation) =>
+        Required((await Get($"runs/get?run_id={Uri.EscapeDataString(id)}", cancellation)).Run);
 
     private T Required<T>(T? part) => part ?? throw Refusals.NotMlflow(settings.Address);
 

@@ -13,7 +13,8 @@ internal sealed record Patience(int Retries, TimeSpan Backoff, TimeSpan Timeout)
     /// <summary>Whether someone is waiting, so that only what fails fast is tried again.</summary>
     public bool IsHurried { get; private init; }
 
-    public Patience Hurried() => new(Math.Min(Retries, 2), Least(Backoff, Grace / 16), Least(Timeout, Grace)) { IsHurried = true };
+    public Patience Hurried() =>
+        new(Math.Min(Retries, 2), Least(Backoff, Grace / 16), Least(Timeout, Grace)) { IsHurried = true };
 
     public ResiliencePipeline ToPipeline() => Retries == 0 ? ResiliencePipeline.Empty : new ResiliencePipelineBuilder()
         .AddRetry(new()

@@ -17,21 +17,25 @@ internal static partial class Refusals
 
     public static TrackingException Describe(string who, HttpRequestException fault, Credentials credentials)
     {
+        const string Advice = "For a private certificate authority, set MLFLOW_TRACKING_SERVER_CERT_PATH.";
         string cause = Quote(fault.GetBaseException().Message, credentials);
         return fault.InnerException is AuthenticationException
-            ? new($"No secure connection to {who}: {cause}. For a private certificate authority, set MLFLOW_TRACKING_SERVER_CERT_PATH.")
-            { IsOutage = true }
+            ? new($"No secure connection to {who}: {cause}. {Advice}") { IsOutage = true }
             : new($"Cannot reach {who}: {cause}.") { IsOutage = true, RetryAfter = TimeSpan.Zero };
     }
 
-    public static TrackingException Describe(string who, HttpResponseMessage response, Answer? error, string body, Credentials credentials)
+    public static TrackingException Describe(
+        string who, HttpResponseMessage response, Answer? error, string body, Credentials credentials)
     {
         int status = (int)response.StatusCode;
-        string? code = status == 503 && body.Contains("--serve-artifacts", StringComparison.Ordinal) ? NoArtifactsCode : error?.ErrorCode;
-        string said = Quote(error?.Message ?? (body.Length > 0 ? Markup().Replace(credentials.Redact(body), " ") : response.ReasonPhrase), credentials);
+        bool storesNoFiles = status == 503 && body.Contains("--serve-artifacts", StringComparison.Ordinal);
+        string? code = storesNoFiles ? NoArtifactsCode : error?.ErrorCode;
+        string? page = body.Length > 0 ? Markup().Replace(credentials.Redact(body), " ") : null;
+        string said = Quote(error?.Message ?? page ?? response.ReasonPhrase, credentials);
         string remedy = status switch
         {
-            >= 300 and < 400 => $" It redirects to {Quote(response.Headers.Location?.OriginalString.Split('?')[0], credentials)}; give the final address.",
+            >= 300 and < 400 when response.Headers.Location is { } target =>
+                $" It redirects to {Quote(target.OriginalString.Split('?')[0], credentials)}; give the final address.",
             403 when body.Contains("Host header", StringComparison.Ordinal) =>
                 $" On the server, add {response.RequestMessage?.RequestUri?.Authority} to MLFLOW_SERVER_ALLOWED_HOSTS.",
             401 or 403 => " Check MLFLOW_TRACKING_TOKEN, or MLFLOW_TRACKING_USERNAME and MLFLOW_TRACKING_PASSWORD.",

@@ -21,7 +21,8 @@ internal sealed record TlsSettings(bool Insecure, X509Certificate2Collection? Au
         };
         if (insecure && variable(ServerVariable) is not null)
         {
-            throw new TrackingException($"{InsecureVariable} turns off the check that {ServerVariable} asks for. Unset one of them.");
+            throw new TrackingException(
+                $"{InsecureVariable} turns off the check that {ServerVariable} asks for. Unset one of them.");
         }
 
         return new(
@@ -36,9 +37,11 @@ internal sealed record TlsSettings(bool Insecure, X509Certificate2Collection? Au
             {
                 return variable(name) is { } path ? load(path) : null;
             }
-            catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+            catch (Exception fault)
+                when (fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
             {
-                throw new TrackingException($"{name}: cannot use {variable(name)}. {fault.Message} Name a PEM file with {content}.");
+                throw new TrackingException(
+                    $"{name}: cannot use {variable(name)}. {fault.Message} Name a PEM file with {content}.");
             }
         }
     }
@@ -54,7 +57,11 @@ internal sealed record TlsSettings(bool Insecure, X509Certificate2Collection? Au
         }
         else if (Authorities is not null)
         {
-            options.CertificateChainPolicy = new() { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+            options.CertificateChainPolicy = new()
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                RevocationMode = X509RevocationMode.NoCheck,
+            };
             options.CertificateChainPolicy.CustomTrustStore.AddRange(Authorities);
         }
 

@@ -47,7 +47,8 @@ internal sealed class Transport(TrackingSettings settings, Patience patience) : 
         catch (OperationCanceledException)
         {
             bool waitedFor = patience.IsHurried || cancellation.IsCancellationRequested;
-            string limit = waitedFor ? "in time" : string.Create(CultureInfo.InvariantCulture, $"within {patience.Timeout.TotalSeconds} s");
+            string seconds = patience.Timeout.TotalSeconds.ToString(CultureInfo.InvariantCulture);
+            string limit = waitedFor ? "in time" : $"within {seconds} s";
             throw new TrackingException($"{who} did not answer {limit}.")
             {
                 IsOutage = true,

@@ -7,7 +7,8 @@ namespace UPure.Tracking;
 internal sealed class GridView
 {
     // The first that any job has is the grid's.
-    private static readonly Status[] Precedence = [Status.Running, Status.Interrupted, Status.Pending, Status.Failed, Status.Finished];
+    private static readonly Status[] Precedence =
+        [Status.Running, Status.Interrupted, Status.Pending, Status.Failed, Status.Finished];
     private readonly Workspace workspace;
     private readonly ExperimentRecord experiment;
     private readonly Renderers renderers;
@@ -31,7 +32,7 @@ internal sealed class GridView
 
     public IReadOnlyList<JobView> Children { get; }
 
-    /// <param name="underWay">Whether a launcher is known to be working on the grid, which then runs even between two stages.</param>
+    /// <param name="underWay">Whether a launcher is at work on the grid, which then runs even between two stages.</param>
     public RunView Parent(bool underWay)
     {
         var counts = jobs.CountBy(job => job.Status).ToDictionary();
@@ -43,7 +44,7 @@ internal sealed class GridView
         {
             Tags =
             [
-                Tags.Of("upure.jobs", string.Join(", ", present.Select(each => $"{counts[each]} {each.ToString().ToLowerInvariant()}"))),
+                Tags.Of("upure.jobs", string.Join(", ", present.Select(each => $"{counts[each]} {each}")).ToLowerInvariant()),
                 Tags.Of("upure.varies", varying.Count > 0 ? string.Join(' ', varying) : "nothing"),
                 .. Tags.Origin(experiment.Name, jobs[^1].Record.Source),
             ],

@@ -6,7 +6,9 @@ using UPure.Workspaces;
 
 namespace UPure.Tracking;
 
-/// <summary>A job that has begun, as a run. The curves of finished stages are read only when the whole run is asked for.</summary>
+/// <summary>
+/// A job that has begun, as a run. The curves of finished stages are read only when the whole run is asked for.
+/// </summary>
 internal sealed class JobView(string key, string name, JobState job, StageStore store, Renderers renderers)
 {
     private static readonly JsonSerializerOptions Readable = new()
@@ -29,26 +31,31 @@ internal sealed class JobView(string key, string name, JobState job, StageStore 
     public RunView ToRun()
     {
         var measured = job.Stage(StageKind.Measure) is { Status: Status.Finished } measure ? measure.Id : (StageId?)null;
+        var failures = job.Stages.Select(stage => stage.Failure).OfType<StageFailure>();
         return new(key, name, job.Status, job.Stages.Min(stage => stage.Started)!.Value, LastActive)
         {
-            Params = [.. job.Params.Select(param => new Pair(Limits.Key(param.Key), Limits.Clip(JobNames.Text(param.Value), Limits.ParamValue)))],
+            Params = [.. job.Params.Select(Param)],
             Metrics = [.. job.Stages.SelectMany(Curves), .. job.Stages.SelectMany(Results).DistinctBy(result => result.Key)],
             Tags =
             [
                 Tags.Of("upure.job", job.Id),
                 .. Tags.Origin(job.Experiment, job.Record.Source),
                 .. job.Stages.SelectMany(Provenance).DistinctBy(tag => tag.Key),
-                .. job.Stages.Select(stage => stage.Failure).OfType<StageFailure>().Take(1).Select(failure => Tags.Of(Tags.Error, failure.Message)),
+                .. failures.Take(1).Select(failure => Tags.Of(Tags.Error, failure.Message)),
             ],
             Input = Input(job.Record.Data),
             Files = new(Limits.Digest(key, $"{measured}"), () => Files(measured)),
         };
     }
 
+    private static Pair Param(KeyValuePair<string, JsonElement> param) =>
+        new(Limits.Key(param.Key), Limits.Clip(JobNames.Text(param.Value), Limits.ParamValue));
+
     private static string NameOf(StageState stage) => stage.Id.Kind.ToString().ToLowerInvariant();
 
     private static IEnumerable<Metric> Results(StageState stage) => stage.Result is { } result
-        ? result.Metrics.Select(metric => new Metric(Limits.Key(metric.Key), metric.Value, result.Finished.ToUnixTimeMilliseconds()))
+        ? result.Metrics.Select(
+            metric => new Metric(Limits.Key(metric.Key), metric.Value, result.Finished.ToUnixTimeMilliseconds()))
         : [];
 
     private static IEnumerable<Pair> Provenance(StageState stage)
@@ -69,16 +76,17 @@ internal sealed class JobView(string key, string name, JobState job, StageStore 
     private IEnumerable<Metric> Curves(StageState stage) =>
         from point in store.Curves(stage.Id)
         from curve in point.Values
-        select new Metric(Limits.Key(curve.Key, NameOf(stage) + "/"), curve.Value, point.Time.ToUnixTimeMilliseconds(), point.Step);
+        let curveKey = Limits.Key(curve.Key, NameOf(stage) + "/")
+        select new Metric(curveKey, curve.Value, point.Time.ToUnixTimeMilliseconds(), point.Step);
 
     private DatasetInput Input(DataRecord data)
     {
         var (type, source) = job.Params.TryGetValue("dataset.path", out var path) && path.ValueKind == JsonValueKind.String
             ? ("local", new JsonObject { ["uri"] = Limits.Clip(path.GetString()!, Limits.ParamValue) })
             : ("code", new JsonObject { ["tags"] = new JsonObject() });
-        var profile = new JsonObject { ["classes"] = data.Classes.Count, ["train"] = data.Train, ["unlabeled"] = data.Unlabeled, ["test"] = data.Test };
+        var sizes = new { classes = data.Classes.Count, train = data.Train, unlabeled = data.Unlabeled, test = data.Test };
         return new(
-            new(Limits.Clip(data.Name, Limits.Name), data.Digest, type, source.ToJsonString(), profile.ToJsonString()),
+            new(Limits.Clip(data.Name, Limits.Name), data.Digest, type, source.ToJsonString(), JsonSerializer.Serialize(sizes)),
             [new("mlflow.data.context", "training")]);
     }
 

@@ -8,4 +8,5 @@ public sealed record Artifact(string Path, byte[] Content);
 /// <summary>Makes the files that need drawing or statistics.</summary>
 /// <param name="Panel">A job's sample images as a PNG.</param>
 /// <param name="Summary">The tables and the report of a grid's jobs.</param>
-public sealed record Renderers(Func<SamplePanel, byte[]> Panel, Func<Workspace, IReadOnlyList<JobState>, IEnumerable<Artifact>> Summary);
+public sealed record Renderers(
+    Func<SamplePanel, byte[]> Panel, Func<Workspace, IReadOnlyList<JobState>, IEnumerable<Artifact>> Summary);

@@ -20,7 +20,8 @@ internal static class Tags
     public const string Error = "upure.error";
     public const string Parent = "mlflow.parentRunId";
 
-    public static Pair Of(string name, string value, string prefix = "") => new(Limits.Key(name, prefix), Limits.Clip(value, Limits.TagValue));
+    public static Pair Of(string name, string value, string prefix = "") =>
+        new(Limits.Key(name, prefix), Limits.Clip(value, Limits.TagValue));
 
     public static IEnumerable<Pair> Origin(string experiment, SourceRecord source) =>
     [

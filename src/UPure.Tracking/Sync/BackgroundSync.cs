@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace UPure.Tracking;
 
-/// <summary>Follows a grid while it runs. Whatever goes wrong is reported, never thrown: the results are safe in the workspace.</summary>
+/// <summary>
+/// Follows a grid while it runs. Whatever goes wrong is reported, never thrown: the results are safe in the workspace.
+/// </summary>
 public sealed class BackgroundSync
 {
     private static readonly TimeSpan ShortestPause = TimeSpan.FromSeconds(2);
@@ -21,7 +23,9 @@ public sealed class BackgroundSync
         following = Task.Run(Follow);
     }
 
-    /// <summary>Stops following and sends the rest, giving up after <paramref name="limit"/>. True if the server has it all.</summary>
+    /// <summary>
+    /// Stops following and sends the rest, giving up after <paramref name="limit"/>. True if the server has it all.
+    /// </summary>
     public async Task<bool> Finish(TimeSpan limit)
     {
         ending.TrySetResult();
@@ -53,7 +57,7 @@ public sealed class BackgroundSync
             while (true)
             {
                 long started = Stopwatch.GetTimestamp();
-                if ((await Pass(grid.SendNews, stop.Token)).TimedOut && stop.IsCancellationRequested)
+                if ((await Pass(grid.SendNewsOfOwnRun, stop.Token)).TimedOut && stop.IsCancellationRequested)
                 {
                     return false;
                 }
@@ -82,7 +86,8 @@ public sealed class BackgroundSync
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
-            result = new SyncResult().Fail(fault is TrackingException ? fault.Message : $"Sending to MLflow failed: {fault.Message}", fault);
+            string message = fault is TrackingException ? fault.Message : $"Sending to MLflow failed: {fault.Message}";
+            result = new SyncResult().Fail(message, fault);
         }
 
         report(result);

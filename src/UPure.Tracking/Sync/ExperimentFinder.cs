@@ -3,7 +3,8 @@ namespace UPure.Tracking;
 /// <summary>Chooses the MLflow experiment: that of the environment, or else one named like the grid.</summary>
 internal static class ExperimentFinder
 {
-    public static async Task<string> FindOrCreate(MlflowClient client, TrackingSettings settings, string grid, CancellationToken cancellation)
+    public static async Task<string> FindOrCreate(
+        MlflowClient client, TrackingSettings settings, string grid, CancellationToken cancellation)
     {
         string name = Limits.ExperimentName(settings.ExperimentName ?? grid);
         var experiment = settings.ExperimentId is { } id
@@ -13,7 +14,8 @@ internal static class ExperimentFinder
         if (settings is { ExperimentId: not null, ExperimentName: not null } && experiment.Name != name)
         {
             throw new TrackingException(
-                $"MLFLOW_EXPERIMENT_ID names the experiment '{experiment.Name}', but MLFLOW_EXPERIMENT_NAME is '{name}'. Unset one of them.");
+                $"MLFLOW_EXPERIMENT_ID names the experiment '{experiment.Name}', but MLFLOW_EXPERIMENT_NAME is '{name}'. " +
+                "Unset one of them.");
         }
 
         // Restoring it would also bring back every run that its owner meant to be rid of.

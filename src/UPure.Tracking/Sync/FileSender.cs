@@ -1,7 +1,8 @@
 namespace UPure.Tracking;
 
 /// <summary>Uploads runs' files, and marks each run with the edition that it has.</summary>
-internal sealed class FileSender(MlflowClient client, TrackingSettings settings, SyncResult result, CancellationToken cancellation)
+internal sealed class FileSender(
+    MlflowClient client, TrackingSettings settings, SyncResult result, CancellationToken cancellation)
 {
     private bool unsupported;
     private bool failing;
@@ -39,7 +40,8 @@ internal sealed class FileSender(MlflowClient client, TrackingSettings settings,
     {
         foreach (var file in files.Render())
         {
-            await client.Upload(new($"{folder}/{string.Join('/', file.Path.Split('/').Select(Uri.EscapeDataString))}"), file.Content, cancellation);
+            string path = string.Join('/', file.Path.Split('/').Select(Uri.EscapeDataString));
+            await client.Upload(new($"{folder}/{path}"), file.Content, cancellation);
             result.Files++;
         }
 
@@ -47,16 +49,18 @@ internal sealed class FileSender(MlflowClient client, TrackingSettings settings,
         return true;
     }
 
-    /// <summary>Null for a disk or a bucket: the same path here need not be the server's, and we hold no keys to its storage.</summary>
+    /// <summary>
+    /// Null for a disk or a bucket: the same path here need not be the server's, and we hold no keys to its storage.
+    /// </summary>
     private string? Folder(string artifactUri)
     {
-        const string Proxy = "api/2.0/mlflow-artifacts/artifacts";
         var server = new Uri(settings.Address);
+        string proxy = $"{server.AbsolutePath.TrimEnd('/')}/api/2.0/mlflow-artifacts/artifacts";
         return (Uri.TryCreate(artifactUri, UriKind.Absolute, out var uri) ? uri : null) switch
         {
             { Scheme: "http" or "https" } => artifactUri.TrimEnd('/'),
             { Scheme: "mlflow-artifacts", Authority: var host, AbsolutePath: var path } =>
-                $"{server.Scheme}://{(host.Length > 0 ? host : server.Authority)}{server.AbsolutePath.TrimEnd('/')}/{Proxy}/{path.Trim('/')}",
+                $"{server.Scheme}://{(host.Length > 0 ? host : server.Authority)}{proxy}/{path.Trim('/')}",
             _ => null,
         };
     }
@@ -64,8 +68,9 @@ internal sealed class FileSender(MlflowClient client, TrackingSettings settings,
     private bool Unsupported()
     {
         result.Warn(
-            $"MLflow at {settings.Address} takes no files over HTTP for this experiment, so its runs get no images, tables or report. " +
-            "Start the server with --serve-artifacts and name a new experiment in MLFLOW_EXPERIMENT_NAME, or use 'upure report'.");
+            $"MLflow at {settings.Address} takes no files over HTTP for this experiment, so its runs get no images, " +
+            "tables or report. Start the server with --serve-artifacts and name a new experiment in MLFLOW_EXPERIMENT_NAME, " +
+            "or use 'upure report'.");
         return unsupported = true;
     }
 }

@@ -9,21 +9,27 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
     private static readonly TimeSpan SummaryInterval = TimeSpan.FromMinutes(5);
     private readonly Dictionary<string, string> sent = [];
     private string? experimentId;
-    private DateTimeOffset summaryDue;
+    private DateTimeOffset summaryDue = DateTimeOffset.UtcNow + SummaryInterval;
 
-    /// <summary>Compares every run with the server's.</summary>
-    /// <param name="progress">Told how many steps of how many are done.</param>
-    /// <param name="cancellation">Stops after the request under way.</param>
+    /// <summary>Told how many steps of how many are done.</summary>
+    public Action<int, int>? Progress { get; init; }
+
+    /// <summary>Compares every run with the server's. Cancelling stops it after the request under way.</summary>
     /// <exception cref="TrackingException">The server or the experiment cannot be used.</exception>
-    public Task<SyncResult> SendAll(Action<int, int>? progress = null, CancellationToken cancellation = default) =>
-        Send(settings.Patience, live: false, progress, cancellation);
+    public Task<SyncResult> SendAll(CancellationToken cancellation = default) => Send(new(settings.Patience), cancellation);
 
-    /// <summary>For a grid under way. Looks only at jobs that have moved on since the last call; if none has, it sends nothing.</summary>
-    internal Task<SyncResult> SendNews(CancellationToken cancellation) => Send(settings.Patience, live: true, null, cancellation);
+    /// <summary>Looks only at jobs that have moved on since the last call. If none has, it sends nothing.</summary>
+    /// <exception cref="TrackingException">The server or the experiment cannot be used.</exception>
+    public Task<SyncResult> SendNews(CancellationToken cancellation) =>
+        Send(new(settings.Patience, NewsOnly: true), cancellation);
 
-    internal Task<SyncResult> SendAllInAHurry(CancellationToken cancellation) => Send(settings.Patience.Hurried(), live: false, null, cancellation);
+    internal Task<SyncResult> SendNewsOfOwnRun(CancellationToken cancellation) =>
+        Send(new(settings.Patience, NewsOnly: true, UnderWay: true), cancellation);
 
-    private async Task<SyncResult> Send(Patience patience, bool live, Action<int, int>? progress, CancellationToken cancellation)
+    internal Task<SyncResult> SendAllInAHurry(CancellationToken cancellation) =>
+        Send(new(settings.Patience.Hurried()), cancellation);
+
+    private async Task<SyncResult> Send(Pass pass, CancellationToken cancellation)
     {
         // Reading, comparing and writing under one lock is what keeps two processes from making twins.
         string lockPath = Path.Combine(workspace.NotesFolder("mlflow"), Limits.Digest(experiment) + ".lock");
@@ -34,20 +40,20 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
             return result;
         }
 
-        if (!live || experimentId is null)
+        if (!pass.NewsOnly)
         {
             Forget();
-            summaryDue = live ? DateTimeOffset.UtcNow + SummaryInterval : DateTimeOffset.MinValue;
+            summaryDue = DateTimeOffset.MinValue;
         }
 
         var grid = new GridView(workspace, record, renderers);
-        using var client = new MlflowClient(settings, patience);
+        using var client = new MlflowClient(settings, pass.Patience);
         try
         {
             experimentId ??= await ExperimentFinder.FindOrCreate(client, settings, experiment, cancellation);
             result.Link = $"{settings.Address}/#/experiments/{experimentId}";
             var runs = new RunSender(client, experimentId, grid.Key, result, cancellation);
-            await SendRuns(grid, live, runs, new FileSender(client, settings, result, cancellation), result, progress);
+            await SendRuns(grid, pass, runs, new FileSender(client, settings, result, cancellation), result);
             return result;
         }
         catch (TrackingException)
@@ -58,9 +64,9 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
         }
     }
 
-    private async Task SendRuns(GridView grid, bool live, RunSender runs, FileSender files, SyncResult result, Action<int, int>? progress)
+    private async Task SendRuns(GridView grid, Pass pass, RunSender runs, FileSender files, SyncResult result)
     {
-        var parentView = grid.Parent(underWay: live);
+        var parentView = grid.Parent(pass.UnderWay);
         var moved = grid.Children.Where(job => sent.GetValueOrDefault(job.Key) != job.Progress).ToList();
         if (sent.Count == 0)
         {
@@ -78,7 +84,7 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
         int done = 0;
         foreach (var job in moved)
         {
-            progress?.Invoke(done++, (2 * moved.Count) + 1);
+            Progress?.Invoke(done++, (2 * moved.Count) + 1);
             var view = job.ToRun();
             try
             {
@@ -93,7 +99,7 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
         // Files come after all numbers, which matter more when time runs out or the file store is failing.
         foreach (var (job, run, jobFiles) in children)
         {
-            progress?.Invoke(done++, (2 * moved.Count) + 1);
+            Progress?.Invoke(done++, (2 * moved.Count) + 1);
             sent[job.Key] = await files.Send(run, jobFiles) ? job.Progress : "";
         }
 
@@ -103,9 +109,10 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
             summaryDue = DateTimeOffset.UtcNow + SummaryInterval;
         }
 
-        if (runs.Deleted > 0)
+        if (runs.MetDeleted)
         {
-            result.Warn($"Runs of '{experiment}' that were deleted in MLflow are left so ({runs.Deleted}). Restore them there to have them updated.");
+            result.Warn(
+                $"Runs of '{experiment}' that were deleted in MLflow are not updated. Restore them there if they should be.");
         }
     }
 
@@ -114,4 +121,6 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
         sent.Clear();
         experimentId = null;
     }
+
+    private sealed record Pass(Patience Patience, bool NewsOnly = false, bool UnderWay = false);
 }

@@ -1,15 +1,17 @@
 namespace UPure.Tracking;
 
 /// <summary>Makes the runs of one grid on the server equal to their views, by sending only the difference.</summary>
-internal sealed class RunSender(MlflowClient client, string experimentId, string grid, SyncResult result, CancellationToken cancellation)
+internal sealed class RunSender(
+    MlflowClient client, string experimentId, string grid, SyncResult result, CancellationToken cancellation)
 {
     private ILookup<string?, Run>? listed;
 
-    /// <summary>Runs that a user has deleted, and that stay so.</summary>
-    public int Deleted { get; private set; }
+    /// <summary>Whether a run was left alone because a user had deleted it.</summary>
+    public bool MetDeleted { get; private set; }
 
     /// <summary>Fetches the whole grid at once, which spares a search for each run.</summary>
-    public async Task ListAll() => listed = (await client.Search(experimentId, new(Tags.Grid, grid), cancellation)).ToLookup(run => run.Tag(Tags.Run));
+    public async Task ListAll() =>
+        listed = (await client.Search(experimentId, new(Tags.Grid, grid), cancellation)).ToLookup(run => run.Tag(Tags.Run));
 
     /// <summary>Ends the listed runs whose jobs the workspace has dropped or replaced, since nothing else ever will.</summary>
     public async Task EndAllBut(IReadOnlySet<string?> keys)
@@ -26,16 +28,18 @@ internal sealed class RunSender(MlflowClient client, string experimentId, string
     public async Task<Run> Send(RunView view, Run? parent)
     {
         var identity = new Pair(Tags.Run, view.Key);
-        Pair[] place = [identity, new(Tags.Grid, grid), .. parent is null ? Array.Empty<Pair>() : [new(Tags.Parent, parent.Info.RunId)]];
+        Pair[] nesting = parent is null ? [] : [new(Tags.Parent, parent.Info.RunId)];
+        Pair[] place = [identity, new(Tags.Grid, grid), .. nesting];
         if (await Find(identity) is { } found)
         {
-            Deleted += found.IsDeleted ? 1 : 0;
+            MetDeleted |= found.IsDeleted;
             result.RunsUpdated += !found.IsDeleted && await Complete(found, view, place) ? 1 : 0;
             return found;
         }
 
         string user = Environment.UserName;
-        var run = new NewRun(experimentId, view.Name, view.Started.ToUnixTimeMilliseconds(), user, [.. place, new("mlflow.user", user)]);
+        var run = new NewRun(
+            experimentId, view.Name, view.Started.ToUnixTimeMilliseconds(), user, [.. place, new("mlflow.user", user)]);
         var created = await client.CreateRun(run, identity, cancellation);
         result.RunsCreated++;
         await Complete(created, view, place);
@@ -51,7 +55,8 @@ internal sealed class RunSender(MlflowClient client, string experimentId, string
             .ToList();
 
         // A creation that timed out can still be carried out after its retry. It leaves a twin that was never written to.
-        foreach (var twin in runs.Skip(1).Where(run => run is { IsDeleted: false, Data: { Params: null, Metrics: null } } && run.Tag(Tags.Name) is null))
+        static bool IsBlank(Run run) => run.Data is { Params: null, Metrics: null } && run.Tag(Tags.Name) is null;
+        foreach (var twin in runs.Skip(1).Where(run => !run.IsDeleted && IsBlank(run)))
         {
             await client.DeleteRun(twin.Info.RunId, cancellation);
         }
@@ -76,13 +81,15 @@ internal sealed class RunSender(MlflowClient client, string experimentId, string
             await Change(client.Update(new(id, run.Info.Status, run.Info.EndTime, view.Name), cancellation));
         }
 
-        foreach (var batch in new Batch(id, view.Params, view.Metrics, [.. place, new(Tags.Name, view.Name), .. view.Tags]).MissingFrom(run).Split())
+        var whole = new Batch(id, view.Params, view.Metrics, [.. place, new(Tags.Name, view.Name), .. view.Tags]);
+        foreach (var batch in whole.MissingFrom(run).Split())
         {
             await Change(client.Log(batch, cancellation));
             result.Points += batch.Metrics.Length;
         }
 
-        if (view.Input is { } input && run.Inputs?.DatasetInputs?.Any(known => known.Dataset.Digest == input.Dataset.Digest) != true)
+        var digests = (run.Inputs?.DatasetInputs ?? []).Select(known => known.Dataset.Digest);
+        if (view.Input is { } input && !digests.Contains(input.Dataset.Digest))
         {
             await Change(client.Log(new Inputs(id, [input]), cancellation));
         }

@@ -14,7 +14,8 @@ internal sealed partial class BatchLogger(bool fileStore, List<string> violation
         var (metrics, parameters, tags) = (batch.Items("metrics"), batch.Items("params"), batch.Items("tags"));
         if (parameters.Count > 100 || tags.Count > 100 || metrics.Count + parameters.Count + tags.Count > 1000)
         {
-            throw RefusalException.Invalid("A batch logging request can contain at most 1000 metrics, 100 params, 100 tags and 1000 in all.");
+            throw RefusalException.Invalid(
+                "A batch logging request can contain at most 1000 metrics, 100 params, 100 tags and 1000 in all.");
         }
 
         var newParams = Read(parameters, param => Pair(param, 6000));
@@ -61,14 +62,16 @@ internal sealed partial class BatchLogger(bool fileStore, List<string> violation
     {
         var stored = run.Points.ToHashSet();
         var checkedKeys = points.Take(100).Select(point => point.Key).ToHashSet();
-        var rows = points.Select(point => point with { Value = Math.Clamp(point.Value, double.MinValue, double.MaxValue) }).Distinct().ToList();
+        var rows = points.Select(point => point with { Value = Math.Clamp(point.Value, double.MinValue, double.MaxValue) })
+            .Distinct().ToList();
         return rows.Any(row => stored.Contains(row) && (double.IsNaN(row.Value) || !checkedKeys.Contains(row.Key)))
             ? throw RefusalException.NotUnique()
             : [.. rows.Where(row => !stored.Contains(row))];
     }
 
     private static string Key(JsonNode entry) =>
-        entry.Required("key") is { Length: <= 250 } key && LegalKey().IsMatch(key) && !key.StartsWith("..", StringComparison.Ordinal)
+        entry.Required("key") is { Length: <= 250 } key && LegalKey().IsMatch(key)
+            && !key.StartsWith("..", StringComparison.Ordinal)
             && key.Split('/').All(part => part is not ("" or "." or ".."))
             ? key
             : throw RefusalException.Invalid($"Invalid name '{entry["key"]}'.");

@@ -27,7 +27,8 @@ internal static class Faults
         };
 
         public Interceptor When(Func<Request, bool> applies) =>
-            (request, store, clientGone) => applies(request) ? fault(request, store, clientGone) : Task.FromResult<Reply?>(store());
+            (request, store, clientGone) =>
+                applies(request) ? fault(request, store, clientGone) : Task.FromResult<Reply?>(store());
 
         public Interceptor Once(Func<Request, bool> applies)
         {

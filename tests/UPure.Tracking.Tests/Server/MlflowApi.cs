@@ -23,9 +23,12 @@ internal sealed class MlflowApi(ServerOptions options, MlflowStore store)
             {
                 "/health" => Reply.Text(200, "OK"),
                 "/version" => Reply.Text(200, options.Version),
-                _ when !IsAllowed(request.Headers["Host"]) => Reply.Text(403, "Invalid Host header - possible DNS rebinding attack detected"),
-                Tracking + "artifacts/list" => ListOfRun(store.Runs.Single(run => run.Id == request.Query["run_id"]), request.Query["path"]),
-                var path when path.StartsWith(Proxy, StringComparison.Ordinal) => Artifact(request, path[Proxy.Length..].TrimStart('/')),
+                _ when !IsAllowed(request.Headers["Host"]) =>
+                    Reply.Text(403, "Invalid Host header - possible DNS rebinding attack detected"),
+                Tracking + "artifacts/list" =>
+                    ListOfRun(store.Runs.Single(run => run.Id == request.Query["run_id"]), request.Query["path"]),
+                var path when path.StartsWith(Proxy, StringComparison.Ordinal) =>
+                    Artifact(request, path[Proxy.Length..].TrimStart('/')),
                 _ => Track(request),
             };
         }
@@ -39,11 +42,13 @@ internal sealed class MlflowApi(ServerOptions options, MlflowStore store)
         }
     }
 
-    private bool IsAllowed(string host) => options.IsVersion2 || (IPEndPoint.TryParse(host, out var address) && IPAddress.IsLoopback(address.Address));
+    private bool IsAllowed(string host) =>
+        options.IsVersion2 || (IPEndPoint.TryParse(host, out var address) && IPAddress.IsLoopback(address.Address));
 
     private Reply Track(Request request)
     {
-        if (store.Endpoints.FirstOrDefault(endpoint => request.Is(endpoint.Key)) is not { Key: not null, Value: var (method, answer) })
+        if (store.Endpoints.FirstOrDefault(endpoint => request.Is(endpoint.Key))
+            is not { Key: not null, Value: var (method, answer) })
         {
             return Reply.Text(404, "<!doctype html><title>404 Not Found</title><h1>Not Found</h1>");
         }
@@ -58,8 +63,9 @@ internal sealed class MlflowApi(ServerOptions options, MlflowStore store)
             return Reply.Text(405, "<!doctype html><title>405 Method Not Allowed</title><h1>Method Not Allowed</h1>");
         }
 
+        bool isJson = request.Headers.GetValueOrDefault("Content-Type")?.Split(';')[0] == "application/json";
         var message = method == "GET" ? JsonSerializer.SerializeToNode(request.Query)
-            : request.Headers.GetValueOrDefault("Content-Type")?.Split(';')[0] == "application/json" ? JsonNode.Parse(request.Body)
+            : isJson ? JsonNode.Parse(request.Body)
             : throw RefusalException.Invalid("Bad Request. Content-Type must be one of ['application/json'].");
         return Reply.Json(answer(message!) ?? new JsonObject());
     }
@@ -68,7 +74,7 @@ internal sealed class MlflowApi(ServerOptions options, MlflowStore store)
     {
         if (!options.ServesArtifacts)
         {
-            return Reply.Text(503, "Endpoint disabled. To enable artifacts server functionality, run `mlflow server` with `--serve-artifacts`");
+            return Reply.Text(503, "Endpoint disabled. To enable it, run `mlflow server` with `--serve-artifacts`");
         }
 
         if (path.Contains('#') || path.Split('/').Contains(".."))
@@ -87,12 +93,14 @@ internal sealed class MlflowApi(ServerOptions options, MlflowStore store)
             : Reply.Error(500, "INTERNAL_ERROR", "No such file or directory");
     }
 
-    private Reply ListOfRun(StoredRun run, string path) =>
-        Reply.Json(Message(("root_uri", run.Info().Optional("artifact_uri")), ("files", Entries($"{FolderOf(run)}/{path}", path + "/"))));
+    private Reply ListOfRun(StoredRun run, string path) => Reply.Json(Message(
+        ("root_uri", run.Info().Optional("artifact_uri")), ("files", Entries($"{FolderOf(run)}/{path}", path + "/"))));
 
     private JsonArray Entries(string folder, string prefix) => List(Artifacts
         .Where(file => file.Key.StartsWith(folder + "/", StringComparison.Ordinal))
         .Select(file => (Parts: file.Key[(folder.Length + 1)..].Split('/'), Size: file.Value.Length))
         .DistinctBy(file => file.Parts[0])
-        .Select(file => Message(("path", prefix + file.Parts[0]), ("is_dir", file.Parts.Length > 1), ("file_size", file.Parts.Length > 1 ? null : file.Size))));
+        .Select(file => file.Parts.Length > 1
+            ? Message(("path", prefix + file.Parts[0]), ("is_dir", true))
+            : Message(("path", prefix + file.Parts[0]), ("is_dir", false), ("file_size", file.Size))));
 }

@@ -28,7 +28,8 @@ internal sealed partial class MlflowStore
     public Dictionary<string, (string Method, Func<JsonNode, JsonNode?> Answer)> Endpoints => field ??= new()
     {
         ["experiments/get"] = ("GET", query => Message(("experiment", ExperimentOf(query).ToJson()))),
-        ["experiments/get-by-name"] = ("GET", query => Message(("experiment", Named(query.Required("experiment_name")).ToJson()))),
+        ["experiments/get-by-name"] =
+            ("GET", query => Message(("experiment", Named(query.Required("experiment_name")).ToJson()))),
         ["experiments/create"] = ("POST", CreateExperiment),
         ["experiments/delete"] = Command(body => SetDeleted(ExperimentOf(body), true)),
         ["experiments/restore"] = Command(body => SetDeleted(ExperimentOf(body), false)),
@@ -40,7 +41,8 @@ internal sealed partial class MlflowStore
         ["runs/log-batch"] = Command(body => Logger().Log(body, () => Active(body))),
         ["runs/log-inputs"] = Command(LogInputs),
         ["runs/set-tag"] = Command(body => Active(body).Tags[body.Required("key")] = Logger().Pair(body, 8000).Value),
-        ["runs/delete-tag"] = Command(body => _ = Active(body).Tags.Remove(body.Required("key")) ? 0 : throw RefusalException.Missing("No such tag")),
+        ["runs/delete-tag"] = Command(
+            body => _ = Active(body).Tags.Remove(body.Required("key")) ? 0 : throw RefusalException.Missing("No such tag")),
         ["metrics/get-history"] = ("GET", History),
     };
 
@@ -64,9 +66,10 @@ internal sealed partial class MlflowStore
         var (id, someName) = NextRun();
         string? tagged = tags.Find(tag => tag.Key == "mlflow.runName").Value;
         string name = body.Optional("run_name") ?? tagged ?? someName;
-        Refuse(experiment.Deleted && options.FileStore, new(Reply.Error(500, "INVALID_STATE", "Could not create run under non-active experiment.")));
+        Refuse(experiment.Deleted && options.FileStore, new(Reply.Error(500, "INVALID_STATE", "Non-active experiment.")));
         Refuse(experiment.Deleted, RefusalException.Invalid($"The experiment {experiment.Id} must be in the 'active' state."));
-        Refuse((tagged ?? name) != name || name.Length > 250, RefusalException.Invalid("The run's name is too long, or differs from its tag."));
+        Refuse((tagged ?? name) != name, RefusalException.Invalid("The run's name differs from its tag."));
+        Refuse(name.Length > 250, RefusalException.Invalid("The run's name is too long."));
         Refuse(tags.DistinctBy(tag => tag.Key).Count() < tags.Count, RefusalException.NotUnique());
         var run = new StoredRun(id, experiment, body.Optional("user_id") ?? "", body.Integer("start_time") ?? 0);
         tags.Append(("mlflow.runName", name)).ToList().ForEach(tag => run.Tags[tag.Item1] = tag.Item2);
@@ -74,7 +77,8 @@ internal sealed partial class MlflowStore
         return run;
     }
 
-    private static (string, Func<JsonNode, JsonNode?>) Command(Action<JsonNode> act) => ("POST", body => { act(body); return null; });
+    private static (string, Func<JsonNode, JsonNode?>) Command(Action<JsonNode> act) =>
+        ("POST", body => { act(body); return null; });
 
     private static void Refuse(bool condition, RefusalException refusal) => _ = condition ? throw refusal : 0;
 
@@ -83,12 +87,15 @@ internal sealed partial class MlflowStore
 
     private BatchLogger Logger() => new(options.FileStore, Violations);
 
-    private StoredExperiment Named(string name) => Experiments.Find(known => known.Name == name) ?? throw RefusalException.Missing("No such experiment");
+    private StoredExperiment Named(string name) =>
+        Experiments.Find(known => known.Name == name) ?? throw RefusalException.Missing("No such experiment");
 
     private StoredExperiment ExperimentOf(JsonNode body) =>
-        Experiments.Find(known => known.Id == body.Required("experiment_id")) ?? throw RefusalException.Missing("No such experiment");
+        Experiments.Find(known => known.Id == body.Required("experiment_id"))
+            ?? throw RefusalException.Missing("No such experiment");
 
-    private StoredRun RunOf(JsonNode body) => Runs.Find(run => run.Id == body.Required("run_id")) ?? throw RefusalException.Missing("No such run");
+    private StoredRun RunOf(JsonNode body) =>
+        Runs.Find(run => run.Id == body.Required("run_id")) ?? throw RefusalException.Missing("No such run");
 
     private StoredRun Active(JsonNode body) =>
         RunOf(body) is { Deleted: false } run ? run : throw RefusalException.Invalid("The run must be in the 'active' state.");
@@ -97,7 +104,9 @@ internal sealed partial class MlflowStore
     {
         string name = body.Required("name");
         Refuse(name.Length > 500, RefusalException.Invalid("'name' exceeds the maximum length of 500 characters"));
-        Refuse(Experiments.Exists(known => known.Name == name), new(Reply.Error(400, "RESOURCE_ALREADY_EXISTS", "Experiment already exists.")));
+        Refuse(
+            Experiments.Exists(known => known.Name == name),
+            new(Reply.Error(400, "RESOURCE_ALREADY_EXISTS", "Experiment already exists.")));
         var experiment = AddExperiment(name);
         body.Items("tags").ForEach(tag => experiment.Tags[tag.Required("key")] = tag.Required("value"));
         return Message(("experiment_id", experiment.Id));
@@ -126,8 +135,11 @@ internal sealed partial class MlflowStore
         var run = Active(body);
         foreach (var input in body.Items("datasets").Where(input => !run.Inputs.Exists(known => Digest(known) == Digest(input))))
         {
-            var limits = new Dictionary<string, int> { ["name"] = 500, ["digest"] = 36, ["source_type"] = 36, ["source"] = 65535 };
-            Refuse(limits.Any(limit => input["dataset"]!.Required(limit.Key).Length > limit.Value), RefusalException.Invalid("Too long."));
+            var limits =
+                new Dictionary<string, int> { ["name"] = 500, ["digest"] = 36, ["source_type"] = 36, ["source"] = 65535 };
+            Refuse(
+                limits.Any(limit => input["dataset"]!.Required(limit.Key).Length > limit.Value),
+                RefusalException.Invalid("Too long."));
             run.Inputs.Add(input);
         }
     }
@@ -146,7 +158,8 @@ internal sealed partial class MlflowStore
         int direction = body.Items("order_by").Exists(order => (string?)order == "attributes.start_time ASC") ? 1 : -1;
         var found = Runs
             .Where(run => body.Items("experiment_ids").Exists(id => (string?)id == run.Experiment.Id))
-            .Where(run => (!run.Deleted || body.Optional("run_view_type") == "ALL") && (filter is null || Field(run) == filter.Groups["value"].Value))
+            .Where(run => (!run.Deleted || body.Optional("run_view_type") == "ALL")
+                && (filter is null || Field(run) == filter.Groups["value"].Value))
             .OrderBy(run => direction * run.Start).ThenBy(run => run.Id, StringComparer.Ordinal);
         return Page("runs", found.Select(run => run.ToJson()), Math.Min(size, options.LargestPage), body.Optional("page_token"));
     }
@@ -154,7 +167,9 @@ internal sealed partial class MlflowStore
     private JsonObject History(JsonNode query)
     {
         var run = options.FileStore ? RunOf(query) : Runs.Find(known => known.Id == query.Required("run_id"));
-        var points = (run?.History(query.Required("metric_key")) ?? []).Select(point => point.ToJson(options.FileStore ? run!.Id : null));
-        return Page("metrics", points, options.IsVersion2 ? int.MaxValue : query.Integer("max_results") ?? 0, query.Optional("page_token"));
+        var points = (run?.History(query.Required("metric_key")) ?? [])
+            .Select(point => point.ToJson(options.FileStore ? run!.Id : null));
+        long size = options.IsVersion2 ? int.MaxValue : query.Integer("max_results") ?? 0;
+        return Page("metrics", points, size, query.Optional("page_token"));
     }
 }

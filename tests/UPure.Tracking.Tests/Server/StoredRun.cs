@@ -21,7 +21,8 @@ internal sealed record StoredExperiment(string Id, string Name, string Location)
     public bool Deleted { get; set; }
 
     public JsonObject ToJson() => Message(
-        ("experiment_id", Id), ("name", Name), ("artifact_location", Location), ("lifecycle_stage", Deleted ? "deleted" : "active"), ("tags", Pairs(Tags)));
+        ("experiment_id", Id), ("name", Name), ("artifact_location", Location),
+        ("lifecycle_stage", Deleted ? "deleted" : "active"), ("tags", Pairs(Tags)));
 }
 
 internal sealed class StoredRun(string id, StoredExperiment experiment, string user, long start)
@@ -50,16 +51,19 @@ internal sealed class StoredRun(string id, StoredExperiment experiment, string u
 
     /// <summary>What the dashboard's table shows.</summary>
     public Dictionary<string, StoredPoint> Latest =>
-        Points.GroupBy(point => point.Key).ToDictionary(key => key.Key, key => key.MaxBy(point => (point.Step, point.Timestamp, point.Value))!);
+        Points.GroupBy(point => point.Key)
+            .ToDictionary(key => key.Key, key => key.MaxBy(point => (point.Step, point.Timestamp, point.Value))!);
 
     public List<StoredPoint> History(string key) => [.. Points.Where(point => point.Key == key)];
 
     public JsonObject Info() => Message(
-        ("run_uuid", id), ("experiment_id", experiment.Id), ("run_name", Name), ("user_id", user), ("status", Status), ("start_time", start),
-        ("end_time", End), ("artifact_uri", $"{experiment.Location}/{id}/artifacts"), ("lifecycle_stage", Deleted ? "deleted" : "active"), ("run_id", id));
+        ("run_uuid", id), ("experiment_id", experiment.Id), ("run_name", Name), ("user_id", user), ("status", Status),
+        ("start_time", start), ("end_time", End), ("artifact_uri", $"{experiment.Location}/{id}/artifacts"),
+        ("lifecycle_stage", Deleted ? "deleted" : "active"), ("run_id", id));
 
     public JsonObject ToJson() => Message(
         ("info", Info()),
-        ("data", Message(("metrics", List(Latest.Values.Select(point => point.ToJson()))), ("params", Pairs(Params)), ("tags", Pairs(Tags)))),
+        ("data", Message(
+            ("metrics", List(Latest.Values.Select(point => point.ToJson()))), ("params", Pairs(Params)), ("tags", Pairs(Tags)))),
         ("inputs", Message(("dataset_inputs", List(Inputs.Select(input => input.DeepClone()))))));
 }

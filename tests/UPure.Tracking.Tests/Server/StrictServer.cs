@@ -7,10 +7,15 @@ using Microsoft.AspNetCore.Http;
 
 namespace UPure.Tracking.Tests;
 
-/// <summary>Stands between the client and the store. <paramref name="store"/> carries the request out; a null reply drops the connection.</summary>
+/// <summary>
+/// Stands between the client and the store. <paramref name="store"/> carries the request out; a null reply drops the
+/// connection.
+/// </summary>
 internal delegate Task<Reply?> Interceptor(Request request, Func<Reply> store, CancellationToken clientGone);
 
-/// <summary>An MLflow server on loopback. Disposing it fails the test if a client sent what a real server would silently lose.</summary>
+/// <summary>
+/// An MLflow server on loopback. Disposing it fails the test if a client sent what a real server would silently lose.
+/// </summary>
 internal sealed class StrictServer : IAsyncDisposable
 {
     private readonly Lock gate = new();
@@ -64,7 +69,8 @@ internal sealed class StrictServer : IAsyncDisposable
     }
 
     /// <summary>All that a user could see, without the ids that the server chose. A point stored twice shows twice.</summary>
-    public List<string> Snapshot() => Locked(() => Store.Runs.Where(run => !run.Deleted).SelectMany(Describe).Order(StringComparer.Ordinal).ToList());
+    public List<string> Snapshot() =>
+        Locked(() => Store.Runs.Where(run => !run.Deleted).SelectMany(Describe).Order(StringComparer.Ordinal).ToList());
 
     public async ValueTask DisposeAsync()
     {
@@ -73,8 +79,8 @@ internal sealed class StrictServer : IAsyncDisposable
         Assert.Empty(Store.Violations);
     }
 
-    private IEnumerable<string> Describe(StoredRun run) => new[] { $"in {run.Experiment.Name}: {run.Status} from {run.Start} to {run.End}" }
-        .Concat(run.Params.Select(param => $"param {param}"))
+    private IEnumerable<string> Describe(StoredRun run) => run.Params.Select(param => $"param {param}")
+        .Append($"in {run.Experiment.Name}: {run.Status} from {run.Start} to {run.End}")
         .Concat(run.Tags.Select(tag => $"tag {tag.Key} {Store.Runs.Find(other => other.Id == tag.Value)?.Name ?? tag.Value}"))
         .Concat(run.Points.Select(point => point.ToString()))
         .Concat(run.Inputs.Select(input => input.ToJsonString()))
@@ -98,10 +104,11 @@ internal sealed class StrictServer : IAsyncDisposable
             context.Request.Path.StartsWithSegments(options.Prefix, out var path) ? path.Value! : "/elsewhere",
             context.Request.Query.ToDictionary(pair => pair.Key, pair => pair.Value.ToString()),
             body.ToArray(),
-            context.Request.Headers.ToDictionary(pair => pair.Key, pair => pair.Value.ToString(), StringComparer.OrdinalIgnoreCase));
+            context.Request.Headers.ToDictionary(pair => pair.Key, pair => $"{pair.Value}", StringComparer.OrdinalIgnoreCase));
         Requests.Enqueue(request);
         Reply CarryOut() => Locked(() => api.Answer(request));
-        if ((Intercept is { } intercept ? await intercept(request, CarryOut, context.RequestAborted) : CarryOut()) is not { } reply)
+        if ((Intercept is { } intercept ? await intercept(request, CarryOut, context.RequestAborted) : CarryOut())
+            is not { } reply)
         {
             context.Abort();
             return;

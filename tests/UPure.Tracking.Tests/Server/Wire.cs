@@ -10,7 +10,8 @@ namespace UPure.Tracking.Tests;
 /// <param name="Query">Decoded.</param>
 /// <param name="Body">As sent.</param>
 /// <param name="Headers">By name, in any case.</param>
-internal sealed record Request(string Method, string Path, Dictionary<string, string> Query, byte[] Body, Dictionary<string, string> Headers)
+internal sealed record Request(
+    string Method, string Path, Dictionary<string, string> Query, byte[] Body, Dictionary<string, string> Headers)
 {
     public bool IsWrite => Method != "GET" && !Is("runs/search");
 
@@ -23,11 +24,13 @@ internal sealed record Reply(int Status, byte[] Body, string ContentType)
 {
     public Dictionary<string, string> Headers { get; } = [];
 
-    public static Reply Json(JsonNode body, int status = 200) => new(status, Encoding.UTF8.GetBytes(body.ToJsonString()), "application/json");
+    public static Reply Json(JsonNode body, int status = 200) =>
+        new(status, Encoding.UTF8.GetBytes(body.ToJsonString()), "application/json");
 
     public static Reply Text(int status, string text) => new(status, Encoding.UTF8.GetBytes(text), "text/html");
 
-    public static Reply Error(int status, string code, string message) => Json(new JsonObject { ["error_code"] = code, ["message"] = message }, status);
+    public static Reply Error(int status, string code, string message) =>
+        Json(new JsonObject { ["error_code"] = code, ["message"] = message }, status);
 }
 
 internal sealed class RefusalException(Reply reply) : Exception
@@ -52,14 +55,16 @@ internal static class Wire
             ? value
             : throw RefusalException.Invalid($"Missing value for required parameter '{name}'.");
 
-        public long? Integer(string name) => message[name] is { } value ? long.Parse(value.ToString(), CultureInfo.InvariantCulture) : null;
+        public long? Integer(string name) =>
+            message[name] is { } value ? long.Parse(value.ToString(), CultureInfo.InvariantCulture) : null;
 
         public List<JsonNode> Items(string name) => [.. message[name]?.AsArray().OfType<JsonNode>() ?? []];
     }
 
     /// <summary>An object without the members that are null or empty lists.</summary>
-    public static JsonObject Message(params (string Name, JsonNode? Value)[] members) =>
-        new(members.Where(member => member.Value is not (null or JsonArray { Count: 0 })).Select(member => KeyValuePair.Create(member.Name, member.Value)));
+    public static JsonObject Message(params (string Name, JsonNode? Value)[] members) => new(members
+        .Where(member => member.Value is not (null or JsonArray { Count: 0 }))
+        .Select(member => KeyValuePair.Create(member.Name, member.Value)));
 
     public static JsonArray List(IEnumerable<JsonNode> items) => [.. items];
 

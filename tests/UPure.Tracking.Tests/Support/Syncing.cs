@@ -1,4 +1,5 @@
 using System.Text;
+using UPure.Workspaces;
 
 namespace UPure.Tracking.Tests;
 
@@ -6,15 +7,19 @@ internal static class Syncing
 {
     public static readonly Renderers Plain = new(
         panel => panel.Columns[0].Images[0],
-        (_, jobs) => [new("tables/all jobs.txt", Encoding.UTF8.GetBytes(string.Join(' ', jobs.Select(job => $"{job.Id}:{job.Status}"))))]);
+        (_, jobs) => [new("tables/all jobs.txt", Encoding.UTF8.GetBytes(string.Join(' ', jobs.Select(Describe))))]);
 
     /// <summary>With no waits between retries, unless the variables say otherwise.</summary>
     public static TrackingSettings Settings(string uri, params (string Name, string Value)[] variables) => TrackingSettings.Read(
-        uri, name => variables.Append(("MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR", "0")).FirstOrDefault(variable => variable.Item1 == name).Item2)!;
+        uri, name => variables.Append(("MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR", "0"))
+            .FirstOrDefault(variable => variable.Item1 == name).Item2)!;
+
+    private static string Describe(JobState job) => $"{job.Id}:{job.Status}";
 
     extension(TestGrid grid)
     {
-        public GridSync To(string uri, params (string, string)[] variables) => new(Settings(uri, variables), grid.Workspace, grid.Name, Plain);
+        public GridSync To(string uri, params (string, string)[] variables) =>
+            new(Settings(uri, variables), grid.Workspace, grid.Name, Plain);
 
         /// <summary>Syncs, as a new process would, and expects no error.</summary>
         public async Task<SyncResult> Sync(StrictServer server, params (string, string)[] variables)

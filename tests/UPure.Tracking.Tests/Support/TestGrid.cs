@@ -38,7 +38,8 @@ internal sealed class TestGrid : IDisposable
     {
         using (lease)
         {
-            lease.Finish(new(metrics.ToDictionary(), lease.Started, DateTimeOffset.UtcNow, 12.5, new Dictionary<string, string> { ["device"] = "cpu" }));
+            var provenance = new Dictionary<string, string> { ["device"] = "cpu" };
+            lease.Finish(new(metrics.ToDictionary(), lease.Started, DateTimeOffset.UtcNow, 12.5, provenance));
         }
     }
 
@@ -71,8 +72,9 @@ internal sealed class TestGrid : IDisposable
 
     public void Add(string id, StageId[] stages, params (string Key, object Value)[] parameters)
     {
-        (string Key, object Value)[] all = [("dataset", "cifar10"), ("dataset.path", "data/cifar10"), ("attack", "grid"), ("attack.rate", 0.05), ("seed", 0), .. parameters];
-        var values = all.ToDictionary(param => param.Key, param => JsonSerializer.SerializeToElement(param.Value));
+        (string Key, object Value)[] usual =
+            [("dataset", "cifar10"), ("dataset.path", "data/cifar10"), ("attack", "grid"), ("attack.rate", 0.05), ("seed", 0)];
+        var values = usual.Concat(parameters).ToDictionary(param => param.Key, param => JsonSerializer.SerializeToElement(param.Value));
         Workspace.Record(Name, [new(id, values, stages, Data, new("grid.yaml", "c0ffee"))]);
     }
 
