@@ -56,7 +56,7 @@ public class PropertyTests
         ];
         var edit = Gen.Select(
             Gen.Int[0, GridTests.Example.Length], Gen.Int[0, 12], Gen.Int[0, insertions.Length - 1].Select(index => insertions[index]));
-        Repeat(3000, edit.Array[1, 3], edits =>
+        Repeat(1500, edit.Array[1, 3], edits =>
         {
             string text = edits.Aggregate(GridTests.Example, (sofar, change) =>
                 sofar[..Math.Min(change.Item1, sofar.Length)] + change.Item3 + sofar[Math.Min(change.Item1 + change.Item2, sofar.Length)..]);

@@ -41,7 +41,7 @@ public class SchemaTests
     [Fact]
     public void CarriesThePluginsDocumentation() => Assert.Equal(
         Catalog.Find(Sdk.Registration.PluginKind.Attack, "grid")!.Options.Single(option => option.Name == "intensity").Summary,
-        Written.GetProperty("definitions").GetProperty("job").GetProperty("properties").GetProperty("attack.intensity").GetProperty("description").GetString());
+        Written.GetProperty("definitions").GetProperty("attack.grid.intensity").GetProperty("description").GetString());
 
     private static bool Accepts(string yaml)
     {

@@ -15,6 +15,16 @@ public static class ExperimentSchema
             definitions[kind.Word] = Plugin(catalog, kind);
         }
 
+        var options = catalog.All
+            .SelectMany(catalog.OptionsOf, (plugin, option) => (Name: DefinitionOf(plugin, option), Option: option))
+            .Concat(Slot.OfJob.SelectMany(slot => slot.Options, (slot, option) => ($"{slot.Name}.{option.Name}", option)))
+            .Append((Slot.Seed.Name, Slot.Seed.Value!));
+        foreach (var (name, option) in options)
+        {
+            var value = option.Type == OptionType.Strategy ? Reference(PluginKind.Strategy.Word) : ValueSchema.Of(option);
+            definitions[name] = Sweepable(value, name).Described(option.Summary);
+        }
+
         var axis = new JsonObject { ["enum"] = Array(definitions["job"]!["properties"]!.AsObject().Select(key => (JsonNode)key.Key)) };
         var rule = Record([("when", Reference("job")), ("set", Reference("job"))]).With("required", Array(["when", "set"]));
         return Record(
@@ -27,7 +37,7 @@ public static class ExperimentSchema
                 ("exclude", Entries(Reference("job")).Described("Combinations to leave out. A bare name matches that plugin with any options.")),
                 ("include", Entries(Reference("job")).Described("Further jobs, each on top of base.")),
                 ("rules", Entries(rule).Described("Values for the jobs that match, applied in order.")),
-                ("slurm", Optional(Record(Slot.Slurm.Options.Select(option => (option.Name, Value(option))))).Described("What a stage asks of a cluster.")),
+                ("slurm", Optional(Record(Slot.Slurm.Options.Select(option => (option.Name, ValueSchema.Of(option).Described(option.Summary))))).Described("What a stage asks of a cluster.")),
                 ("$schema", Type("string")),
             ])
             .With("$schema", "http://json-schema.org/draft-07/schema#")
@@ -40,9 +50,9 @@ public static class ExperimentSchema
     {
         IEnumerable<(string Key, JsonObject Schema)> Options() => slot.Kind is { } kind
             ? Keys(catalog, kind).Append(("use", OneOrMany(Name(catalog, kind))))
-            : slot.Options.Select(option => (option.Name, Sweepable(option)));
+            : slot.Options.Select(option => (option.Name, Reference($"{slot.Name}.{option.Name}")));
 
-        var whole = slot.Kind is { } plugins ? Reference(plugins.Word) : slot.Value is { } value ? Sweepable(value) : Optional(OneOrMany(Record(Options())));
+        var whole = slot.Options.Count == 0 ? Reference(slot.Name) : Optional(OneOrMany(Record(Options())));
         return Options().Select(option => ($"{slot.Name}.{option.Key}", option.Schema)).Prepend((slot.Name, whole));
     }));
 
@@ -59,7 +69,7 @@ public static class ExperimentSchema
             ["then"] = Record(Keys(catalog, plugin).Prepend(("use", []))),
         });
         var mapping = Record(Keys(catalog, kind).Prepend(("use", OneOrMany(Name(catalog, kind)))));
-        return Optional(OneOrMany(AnyOf([Name(catalog, kind), catalog.Of(kind).Any() ? mapping.With("allOf", Array(byName)) : mapping])));
+        return Sweepable(AnyOf([Name(catalog, kind), catalog.Of(kind).Any() ? mapping.With("allOf", Array(byName)) : mapping, Type("null")]), kind.Word);
     }
 
     private static JsonObject Name(PluginCatalog catalog, PluginKind kind)
@@ -72,39 +82,15 @@ public static class ExperimentSchema
         catalog.Of(kind).SelectMany(plugin => Keys(catalog, plugin));
 
     private static IEnumerable<(string Key, JsonObject Schema)> Keys(PluginCatalog catalog, PluginDescriptor plugin) =>
-        catalog.OptionsOf(plugin).SelectMany(option => option.Type != OptionType.Strategy
-            ? [(option.Name, Sweepable(option))]
-            : (plugin.Kind == PluginKind.Strategy ? [] : Keys(catalog, PluginKind.Strategy))
+        catalog.OptionsOf(plugin).SelectMany(option =>
+            (option.Type == OptionType.Strategy && plugin.Kind != PluginKind.Strategy ? Keys(catalog, PluginKind.Strategy) : [])
                 .Select(inner => ($"{option.Name}.{inner.Key}", inner.Schema))
-                .Prepend((option.Name, AnyOf([Reference(PluginKind.Strategy.Word), Type("null")]).Described(option.Summary))));
+                .Prepend((option.Name, Reference(DefinitionOf(plugin, option)))));
 
-    private static JsonObject Sweepable(OptionDescriptor option) => OneOrMany(Value(option)).Described(option.Summary);
+    /// <summary>A value, or a list of whatever its definition takes.</summary>
+    private static JsonObject Sweepable(JsonObject value, string definition) => AnyOf([value, List(Reference(definition)).With("minItems", 1)]);
 
-    private static JsonObject Value(OptionDescriptor option)
-    {
-        JsonObject[] forms = option.Type switch
-        {
-            OptionType.Integer or OptionType.Number => Number(option),
-            OptionType.IntegerOrAuto => [.. Number(option), new() { ["const"] = "auto" }],
-            OptionType.Boolean => [Type("boolean")],
-            OptionType.Choice => [new() { ["enum"] = Array(option.Choices.Select(choice => (JsonNode)choice)) }],
-            _ => [Type("string", "number")],
-        };
-        var schema = AnyOf([.. forms, Type("null")]).Described(option.Summary);
-        return option.Default switch
-        {
-            int whole => schema.With("default", whole),
-            double number => schema.With("default", number),
-            bool flag => schema.With("default", flag),
-            string text => schema.With("default", text),
-            _ => schema,
-        };
-    }
-
-    // To an editor, 200_000 and 0.2% are strings.
-    private static JsonObject[] Number(OptionDescriptor option) =>
-    [
-        Type(option.Type == OptionType.Number ? "number" : "integer").Bounded("minimum", option.Minimum).Bounded("maximum", option.Maximum),
-        Type("string").With("pattern", @"^[-+]?[0-9_]*\.?[0-9_]+([eE][-+]?[0-9]+)?" + (option.Type == OptionType.Number ? " ?%?$" : "$")),
-    ];
+    /// <summary>Host options have one definition for all plugins of a kind.</summary>
+    private static string DefinitionOf(PluginDescriptor plugin, OptionDescriptor option) =>
+        plugin.Options.Contains(option) ? $"{plugin.Kind.Word}.{plugin.Name}.{option.Name}" : $"{plugin.Kind.Word}.{option.Name}";
 }

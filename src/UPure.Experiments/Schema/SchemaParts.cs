@@ -41,7 +41,4 @@ internal static class SchemaParts
     }
 
     public static JsonObject Described(this JsonObject schema, string description) => description.Length == 0 ? schema : schema.With("description", description);
-
-    public static JsonObject Bounded(this JsonObject schema, string keyword, double? bound) =>
-        bound is { } limit && double.IsFinite(limit) ? schema.With(keyword, limit) : schema;
 }
