@@ -29,7 +29,8 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience)
         }
         catch (TrackingException fault) when (fault.Code == "RESOURCE_ALREADY_EXISTS")
         {
-            return await ExperimentByName(name, cancellation) ?? throw fault;
+            // Another client was quicker, or our own first attempt was stored.
+            return await ExperimentByName(name, cancellation) ?? throw new TrackingException(fault.Message);
         }
     }
 
