@@ -37,11 +37,9 @@ public sealed class ImageSet : IReadOnlyImageSet
     public static ImageSet CopyOf(IReadOnlyImageSet images)
     {
         var copy = new ImageSet(images.Shape, images.Count);
-        for (int index = 0; index < images.Count; index++)
-        {
-            images[index].CopyTo(copy[index]);
-        }
 
+        // The system maps fresh memory as it is first written, which costs more than the copying and goes faster on all cores.
+        Workers.For(images.Count, index => images[index].CopyTo(copy[index]));
         return copy;
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace UPure.Imaging;
 
@@ -38,6 +39,7 @@ public readonly record struct PixelStatistics(double Mean, double Deviation)
     private static PixelStatistics FromMoments(double mean, double meanSquare) =>
         new(mean, Math.Sqrt(Math.Max(0, meanSquare - mean * mean)));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Add(ReadOnlySpan<byte> plane, ref long sum, ref long squares)
     {
         for (; plane.Length >= Vector<byte>.Count; plane = plane[Vector<byte>.Count..])

@@ -4,9 +4,10 @@ namespace UPure.Imaging;
 public static class Dct
 {
     private const int Strip = AxisTransform.StripWidth;
+    private const int KeptAxes = 8;
 
-    // A folder of photographs has countless sizes, so each length simply evicts the one before it in its slot.
-    private static readonly AxisTransform?[] Recent = new AxisTransform?[31];
+    // A folder of photographs has countless sizes, so only the last few are kept. Threads replace the array and never change it.
+    private static volatile AxisTransform[] recent = [];
 
     /// <summary>Turns samples, row after row, into coefficients; the lowest frequency is at the top left.</summary>
     public static void Forward(Span<float> plane, int height, int width) => Transform(plane, height, width, inverse: false);
@@ -69,7 +70,16 @@ public static class Dct
 
     private static AxisTransform AxisOf(int length)
     {
-        ref var slot = ref Recent[length % Recent.Length];
-        return slot is { } known && known.Length == length ? known : slot = AxisTransform.For(length, length);
+        foreach (var known in recent)
+        {
+            if (known.Length == length)
+            {
+                return known;
+            }
+        }
+
+        var axis = AxisTransform.For(length, length);
+        recent = [axis, .. recent.Take(KeptAxes - 1)];
+        return axis;
     }
 }

@@ -21,5 +21,5 @@ internal sealed record Figure(string Work, string Ours, string Peer = "", string
 
     public static string Memory(double bytes) => $"{bytes / 1e6:F0} MB";
 
-    public static string Share(double share) => $"{share * 100:G2}%";
+    public static string Share(double share) => $"{share * 100:0.#}%";
 }

@@ -9,7 +9,7 @@ import opencv_loop
 from common import CORES, best, load, report
 from opencv_loop import TAU
 
-CHUNK = 256  # Images at a time: few enough to stay in cache, which is much faster than all at once.
+CHUNK = 64 * CORES  # Images at a time: few enough to stay in cache, which is much faster than all at once.
 
 
 def with_scipy(images, strategy, donors):

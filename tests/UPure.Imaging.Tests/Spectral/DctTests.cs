@@ -7,10 +7,10 @@ public sealed class DctTests
         Images.Shapes(80).ForAll(60, (shape, random) => Check(shape with { Channels = 1 }, random));
 
     [Theory]
-    [InlineData(769, 5)]
+    [InlineData(1025, 5)]
     [InlineData(3, 1024)]
     [InlineData(1031, 1)]
-    [InlineData(19, 1025)]
+    [InlineData(19, 1100)]
     public void So_does_a_plane_with_a_long_side(int height, int width) => Check(new(1, height, width), new(0));
 
     [Fact]

@@ -19,8 +19,8 @@ public sealed class SpectralEditTests
         });
 
     [Theory]
-    [InlineData(24, 801, RegionKind.Corner, 12, Quantizer.Round)]
-    [InlineData(997, 21, RegionKind.Band, 5, Quantizer.Round)]
+    [InlineData(24, 1201, RegionKind.Corner, 12, Quantizer.Round)]
+    [InlineData(1031, 21, RegionKind.Band, 5, Quantizer.Round)]
     [InlineData(9, 1030, RegionKind.Band, 9, Quantizer.Round)]
     [InlineData(45, 70, RegionKind.Corner, 22, Quantizer.Round)]
     [InlineData(45, 70, RegionKind.Corner, 22, Quantizer.Wrap)]

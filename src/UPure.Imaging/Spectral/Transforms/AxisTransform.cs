@@ -10,7 +10,7 @@ internal abstract class AxisTransform(int length, int count)
     public const int StripWidth = 64;
 
     // Up to here a matrix product beats the Fourier transform, although it does more arithmetic.
-    private const int LongestDense = 768;
+    private const int LongestDense = 1024;
 
     public int Length => length;
 
@@ -25,11 +25,12 @@ internal abstract class AxisTransform(int length, int count)
     /// <summary>The factor that gives the cosine of a frequency unit length.</summary>
     public static double Scale(int length, int frequency) => Math.Sqrt((frequency == 0 ? 1.0 : 2.0) / length);
 
-    /// <summary>The basis, as a function of frequency and sample.</summary>
+    /// <summary>The basis of an axis of up to 32,768 samples, as a function of frequency and sample.</summary>
     public static Func<int, int, float> Basis(int length)
     {
         double[] period = [.. Enumerable.Range(0, 4 * length).Select(phase => double.CosPi(phase / (2.0 * length)))];
-        return (frequency, sample) => (float)(Scale(length, frequency) * period[(2L * sample + 1) * frequency % period.Length]);
+        double lowest = Scale(length, 0), others = Scale(length, 1);
+        return (frequency, sample) => (float)((frequency == 0 ? lowest : others) * period[(2 * sample + 1) * frequency % period.Length]);
     }
 
     /// <summary>May overwrite <paramref name="samples"/>.</summary>
