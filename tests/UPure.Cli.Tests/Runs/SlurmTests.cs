@@ -1,0 +1,80 @@
+namespace UPure.Cli.Tests.Runs;
+
+/// <summary>These submit only to the private cluster of <c>.ci/slurm</c>, never to one that the machine belongs to.</summary>
+public class SlurmTests
+{
+    private const string Awkward = """it's a "$HOME" `id` 100%j folder""";
+
+    [Fact]
+    public void A_grid_with_a_requeue_and_a_time_limit_warning_gives_the_local_results()
+    {
+        var cluster = Cluster();
+        using var grid = new Grid("""
+            matrix: { defense: [none, upure, { use: fine-tuning, epochs: 1 }], training.steps: [3000] }
+            slurm: { partition: test, memory: 500M, time: "00:30:00" }
+            """, Awkward);
+        string Slurm(string program, params string[] arguments) => Tool.Run(program, "/", arguments, cluster).Expect().Output.Trim();
+        string Submit() => Tool.Run(Tool.UPure, grid.Folder, ["run", "grid.yaml", "--launcher", "slurm"], cluster).Expect().Error;
+
+        Assert.Contains("Submitted 8 stages", Submit());
+        Assert.Contains("Submitted 0 stages", Submit());
+
+        // One training is requeued from outside, as on pre-emption; the other is warned, as before its time limit.
+        var disturbances = new Queue<Action<string>>([job => Slurm("scontrol", "requeue", job), job => Slurm("scancel", "--batch", "--signal=USR1", job)]);
+        var disturbed = new HashSet<string>();
+        Grid.WaitUntil(() =>
+        {
+            string[][] queue = [.. Slurm("squeue", "--noheader", "--format=%i %j %r").Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(' '))];
+            foreach (string work in grid.Checkpointed("output/curves.jsonl").Where(disturbed.Add))
+            {
+                disturbances.Dequeue()(queue.Single(job => job[1].EndsWith(Path.GetFileName(work), StringComparison.Ordinal))[0]);
+            }
+
+            // Slurm holds a requeued job back for a while.
+            foreach (string[] job in queue.Where(job => job[2] == "BeginTime"))
+            {
+                Tool.Run("scontrol", "/", ["update", $"JobId={job[0]}", "StartTime=now"], cluster);
+            }
+
+            Thread.Sleep(200);
+            return queue.Length == 0;
+        });
+
+        grid.Run("--workspace", "local").Expect();
+        Assert.All(grid.Logs("train"), log => Assert.Contains("resuming at step", log));
+        Assert.Equal(grid.Outcome("local"), grid.Outcome());
+    }
+
+    [Fact]
+    public void Status_shows_the_queue_and_cancel_empties_it_and_keeps_a_checkpoint()
+    {
+        var cluster = Cluster();
+        using var grid = new Grid("matrix: { training.steps: [1000000] }\nslurm: { memory: 500M }");
+        ToolResult UPure(params string[] arguments) => Tool.Run(Tool.UPure, grid.Folder, arguments, cluster);
+        int Queued() => UPure("status", "--format", "json").Expect().Json[0].GetProperty("slurm_stages").GetInt32();
+
+        Assert.Contains("partition", UPure("run", "grid.yaml", "--launcher", "slurm", "slurm.partition=$(false)").Expect(2).Error);
+        try
+        {
+            UPure("run", "grid.yaml", "--launcher", "slurm", "--checkpoint-every", "1").Expect();
+            Grid.WaitUntil(() => grid.Checkpointed().Length > 0);
+            Assert.InRange(Queued(), 2, 3);
+            Assert.Matches(@"train: running.*\(Slurm job \d+, running\)", UPure("status").Error);
+        }
+        finally
+        {
+            UPure("cancel").Expect();
+        }
+
+        Grid.WaitUntil(() => Queued() == 0);
+        Assert.Equal("interrupted", grid.Results()[0].GetProperty("status").GetString());
+        Assert.Single(grid.Checkpointed());
+    }
+
+    private static Dictionary<string, string> Cluster()
+    {
+        string? configuration = Environment.GetEnvironmentVariable("UPURE_TEST_SLURM_CONF");
+        Assert.SkipWhen(configuration is null, "Needs the one-node Slurm that .ci/run starts.");
+        return new() { ["SLURM_CONF"] = configuration! };
+    }
+}

@@ -1,0 +1,81 @@
+using CsCheck;
+using UPure.Imaging;
+using UPure.Plugins.Models;
+using static TorchSharp.torch;
+
+namespace UPure.Training.Tests;
+
+public class LoopPartTests
+{
+    private static readonly Networks Tiny = new(new ConvNetModel(new(Width: 2)), new(1, 8, 8), 3, "cpu");
+
+    [Fact]
+    public void The_optimiser_agrees_with_TorchSharps_and_spares_biases_and_batch_norm()
+    {
+        using var scope = NewDisposeScope();
+        using var ours = Tiny.Create(new RandomStream(0));
+        using var theirs = Tiny.CopyOf(ours);
+        var optimizer = new NesterovSgd(ours.named_parameters().ToDictionary(entry => entry.name, entry => (Tensor)entry.parameter), 0.9, 0.1);
+        var spared = theirs.named_parameters().ToLookup(entry => entry.name.StartsWith("norms", StringComparison.Ordinal) || entry.name == "head.bias", entry => entry.parameter);
+        using var decaying = optim.SGD(spared[false], 0.02, momentum: 0.9, weight_decay: 0.1, nesterov: true);
+        using var plain = optim.SGD(spared[true], 0.02, momentum: 0.9, nesterov: true);
+
+        for (int step = 0; step < 5; step++)
+        {
+            var images = randn(8, 1, 8, 8);
+            ours.forward(images).square().mean().backward();
+            optimizer.Step(0.02);
+            theirs.zero_grad();
+            theirs.forward(images).square().mean().backward();
+            decaying.step();
+            plain.step();
+        }
+
+        Assert.All(ours.parameters().Zip(theirs.parameters()), pair => Assert.True(pair.First.allclose(pair.Second, atol: 1e-5)));
+    }
+
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(0.15, 1 - 0.1 * 0.15 * 0.15)]
+    [InlineData(0.999, 1 - 1 / 10.0 * (2 / 11.0) * (3 / 12.0))]
+    public void The_average_moves_by_its_decay_after_a_warm_up_and_copies_the_statistics(double decay, double expected)
+    {
+        using var scope = NewDisposeScope();
+        using var untracked = no_grad();
+        using var trained = Tiny.Create(new RandomStream(0));
+        using var averaged = Tiny.CopyOf(trained);
+        trained.forward(randn(4, 1, 8, 8));
+        trained.Head.weight.fill_(1);
+        averaged.Head.weight.fill_(0);
+        var average = new WeightAverage(trained, averaged, decay);
+
+        Array.ForEach([0, 1, 2], average.Update);
+
+        Assert.Equal(expected, average.Current().Head.weight.mean().item<float>(), 1e-6);
+        Assert.True(trained.state_dict()["norms.0.running_mean"].equal(averaged.state_dict()["norms.0.running_mean"]).all().item<bool>());
+    }
+
+    [Fact]
+    public void The_learning_rate_falls_along_seven_sixteenths_of_a_cosine()
+    {
+        var settings = new TrainingSettings(1400, 2, 0.03, 0.9, 0, 0, 0);
+
+        Assert.Equal(0.03, settings.LearningRateAt(0));
+        Assert.Equal(0.03 / Math.Sqrt(2), settings.LearningRateAt(800), 1e-12);
+    }
+
+    [Fact]
+    public void Each_epoch_shows_every_image_once_wherever_it_is_entered() =>
+        Gen.Select(Gen.Int[1, 50], Gen.Int[0, 5], Gen.Int).Sample(
+            (count, epoch, seed) =>
+            {
+                var walked = new SampleOrder(count, new RandomStream(seed));
+                var entered = new SampleOrder(count, new RandomStream(seed));
+                int[] last = [.. Enumerable.Range(0, count * (epoch + 1)).Select(position => walked[position]).ToArray().TakeLast(count)];
+
+                Assert.Equal(Enumerable.Range(0, count), last.Order());
+                Assert.Equal(last, Enumerable.Range(count * epoch, count).Select(position => entered[position]));
+            },
+            seed: "0000",
+            threads: 1);
+}
