@@ -134,6 +134,7 @@ public class TrainerTests
 
     private static void Train(Trainer trainer, int until)
     {
+        using var finalizers = new FinalizerHold();
         while (trainer.StepsDone < until)
         {
             trainer.Step();

@@ -26,7 +26,7 @@ internal static class DoctorCommand
         LaunchOptions.ChooseLibTorch(invocation.Arguments);
         (string Part, Func<string?> Probe, string Absent)[] checks =
         [
-            ("upure", () => $"{StageRunner.Version} on .NET {Environment.Version}, {RuntimeInformation.OSDescription}", ""),
+            ("upure", () => $"{Provenance.Version} on .NET {Environment.Version}, {RuntimeInformation.OSDescription}", ""),
             ("cpu", Processor, ""),
             ("libtorch", LibTorch, ""),
             ("cuda", Cuda, "trainings run on the CPU; for a GPU, name a CUDA libtorch 2.10 with --libtorch or build with -p:LibTorch=cuda"),

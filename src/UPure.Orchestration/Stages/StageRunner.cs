@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Reflection;
-using System.Runtime.InteropServices;
 using UPure.Experiments;
 using UPure.Imaging;
 using UPure.Training;
@@ -12,8 +10,6 @@ namespace UPure.Orchestration;
 public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, IServiceProvider services, DataLoader loader)
 {
     private readonly StageKeys keys = new();
-
-    public static string Version { get; } = typeof(StageRunner).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     public StageReport Run(StageTask task, IWorkObserver observer, CancellationToken cancellation)
     {
@@ -32,7 +28,8 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
                 observer.Info($"taking over from process {owner.ProcessId} on {owner.Host}, which stopped and left a stale lock");
             }
 
-            lease.Finish(Work(task, lease, observer, cancellation));
+            using var finalizers = new FinalizerHold();
+            lease.Finish(Work(task, lease, new DrainingObserver(observer, finalizers), cancellation));
             return new(StageOutcome.Finished);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
@@ -57,33 +54,7 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
         }
     }
 
-    private static Dictionary<string, string> Provenance(StageTask task)
-    {
-        bool usedTorch = task.Id.Kind != StageKind.Measure;
-        var facts = new Dictionary<string, string>
-        {
-            ["device"] = task.Device,
-            ["threads"] = $"{(usedTorch ? TorchRuntime.Threads : task.Threads)}",
-            ["host"] = Environment.MachineName,
-            ["os"] = $"{RuntimeInformation.OSDescription} {RuntimeInformation.ProcessArchitecture}",
-            ["upure"] = Version,
-            ["dotnet"] = Environment.Version.ToString(),
-        };
-        if (usedTorch)
-        {
-            facts["torchsharp"] = TorchRuntime.TorchSharpVersion;
-            facts["libtorch"] = TorchRuntime.LibTorchVersion;
-        }
-
-        if (Environment.GetEnvironmentVariable("SLURM_JOB_ID") is { } slurmJob)
-        {
-            facts["slurm_job"] = slurmJob;
-        }
-
-        return facts;
-    }
-
-    private StageResult Work(StageTask task, StageLease lease, IWorkObserver observer, CancellationToken cancellation)
+    private StageResult Work(StageTask task, StageLease lease, DrainingObserver observer, CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
         Workers.Threads = task.Threads;
@@ -122,6 +93,22 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
             StageKind.Repair => RepairStage.Run(stage),
             _ => EvaluateStage.Run(stage),
         };
-        return new(metrics.Where(metric => double.IsFinite(metric.Value)).ToDictionary(), lease.Started, DateTimeOffset.UtcNow, stage.Seconds, Provenance(task));
+        return new(metrics.Where(metric => double.IsFinite(metric.Value)).ToDictionary(), lease.Started, DateTimeOffset.UtcNow, stage.Seconds, Provenance.Of(task));
+    }
+
+    /// <summary>Whoever reports progress is between two torch calls.</summary>
+    private sealed class DrainingObserver(IWorkObserver inner, FinalizerHold finalizers) : IWorkObserver
+    {
+        public void Report(WorkProgress value)
+        {
+            finalizers.Drain();
+            inner.Report(value);
+        }
+
+        public void Info(string message) => inner.Info(message);
+
+        public void Warn(string message) => inner.Warn(message);
+
+        public void Error(string message) => inner.Error(message);
     }
 }

@@ -84,7 +84,7 @@ public sealed class FrechetMeter : IDisposable
         public void Add(Tensor features)
         {
             long width = features.size(1);
-            (sum ??= zeros(width, ScalarType.Float64).DetachFromDisposeScope()).add_(features.sum(0));
+            (sum ??= zeros(width, ScalarType.Float64).DetachFromDisposeScope()).add_(features.sum(dim: 0));
             (products ??= zeros(width, width, ScalarType.Float64).DetachFromDisposeScope()).add_(features.t().mm(features));
             count += features.size(0);
         }
