@@ -17,7 +17,7 @@ public sealed class PluginGenerator : IIncrementalGenerator
         context.RegisterSourceOutput(parsed, static (output, all) => Report(output, all.SelectMany(plugin => plugin.Problems).Concat(Duplicates(all))));
         context.RegisterSourceOutput(plugins.Combine(assembly).WithTrackingName("Plugins"), static (output, input) =>
         {
-            if (input.Left.Count > 0 || input.Right.StartsWith("UPure.Plugins.", StringComparison.Ordinal))
+            if (input.Left.Count > 0)
             {
                 output.AddSource("Plugins.g.cs", RegistrationEmitter.Emit(input.Right, input.Left));
             }

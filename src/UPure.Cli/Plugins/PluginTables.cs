@@ -30,14 +30,20 @@ internal static class PluginTables
 
         foreach (var (index, plugin) in plugins.Index())
         {
-            output.Write(index > 0 ? Environment.NewLine : "");
-            output.Write(format == TableFormat.Markdown ? $"## {plugin.Name} ({plugin.Kind.Word()}){Environment.NewLine}{Environment.NewLine}" : "");
-            var table = new Table(OptionColumns, [.. catalog.OptionsOf(plugin).Select(Row).DefaultIfEmpty(["(none)", "", "", ""])])
+            string heading = $"{plugin.Name} ({plugin.Kind.Word()})";
+            string[] notes = plugin.File() is { } file ? [$"From {file}"] : [];
+            var table = new Table(OptionColumns, [.. catalog.OptionsOf(plugin).Select(Row).DefaultIfEmpty(["(none)", "", "", ""])]);
+            output.Write(index > 0 ? "\n" : "");
+            if (format == TableFormat.Markdown)
             {
-                Title = format == TableFormat.Markdown ? null : $"{plugin.Name} ({plugin.Kind.Word()})",
-                Notes = [.. new[] { plugin.Summary, plugin.File() is { } file ? $"From {file}" : "" }.Where(note => note.Length > 0)],
-            };
-            TableWriter.Write(table, format, output);
+                // A heading, unlike a title, can be linked to.
+                output.Write($"## {heading}\n\n");
+                TableWriter.Write(table with { Notes = [plugin.Summary, .. notes] }, format, output);
+            }
+            else
+            {
+                TableWriter.Write(table with { Title = $"{heading}. {plugin.Summary}", Notes = notes }, format, output);
+            }
         }
     }
 

@@ -27,19 +27,37 @@ public sealed class BuiltInContractTests
         ["depth"] = 10,
     };
 
-    public static TheoryData<PluginKind, string> Plugins =>
-        [.. Services.GetServices<PluginDescriptor>().Where(plugin => !ReadsFiles(plugin)).Select(plugin => (plugin.Kind, plugin.Name))];
+    public static TheoryData<PluginKind, string> Plugins => [.. All.Where(plugin => !ReadsFiles(plugin)).Select(plugin => (plugin.Kind, plugin.Name))];
+
+    private static IEnumerable<PluginDescriptor> All => Services.GetServices<PluginDescriptor>();
 
     [Theory]
     [MemberData(nameof(Plugins))]
-    public void Keeps_the_contract(PluginKind kind, string name)
+    public void Keeps_the_contract(PluginKind kind, string name) =>
+        PluginContract.Verify(() => All.Single(plugin => plugin.Kind == kind && plugin.Name == name).Create(Brief, Services));
+
+    [Fact]
+    public void Data_sets_that_read_files_keep_the_contract()
     {
-        var plugin = Services.GetServices<PluginDescriptor>().Single(candidate => candidate.Kind == kind && candidate.Name == name);
-        PluginContract.Verify(() => plugin.Create(Brief, Services));
+        using var folder = new TempFolder();
+        string python = File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : Tool.Require("python3");
+        var written = Tool.Run(python, folder.Root, [Repository.PathOf("tests/UPure.Datasets.Tests/Support/write_samples.py")]);
+        Assert.SkipWhen(written.Error.Contains("ModuleNotFoundError"), "Needs python3 with SciPy and Pillow; .ci/run installs them.");
+        written.Expect();
+        foreach (string image in new[] { "train/a/1.png", "train/b/1.png", "test/a/1.png", "test/b/1.png", "unlabeled/1.png" })
+        {
+            folder.Write($"folder/plain/{image}", File.ReadAllBytes(folder["photo-12.png"]));
+        }
+
+        Assert.All(All.Where(ReadsFiles), plugin =>
+        {
+            string form = plugin.Name.StartsWith("cifar", StringComparison.Ordinal) ? "binary" : "plain";
+            PluginContract.Verify(() => plugin.Create(new Dictionary<string, object> { ["path"] = folder[$"{plugin.Name}/{form}"] }, Services));
+        });
     }
 
     [Fact]
-    public void Every_plugin_and_option_is_documented() => Assert.Empty(Services.GetServices<PluginDescriptor>()
+    public void Every_plugin_and_option_is_documented() => Assert.Empty(All
         .SelectMany(plugin => plugin.Options.Select(option => (Name: $"{plugin.Name}.{option.Name}", option.Summary)).Append((plugin.Name, plugin.Summary)))
         .Where(described => described.Summary.Length == 0));
 
