@@ -11,10 +11,13 @@ public sealed class PluginGenerator : IIncrementalGenerator
     {
         var parsed = PluginRole.All
             .Select(role => Marked(context, role.Attribute, (type, attribute) => PluginParser.Parse(type, attribute, role)))
-            .Aggregate(static (some, more) => some.Combine(more).Select(static (both, _) => new EquatableArray<Parsed<PluginInfo>>([.. both.Left, .. both.Right])));
-        var plugins = parsed.Select(static (all, _) => new EquatableArray<PluginInfo>(all.Select(plugin => plugin.Model).OfType<PluginInfo>()));
+            .Aggregate(static (some, more) => some.Combine(more)
+                .Select(static (both, _) => new EquatableArray<Parsed<PluginInfo>>([.. both.Left, .. both.Right])));
+        var plugins = parsed.Select(
+            static (all, _) => new EquatableArray<PluginInfo>(all.Select(plugin => plugin.Model).OfType<PluginInfo>()));
         var assembly = context.CompilationProvider.Select(static (compilation, _) => compilation.AssemblyName ?? "");
-        context.RegisterSourceOutput(parsed, static (output, all) => Report(output, all.SelectMany(plugin => plugin.Problems).Concat(Duplicates(all))));
+        context.RegisterSourceOutput(
+            parsed, static (output, all) => Report(output, all.SelectMany(plugin => plugin.Problems).Concat(Duplicates(all))));
         context.RegisterSourceOutput(plugins.Combine(assembly).WithTrackingName("Plugins"), static (output, input) =>
         {
             if (input.Left.Count > 0)
@@ -23,7 +26,8 @@ public sealed class PluginGenerator : IIncrementalGenerator
             }
         });
 
-        var groups = Marked(context, "UPure.Sdk.Registration.OptionGroupAttribute", static (type, _) => PluginParser.ParseGroup(type));
+        var groups =
+            Marked(context, "UPure.Sdk.Registration.OptionGroupAttribute", static (type, _) => PluginParser.ParseGroup(type));
         context.RegisterSourceOutput(groups, static (output, all) => Report(output, all.SelectMany(group => group.Problems)));
         context.RegisterSourceOutput(
             groups.SelectMany(static (all, _) => all.Select(group => group.Model).OfType<GroupInfo>()),
@@ -43,7 +47,9 @@ public sealed class PluginGenerator : IIncrementalGenerator
     private static IEnumerable<Problem> Duplicates(IEnumerable<Parsed<PluginInfo>> plugins) => plugins
         .Where(plugin => plugin.Model is not null)
         .GroupBy(plugin => (plugin.Model!.Kind, plugin.Model.Name))
-        .SelectMany(same => same.Skip(1).Select(plugin => new Problem(Rules.DuplicateName, plugin.Place, new([Names.Kebab(same.Key.Kind), same.Key.Name]))));
+        .SelectMany(same => same.Skip(1))
+        .Select(plugin => new Problem(
+            Rules.DuplicateName, plugin.Place, new([Names.Kebab(plugin.Model!.Kind), plugin.Model.Name])));
 
     // Plugins may share a record, whose problems are then found once for each.
     private static void Report(SourceProductionContext output, IEnumerable<Problem> problems)

@@ -70,7 +70,7 @@ public static class PluginContract
                 IRepair repair => outcome => NetworkTrial.Run(repair, trial, outcome),
                 IModel model => outcome => NetworkTrial.Run(model, trial, outcome),
                 IAlgorithm algorithm => outcome => AlgorithmTrial.Run(algorithm, trial, outcome),
-                _ => throw new PluginContractException($"{plugin.GetType().Name} implements none of the SDK's plugin interfaces."),
+                _ => throw new PluginContractException($"{plugin.GetType().Name} implements none of the SDK's interfaces."),
             });
         }
         finally
@@ -87,6 +87,7 @@ public static class PluginContract
         return accepted.Length > 0
             ? accepted
             : throw new PluginContractException(
-                $"{plugin.GetType().Name} refuses every shape, so nothing was checked. Pass a shape that it takes. {checks[0].Failures[0].Message}");
+                $"{plugin.GetType().Name} refuses every shape, so nothing was checked. Pass a shape that it takes. " +
+                $"{checks[0].Failures[0].Message}");
     }
 }

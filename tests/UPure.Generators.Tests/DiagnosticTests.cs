@@ -10,6 +10,7 @@ public sealed class DiagnosticTests
     private const string Bases = """
 
         public class Trigger : IAttack { public ImageEdit CreateTrigger(ImageShape shape, RandomStream random) => null!; }
+        public interface IPure : IPurifier { Purification IPurifier.Fit(PurifierContext context) => null!; }
         public class Mender : IRepair { public void Repair(RepairContext context) { } }
         """;
 
@@ -18,7 +19,7 @@ public sealed class DiagnosticTests
     public static TheoryData<string, string, string, string> Mistakes => new()
     {
         { "UP0001", "A", "must implement IAttack", """[Attack("a")] class A : Mender;""" },
-        { "UP0001", "A", "either IPurifier or IRepair", """[Defense("a")] class A : Mender, IPurifier { public Purification Fit(PurifierContext c) => null!; }""" },
+        { "UP0001", "A", "either IPurifier or IRepair", """[Defense("a")] class A : Mender, IPure;""" },
         { "UP0002", "A", "such as 'my-attack-2'", """[Attack("MyAttack_2")] class A : Trigger;""" },
         { "UP0002", "A", "'none' cannot", """[Attack("none")] class A : Trigger;""" },
         { "UP0002", "A", "'' cannot", """[Attack(null!)] class A : Trigger;""" },
@@ -44,12 +45,12 @@ public sealed class DiagnosticTests
         { "UP0008", "Name", "[Bounds]", "record O([Bounds(1)] string Name);" + Taking },
         { "UP0008", "Size", "[Path]", "record O([Path] int Size);" + Taking },
         { "UP0009", "Size", "parameter of 'O'", "record O { public int Size { get; init; } = 1; }" + Taking },
-        { "UP0010", "Random.Shared", "RandomStream", """[Attack("a")] class A : Trigger { Func<int> f = () => Random.Shared.Next(); }""" },
-        { "UP0010", "new()", "new Random()", """[Attack("a")] class A : Trigger { class Part { Random r = new(); } }""" },
-        { "UP0010", "Guid.NewGuid()", "Guid.NewGuid", """[Attack("a")] class A : Trigger { Guid Id => Guid.NewGuid(); }""" },
-        { "UP0010", "\"a\".GetHashCode()", "GetHashCode", """[Attack("a")] class A : Trigger { Random r = new("a".GetHashCode()); }""" },
-        { "UP0011", "DateTime.Now", "the time", """[Attack("a")] class A : Trigger { long Seed() => DateTime.Now.Ticks; }""" },
-        { "UP0011", "Environment.TickCount", "the time", """[Attack("a")] class A : Trigger { Random r = new(Environment.TickCount); }""" },
+        { "UP0010", "Random.Shared", "RandomStream", InPlugin("Func<int> f = () => Random.Shared.Next();") },
+        { "UP0010", "new()", "new Random()", InPlugin("class Part { Random r = new(); }") },
+        { "UP0010", "Guid.NewGuid()", "Guid.NewGuid", InPlugin("Guid Id => Guid.NewGuid();") },
+        { "UP0010", "\"a\".GetHashCode()", "GetHashCode", InPlugin("""Random r = new("a".GetHashCode());""") },
+        { "UP0011", "DateTime.Now", "the time", InPlugin("long Seed() => DateTime.Now.Ticks;") },
+        { "UP0011", "Environment.TickCount", "the time", InPlugin("Random r = new(Environment.TickCount);") },
     };
 
     [Theory]
@@ -57,26 +58,33 @@ public sealed class DiagnosticTests
     public async Task A_mistake_is_reported_once_at_its_place(string id, string place, string words, string source)
     {
         var diagnostic = Assert.Single(await Diagnose(source));
-        Assert.Equal((id, place), (diagnostic.Id, source.Substring(diagnostic.Location.SourceSpan.Start, diagnostic.Location.SourceSpan.Length)));
+        Assert.Equal(
+            (id, place),
+            (diagnostic.Id, source.Substring(diagnostic.Location.SourceSpan.Start, diagnostic.Location.SourceSpan.Length)));
         Assert.Contains(words, diagnostic.GetMessage(CultureInfo.InvariantCulture));
     }
 
     [Theory]
     [InlineData("""[Attack("a")] class A : Trigger; [Defense("a")] class B : Mender;""")]
-    [InlineData("""[Attack("a")] class A : Trigger { Random r = new(1); } class Other { Random r = new(); DateTime t = DateTime.Now; }""")]
+    [InlineData("""[Attack("a")] class A : Trigger { Random r = new(1); } class B { DateTime t = DateTime.Now; }""")]
     [InlineData("""record O(double Rate = 1); [Defense("a")] class A(O o) : Mender;""")]
-    [InlineData("record O([Bounds(1, 1)] int Size = 1) { public O(int a, int b) : this(a) { } public int Twice => 2 * Size; }" + Taking)]
+    [InlineData("record O([Bounds(1, 1)] int Size = 1) { public O(int a, int b) : this(a) { } public int Two => 2; }" + Taking)]
+    [InlineData("enum OptionType { One } class PluginKind; record O(OptionType Type = OptionType.One);" + Taking)]
     [InlineData("readonly record struct O(int Size = 1);" + Taking)]
     public async Task Sound_code_gets_no_diagnostic(string source) => Assert.Empty(await Diagnose(source));
 
     [Fact]
     public void The_manual_has_every_diagnostic() => Assert.Equal(
         Mistakes.Select(mistake => mistake.Data.Item1).Distinct(),
-        Regex.Matches(File.ReadAllText(Repository.PathOf("docs/diagnostics.md")), @"(?m)^\| (UP\d+) ").Select(row => row.Groups[1].Value));
+        Regex.Matches(File.ReadAllText(Repository.PathOf("docs/diagnostics.md")), @"(?m)^\| (UP\d+) ")
+            .Select(row => row.Groups[1].Value));
+
+    private static string InPlugin(string member) => $$"""[Attack("a")] class A : Trigger { {{member}} }""";
 
     private static async Task<IEnumerable<Diagnostic>> Diagnose(string source)
     {
-        PluginCompiler.Driver().RunGeneratorsAndUpdateCompilation(PluginCompiler.Parse(source + Bases), out var generated, out var problems);
+        PluginCompiler.Driver()
+            .RunGeneratorsAndUpdateCompilation(PluginCompiler.Parse(source + Bases), out var generated, out var problems);
         return problems
             .Concat(await generated.WithAnalyzers([new RepeatabilityAnalyzer()]).GetAnalyzerDiagnosticsAsync())
             .Concat(generated.GetDiagnostics().Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error));

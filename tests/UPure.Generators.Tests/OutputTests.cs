@@ -38,7 +38,7 @@ public sealed class OutputTests
             IntOrAuto? Other = null);
 
         [Strategy("keep")]
-        public sealed record Keep : IStrategy { public SpectralEdit Fit(SpectralRegion region, PurifierContext context) => null!; }
+        public record Keep : IStrategy { public SpectralEdit Fit(SpectralRegion region, PurifierContext context) => null!; }
 
         /// <summary>Takes all.</summary>
         [Defense("all", Revision = 3)]
@@ -51,12 +51,14 @@ public sealed class OutputTests
         """;
 
     private static readonly ServiceProvider Services = Load(EveryType);
-    private static readonly PluginDescriptor Defense = Services.GetServices<PluginDescriptor>().Single(plugin => plugin.Name == "all");
+    private static readonly PluginDescriptor Defense =
+        Services.GetServices<PluginDescriptor>().Single(plugin => plugin.Name == "all");
 
     [Fact]
     public void A_plugin_is_described_by_its_attribute_and_comments()
     {
-        Assert.Equal((PluginKind.Defense, 3, "Takes all.", ""), (Defense.Kind, Defense.Revision, Defense.Summary, Defense.Fingerprint));
+        Assert.Equal(
+            (PluginKind.Defense, 3, "Takes all.", ""), (Defense.Kind, Defense.Revision, Defense.Summary, Defense.Fingerprint));
         Assert.Equal("Where \"it\" is, with a \\ & a < in it.", Defense.Options[0].Summary);
         Assert.Equal("Half of l2_weight, as in Pow and code.", Defense.Options[2].Summary);
         Assert.Equal(["fast", "very-slow", "float32"], Defense.Options[6].Choices);
@@ -74,7 +76,8 @@ public sealed class OutputTests
                 ("class", OptionType.Choice, null, false, null, null),
                 ("other", OptionType.IntegerOrAuto, null, false, null, null),
             ],
-            Defense.Options.Select(option => (option.Name, option.Type, option.Default, option.Required, option.Minimum, option.Maximum)));
+            Defense.Options.Select(
+                option => (option.Name, option.Type, option.Default, option.Required, option.Minimum, option.Maximum)));
     }
 
     [Fact]
@@ -107,10 +110,11 @@ public sealed class OutputTests
         var compilation = PluginCompiler.Parse(EveryType, "my-lab.plugins");
         string text = Generated(compilation);
         Assert.Contains("public static IServiceCollection AddMyLabPlugins(this IServiceCollection collection)", text);
-        Assert.Contains("""new() { Name = "ema_decay", Type = OptionType.Number, Default = 0.5d, Minimum = 0d, Maximum = 1d,""", text);
+        Assert.Contains("""Name = "ema_decay", Type = OptionType.Number, Default = 0.5d, Minimum = 0d, Maximum = 1d,""", text);
 
         CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" } };
-        var plain = CSharpSyntaxTree.ParseText(EveryType.ReplaceLineEndings("\r\n"), new(documentationMode: DocumentationMode.None));
+        var plain =
+            CSharpSyntaxTree.ParseText(EveryType.ReplaceLineEndings("\r\n"), new(documentationMode: DocumentationMode.None));
         Assert.Equal(text, Generated(compilation.ReplaceSyntaxTree(compilation.SyntaxTrees[0], plain)));
     }
 
@@ -126,17 +130,22 @@ public sealed class OutputTests
     public void Only_an_edit_that_matters_generates_again(string before, string after, bool cached)
     {
         var compilation = PluginCompiler.Parse(EveryType);
-        var edited = compilation.ReplaceSyntaxTree(compilation.SyntaxTrees[0], CSharpSyntaxTree.ParseText(EveryType.Replace(before, after), path: "Plugin.cs"));
+        var edited = compilation.ReplaceSyntaxTree(
+            compilation.SyntaxTrees[0], CSharpSyntaxTree.ParseText(EveryType.Replace(before, after), path: "Plugin.cs"));
         var result = PluginCompiler.Driver().RunGenerators(compilation).RunGenerators(edited).GetRunResult().Results.Single();
 
-        var emitting = result.TrackedOutputSteps.SelectMany(steps => steps.Value).Single(step => step.Inputs[0].Source.Name == "Plugins");
+        var emitting =
+            result.TrackedOutputSteps.SelectMany(steps => steps.Value).Single(step => step.Inputs[0].Source.Name == "Plugins");
         Assert.Equal(cached, emitting.Outputs.Single().Reason == IncrementalStepRunReason.Cached);
     }
 
     [Fact]
     public void The_manuals_attack_has_two_options_in_25_lines_and_works()
     {
-        string source = Regex.Match(File.ReadAllText(Repository.PathOf("docs/plugins.md")), "```csharp\n(.*?)\n```", RegexOptions.Singleline).Groups[1].Value;
+        string source = Regex.Match(
+            File.ReadAllText(Repository.PathOf("docs/plugins.md")),
+            "```csharp\n(.*?)\n```",
+            RegexOptions.Singleline).Groups[1].Value;
         Assert.InRange(source.Split('\n').Length, 1, 25);
 
         using var services = Load(source, usings: false);

@@ -6,7 +6,8 @@ namespace UPure.Generators.Tests;
 /// <summary>Compiles source text with the generator, as a plugin's project would.</summary>
 internal static class PluginCompiler
 {
-    private const string Usings = "global using System; global using System.Linq; global using UPure.Imaging; global using UPure.Sdk;";
+    private const string Usings =
+        "global using System; global using System.Linq; global using UPure.Imaging; global using UPure.Sdk;";
 
     private static readonly MetadataReference[] Libraries =
     [
@@ -24,14 +25,16 @@ internal static class PluginCompiler
         new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, deterministic: true));
 
     public static GeneratorDriver Driver() =>
-        CSharpGeneratorDriver.Create([new PluginGenerator().AsSourceGenerator()], driverOptions: new(default, trackIncrementalGeneratorSteps: true));
+        CSharpGeneratorDriver.Create(
+            [new PluginGenerator().AsSourceGenerator()], driverOptions: new(default, trackIncrementalGeneratorSteps: true));
 
     /// <summary>The assembly's bytes. Any warning, in the source or in what is generated, fails the test.</summary>
     public static byte[] Emit(this Compilation compilation)
     {
         Driver().RunGeneratorsAndUpdateCompilation(compilation, out var generated, out var problems);
         using var image = new MemoryStream();
-        var faults = problems.Concat(generated.Emit(image).Diagnostics).Where(fault => fault.Severity >= DiagnosticSeverity.Warning);
+        var faults =
+            problems.Concat(generated.Emit(image).Diagnostics).Where(fault => fault.Severity >= DiagnosticSeverity.Warning);
         Assert.Empty(faults.Select(fault => fault.ToString()));
         return image.ToArray();
     }

@@ -15,7 +15,8 @@ public sealed class RepeatabilityAnalyzer : DiagnosticAnalyzer
     {
         context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.None);
         context.EnableConcurrentExecution();
-        context.RegisterOperationAction(Analyze, OperationKind.Invocation, OperationKind.ObjectCreation, OperationKind.PropertyReference);
+        context.RegisterOperationAction(
+            Analyze, OperationKind.Invocation, OperationKind.ObjectCreation, OperationKind.PropertyReference);
     }
 
     private static void Analyze(OperationAnalysisContext context)
@@ -51,6 +52,8 @@ public sealed class RepeatabilityAnalyzer : DiagnosticAnalyzer
         _ => null,
     };
 
-    private static bool IsInPlugin(ISymbol symbol) => symbol.ContainingType is { } type
-        && (type.GetAttributes().Any(attribute => attribute.AttributeClass?.BaseType.IsSdk("PluginAttribute") == true) || IsInPlugin(type));
+    private static bool IsInPlugin(ISymbol symbol) => symbol.ContainingType is { } type && (IsPlugin(type) || IsInPlugin(type));
+
+    private static bool IsPlugin(INamedTypeSymbol type) =>
+        type.GetAttributes().Any(attribute => attribute.AttributeClass?.BaseType.IsSdk("PluginAttribute") == true);
 }

@@ -42,7 +42,9 @@ internal static class Rules
         "'{0}' differs from run to run; draw from the RandomStream that the plugin is given");
 
     public static DiagnosticDescriptor Clock { get; } = Warning(
-        "UP0011", "A plugin does not read the clock", "'{0}' differs from run to run; a plugin's result must not depend on the time");
+        "UP0011",
+        "A plugin does not read the clock",
+        "'{0}' differs from run to run; a plugin's result must not depend on the time");
 
     private static DiagnosticDescriptor Error(string id, string title, string message) =>
         new(id, title, message, "UPure", DiagnosticSeverity.Error, isEnabledByDefault: true);

@@ -10,6 +10,8 @@ internal static class OptionEmitter
 
         namespace {{group.Namespace}};
 
+        {{Usings}}
+
         partial record {{group.Name}}
         {
             /// <summary>The options, in the order of the record's parameters.</summary>
@@ -38,7 +40,9 @@ internal static class OptionEmitter
             option.Default is null ? null : $"Default = {Literal(option.Default)}",
             option.Minimum is null ? null : $"Minimum = {Literal(option.Minimum)}",
             option.Maximum is null ? null : $"Maximum = {Literal(option.Maximum)}",
-            option.Choices.Count == 0 ? null : $"Choices = new[] {{ {string.Join(", ", option.Choices.Select(choice => Literal(choice.Word)))} }}",
+            option.Choices.Count == 0
+                ? null
+                : $"Choices = new[] {{ {string.Join(", ", option.Choices.Select(choice => Literal(choice.Word)))} }}",
             $"Summary = {Literal(option.Summary)}",
         ];
         return $"new() {{ {string.Join(", ", members.OfType<string>())} }},";

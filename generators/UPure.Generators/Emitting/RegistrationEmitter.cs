@@ -8,13 +8,16 @@ internal static class RegistrationEmitter
     public static string Emit(string assembly, IEnumerable<PluginInfo> plugins)
     {
         string method = "Add" + Names.Pascal(assembly);
-        var sorted = plugins.OrderBy(plugin => plugin.Kind, StringComparer.Ordinal).ThenBy(plugin => plugin.Name, StringComparer.Ordinal);
+        var sorted =
+            plugins.OrderBy(plugin => plugin.Kind, StringComparer.Ordinal).ThenBy(plugin => plugin.Name, StringComparer.Ordinal);
         return $$"""
             {{Header}}
 
-            [assembly: GeneratedPluginAssembly]
+            [assembly: Microsoft.Extensions.DependencyInjection.GeneratedPluginAssembly]
 
             namespace Microsoft.Extensions.DependencyInjection;
+
+            {{Usings}}
 
             /// <summary>Registers the plugins of this assembly.</summary>
             public static class {{method}}Extension
@@ -28,7 +31,7 @@ internal static class RegistrationEmitter
 
             file sealed class GeneratedPluginAssemblyAttribute : PluginAssemblyAttribute
             {
-                public override void AddTo(IServiceCollection services) => services.{{method}}();
+                public override void AddTo(IServiceCollection services) => {{method}}Extension.{{method}}(services);
             }
 
             """;
@@ -43,9 +46,12 @@ internal static class RegistrationEmitter
             Revision = {{Literal(plugin.Revision)}},
             Implementation = typeof({{plugin.Type}}),
             Options = {{Lines(1, [OptionEmitter.Descriptors(plugin.Options)])}},
-            Create = static (values, services) => {{Lines(1, [Call($"new {plugin.Type}", plugin.Arguments.Select(argument => Argument(plugin, argument)))])}},
+            Create = static (values, services) => {{Lines(1, [Construction(plugin)])}},
         });
         """;
+
+    private static string Construction(PluginInfo plugin) =>
+        Call($"new {plugin.Type}", plugin.Arguments.Select(argument => Argument(plugin, argument)));
 
     private static string Argument(PluginInfo plugin, ArgumentInfo argument) => argument.Source switch
     {

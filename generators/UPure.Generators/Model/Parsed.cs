@@ -13,7 +13,8 @@ internal sealed record Problem(DiagnosticDescriptor Rule, Place Place, Equatable
     public static Problem At(ISymbol symbol, DiagnosticDescriptor rule, params string[] arguments) =>
         new(rule, Place.Of(symbol), new(arguments));
 
-    public Diagnostic ToDiagnostic() => Diagnostic.Create(Rule, Location.Create(Place.Path, Place.Span, Place.Lines), [.. Arguments]);
+    public Diagnostic ToDiagnostic() =>
+        Diagnostic.Create(Rule, Location.Create(Place.Path, Place.Span, Place.Lines), [.. Arguments]);
 }
 
 internal sealed record Place(string Path, TextSpan Span, LinePositionSpan Lines)

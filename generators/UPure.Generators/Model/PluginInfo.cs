@@ -2,7 +2,13 @@ namespace UPure.Generators;
 
 /// <summary>A plugin as plain data. Types are fully qualified names.</summary>
 internal sealed record PluginInfo(
-    string Kind, string Name, int Revision, string Summary, string Type, OptionsInfo? Options, EquatableArray<ArgumentInfo> Arguments);
+    string Kind,
+    string Name,
+    int Revision,
+    string Summary,
+    string Type,
+    OptionsInfo? Options,
+    EquatableArray<ArgumentInfo> Arguments);
 
 /// <summary>One argument of a plugin's constructor.</summary>
 internal sealed record ArgumentInfo(ArgumentSource Source, string Type);

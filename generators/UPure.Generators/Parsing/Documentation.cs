@@ -42,7 +42,8 @@ internal sealed class Documentation(INamedTypeSymbol type)
     private static string TextOf(XNode? node) => node switch
     {
         XText text => text.Value,
-        XElement { IsEmpty: false } element => string.Concat(element.Nodes().Select(TextOf)) + (element.Name == "para" ? " " : ""),
+        XElement { IsEmpty: false } element =>
+            string.Concat(element.Nodes().Select(TextOf)) + (element.Name == "para" ? " " : ""),
         XElement element when element.Attribute("name") is { } parameter => Names.Snake(parameter.Value),
         XElement element when element.Attribute("cref") is { } member => member.Value.Split('(')[0].Split('.', ':').Last(),
         XElement element => element.FirstAttribute?.Value ?? " ",

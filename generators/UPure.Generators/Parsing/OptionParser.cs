@@ -15,7 +15,7 @@ internal sealed class OptionParser(List<Problem> problems)
             .FirstOrDefault();
         if (constructor is null || record.IsAbstract)
         {
-            problems.Add(Problem.At(record, Rules.NoUsableConstructor, record.Name, "it needs a public constructor and must not be abstract"));
+            problems.Add(Problem.At(record, Rules.NoUsableConstructor, record.Name, "it is abstract or cannot be reached"));
             return new(record.FullName(), new([]));
         }
 
@@ -30,7 +30,9 @@ internal sealed class OptionParser(List<Problem> problems)
             .Select(parameter => Problem.At(parameter, Rules.OptionNameTaken, Names.Snake(parameter.Name))));
 
         var documentation = new Documentation(record);
-        return new(record.FullName(), new(constructor.Parameters.Select(parameter => Parse(parameter, documentation)).OfType<OptionInfo>()));
+        return new(
+            record.FullName(),
+            new(constructor.Parameters.Select(parameter => Parse(parameter, documentation)).OfType<OptionInfo>()));
     }
 
     private OptionInfo? Parse(IParameterSymbol parameter, Documentation documentation)
@@ -44,11 +46,13 @@ internal sealed class OptionParser(List<Problem> problems)
             return null;
         }
 
-        CheckPlacement(parameter, "Bounds", form is OptionForm.Integer or OptionForm.Number or OptionForm.IntegerOrAuto, "a number");
+        CheckPlacement(
+            parameter, "Bounds", form is OptionForm.Integer or OptionForm.Number or OptionForm.IntegerOrAuto, "a number");
         CheckPlacement(parameter, "Path", form is OptionForm.Path, "a string");
         CheckPlacement(parameter, "DefaultPlugin", form is OptionForm.Strategy, "an IStrategy");
 
-        IFieldSymbol[] members = form is OptionForm.Choice ? [.. type.GetMembers().OfType<IFieldSymbol>().Where(field => field.IsConst)] : [];
+        IFieldSymbol[] members =
+            form is OptionForm.Choice ? [.. type.GetMembers().OfType<IFieldSymbol>().Where(field => field.IsConst)] : [];
         object? fallback = DefaultOf(parameter, form, members);
         var option = new OptionInfo(
             Names.Snake(parameter.Name),
@@ -56,7 +60,8 @@ internal sealed class OptionParser(List<Problem> problems)
             type.FullName(),
             documentation.Parameter(parameter.Name),
             fallback,
-            Required: fallback is null && !parameter.HasExplicitDefaultValue && parameter.NullableAnnotation != NullableAnnotation.Annotated,
+            Required: fallback is null && !parameter.HasExplicitDefaultValue
+                && parameter.NullableAnnotation != NullableAnnotation.Annotated,
             Bound(parameter, 0),
             Bound(parameter, 1),
             new(members.Select(member => new ChoiceInfo(Names.Kebab(member.Name), member.Name))));
@@ -81,13 +86,16 @@ internal sealed class OptionParser(List<Problem> problems)
         OptionForm.Strategy => parameter.SdkAttribute("DefaultPlugin")?.ConstructorArguments.FirstOrDefault().Value,
         _ when !parameter.HasExplicitDefaultValue => null,
         OptionForm.IntegerOrAuto when parameter.Type.IsSdk("IntOrAuto") => "auto",
-        OptionForm.Choice when members.FirstOrDefault(member => Equals(member.ConstantValue, parameter.ExplicitDefaultValue)) is { } member =>
-            Names.Kebab(member.Name),
+        OptionForm.Choice => members
+            .Where(member => Equals(member.ConstantValue, parameter.ExplicitDefaultValue))
+            .Select(member => Names.Kebab(member.Name))
+            .FirstOrDefault() ?? parameter.ExplicitDefaultValue,
         _ => parameter.ExplicitDefaultValue,
     };
 
     private static double? Bound(IParameterSymbol parameter, int index) =>
-        parameter.SdkAttribute("Bounds")?.ConstructorArguments.ElementAtOrDefault(index).Value is double bound && !double.IsInfinity(bound)
+        parameter.SdkAttribute("Bounds")?.ConstructorArguments.ElementAtOrDefault(index).Value is double bound
+        && !double.IsInfinity(bound)
             ? bound
             : null;
 
@@ -106,8 +114,10 @@ internal sealed class OptionParser(List<Problem> problems)
         FormattableString? fault = option switch
         {
             _ when !(minimum <= maximum) => $"no number lies between {minimum} and {maximum}",
-            { Form: OptionForm.Choice, Default: not (null or string) } => $"its default {option.Default} is no member of the enum",
-            { Default: double value } when double.IsNaN(value) || double.IsInfinity(value) => $"its default is not a finite number",
+            { Form: OptionForm.Choice, Default: not (null or string) } =>
+                $"its default {option.Default} is no member of the enum",
+            { Default: double value } when double.IsNaN(value) || double.IsInfinity(value) =>
+                $"its default is not a finite number",
             _ when number < minimum => $"its default {number} is below the minimum {minimum}",
             _ when number > maximum => $"its default {number} is above the maximum {maximum}",
             _ => null as FormattableString,

@@ -15,7 +15,8 @@ internal static class PluginParser
             problems.Add(Problem.At(type, Rules.MalformedName, name, example));
         }
 
-        string[] contracts = [.. role.Contracts.Where(contract => type.AllInterfaces.Any(candidate => candidate.IsSdk(contract)))];
+        string[] contracts =
+            [.. role.Contracts.Where(contract => type.AllInterfaces.Any(candidate => candidate.IsSdk(contract)))];
         if (contracts.Length != 1)
         {
             string needed = (role.Contracts.Length > 1 ? "either " : "") + string.Join(" or ", role.Contracts);
@@ -47,7 +48,8 @@ internal static class PluginParser
     public static Parsed<GroupInfo> ParseGroup(INamedTypeSymbol record)
     {
         List<Problem> problems = [];
-        var group = new GroupInfo(record.ContainingNamespace.ToDisplayString(), record.Name, new OptionParser(problems).Parse(record, []));
+        var group = new GroupInfo(
+            record.ContainingNamespace.ToDisplayString(), record.Name, new OptionParser(problems).Parse(record, []));
         return new(problems.Count == 0 ? group : null, Place.Of(record), new(problems));
     }
 
@@ -67,7 +69,8 @@ internal static class PluginParser
     private static bool IsOptions(IParameterSymbol parameter) => parameter.Type.IsRecord;
 
     private static bool IsPlainValue(IParameterSymbol parameter) => !IsOptions(parameter)
-        && (parameter.Type is { IsValueType: true } or { SpecialType: SpecialType.System_String } or IArrayTypeSymbol || parameter.Type.IsSdk("IStrategy"));
+        && (parameter.Type is { IsValueType: true } or { SpecialType: SpecialType.System_String } or IArrayTypeSymbol
+            || parameter.Type.IsSdk("IStrategy"));
 
     private static ArgumentSource SourceOf(IParameterSymbol parameter) => parameter switch
     {

@@ -6,7 +6,8 @@ internal static class Symbols
 {
     public static string FullName(this ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
 
-    public static bool IsSdk(this ITypeSymbol? type, string name) => type?.Name == name && type.FullName() == $"global::UPure.Sdk.{name}";
+    public static bool IsSdk(this ITypeSymbol? type, string name) =>
+        type?.Name == name && type.FullName() == $"global::UPure.Sdk.{name}";
 
     public static AttributeData? SdkAttribute(this ISymbol symbol, string name) =>
         symbol.GetAttributes().FirstOrDefault(attribute => attribute.AttributeClass.IsSdk(name + "Attribute"));

@@ -9,10 +9,13 @@ internal static class NewCommand
 {
     public static Command Create()
     {
-        var kind = new Argument<string>("KIND") { Description = "What to write" }.AcceptOnlyFromAmong("attack", "defense", "strategy", "algorithm");
+        var kind = new Argument<string>("KIND") { Description = "What to write" }
+            .AcceptOnlyFromAmong("attack", "defense", "strategy", "algorithm");
         var name = new Argument<string>("NAME") { Description = "The plugin's name in experiment files, such as my-attack" };
-        var output = new Option<string>("--out") { Description = "A new or empty folder to write to [default: NAME]", HelpName = "DIR" };
-        return new Command("new", "Write a plugin project with its test and an experiment") { kind, name, output }.Does(invocation => Write(
+        var output =
+            new Option<string>("--out") { Description = "A new or empty folder to write to [default: NAME]", HelpName = "DIR" };
+        var command = new Command("new", "Write a plugin project with its test and an experiment") { kind, name, output };
+        return command.Does(invocation => Write(
             invocation,
             Enum.Parse<PluginKind>(invocation.Arguments.GetRequiredValue(kind), ignoreCase: true),
             invocation.Arguments.GetRequiredValue(name),
@@ -24,7 +27,8 @@ internal static class NewCommand
         var project = new PluginProject(kind, name);
         if (new ServiceCollection().AddPlugins([]).Plugins().Any(plugin => plugin.Kind == kind && plugin.Name == project.Name))
         {
-            throw new InputException($"There is a built-in {kind.Word()} named '{project.Name}'. Choose another name, such as 'my-{project.Name}'.");
+            throw new InputException(
+                $"There is a built-in {kind.Word()} named '{project.Name}'. Choose another name, such as 'my-{project.Name}'.");
         }
 
         string folder = string.IsNullOrEmpty(output) ? project.Name : output;

@@ -14,19 +14,26 @@ internal static class PluginsCommand
     {
         var name = new Argument<string?>("NAME")
         {
-            Description = "A plugin whose options to show, or a kind to list: dataset, attack, strategy, defense, algorithm or model",
+            Description =
+                "A plugin whose options to show, or a kind to list: dataset, attack, strategy, defense, algorithm or model",
             Arity = ArgumentArity.ZeroOrOne,
         };
         var options = new Option<bool>("--options") { Description = "Show the options of every plugin that is listed" };
-        return new Command("plugins", "List the plugins, or show their options") { name, options, CommonOptions.Plugins, CommonOptions.Format }
-            .Does(invocation => Show(invocation, invocation.Arguments.GetValue(name), invocation.Arguments.GetValue(options)));
+        var command = new Command("plugins", "List the plugins, or show their options")
+        {
+            name, options, CommonOptions.Plugins, CommonOptions.Format,
+        };
+        return command.Does(invocation =>
+            Show(invocation, invocation.Arguments.GetValue(name), invocation.Arguments.GetValue(options)));
     }
 
     private static ExitCode Show(Invocation invocation, string? name, bool withOptions)
     {
         var catalog = new PluginCatalog(invocation.BuildHost().GetServices<PluginDescriptor>());
         var format = invocation.Arguments.GetValue(CommonOptions.Format);
-        PluginDescriptor[] named = name is null ? [] : [.. Enum.GetValues<PluginKind>().Select(kind => catalog.Find(kind, name)).OfType<PluginDescriptor>()];
+        PluginDescriptor[] named = name is null
+            ? []
+            : [.. Enum.GetValues<PluginKind>().Select(kind => catalog.Find(kind, name)).OfType<PluginDescriptor>()];
         var shown = named.Length > 0 ? named : Listed(catalog, name);
         if (format == TableFormat.Json)
         {
@@ -58,9 +65,11 @@ internal static class PluginsCommand
             return ofKind;
         }
 
-        string nearest = catalog.All.SelectMany(plugin => new[] { plugin.Name, plugin.Kind.Word() }).MinBy(known => Levenshtein.Distance(word, known))!;
+        string nearest = catalog.All.SelectMany(plugin => new[] { plugin.Name, plugin.Kind.Word() })
+            .MinBy(known => Levenshtein.Distance(word, known))!;
         string hint = Levenshtein.Distance(word, nearest) <= Math.Max(2, word.Length / 3) ? $" Did you mean '{nearest}'?" : "";
-        throw new InputException($"There is no plugin named '{kind}'.{hint} 'upure plugins' lists them all; an outside one needs --plugins PATH.");
+        throw new InputException(
+            $"There is no plugin named '{kind}'.{hint} 'upure plugins' lists them all; an outside one needs --plugins PATH.");
     }
 
     private static string Plural(PluginKind kind) => kind == PluginKind.Strategy ? "strategies" : kind.Word() + "s";

@@ -11,7 +11,8 @@ internal static class CarriedSdk
     private static readonly string Root = Path.Combine(AppContext.BaseDirectory, "sdk");
 
     public static string Version { get; } =
-        typeof(CarriedSdk).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
+        typeof(CarriedSdk).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion
+            .Split('+')[0];
 
     public static void UnpackTo(string folder)
     {
@@ -35,6 +36,7 @@ internal static class CarriedSdk
         ZipFile.ExtractToDirectory(package, folder);
         File.Move(Path.Combine(folder, $"{id}.nuspec"), Path.Combine(folder, $"{id.ToLowerInvariant()}.nuspec"));
         string hash = Convert.ToBase64String(SHA512.HashData(File.ReadAllBytes(package)));
-        File.WriteAllText(Path.Combine(folder, ".nupkg.metadata"), new JsonObject { ["version"] = 2, ["contentHash"] = hash }.ToJsonString());
+        File.WriteAllText(
+            Path.Combine(folder, ".nupkg.metadata"), new JsonObject { ["version"] = 2, ["contentHash"] = hash }.ToJsonString());
     }
 }

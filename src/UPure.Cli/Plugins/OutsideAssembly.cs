@@ -6,7 +6,9 @@ using UPure.Sdk.Registration;
 
 namespace UPure.Cli;
 
-/// <summary>An assembly of plugins that is no part of this program. Whatever goes wrong in loading it is reported under its name.</summary>
+/// <summary>
+/// An assembly of plugins that is no part of this program. Whatever goes wrong in loading it is reported under its name.
+/// </summary>
 internal sealed class OutsideAssembly
 {
     private readonly AssemblyFile file;
@@ -15,8 +17,10 @@ internal sealed class OutsideAssembly
     public OutsideAssembly(AssemblyFile file)
     {
         this.file = file;
-        context = Blamed($"the plugin {file.Name} has a damaged .deps.json; build it again", () => new PluginLoadContext(file.Path));
-        Fingerprint = Convert.ToHexStringLower(SHA256.HashData([.. new PluginDependencies(file, context).Collect().SelectMany(Digest)]));
+        context =
+            Blamed($"the plugin {file.Name} has a damaged .deps.json; build it again", () => new PluginLoadContext(file.Path));
+        Fingerprint =
+            Convert.ToHexStringLower(SHA256.HashData([.. new PluginDependencies(file, context).Collect().SelectMany(Digest)]));
     }
 
     public string Fingerprint { get; }

@@ -7,10 +7,13 @@ namespace UPure.Cli;
 /// <summary>Follows a plugin's references now, so that a missing one does not end a job hours later.</summary>
 internal sealed class PluginDependencies(AssemblyFile plugin, PluginLoadContext context)
 {
-    private readonly string manifest = Path.ChangeExtension(plugin.Path, ".deps.json") is var path && File.Exists(path) ? File.ReadAllText(path) : "";
+    private readonly string manifest =
+        Path.ChangeExtension(plugin.Path, ".deps.json") is var path && File.Exists(path) ? File.ReadAllText(path) : "";
     private readonly List<string> files = [];
 
-    /// <summary>The plugin's file, then every private file that it can load, in an order that its folder has no part in.</summary>
+    /// <summary>
+    /// The plugin's file, then every private file that it can load, in an order that its folder has no part in.
+    /// </summary>
     public IReadOnlyList<string> Collect()
     {
         Follow(plugin);
@@ -43,13 +46,13 @@ internal sealed class PluginDependencies(AssemblyFile plugin, PluginLoadContext 
         }
 
         var hosted = HostVersion(reference.Name!) ?? throw Refusal(
-            $"needs {reference.Name}.dll, which is not beside it. Set <EnableDynamicLoading>true</EnableDynamicLoading> in its project, " +
-            "build it again, and keep its output folder whole.");
+            $"needs {reference.Name}.dll, which is not beside it. Set <EnableDynamicLoading>true</EnableDynamicLoading> " +
+            "in its project, build it again, and keep its output folder whole.");
         if (reference.Version > hosted)
         {
             throw Refusal(
-                $"was built with {reference.Name} {reference.Version.ToString(3)}, which is newer than this upure's {hosted.ToString(3)}. " +
-                $"Update upure, or build the plugin with {reference.Name} {hosted.ToString(3)}.");
+                $"was built with {reference.Name} {reference.Version.ToString(3)}, which is newer than this upure's " +
+                $"{hosted.ToString(3)}. Update upure, or build the plugin with the older version.");
         }
     }
 

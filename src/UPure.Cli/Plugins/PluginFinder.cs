@@ -12,13 +12,16 @@ internal static class PluginFinder
     public static IEnumerable<AssemblyFile> Find(string path) =>
         Directory.Exists(path) ? InFolder(path)
         : File.Exists(path) ? [InFile(path)]
-        : throw new InputException($"{path}: there is no such plugin file or folder. Build the plugin with 'dotnet build', or mend the path.");
+        : throw new InputException(
+            $"{path}: there is no such plugin file or folder. Build the plugin with 'dotnet build', or mend the path.");
 
     private static AssemblyFile InFile(string path) => AssemblyFile.Read(path) switch
     {
-        null => throw new InputException($"{path}: this is not a .NET assembly. Name the DLL that 'dotnet build' wrote, or its folder."),
+        null => throw new InputException(
+            $"{path}: this is not a .NET assembly. Name the DLL that 'dotnet build' wrote, or its folder."),
         { HasPlugins: false } => throw new InputException(
-            $"{path}: this assembly has no plugins. Its project needs the package UPure.Sdk and a class marked [Attack], [Defense] or the like."),
+            $"{path}: this assembly has no plugins. Its project needs the package UPure.Sdk, and a class marked " +
+            "[Attack], [Defense] or the like."),
         var file => file,
     };
 
@@ -31,7 +34,8 @@ internal static class PluginFinder
         {
             if ((seen += level.Count) > MaxFolders)
             {
-                throw new InputException($"{root}: over {MaxFolders} folders are too many to search for plugins. Name the plugin's DLL or its own folder.");
+                throw new InputException(
+                    $"{root}: over {MaxFolders} folders are too many to search. Name the plugin's DLL or its own folder.");
             }
 
             string[] known = [.. found.Select(file => file.Name)];
@@ -46,7 +50,8 @@ internal static class PluginFinder
 
         return found.Count > 0
             ? found
-            : throw new InputException($"{root}: no DLL in this folder has plugins. Build the plugin with 'dotnet build', or mend the path.");
+            : throw new InputException(
+                $"{root}: no DLL in this folder has plugins. Build the plugin with 'dotnet build', or mend the path.");
     }
 
     // The compiler leaves copies in these that have no dependencies beside them, or no code in them.

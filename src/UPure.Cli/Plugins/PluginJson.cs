@@ -16,8 +16,9 @@ internal static class PluginJson
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
-    public static void Write(IEnumerable<PluginDescriptor> plugins, PluginCatalog catalog, TextWriter output) => output.WriteLine(JsonSerializer.Serialize(
-        plugins.Select(plugin => new
+    public static void Write(IEnumerable<PluginDescriptor> plugins, PluginCatalog catalog, TextWriter output)
+    {
+        var described = plugins.Select(plugin => new
         {
             Kind = plugin.Kind.Word(),
             plugin.Name,
@@ -36,6 +37,7 @@ internal static class PluginJson
                 Choices = option.Choices.Count > 0 ? option.Choices : null,
                 option.Summary,
             }),
-        }),
-        Style));
+        });
+        output.WriteLine(JsonSerializer.Serialize(described, Style));
+    }
 }

@@ -18,11 +18,13 @@ internal sealed class PluginLoadContext(string path) : AssemblyLoadContext(path)
     private readonly AssemblyDependencyResolver resolver = new(path);
 
     /// <summary>The plugin's own copy of an assembly; null if it is to use the host's.</summary>
-    public string? PrivateAssembly(AssemblyName name) => Shared.Contains(name.Name!) ? null : resolver.ResolveAssemblyToPath(name);
+    public string? PrivateAssembly(AssemblyName name) =>
+        Shared.Contains(name.Name!) ? null : resolver.ResolveAssemblyToPath(name);
 
     public string? PrivateLibrary(string name) => resolver.ResolveUnmanagedDllToPath(name);
 
-    protected override Assembly? Load(AssemblyName assemblyName) => PrivateAssembly(assemblyName) is { } file ? LoadFromAssemblyPath(file) : null;
+    protected override Assembly? Load(AssemblyName assemblyName) =>
+        PrivateAssembly(assemblyName) is { } file ? LoadFromAssemblyPath(file) : null;
 
     protected override nint LoadUnmanagedDll(string unmanagedDllName) =>
         PrivateLibrary(unmanagedDllName) is { } file ? LoadUnmanagedDllFromPath(file) : 0;

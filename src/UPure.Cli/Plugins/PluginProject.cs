@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Reflection;
 using System.Text.RegularExpressions;
 using UPure.Imaging;
@@ -17,20 +16,24 @@ internal sealed partial class PluginProject(PluginKind kind, string name)
 
     /// <summary>The name of the class and the assembly. Ending in the kind, it hides no type of .NET or the SDK.</summary>
     public string Class =>
-        CultureInfo.InvariantCulture.TextInfo.ToTitleCase(Name.EndsWith($"-{kind.Word()}", StringComparison.Ordinal) ? Name : $"{Name}-{kind.Word()}")
-            .Replace("-", "", StringComparison.Ordinal);
+        string.Concat(Words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+
+    private string[] Words =>
+        Name.Split('-') is [_, .., var last] words && last == kind.Word() ? words : [.. Name.Split('-'), kind.Word()];
 
     public void WriteTo(string folder)
     {
         if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
         {
-            throw new InputException($"{folder} already exists, and nothing in it is overwritten. Choose another name, or another folder with --out.");
+            throw new InputException(
+                $"{folder} already exists, and nothing in it is overwritten. Choose another name, or another folder with --out.");
         }
 
         CarriedSdk.UnpackTo(Path.Combine(folder, ".sdk"));
         foreach (string resource in Templates.GetManifestResourceNames())
         {
-            if (resource.Split('/', '\\') is ["Templates", var template, .. var path] && (template == "project" || template == kind.Word()))
+            if (resource.Split('/', '\\') is ["Templates", var template, .. var path]
+                && (template == "project" || template == kind.Word()))
             {
                 using var reader = new StreamReader(Templates.GetManifestResourceStream(resource)!);
                 string file = Path.Combine(folder, Fill(Path.Combine(path)));
@@ -43,8 +46,8 @@ internal sealed partial class PluginProject(PluginKind kind, string name)
     private static string Checked(string given, string name) => name.Length <= MaxNameLength && PluginName().IsMatch(name)
         ? name
         : throw new InputException(
-            $"'{given}' cannot name a plugin. Use up to {MaxNameLength} letters, digits and hyphens, beginning with a letter, such as " +
-            "'my-attack'; the words none, null, true and false have other meanings in experiment files.");
+            $"'{given}' cannot name a plugin. Use up to {MaxNameLength} letters, digits and hyphens, a letter first, " +
+            "such as 'my-attack'; the words none, null, true and false have other meanings in experiment files.");
 
     [GeneratedRegex(@"^(?!(none|null|true|false)\z)[a-z][a-z0-9]*(-[a-z0-9]+)*\z")]
     private static partial Regex PluginName();

@@ -19,11 +19,13 @@ internal static class PluginTables
     }
 
     /// <summary>One table for each plugin; but CSV, which programs read, is one table for all.</summary>
-    public static void WriteOptions(IEnumerable<PluginDescriptor> plugins, PluginCatalog catalog, TableFormat format, TextWriter output)
+    public static void WriteOptions(
+        IEnumerable<PluginDescriptor> plugins, PluginCatalog catalog, TableFormat format, TextWriter output)
     {
         if (format == TableFormat.Csv)
         {
-            var rows = plugins.SelectMany(catalog.OptionsOf, Cell[] (plugin, option) => [plugin.Kind.Word(), plugin.Name, .. Row(option)]);
+            var rows = plugins.SelectMany(
+                catalog.OptionsOf, Cell[] (plugin, option) => [plugin.Kind.Word(), plugin.Name, .. Row(option)]);
             TableWriter.Write(new(["kind", "name", .. OptionColumns], [.. rows]), format, output);
             return;
         }
@@ -32,7 +34,8 @@ internal static class PluginTables
         {
             string heading = $"{plugin.Name} ({plugin.Kind.Word()})";
             string[] notes = plugin.File() is { } file ? [$"From {file}"] : [];
-            var table = new Table(OptionColumns, [.. catalog.OptionsOf(plugin).Select(Row).DefaultIfEmpty(["(none)", "", "", ""])]);
+            var table =
+                new Table(OptionColumns, [.. catalog.OptionsOf(plugin).Select(Row).DefaultIfEmpty(["(none)", "", "", ""])]);
             output.Write(index > 0 ? "\n" : "");
             if (format == TableFormat.Markdown)
             {
@@ -47,7 +50,8 @@ internal static class PluginTables
         }
     }
 
-    public static string Word(this OptionType type) => type == OptionType.IntegerOrAuto ? "integer-or-auto" : type.ToString().ToLowerInvariant();
+    public static string Word(this OptionType type) =>
+        type == OptionType.IntegerOrAuto ? "integer-or-auto" : type.ToString().ToLowerInvariant();
 
     private static Cell[] Row(OptionDescriptor option) => [option.Name, Values(option), Default(option), option.Summary];
 
@@ -67,12 +71,14 @@ internal static class PluginTables
         _ => "",
     };
 
-    private static string Default(OptionDescriptor option) => option.Default is { } value ? Text(value) : option.Required ? "(required)" : "(unset)";
+    private static string Default(OptionDescriptor option) =>
+        option.Default is { } value ? Text(value) : option.Required ? "(required)" : "(unset)";
 
     private static string Text(object value) => value switch
     {
         bool flag => flag ? "true" : "false",
-        double number when number == 0 || Math.Abs(number) is >= 1e-9 and < 1e12 => ((decimal)number).ToString(CultureInfo.InvariantCulture),
+        double number when number == 0 || Math.Abs(number) is >= 1e-9 and < 1e12 =>
+            ((decimal)number).ToString(CultureInfo.InvariantCulture),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
     };
 

@@ -2,7 +2,9 @@ using UPure.Imaging;
 
 namespace UPure.Sdk.Testing;
 
-/// <summary>Noisy images whose class is their brightness. They reach both 0 and 255, and have energy at every frequency.</summary>
+/// <summary>
+/// Noisy images whose class is their brightness. They reach both 0 and 255, and have energy at every frequency.
+/// </summary>
 internal static class Samples
 {
     public const int Classes = 4;

@@ -114,6 +114,9 @@ internal sealed class AlgorithmTrial : IDisposable
         };
 
         Tensor[] Views(string name, int count) =>
-            [.. Enumerable.Range(0, unlabeled > 0 ? count : 0).Select(view => encoder.Encode(Samples.Draw(shape, unlabeled, $"{name} {view} {index}").Images))];
+        [
+            .. Enumerable.Range(0, unlabeled > 0 ? count : 0)
+                .Select(view => encoder.Encode(Samples.Draw(shape, unlabeled, $"{name} {view} {index}").Images)),
+        ];
     }
 }

@@ -62,7 +62,10 @@ internal static class NetworkTrial
     {
         network.eval();
         var logits = network.forward(input);
-        Rule.Require(logits.shape.SequenceEqual([input.size(0), Samples.Classes]) && logits.isfinite().all().item<bool>(), plugin, Rule.UsableLogits);
+        Rule.Require(
+            logits.shape.SequenceEqual([input.size(0), Samples.Classes]) && logits.isfinite().all().item<bool>(),
+            plugin,
+            Rule.UsableLogits);
         return logits;
     }
 }

@@ -37,17 +37,21 @@ public sealed class InstalledToolTests : IDisposable
 
         // Of the new tests, the algorithm's needs most: it must find a libtorch.
         Assert.Matches(@"Passed: +1,", Dotnet("work/pi-model", "test").Output);
-        Assert.Contains("/.sdk/packages", File.ReadAllText(folder["work/stripes/src/obj/project.assets.json"]).Replace(@"\\", "/"));
+        Assert.Matches(@"\.sdk\W+packages\W+upure\.sdk\W", File.ReadAllText(folder["work/stripes/src/obj/project.nuget.cache"]));
 
         folder.Write("work/grid.yaml", Grid);
         Run(upure, "work", "run", "grid.yaml");
-        var jobs = Run(upure, "work", "results", "--format", "json").Json.EnumerateArray().ToDictionary(job => Text(job.GetProperty("params"), "defense"));
+        var jobs = Run(upure, "work", "results", "--format", "json").Json.EnumerateArray()
+            .ToDictionary(job => Text(job.GetProperty("params"), "defense"));
         Assert.Equal(["coarse", "none"], jobs.Keys.Order());
         Assert.All(jobs.Values, job => Assert.Equal("finished", Text(job, "status")));
         Assert.All(jobs.Values, job => Assert.InRange(job.GetProperty("metrics").GetProperty("asr").GetDouble(), 0, 1));
 
         // Rounding to 8 levels leaves an error that is about uniform over one step.
-        Assert.Equal(20 * Math.Log10(7 * Math.Sqrt(12)), jobs["coarse"].GetProperty("metrics").GetProperty("psnr").GetDouble(), tolerance: 1);
+        Assert.Equal(
+            20 * Math.Log10(7 * Math.Sqrt(12)),
+            jobs["coarse"].GetProperty("metrics").GetProperty("psnr").GetDouble(),
+            tolerance: 1);
 
         int models = Models();
         string source = folder["work/coarse/src/CoarseDefense.cs"];
@@ -56,7 +60,7 @@ public sealed class InstalledToolTests : IDisposable
         Run(upure, "work", "run", "grid.yaml");
         Assert.Equal((2, 3), (models, Models()));
 
-        int Models() => Directory.GetFiles(folder["work/.upure"], "model.*", SearchOption.AllDirectories).Length;
+        int Models() => Directory.GetFiles(folder["work/.upure"], "model.safetensors", SearchOption.AllDirectories).Length;
     }
 
     private static string Text(JsonElement element, string name) => element.GetProperty(name).GetString()!;
@@ -64,7 +68,8 @@ public sealed class InstalledToolTests : IDisposable
     private string Install()
     {
         // What a clone would hold once the working tree is committed.
-        string files = Tool.Run(Tool.Require("git"), Repository.Root, ["ls-files", "-z", "--cached", "--others", "--exclude-standard"]).Expect().Output;
+        string[] listing = ["ls-files", "-z", "--cached", "--others", "--exclude-standard"];
+        string files = Tool.Run(Tool.Require("git"), Repository.Root, listing).Expect().Output;
         foreach (string file in files.Split('\0').Where(file => File.Exists(Repository.PathOf(file))))
         {
             folder.Write(Path.Combine("clone", file), File.ReadAllBytes(Repository.PathOf(file)));
@@ -74,7 +79,8 @@ public sealed class InstalledToolTests : IDisposable
         var packages = new DirectoryInfo(folder["packages"]).GetFiles();
         Assert.Equal(
             ["UPure.Cli", "UPure.Imaging", "UPure.Sdk", "UPure.Sdk.Testing"],
-            packages.Select(package => string.Join('.', package.Name.Split('.').TakeWhile(part => !char.IsDigit(part[0])))).Order());
+            packages.Select(package => string.Join('.', package.Name.Split('.').TakeWhile(part => !char.IsDigit(part[0]))))
+                .Order());
         Assert.All(packages, package => Assert.InRange(package.Length, 1, NuGetLimit));
 
         Directory.CreateDirectory(folder["work"]);
@@ -85,7 +91,8 @@ public sealed class InstalledToolTests : IDisposable
     }
 
     // A build node that stayed behind would keep the output pipe open.
-    private ToolResult Dotnet(string where, params string[] arguments) => Run("dotnet", where, [.. arguments, "-nodeReuse:false"]);
+    private ToolResult Dotnet(string where, params string[] arguments) =>
+        Run("dotnet", where, [.. arguments, "-nodeReuse:false"]);
 
     private ToolResult Run(string program, string where, params string[] arguments) =>
         Tool.Run(program, folder[where], arguments, new() { ["DOTNET_CLI_UI_LANGUAGE"] = "en" }).Expect();

@@ -18,7 +18,8 @@ public sealed class NewCommandTests : IDisposable
     public void The_plugin_compiles_and_its_experiment_plans(string kind, string given, string name, string type)
     {
         Tool.RunUPure(folder.Root, "new", kind, given).Expect();
-        folder.Write($"{name}/bin/{type}.dll", PluginCompiler.Parse(File.ReadAllText(folder[$"{name}/src/{type}.cs"]), type).Emit());
+        folder.Write(
+            $"{name}/bin/{type}.dll", PluginCompiler.Parse(File.ReadAllText(folder[$"{name}/src/{type}.cs"]), type).Emit());
 
         var jobs = Tool.RunUPure(folder[name], "plan", "experiment.yaml", "--format", "json").Expect().Json.GetProperty("jobs");
         Assert.Equal(2, jobs.GetArrayLength());
@@ -44,6 +45,7 @@ public sealed class NewCommandTests : IDisposable
     {
         string ours = File.ReadAllText(Repository.PathOf("Directory.Packages.props"));
         string template = File.ReadAllText(Repository.PathOf("src/UPure.Cli/Templates/project/Directory.Packages.props"));
-        Assert.Equal(3, Regex.Matches(template, """<PackageVersion Include="[^"]*" Version="\d.*""").Count(line => ours.Contains(line.Value)));
+        var versions = Regex.Matches(template, """<PackageVersion Include="[^"]*" Version="\d.*""");
+        Assert.Equal(3, versions.Count(line => ours.Contains(line.Value)));
     }
 }

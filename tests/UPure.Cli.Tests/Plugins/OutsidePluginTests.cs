@@ -17,11 +17,14 @@ public sealed class OutsidePluginTests : IDisposable
         folder.Write("lab work/bin/Release/net10.0/native.dll", "not an assembly");
         folder.Write("lab work/obj/Lab.dll", Attack("stale"));
         folder.Write("lab work/tests/bin/Release/net10.0/Lab.dll", Attack("stale"));
-        folder.Write("lab work/tests/bin/Release/net10.0/UPure.Sdk.dll", File.ReadAllBytes(typeof(Sdk.IAttack).Assembly.Location));
+        folder.Write(
+            "lab work/tests/bin/Release/net10.0/UPure.Sdk.dll", File.ReadAllBytes(typeof(Sdk.IAttack).Assembly.Location));
 
         var plugin = Assert.Single(Outside("lab work", "lab work/bin/Release/net10.0/Lab.DLL"));
         Assert.Equal("lab", plugin.GetProperty("name").GetString());
-        Assert.Equal(["size", "rate", "target", "source", "indices"], plugin.GetProperty("options").EnumerateArray().Select(option => option.GetProperty("name").GetString()));
+        Assert.Equal(
+            ["size", "rate", "target", "source", "indices"],
+            plugin.GetProperty("options").EnumerateArray().Select(option => option.GetProperty("name").GetString()));
     }
 
     [Fact]
@@ -47,7 +50,8 @@ public sealed class OutsidePluginTests : IDisposable
         WriteWithHelper("plugins/one", "one", helperValue: 1);
         WriteWithHelper("plugins/two", "two", helperValue: 2);
         folder.Write("plugins/one/UPure.Sdk.dll", File.ReadAllBytes(typeof(Sdk.IAttack).Assembly.Location));
-        folder.Write("grid.yaml", "{ name: grid, plugins: [plugins], base: { dataset: shapes }, matrix: { attack: [one, two] } }");
+        folder.Write(
+            "grid.yaml", "{ name: grid, plugins: [plugins], base: { dataset: shapes }, matrix: { attack: [one, two] } }");
 
         string log = Tool.RunUPure(folder.Root, "plan", "grid.yaml").Expect().Error;
         Assert.Contains("one has helper 1", log);
@@ -85,11 +89,17 @@ public sealed class OutsidePluginTests : IDisposable
     public void A_newer_sdk_is_refused()
     {
         var future = PluginCompiler.Parse(
-            """[assembly: System.Reflection.AssemblyVersion("99.0.0.0")] namespace UPure.Sdk.Registration; public class PluginAssemblyAttribute : Attribute;""",
+            """
+            [assembly: System.Reflection.AssemblyVersion("99.0.0.0")]
+            namespace UPure.Sdk.Registration;
+            public class PluginAssemblyAttribute : Attribute;
+            """,
             "UPure.Sdk");
         var plugin = PluginCompiler.Parse("[assembly: UPure.Sdk.Registration.PluginAssembly]", "Lab");
         var sdk = plugin.References.Single(reference => reference.Display!.EndsWith("UPure.Sdk.dll", StringComparison.Ordinal));
-        folder.Write("Lab.dll", plugin.ReplaceReference(sdk, MetadataReference.CreateFromImage(future.RemoveReferences(sdk).Emit())).Emit());
+        folder.Write(
+            "Lab.dll",
+            plugin.ReplaceReference(sdk, MetadataReference.CreateFromImage(future.RemoveReferences(sdk).Emit())).Emit());
         Assert.Contains("the plugin Lab was built with UPure.Sdk 99.0.0, which is newer", Refusal("Lab.dll"));
     }
 
@@ -113,7 +123,8 @@ public sealed class OutsidePluginTests : IDisposable
     private static byte[] Helper(int value, string assembly = "Helper") =>
         PluginCompiler.Parse($$"""public static class Helper { public static int Value => {{value}}; }""", assembly).Emit();
 
-    private static byte[] Attack(string name, string assembly = "Lab", string parameter = "", string body = "", byte[]? helper = null) => PluginCompiler
+    private static byte[] Attack(
+        string name, string assembly = "Lab", string parameter = "", string body = "", byte[]? helper = null) => PluginCompiler
         .Parse(
             $$"""
             using Microsoft.Extensions.Logging;
@@ -133,7 +144,8 @@ public sealed class OutsidePluginTests : IDisposable
     private void WriteWithHelper(string path, string name, int helperValue)
     {
         folder.Write($"{path}/Helper.dll", Helper(helperValue));
-        folder.Write($"{path}/{name}.dll", Attack(name, name, body: $"""logger.LogWarning("{name} has helper " + Helper.Value);""", helper: Helper(0)));
+        string greeting = $"""logger.LogWarning("{name} has helper " + Helper.Value);""";
+        folder.Write($"{path}/{name}.dll", Attack(name, name, body: greeting, helper: Helper(0)));
     }
 
     private IEnumerable<JsonElement> Outside(params string[] paths) =>

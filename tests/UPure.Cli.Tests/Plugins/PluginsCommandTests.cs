@@ -15,14 +15,17 @@ public sealed class PluginsCommandTests
     [InlineData("Models", "convnet wrn")]
     [InlineData("Turn_To_Zero", "turn-to-zero")]
     public void A_kind_or_a_name_selects_plugins(string word, string names) =>
-        Assert.Equal(names.Split(' '), Plugins(word, "--format", "json").Expect().Json.EnumerateArray().Select(plugin => Text(plugin, "name")));
+        Assert.Equal(
+            names.Split(' '),
+            Plugins(word, "--format", "json").Expect().Json.EnumerateArray().Select(plugin => Text(plugin, "name")));
 
     [Fact]
     public void A_plugins_options_are_shown_with_range_and_default() =>
         Assert.Matches(@"threshold +number 0 to 1 +0\.95 +The confidence", Plugins("fixmatch").Expect().Output);
 
     [Fact]
-    public void A_misspelt_name_gets_a_suggestion() => Assert.Contains("Did you mean 'fixmatch'?", Plugins("fixmach").Expect(2).Error);
+    public void A_misspelt_name_gets_a_suggestion() =>
+        Assert.Contains("Did you mean 'fixmatch'?", Plugins("fixmach").Expect(2).Error);
 
     [Fact]
     public void The_manuals_reference_is_current()

@@ -13,12 +13,14 @@ public sealed class BrokenPluginTests
     {
         ["unseeded"] = ("for the same seed", () => new Attack(_ => (image, _) => Random.Shared.NextBytes(image))),
         ["counts its uses"] = ("a second time", CountingUses),
-        ["shares a stream"] = ("order of the images", () => new Attack(shared => (image, _) => image[0] = (byte)shared.Next(256))),
+        ["shares a stream"] =
+            ("order of the images", () => new Attack(shared => (image, _) => image[0] = (byte)shared.Next(256))),
         ["splits by threads"] = ("number of threads", () => new Attack(_ => (image, _) => image[0] = (byte)Workers.Threads)),
         ["edits the pool"] = ("changes its input", () => new Purifier(context => ((ImageSet)context.Pool)[0][0]++)),
         ["fit leaks"] = ("leaks tensors", () => new Purifier(_ => ones(1))),
         ["repair leaks"] = ("leaks tensors", () => new Mender(context => context.Encoder.Encode(context.Clean.Images))),
-        ["repair unseeded"] = ("for the same seed", () => new Mender(context => context.Report("draw", Random.Shared.NextDouble()))),
+        ["repair unseeded"] =
+            ("for the same seed", () => new Mender(context => context.Report("draw", Random.Shared.NextDouble()))),
         ["step leaks"] = ("leaks tensors", () => new Algorithm(_ => step => Loss(step).DetachFromDisposeScope())),
         ["edits the batch"] = ("changes its input", () => new Algorithm(_ => step => step.Weak[0].mul_(2).sum() + Loss(step))),
         ["no gradient"] = ("with a gradient", () => new Algorithm(_ => step => Loss(step).detach())),
@@ -37,11 +39,14 @@ public sealed class BrokenPluginTests
     public void A_broken_rule_is_named(string fault)
     {
         using var scope = NewDisposeScope();
-        Assert.Contains(Broken[fault].Rule, Assert.Throws<PluginContractException>(() => PluginContract.Verify(Broken[fault].Create)).Message);
+        Assert.Contains(
+            Broken[fault].Rule,
+            Assert.Throws<PluginContractException>(() => PluginContract.Verify(Broken[fault].Create)).Message);
     }
 
     [Fact]
-    public void The_same_state_passes_once_it_is_kept() => PluginContract.Verify(() => new Algorithm(context => Ramp(context.Keep("ramp", zeros(1)))));
+    public void The_same_state_passes_once_it_is_kept() =>
+        PluginContract.Verify(() => new Algorithm(context => Ramp(context.Keep("ramp", zeros(1)))));
 
     private static Tensor Loss(TrainingStep step) => nn.functional.cross_entropy(step.Network.forward(step.Labeled), step.Labels);
 

@@ -27,7 +27,8 @@ public sealed class BuiltInContractTests
         ["depth"] = 10,
     };
 
-    public static TheoryData<PluginKind, string> Plugins => [.. All.Where(plugin => !ReadsFiles(plugin)).Select(plugin => (plugin.Kind, plugin.Name))];
+    public static TheoryData<PluginKind, string> Plugins =>
+        [.. All.Where(plugin => !ReadsFiles(plugin)).Select(plugin => (plugin.Kind, plugin.Name))];
 
     private static IEnumerable<PluginDescriptor> All => Services.GetServices<PluginDescriptor>();
 
@@ -42,7 +43,8 @@ public sealed class BuiltInContractTests
         using var folder = new TempFolder();
         string python = File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : Tool.Require("python3");
         var written = Tool.Run(python, folder.Root, [Repository.PathOf("tests/UPure.Datasets.Tests/Support/write_samples.py")]);
-        Assert.SkipWhen(written.Error.Contains("ModuleNotFoundError"), "Needs python3 with SciPy and Pillow; .ci/run installs them.");
+        Assert.SkipWhen(
+            written.Error.Contains("ModuleNotFoundError"), "Needs python3 with SciPy and Pillow; .ci/run installs them.");
         written.Expect();
         foreach (string image in new[] { "train/a/1.png", "train/b/1.png", "test/a/1.png", "test/b/1.png", "unlabeled/1.png" })
         {
@@ -52,13 +54,16 @@ public sealed class BuiltInContractTests
         Assert.All(All.Where(ReadsFiles), plugin =>
         {
             string form = plugin.Name.StartsWith("cifar", StringComparison.Ordinal) ? "binary" : "plain";
-            PluginContract.Verify(() => plugin.Create(new Dictionary<string, object> { ["path"] = folder[$"{plugin.Name}/{form}"] }, Services));
+            PluginContract.Verify(
+                () => plugin.Create(new Dictionary<string, object> { ["path"] = folder[$"{plugin.Name}/{form}"] }, Services));
         });
     }
 
     [Fact]
     public void Every_plugin_and_option_is_documented() => Assert.Empty(All
-        .SelectMany(plugin => plugin.Options.Select(option => (Name: $"{plugin.Name}.{option.Name}", option.Summary)).Append((plugin.Name, plugin.Summary)))
+        .SelectMany(
+            plugin => plugin.Options.Select(option => (Name: $"{plugin.Name}.{option.Name}", option.Summary))
+                .Append((plugin.Name, plugin.Summary)))
         .Where(described => described.Summary.Length == 0));
 
     // Without a path these would download their data.
