@@ -60,11 +60,11 @@ public sealed class BuiltInContractTests
     }
 
     [Fact]
-    public void Every_plugin_and_option_is_documented() => Assert.Empty(All
-        .SelectMany(
-            plugin => plugin.Options.Select(option => (Name: $"{plugin.Name}.{option.Name}", option.Summary))
-                .Append((plugin.Name, plugin.Summary)))
-        .Where(described => described.Summary.Length == 0));
+    public void Every_plugin_and_option_is_documented() => Assert.All(All, plugin =>
+    {
+        Assert.True(plugin.Summary.Length > 0, $"{plugin.Name} has no summary.");
+        Assert.All(plugin.Options, option => Assert.True(option.Summary.Length > 0, $"{plugin.Name}.{option.Name} has none."));
+    });
 
     // Without a path these would download their data.
     private static bool ReadsFiles(PluginDescriptor plugin) =>
