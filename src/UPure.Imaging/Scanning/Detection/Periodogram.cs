@@ -1,0 +1,124 @@
+using System.Collections.Concurrent;
+using System.Numerics.Tensors;
+
+namespace UPure.Imaging;
+
+/// <summary>The power of planes of one size at every half cycle, which loses little of a wave between two Fourier bins.</summary>
+internal sealed class Periodogram(int height, int width)
+{
+    private static readonly ConcurrentDictionary<int, (ConstantMatrix ByFrequency, ConstantMatrix ByPosition)> Waves = new();
+    private readonly float[] power = new float[2 * height * (width + 1)];
+
+    public int Rows => 2 * height;
+
+    /// <summary>Only half of the spectrum is kept: the other half is its mirror image.</summary>
+    public int Columns => width + 1;
+
+    public ReadOnlySpan<float> Power => power;
+
+    /// <summary>Any cell of the periodic spectrum, up to one period outside it.</summary>
+    public float this[int row, int column]
+    {
+        get
+        {
+            column += column < -width ? 2 * width : column > width ? -2 * width : 0;
+            row = column < 0 ? -row : row;
+            row += row < 0 ? Rows : 0;
+            return power[((uint)row < Rows ? row : (row + Rows) % Rows) * Columns + Math.Abs(column)];
+        }
+    }
+
+    public Frequency FrequencyOf(int row, int column) => new Frequency((double)row / Rows, column / (2.0 * width)).Folded;
+
+    public (int Row, int Column) CellOf(Frequency frequency) =>
+        ((int)Math.Round(frequency.Folded.Vertical * Rows + Rows) % Rows, (int)Math.Round(frequency.Folded.Horizontal * 2 * width));
+
+    /// <summary>Adds the power of a plane, times <paramref name="weight"/>.</summary>
+    public void Add(Span<float> plane, float weight)
+    {
+        // Products with tables of cosines and sines: at these sizes they beat an FFT, and any size will do.
+        ArgumentOutOfRangeException.ThrowIfNotEqual(plane.Length, height * width);
+        int stride = Matrix.Padded(2 * Columns), waves = 2 * (height + 1);
+        using var scratch = new Scratch<float>((height + waves) * stride);
+        Matrix across = new(scratch.Span, stride), both = across.From(height);
+        MatrixProduct.Multiply(new(plane, width), WavesOf(width).ByPosition.Rows, across, height, width, 2 * Columns);
+        MatrixProduct.Multiply(WavesOf(height).ByFrequency.Rows, across, both, waves, height, 2 * Columns);
+        for (int row = 0; row < Rows; row++)
+        {
+            int wave = Math.Min(row, Rows - row);
+            AddRow(row, both.Row(wave, stride), both.Row(height + 1 + wave, stride), row <= height ? 1 : -1, weight);
+        }
+    }
+
+    /// <summary>The mean amplitude one to three cycles away, squared. Near an axis, where edges put a ridge, that of the ridge.</summary>
+    public float Background(int row, int column)
+    {
+        Span<float> ring = stackalloc float[40], ridge = stackalloc float[8];
+        for (int down = -3, count = 0; down <= 3; down++)
+        {
+            for (int right = -3; right <= 3; right++)
+            {
+                if (Math.Max(Math.Abs(down), Math.Abs(right)) > 1)
+                {
+                    ring[count++] = this[row + 2 * down, column + 2 * right];
+                }
+            }
+        }
+
+        bool onVertical = column <= 1, onHorizontal = Math.Min(row, Rows - row) <= 1;
+        for (int step = 0; step < ridge.Length && (onVertical || onHorizontal); step++)
+        {
+            int offset = 2 * (step < 4 ? step - 5 : step - 2);
+            ridge[step] = onHorizontal ? this[row, column + offset] : this[row + offset, column];
+        }
+
+        return Math.Max(Level(ring), Level(ridge));
+    }
+
+    /// <summary>Whether no neighbouring cell has more power.</summary>
+    public bool IsPeak(int row, int column)
+    {
+        for (int near = 0; near < 9; near++)
+        {
+            if (this[row + near / 3 - 1, column + near % 3 - 1] > this[row, column] * 1.0001f)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    // Amplitudes are capped at twice their mean, so that a pattern's other harmonics do not hide this one.
+    private static float Level(Span<float> powers)
+    {
+        float level = float.PositiveInfinity;
+        TensorPrimitives.Sqrt(powers, powers);
+        for (int round = 0; round < 4; round++)
+        {
+            TensorPrimitives.Min(powers, 2 * level, powers);
+            level = TensorPrimitives.Average<float>(powers);
+        }
+
+        return level * level;
+    }
+
+    // The cosines of 0 to `side` half cycles, then the sines.
+    private static (ConstantMatrix ByFrequency, ConstantMatrix ByPosition) WavesOf(int side) => Waves.GetOrAdd(side, static side =>
+    {
+        return (new(2 * (side + 1), side, Entry), new(side, 2 * (side + 1), (position, wave) => Entry(wave, position)));
+
+        float Entry(int wave, int position) =>
+            (float)(wave <= side ? double.CosPi((double)wave * position / side) : double.SinPi((wave - side - 1.0) * position / side));
+    });
+
+    private void AddRow(int row, ReadOnlySpan<float> cosine, ReadOnlySpan<float> sine, float sign, float weight)
+    {
+        var sum = power.AsSpan(row * Columns, Columns);
+        for (int column = 0; column < sum.Length; column++)
+        {
+            float real = cosine[column] - sign * sine[sum.Length + column], imaginary = cosine[sum.Length + column] + sign * sine[column];
+            sum[column] += weight * (real * real + imaginary * imaginary);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+namespace UPure.Imaging;
+
+/// <summary>The peaks that a group of images shares, as a test of any image.</summary>
+internal sealed class Signature
+{
+    private const float LeastProminence = 6;
+    private const int MaxPeaks = 24;
+
+    public Signature(IReadOnlyList<Prominence> members)
+    {
+        var typical = members.SelectMany(member => member.Peaks(LeastProminence))
+            .CountBy(peak => (peak.Plane, peak.Frequency))
+            .OrderByDescending(place => place.Value)
+            .Take(8 * MaxPeaks)
+            .Select(place => new Peak(place.Key.Plane, place.Key.Frequency, members.Select(member => member.At(place.Key.Plane, place.Key.Frequency)).Median()))
+            .OrderByDescending(peak => peak.Prominence);
+        var peaks = new List<Peak>();
+        foreach (var peak in typical)
+        {
+            bool isNew = !peaks.Any(known => known.Plane == peak.Plane && known.Frequency.DistanceTo(peak.Frequency) < 1 / 40.0);
+            if (peaks.Count == 0 || (isNew && peak.Prominence >= LeastProminence && peaks.Count < MaxPeaks))
+            {
+                peaks.Add(peak);
+            }
+        }
+
+        Peaks = peaks;
+
+        // Chance keeps a mean of many peaks closer to 1 than a single one; a strong pattern can afford a wider margin.
+        double effectiveCount = Math.Pow(peaks.Sum(Weight), 2) / peaks.Sum(peak => Weight(peak) * Weight(peak));
+        Threshold = Math.Max(1.5 + 6.5 / Math.Sqrt(effectiveCount), 1.3 * Math.Sqrt(members.Select(member => (float)Score(member)).Median()));
+    }
+
+    /// <summary>With the members' median prominence, strongest first.</summary>
+    public IReadOnlyList<Peak> Peaks { get; }
+
+    /// <summary>The least score of an image that carries the pattern.</summary>
+    public double Threshold { get; }
+
+    /// <summary>The image's mean prominence at the peaks.</summary>
+    public double Score(Prominence image) => Peaks.Sum(peak => Weight(peak) * image.At(peak.Plane, peak.Frequency)) / Peaks.Sum(Weight);
+
+    private static double Weight(Peak peak) => Math.Sqrt(peak.Prominence + 1);
+}

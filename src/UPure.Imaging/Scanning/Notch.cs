@@ -1,0 +1,28 @@
+namespace UPure.Imaging;
+
+/// <summary>
+/// Removes the repeated patterns that some images of a collection share. Every image gets the same filter, so the filter
+/// itself marks none of them. If the collection shows no pattern, it changes nothing.
+/// </summary>
+public sealed class Notch
+{
+    private readonly PatternModel[] patterns;
+
+    internal Notch(PictureSource source)
+    {
+        var census = new Census(source);
+        var learner = new PatternLearner(source, census.SameShape);
+        patterns = [.. census.Signatures.Select((_, pattern) => learner.Learn(census.Carriers(pattern)).Model)];
+    }
+
+    /// <summary>The number of frequencies that it suppresses; 0 if no pattern was found.</summary>
+    public int FrequencyCount => patterns.Sum(pattern => pattern.Frequencies.Count);
+
+    /// <summary>Finds the patterns in images, using no labels and no knowledge of any trigger.</summary>
+    public static Notch Fit(IReadOnlyImageSet images, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
+        new(PictureSource.Of(images, progress, cancellation));
+
+    /// <summary>The edit for images of one shape. It draws no random numbers.</summary>
+    public SpectralEdit For(ImageShape shape) =>
+        new NotchEdit(shape, shape.ShorterSide < Tile.MinSide ? [] : [.. patterns.Select(pattern => pattern.FilterFor(shape))]);
+}

@@ -1,0 +1,30 @@
+namespace UPure.Imaging;
+
+/// <summary>A collection that is read one picture at a time, from memory or from files.</summary>
+/// <param name="Count">The number of pictures.</param>
+/// <param name="Visit">Hands the picture at an index to an action, unless it cannot be read.</param>
+/// <param name="Progress">Where to report.</param>
+/// <param name="Cancellation">Stops a pass.</param>
+internal sealed record PictureSource(
+    int Count, Action<int, Action<Picture>> Visit, IProgress<WorkProgress>? Progress, CancellationToken Cancellation)
+{
+    public int[] All => [.. Enumerable.Range(0, Count)];
+
+    public static PictureSource Of(IReadOnlyImageSet images, IProgress<WorkProgress>? progress, CancellationToken cancellation) =>
+        new(images.Count, (index, use) => use(new Picture(images.Shape, images[index].ToArray())), progress, cancellation);
+
+    /// <summary>One pass on all threads. A picture that is unreadable, or too small to hold a pattern, gives the default.</summary>
+    public T?[] Map<T>(string task, IReadOnlyList<int> indices, Func<Picture, T> measure)
+    {
+        var results = new T?[indices.Count];
+        int done = 0;
+        Workers.For(indices.Count, at =>
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            Visit(indices[at], picture => results[at] = picture.Shape.ShorterSide >= Tile.MinSide ? measure(picture) : default);
+            Progress?.Report(new(task, Interlocked.Increment(ref done) - 1, indices.Count));
+        });
+        Progress?.Report(new(task, indices.Count, indices.Count));
+        return results;
+    }
+}
