@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Microsoft.Extensions.DependencyInjection;
 using UPure.Imaging;
+using UPure.Imaging.Gpu;
 using UPure.Orchestration;
 using UPure.Reporting;
 using UPure.Sdk.Registration;
@@ -30,7 +31,7 @@ internal static class DoctorCommand
             ("cpu", Processor, ""),
             ("libtorch", LibTorch, ""),
             ("cuda", Cuda, "trainings run on the CPU; for a GPU, name a CUDA libtorch 2.10 with --libtorch or build with -p:LibTorch=cuda"),
-            ("image gpu", () => Array.Empty<string>() is [_, ..] gpus ? string.Join(", ", gpus) : null, "no CUDA or OpenCL device; images are edited on the CPU"),
+            ("image gpu", ImageGpus, "no CUDA or OpenCL device; images are edited on the CPU"),
             ("plugins", () => $"{invocation.BuildHost().GetServices<PluginDescriptor>().Count()} loaded", ""),
             ("workspace", () => Workspace.TryOpen(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace))?.Root, "the first run makes it"),
             ("slurm", () => OnPath("sbatch"), "sbatch is not on PATH; only --launcher slurm needs it"),
@@ -67,6 +68,9 @@ internal static class DoctorCommand
     private static string? Cuda() => TorchRuntime.Folder is not null && TorchRuntime.CudaDevices() is > 0 and int count
         ? string.Join(", ", Enumerable.Range(0, count).Select(index => Computing($"cuda:{index}")))
         : null;
+
+    private static string? ImageGpus() =>
+        GpuEngine.Devices() is [_, ..] gpus ? string.Join(", ", gpus.Select(gpu => $"{gpu.Id} ({gpu.Name})")) : null;
 
     private static string Computing(string device) => TorchRuntime.Computes(device)
         ? device

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using UPure.Imaging;
+using UPure.Imaging.Gpu;
 using UPure.Training;
 
 namespace UPure.Orchestration;
@@ -19,7 +20,9 @@ public static class Devices
             return names;
         }
 
-        IReadOnlyList<string> gpus = forTraining ? [.. Enumerable.Range(0, TorchRuntime.CudaDevices()).Select(index => $"cuda:{index}")] : Array.Empty<string>();
+        IReadOnlyList<string> gpus = forTraining
+            ? [.. Enumerable.Range(0, TorchRuntime.CudaDevices()).Select(index => $"cuda:{index}")]
+            : [.. GpuEngine.Devices().Select(gpu => gpu.Id)];
         if (names is ["auto"])
         {
             return gpus.Count > 0 ? gpus : [Cpu];
@@ -30,6 +33,6 @@ public static class Devices
             (forTraining && gpus.Count == 0 ? " Training on a GPU needs a CUDA libtorch; see 'upure doctor'." : ""));
     }
 
-    internal static IImageEngine EngineOf(string device) =>
-        device == Cpu ? CpuEngine.Instance : Engines.GetOrAdd(device, name => (IImageEngine)CpuEngine.Instance);
+    public static IImageEngine EngineOf(string device) =>
+        device == Cpu ? CpuEngine.Instance : Engines.GetOrAdd(device, name => GpuEngine.TryCreate(name) ?? (IImageEngine)CpuEngine.Instance);
 }
