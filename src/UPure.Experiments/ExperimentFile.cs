@@ -47,9 +47,9 @@ public sealed class ExperimentFile
         string text = SourceText.Read(path, new(origin));
 
         // JSON is YAML too, and there indentation means nothing.
-        if (!text.AsSpan().TrimStart().StartsWith('{') && SyntaxFaults.BadIndentation(text, new(origin)) is { } indentation)
+        if (!text.AsSpan().TrimStart().StartsWith('{') && SyntaxFaults.FindStrayCharacter(text, origin) is { } stray)
         {
-            throw indentation.ToException();
+            throw stray.ToException();
         }
 
         var root = new YamlReader(text, origin, problems).Read();

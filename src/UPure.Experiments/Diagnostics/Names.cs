@@ -18,6 +18,9 @@ internal static class Names
     /// <summary>The same for <c>TurnToZero</c>, <c>turn_to_zero</c> and <c>turn-to-zero</c>, in any locale.</summary>
     public static string Fold(string name) => name.ToLowerInvariant().Replace("-", "").Replace("_", "").Replace(" ", "");
 
+    /// <summary>With each accent joined to its letter, which macOS keeps apart in file names. Normalize refuses U+FFFE.</summary>
+    public static string Compose(string name) => name.Replace('\uFFFE', '\uFFFD').Normalize();
+
     /// <summary>The known name that <paramref name="name"/> spells; an exact match comes first.</summary>
     public static string? Find(string name, IEnumerable<string> known)
     {

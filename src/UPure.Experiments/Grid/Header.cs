@@ -49,7 +49,7 @@ internal sealed class Header
             return null;
         }
 
-        if (node is Scalar name && name.Text.Trim().Normalize() is { Length: > 0 and <= Limits.NameLength } text && !text.Any(char.IsControl))
+        if (node is Scalar name && Names.Compose(name.Text.Trim()) is { Length: > 0 and <= Limits.NameLength } text && !text.Any(char.IsControl))
         {
             return text;
         }

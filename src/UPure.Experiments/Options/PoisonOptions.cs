@@ -19,9 +19,8 @@ public sealed partial record PoisonOptions(
     /// <summary>The target's label. A number is a label unless a class has it as its name.</summary>
     public int TargetIn(IReadOnlyList<string> classes)
     {
-        // macOS stores accents in folder names as separate characters.
-        var names = classes.Select(name => name.Normalize()).ToList();
-        string target = Target.Trim().Normalize();
+        var names = classes.Select(Names.Compose).ToList();
+        string target = Names.Compose(Target.Trim());
         if (!names.Contains(target) && Numbers.Parse(target) is { } number)
         {
             return double.IsInteger(number) && number >= 0 && number < names.Count

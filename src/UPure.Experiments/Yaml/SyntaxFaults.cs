@@ -18,21 +18,32 @@ internal static class SyntaxFaults
         bool Mentions(string word) => complaint.Contains(word, StringComparison.Ordinal);
     }
 
-    /// <summary>The first line whose indentation holds something other than spaces. The parser would blame another line, or none.</summary>
-    public static Problem? BadIndentation(string text, Place place)
+    /// <summary>The first tab or trace of pasting from a web page. The parser would blame another line, or none.</summary>
+    public static Problem? FindStrayCharacter(string text, Origin origin)
     {
         int number = 0;
         foreach (var line in text.AsSpan().EnumerateLines())
         {
             number++;
-            int column = line.IndexOfAnyExcept(' ');
-            if (line.TrimStart() is [not '#', ..] && char.IsWhiteSpace(line[column]))
+            if (line.TrimStart() is [not '#', ..] && Inspect(line) is (>= 0 and var column, var message))
             {
-                string what = line[column] == '\t' ? "a tab" : "a no-break space";
-                return new(place with { Line = number, Column = column + 1 }, $"the indentation holds {what}; indent with plain spaces");
+                return new(new(origin, number, column + 1), message);
             }
         }
 
         return null;
+    }
+
+    private static (int Column, string Message) Inspect(ReadOnlySpan<char> line)
+    {
+        int start = line.IndexOfAnyExcept(' '), colon = line.IndexOf(':');
+        return line[start..] switch
+        {
+            ['\t', ..] => (start, "the indentation holds a tab; indent with plain spaces"),
+            [var first, ..] when char.IsWhiteSpace(first) => (start, "the indentation holds a no-break space; indent with plain spaces"),
+            ['`', '`', '`', ..] => (start, "this line is Markdown's fence around the YAML; remove it"),
+            _ when colon >= 0 && line[colon..] is [_, '\u00A0', ..] => (colon + 1, "a no-break space follows the colon; type a plain space there"),
+            _ => (-1, ""),
+        };
     }
 }
