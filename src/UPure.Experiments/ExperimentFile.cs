@@ -25,11 +25,15 @@ public sealed class ExperimentFile
     /// <summary>The absolute paths under <c>plugins</c>.</summary>
     public IReadOnlyList<string> PluginPaths => header.PluginPaths;
 
-    /// <summary>Throws <see cref="InputException"/> if the file is no YAML. All other mistakes wait for <see cref="Expand"/>.</summary>
+    /// <summary>
+    /// Throws <see cref="InputException"/> if the file is no YAML. All other mistakes wait for <see cref="Expand"/>.
+    /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="overrides">Arguments of the form <c>key=value</c>.</param>
     public static ExperimentFile Load(string path, IReadOnlyList<string> overrides) =>
-        string.IsNullOrWhiteSpace(path) ? throw new InputException("The experiment file's path is empty; name a YAML file.") : new(path, overrides);
+        string.IsNullOrWhiteSpace(path)
+            ? throw new InputException("The experiment file's path is empty; name a YAML file.")
+            : new(path, overrides);
 
     /// <summary>Lists and checks the jobs, reading no data. One <see cref="InputException"/> names every mistake.</summary>
     public Plan Expand(PluginCatalog catalog, IServiceProvider services)
@@ -53,8 +57,8 @@ public sealed class ExperimentFile
         }
 
         var root = new YamlReader(text, origin, problems).Read();
-        return root as Mapping ?? throw new Problem(
-            root?.Place ?? new(origin, 1, 1),
-            $"{(root is null ? "the file is empty" : "this is no experiment file")}; begin with, for example, base: {{ dataset: shapes }}").ToException();
+        string cause = root is null ? "the file is empty" : "this is no experiment file";
+        return root as Mapping
+            ?? throw (root?.Place ?? new(origin, 1, 1)).Refuse(cause + "; begin with, for example, base: { dataset: shapes }");
     }
 }

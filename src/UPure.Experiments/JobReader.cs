@@ -14,7 +14,10 @@ public static class JobReader
         var problems = new Problems();
         var entries = parameters.Select(pair => new Entry(
             new(place, pair.Key, plain: false),
-            new Scalar(place, pair.Value.ValueKind == JsonValueKind.String ? pair.Value.GetString()! : pair.Value.GetRawText(), plain: false)));
+            new Scalar(
+                place,
+                pair.Value.ValueKind == JsonValueKind.String ? pair.Value.GetString()! : pair.Value.GetRawText(),
+                plain: false)));
         var settings = new SweepReader(Slot.OfJob, problems).ReadJob(new Mapping(place, [.. entries]), Ranks.Base);
 
         var resolver = new Resolver(catalog, place, services: null);

@@ -10,7 +10,9 @@ public sealed record Plan(string Name, string File, IReadOnlyList<Job> Jobs, Slu
     /// <summary>What the user should know but need not mend, each as <c>file:line:column: text</c>.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>Runs the checks that need the data. One <see cref="Imaging.InputException"/> names every mistake with its line.</summary>
+    /// <summary>
+    /// Runs the checks that need the data. One <see cref="Imaging.InputException"/> names every mistake with its line.
+    /// </summary>
     public void Check(Func<Job, DataFacts> factsOf, IServiceProvider services)
     {
         var problems = new Problems();
@@ -25,7 +27,8 @@ public sealed record Plan(string Name, string File, IReadOnlyList<Job> Jobs, Slu
             }
 
             // A plugin's section is never shared between data sets.
-            problems.AddRange(job.Sections.Where(plugins.Add).SelectMany(section => PluginChecks.Run(section, facts.Shape, services)));
+            problems.AddRange(
+                job.Sections.Where(plugins.Add).SelectMany(section => PluginChecks.Run(section, facts.Shape, services)));
         }
 
         problems.ThrowIfAny();

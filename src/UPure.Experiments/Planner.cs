@@ -16,7 +16,9 @@ internal sealed class Planner(Experiment experiment, Resolver resolver, Problems
         drafts.ForEach(list.Add);
         if (drafts.Count == 0)
         {
-            problems.Add(experiment.Exclusions is [var first, ..] ? first.Place : experiment.Place, "every job is excluded; narrow exclude, or choose other values");
+            problems.Add(
+                experiment.Exclusions is [var first, ..] ? first.Place : experiment.Place,
+                "every job is excluded; narrow exclude, or choose other values");
         }
 
         var strays = UnknownKeys.Strays(resolver.Sections);
@@ -29,7 +31,8 @@ internal sealed class Planner(Experiment experiment, Resolver resolver, Problems
                 return list.Jobs;
             }
 
-            strays = [.. strays.IntersectBy(UnknownKeys.Strays(resolver.Sections).Select(stray => stray.Place), stray => stray.Place)];
+            strays =
+                [.. strays.IntersectBy(UnknownKeys.Strays(resolver.Sections).Select(stray => stray.Place), stray => stray.Place)];
         }
 
         problems.AddRange(strays);
@@ -65,7 +68,8 @@ internal sealed class Planner(Experiment experiment, Resolver resolver, Problems
             return;
         }
 
-        var parameters = resolver.Sections.SelectMany(section => section.Parameters).ToLookup(pair => pair.Key, pair => pair.Value);
+        var parameters =
+            resolver.Sections.SelectMany(section => section.Parameters).ToLookup(pair => pair.Key, pair => pair.Value);
         var unmatched = expansion.Unmatched.ToHashSet();
         bool namesAreKnown = problems.All.Count == 0 || !resolver.Sections.Any(section => section.LacksPlugin);
         foreach (var pattern in expansion.Patterns)

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using UPure.Sdk;
 using UPure.Sdk.Registration;
 
@@ -15,7 +16,7 @@ public sealed class PluginCatalog(IEnumerable<PluginDescriptor> plugins)
         Names.Find(name, NamesOf(kind)) is { } found ? Of(kind).First(plugin => plugin.Name == found) : null;
 
     /// <summary>The plugin's own options, then those that the host gives to every plugin of its kind.</summary>
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1822", Justification = "Callers ask the catalog that gave them the plugin.")]
+    [SuppressMessage("Performance", "CA1822", Justification = "Callers ask the catalog that gave them the plugin.")]
     public IReadOnlyList<OptionDescriptor> OptionsOf(PluginDescriptor plugin) => [.. plugin.Options, .. HostOptionsOf(plugin)];
 
     internal IEnumerable<PluginDescriptor> Of(PluginKind kind) => All.Where(plugin => plugin.Kind == kind);

@@ -17,7 +17,8 @@ public static class PluginSettings
         var arguments = Argument.Parse(keyValues, slot.Name, problems).ToLookup(argument => argument.Key.Folded == slot.Name);
         problems.AddRange(arguments[true].Select(use => new Problem(use.Key.Place, $"{name} has no option 'use'; remove it")));
         var sweep = reader.Read(arguments[false]);
-        return ReadOnce(catalog, slot, sweep, new(new(name, Environment.CurrentDirectory)), problems) is { Plugin: { } plugin } && problems.All.Count == 0
+        return ReadOnce(catalog, slot, sweep, new(new(name, Environment.CurrentDirectory)), problems) is { Plugin: { } plugin }
+            && problems.All.Count == 0
             ? plugin
             : throw problems.ToException();
     }
@@ -28,7 +29,8 @@ public static class PluginSettings
         var values = sweep.Settings.GroupBy(setting => (setting.Key.Folded, setting.Rank)).ToList();
         foreach (var several in values.Where(same => same.Skip(1).Any()))
         {
-            problems.Add(several.Last().Value.Place, $"{Key.LastOf(several.First().Key.Written)} takes one value here; choose one");
+            problems.Add(
+                several.Last().Value.Place, $"{Key.LastOf(several.First().Key.Written)} takes one value here; choose one");
         }
 
         var section = SectionReader.Read(catalog, slot, values.Select(same => same.First()), place);

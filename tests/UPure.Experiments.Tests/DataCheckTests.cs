@@ -11,7 +11,7 @@ public class DataCheckTests
     [Theory]
     [InlineData("  defense: { use: upure, tau: 21 }", "3:31", "20")]
     [InlineData("  dataset.labels: 82", "3:19", "41 images of class 'dog', which has 40; use at most 80 labels")]
-    [InlineData("  dataset.labels: 1", "3:19", "use at least 2")]
+    [InlineData("  dataset.labels: 1", "3:19", "do not cover 2 classes")]
     [InlineData("  attack: { use: grid, target: dgo }", "3:32", "no class 'dgo'")]
     [InlineData("  attack: { use: grid, target: 2 }", "3:32", "from 0 to 1")]
     [InlineData("  attack: { use: grid, target: dog, rate: 0.37 }", "3:43", "37 of 100 images, but class 'dog' has only 36 without a label; use a rate of at most 0.36")]
@@ -47,7 +47,8 @@ public class DataCheckTests
     [InlineData(0.145, 100, 15)]
     [InlineData(0.002, 100, 1)]
     [InlineData(0, 100, 0)]
-    public void ThePoisonedCountIsTheNearestWholeNumber(double rate, int pool, int count) => Assert.Equal(count, new PoisonOptions(rate).Count(pool));
+    public void ThePoisonedCountIsTheNearestWholeNumber(double rate, int pool, int count) =>
+        Assert.Equal(count, new PoisonOptions(rate).Count(pool));
 
     [Fact]
     public void AClassIsFoundByItsNameBeforeItsNumber()

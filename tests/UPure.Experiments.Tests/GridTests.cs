@@ -67,7 +67,8 @@ public class GridTests
     [Fact]
     public void AnotherPluginKeepsTheOptionsOfItsKindAndLosesTheRest() => Assert.Equal(
         ["ftrojan 0.01 3 7", "ctrl 0.01 3 100", "none - - -"],
-        PlanOf(Cifar + "  attack: { use: ftrojan, magnitude: 7, rate: 0.01, target: 3 }\nmatrix: { attack: [ftrojan, ctrl, none] }")
+        PlanOf(
+            Cifar + "  attack: { use: ftrojan, magnitude: 7, rate: 0.01, target: 3 }\nmatrix: { attack: [ftrojan, ctrl, none] }")
             .Show("attack", "attack.rate", "attack.target", "attack.magnitude"));
 
     [Fact]
@@ -80,7 +81,8 @@ public class GridTests
     [InlineData("attack: { rate: [0.01, 0.02] }", "[attack.rate, seed]")]
     public void ZippedAxesAdvanceTogether(string axis, string zip) => Assert.Equal(
         ["0.01 5 none", "0.01 5 upure", "0.02 6 none", "0.02 6 upure"],
-        PlanOf(Cifar + $"  attack: grid\nmatrix: {{ {axis}, defense: [none, upure], seed: [5, 6] }}\nzip: {zip}").Show("attack.rate", "seed", "defense"));
+        PlanOf(Cifar + $"  attack: grid\nmatrix: {{ {axis}, defense: [none, upure], seed: [5, 6] }}\nzip: {zip}")
+            .Show("attack.rate", "seed", "defense"));
 
     [Theory]
     [InlineData("{ defense: upure }", "none -")]
@@ -89,7 +91,8 @@ public class GridTests
     [InlineData("{ attack.target: horse, defense: none }", "upure 16,upure 8")]
     public void PatternsSeeMeaningsAndDefaults(string pattern, string left) => Assert.Equal(
         left.Split(','),
-        PlanOf(Cifar + $"  attack: {{ use: grid, target: 7 }}\nmatrix: {{ defense: [none, upure, {{ use: upure, tau: 8 }}] }}\nexclude: [{pattern}]")
+        PlanOf(
+            Cifar + $"  attack: {{ use: grid, target: 7 }}\nmatrix: {{ defense: [none, upure, {{ use: upure, tau: 8 }}] }}\nexclude: [{pattern}]")
             .Show("defense", "defense.tau"));
 
     [Fact]
@@ -121,13 +124,16 @@ public class GridTests
 
     [Fact]
     public void JobsMayComeFromIncludeAlone() =>
-        Assert.Equal(["svhn 3", "shapes 3"], PlanOf("base: { seed: 3 }\ninclude: [{ dataset: svhn }, { dataset: shapes }]").Show("dataset", "seed"));
+        Assert.Equal(
+            ["svhn 3", "shapes 3"],
+            PlanOf("base: { seed: 3 }\ninclude: [{ dataset: svhn }, { dataset: shapes }]").Show("dataset", "seed"));
 
     [Fact]
     public void TheHeaderIsNoPartOfAJob()
     {
         using var folder = new TempFolder();
-        var file = ExperimentFile.Load(folder.Write("a/b.yaml", Cifar + "plugins: [../mine]\nslurm: { gpus: 1, time: 24:00:00 }"), ["slurm.partition=long"]);
+        var file = ExperimentFile.Load(
+            folder.Write("a/b.yaml", Cifar + "plugins: [../mine]\nslurm: { gpus: 1, time: 24:00:00 }"), ["slurm.partition=long"]);
         var plan = file.Expand(Catalog, Services);
         Assert.Equal([folder["mine"]], file.PluginPaths);
         Assert.Equal(("b", new SlurmOptions("long", Gpus: 1, Time: "24:00:00")), (plan.Name, plan.Slurm));

@@ -21,10 +21,14 @@ public class LimitTests
             "size" => new string('#', 1 << 20),
             "brackets" => "  seed: " + new string('[', 100_000),
             "nested aliases" => "x-0: &a0 1\n" + Repeat(40, level => $"x-{level + 1}: &a{level + 1} [*a{level}]\n"),
-            "aliases" => "x-0: &a0 1\n" + Repeat(20, level => $"x-{level + 1}: &a{level + 1} [{Repeat(9, _ => $"*a{level}, ")}]\n"),
-            "merges" => $"x-a: &a {{ {Repeat(5000, key => $"k{key}: 1, ")}}}\n" + Repeat(20_000, key => $"x-{key}: {{ <<: *a }}\n"),
+            "aliases" =>
+                "x-0: &a0 1\n" + Repeat(20, level => $"x-{level + 1}: &a{level + 1} [{Repeat(9, _ => $"*a{level}, ")}]\n"),
+            "merges" =>
+                $"x-a: &a {{ {Repeat(5000, key => $"k{key}: 1, ")}}}\n" + Repeat(20_000, key => $"x-{key}: {{ <<: *a }}\n"),
             "matrix" => $"matrix: {{ seed: &n {Range(1000)}, training.steps: *n, training.batch: *n }}",
-            "rule" => $"matrix: {{ seed: &n {Range(1000)} }}\nrules: [{{ when: {{ dataset: cifar10 }}, set: {{ training.steps: *n }} }}]",
+            "rule" =>
+                $"matrix: {{ seed: &n {Range(1000)} }}\nrules: "
+                + $"[{{ when: {{ dataset: cifar10 }}, set: {{ training.steps: *n }} }}]",
             "patterns" => $"exclude: [{Repeat(1001, seed => $"{{ seed: {seed} }}, ")}]",
             _ => Repeat(501, key => $"  training.k{key}: 1\n"),
         };

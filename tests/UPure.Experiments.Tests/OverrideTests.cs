@@ -5,7 +5,8 @@ namespace UPure.Experiments.Tests;
 
 public class OverrideTests
 {
-    private const string Zipped = Cifar + "  attack: grid\nmatrix: { attack.rate: [0.01, 0.02], seed: [5, 6] }\nzip: [[attack.rate, seed]]";
+    private const string Zipped =
+        Cifar + "  attack: grid\nmatrix: { attack.rate: [0.01, 0.02], seed: [5, 6] }\nzip: [[attack.rate, seed]]";
 
     [Theory]
     [InlineData("seed=7", 8)]
@@ -14,12 +15,15 @@ public class OverrideTests
     [InlineData("defense.tau=4", 16)]
     [InlineData("attack=none", 12)]
     [InlineData("attack.rate=0.05", 13)]
-    public void AnArgumentReplacesAValueOrItsWholeAxis(string argument, int jobs) => Assert.Equal(jobs, PlanOf(GridTests.Example, argument).Jobs.Count);
+    public void AnArgumentReplacesAValueOrItsWholeAxis(string argument, int jobs) =>
+        Assert.Equal(jobs, PlanOf(GridTests.Example, argument).Jobs.Count);
 
     [Fact]
     public void TheCommandLineWinsOverRulesAndIncludes() => Assert.Equal(
         ["40 3"],
-        PlanOf(GridTests.Example, "algorithm=mixmatch", "dataset.labels=40", "seed=1", "seed=3").Show("dataset.labels", "seed").Distinct());
+        PlanOf(GridTests.Example, "algorithm=mixmatch", "dataset.labels=40", "seed=1", "seed=3")
+            .Show("dataset.labels", "seed")
+            .Distinct());
 
     [Fact]
     public void RulesSeeTheCommandLine() =>
@@ -28,12 +32,19 @@ public class OverrideTests
     [Fact]
     public void TakingAwayTheJobsThatTheFileSpeaksOfIsNoMistake() => Assert.Equal(
         ["none 0"],
-        PlanOf(Cifar + "matrix: { defense: [none, upure], defense.tau: [4, 8], seed: [0, 1] }\nexclude: [{ seed: 1, defense: upure }]", "defense=none", "seed=0")
+        PlanOf(
+            Cifar + "matrix: { defense: [none, upure], defense.tau: [4, 8], seed: [0, 1] }\nexclude: [{ seed: 1, defense: upure }]",
+            "defense=none",
+            "seed=0")
             .Show("defense", "seed"));
 
     [Fact]
     public void ArgumentsDoNotHideMistakesInTheFile() =>
-        Assert.Equal(2, Refusal(Cifar + "matrix: { defense: [none, upure], defense.tua: [4, 8], seed: [0, 1] }\nexclude: [{ seed: 2 }]", "seed=0").Length);
+        Assert.Equal(
+            2,
+            Refusal(
+                Cifar + "matrix: { defense: [none, upure], defense.tua: [4, 8], seed: [0, 1] }\nexclude: [{ seed: 2 }]", "seed=0")
+                .Length);
 
     [Fact]
     public void AZippedAxisTakesOneValueOrAsManyAsItsGroup()
@@ -45,7 +56,11 @@ public class OverrideTests
 
     [Fact]
     public void NullRestoresTheDefault() =>
-        Assert.Equal(["- 200000"], PlanOf(GridTests.Example, "dataset.labels=null", "training.steps=null").Show("dataset.labels", "training.steps").Distinct());
+        Assert.Equal(
+            ["- 200000"],
+            PlanOf(GridTests.Example, "dataset.labels=null", "training.steps=null")
+                .Show("dataset.labels", "training.steps")
+                .Distinct());
 
     [Theory]
     [InlineData("seed", "write key=value")]
@@ -69,7 +84,8 @@ public class OverrideTests
     [Fact]
     public void OnePluginIsSetByTheSameRules()
     {
-        var choice = PluginSettings.Resolve(Catalog, PluginKind.Defense, "upure", ["strategy=AddPerturbation", "strategy.sigma=4", "tau=1_6"]);
+        var choice = PluginSettings.Resolve(
+            Catalog, PluginKind.Defense, "upure", ["strategy=AddPerturbation", "strategy.sigma=4", "tau=1_6"]);
         Assert.Equal((16, "corner"), (choice.Options["tau"], choice.Options["region"]));
         Assert.Equal(4.0, Assert.IsType<PluginChoice>(choice.Options["strategy"]).Options["sigma"]);
     }
@@ -80,5 +96,6 @@ public class OverrideTests
     [InlineData("use=nad", "upure has no option 'use'")]
     [InlineData("strategy=turn-to-zer", "did you mean 'turn-to-zero'?")]
     public void OnePluginRefusesWhatItCannotTake(string argument, string message) =>
-        Assert.Contains(message, Assert.Single(Refusal(() => PluginSettings.Resolve(Catalog, PluginKind.Defense, "upure", [argument]))));
+        Assert.Contains(
+            message, Assert.Single(Refusal(() => PluginSettings.Resolve(Catalog, PluginKind.Defense, "upure", [argument]))));
 }

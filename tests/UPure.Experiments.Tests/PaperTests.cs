@@ -21,7 +21,8 @@ public class PaperTests
     public void EachFileHasItsCellsForThreeSeeds(string name, int jobs, int trainings)
     {
         var plan = Paper(name, "seed=0");
-        Assert.Equal((jobs, trainings), (plan.Jobs.Count, plan.Jobs.Count(job => job is { Algorithm: not null, CleanData: null })));
+        Assert.Equal(
+            (jobs, trainings), (plan.Jobs.Count, plan.Jobs.Count(job => job is { Algorithm: not null, CleanData: null })));
         Assert.Equal(3 * jobs, Paper(name).Jobs.Count);
         Assert.Contains($"`{name}.yaml` | {jobs} | {trainings} |", File.ReadAllText(Repository.PathOf("docs/paper.md")));
     }
@@ -34,16 +35,23 @@ public class PaperTests
     public void TheMainTablesHaveThePapersSettings(string name, string labels, int width)
     {
         Assert.Equal(labels.Split(','), Paper(name).Show("algorithm", "dataset.labels").Distinct());
-        Assert.Equal([$"0.002 200000 28 {width}"], Paper(name).Show("attack.rate", "training.steps", "model.depth", "model.width").Distinct());
+        Assert.Equal(
+            [$"0.002 200000 28 {width}"],
+            Paper(name).Show("attack.rate", "training.steps", "model.depth", "model.width").Distinct());
     }
 
     [Fact]
     public void EveryCellOfThePapersMainTablesIsAJob()
     {
-        var cells = File.ReadLines(Repository.Shared("spec/paper-results.csv")).Select(line => line.Split(',')).Where(row => row[0] == "main").ToList();
+        var cells = File.ReadLines(Repository.Shared("spec/paper-results.csv"))
+            .Select(line => line.Split(','))
+            .Where(row => row[0] == "main")
+            .ToList();
         Assert.Equal(
             cells.Select(row => $"{row[1]} {row[2]} {row[3]} {row[4].Split('/')[0]}"),
-            cells.Select(row => row[1]).Distinct().SelectMany(name => Paper(name, "seed=0").Show("dataset", "algorithm", "attack", "defense")));
+            cells.Select(row => row[1])
+                .Distinct()
+                .SelectMany(name => Paper(name, "seed=0").Show("dataset", "algorithm", "attack", "defense")));
     }
 
     [Fact]
@@ -58,8 +66,10 @@ public class PaperTests
     public void AMainTableShrinksFromTheCommandLine()
     {
         var plan = Paper("cifar10", "training.steps=20", "model=convnet", "dataset.labels=200", "seed=0");
-        Assert.Equal(Enumerable.Repeat("20 convnet 16 200", 35), plan.Show("training.steps", "model", "model.width", "dataset.labels"));
+        Assert.Equal(
+            Enumerable.Repeat("20 convnet 16 200", 35), plan.Show("training.steps", "model", "model.width", "dataset.labels"));
     }
 
-    private static Plan Paper(string name, params string[] overrides) => PlanFile(Repository.PathOf($"experiments/paper/{name}.yaml"), overrides);
+    private static Plan Paper(string name, params string[] overrides) =>
+        PlanFile(Repository.PathOf($"experiments/paper/{name}.yaml"), overrides);
 }

@@ -21,9 +21,11 @@ internal static class Planning
 
     public static PluginCatalog Catalog { get; } = new(Services.GetServices<PluginDescriptor>());
 
-    public static Plan PlanFile(string path, params string[] overrides) => ExperimentFile.Load(path, overrides).Expand(Catalog, Services);
+    public static Plan PlanFile(string path, params string[] overrides) =>
+        ExperimentFile.Load(path, overrides).Expand(Catalog, Services);
 
-    public static Plan PlanOf(string yaml, params string[] overrides) => PlanOf(System.Text.Encoding.UTF8.GetBytes(yaml), overrides);
+    public static Plan PlanOf(string yaml, params string[] overrides) =>
+        PlanOf(System.Text.Encoding.UTF8.GetBytes(yaml), overrides);
 
     public static Plan PlanOf(byte[] yaml, params string[] overrides)
     {

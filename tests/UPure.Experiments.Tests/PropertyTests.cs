@@ -29,19 +29,24 @@ public class PropertyTests
             include: [{ seed: 7, training.steps: 7 }]
             rules: [{ when: { attack.intensity: {{ruled}} }, set: { defense.tau: 2 } }]
             """);
-        Assert.Equal(kept.Select(cell => $"{cell[0]} {(cell[3] == ruled ? 2 : cell[1])} {cell[2]} {cell[3]}").Distinct(), plan.Show(Keys));
+        Assert.Equal(
+            kept.Select(cell => $"{cell[0]} {(cell[3] == ruled ? 2 : cell[1])} {cell[2]} {cell[3]}").Distinct(), plan.Show(Keys));
         Assert.Distinct(plan.Ids());
     });
 
     [Fact]
-    public void IdsDependOnMeaningAlone() => Repeat(100, Gen.Select(Axes, Gen.Shuffle(Enumerable.Range(0, Keys.Length).ToArray()), Gen.Int[0, 4]), sample =>
+    public void IdsDependOnMeaningAlone() =>
+        Repeat(100, Gen.Select(Axes, Gen.Shuffle(Enumerable.Range(0, Keys.Length).ToArray()), Gen.Int[0, 4]), sample =>
     {
         var (axes, order, spelling) = sample;
         string Spell(int value) => new[] { $"{value}.0", $"{value}0e-1", $"'{value}'", $"+{value}", $"{value}_0e-1" }[spelling];
-        var plain = PlanOf(Base + "matrix:\n" + string.Concat(Keys.Select((key, axis) => $"  {key}: [{string.Join(", ", axes[axis])}]\n")));
+        var plain = PlanOf(
+            Base + "matrix:\n" + string.Concat(Keys.Select((key, axis) => $"  {key}: [{string.Join(", ", axes[axis])}]\n")));
         var shuffled = PlanOf(
             "matrix:\n"
-            + string.Concat(order.Select(axis => $"  {Keys[axis].ToUpperInvariant()}: [{string.Join(", ", axes[axis].Reverse().Select(Spell))}]\n"))
+            + string.Concat(
+                order.Select(
+                    axis => $"  {Keys[axis].ToUpperInvariant()}: [{string.Join(", ", axes[axis].Reverse().Select(Spell))}]\n"))
             + "base: { model: { use: wrn, depth: 28 }, defense: { strategy: add_perturbation, use: UPure }, algorithm: UDA, attack: grid, dataset: CIFAR-10 }");
         Assert.Equal(plain.Ids().Zip(plain.Show(Keys)).Order(), shuffled.Ids().Zip(shuffled.Show(Keys)).Order());
     });
@@ -51,8 +56,8 @@ public class PropertyTests
     {
         string[] insertions =
         [
-            "", "", "[", "]", "{", "}", ",", ":", ": ", ".", "- ", "\n", "\t", " ", "'", "\"", "&a ", "*a", "<<: ", "? ", "!", "%", "|", "~",
-            "use", "use: ", "[]", "{}", ".use", "none", "\\", "\uFFFE", "\n---\n", "1e999", "\"\\ud800\"",
+            "", "", "[", "]", "{", "}", ",", ":", ": ", ".", "- ", "\n", "\t", " ", "'", "\"", "&a ", "*a", "<<: ", "? ",
+            "!", "%", "|", "~", "use", "use: ", "[]", "{}", ".use", "none", "\\", "\uFFFE", "\n---\n", "1e999", "\"\\ud800\"",
         ];
         var edit = Gen.Select(
             Gen.Int[0, GridTests.Example.Length], Gen.Int[0, 12], Gen.Int[0, insertions.Length - 1].Select(index => insertions[index]));

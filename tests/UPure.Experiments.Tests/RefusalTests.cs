@@ -45,7 +45,7 @@ public class RefusalTests
     [InlineData("  defense: { use: upure, tau: 33 }", "3:31", "33", "32")]
     [InlineData("  defense: nad", "3:12", "trains none", "name an algorithm")]
     [InlineData("  defence: upure", "3:3", "no key 'defence'", "'defense'?")]
-    [InlineData("  dataset.labels: 5", "3:19", "10 classes", "at least 10")]
+    [InlineData("  dataset.labels: 5", "3:19", "10 classes", "at least that many")]
     [InlineData("  dataset.path: \"data\\new\"", "3:17", "control character", "single quotes")]
     [InlineData("  dataset.path: \"data\\cifar\"", "3:17", "escape", "single quotes")]
     [InlineData("  matrix: { seed: [1] }", "3:3", "no key 'matrix'", "top of the file")]

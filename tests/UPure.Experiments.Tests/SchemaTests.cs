@@ -15,7 +15,8 @@ public class SchemaTests
     public void IsValidDraft7() => Assert.True(MetaSchemas.Draft7.Evaluate(Written).IsValid);
 
     [Fact]
-    public void AcceptsEveryShippedFile() => Assert.All(ShippedFiles.Paths, path => Assert.True(Accepts(File.ReadAllText(path)), path));
+    public void AcceptsEveryShippedFile() =>
+        Assert.All(ShippedFiles.Paths, path => Assert.True(Accepts(File.ReadAllText(path)), path));
 
     [Theory]
     [InlineData("tau: [8, 16]", "tua: [8, 16]")]
@@ -50,11 +51,14 @@ public class SchemaTests
             Dictionary<object, object?> mapping => mapping.ToDictionary(entry => (string)entry.Key, entry => Typed(entry.Value)),
             List<object?> list => list.ConvertAll(Typed),
             string text when bool.TryParse(text, out bool flag) => flag,
-            string text when decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) => number,
+            string text when decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) =>
+                number,
             _ => node,
         };
 
-        var document = new DeserializerBuilder().Build().Deserialize<object>(new YamlDotNet.Core.MergingParser(new YamlDotNet.Core.Parser(new StringReader(yaml))));
+        var document = new DeserializerBuilder()
+            .Build()
+            .Deserialize<object>(new YamlDotNet.Core.MergingParser(new YamlDotNet.Core.Parser(new StringReader(yaml))));
         return Schema.Evaluate(JsonSerializer.SerializeToElement(Typed(document))).IsValid;
     }
 }

@@ -55,6 +55,7 @@ public class SpellingTests
     [InlineData("learning_rate", "Learning-Rate")]
     [InlineData("matrix", "MATRIX")]
     [InlineData("0.001", "1e-3")]
+    [InlineData("[0, 1]", "[-0, 1.0]")]
     [InlineData("0.001", "\".001\"")]
     [InlineData("0.001", "!!float 1.0E-03")]
     [InlineData("200000", "200_000")]
@@ -93,13 +94,19 @@ public class SpellingTests
         {
             CultureInfo.CurrentCulture = new(name);
             Assert.Equal("0,5", 0.5.ToString(CultureInfo.CurrentCulture));
-            Assert.Equal(expected, PlanOf(Clean.Replace("fixmatch", "FIXMATCH").Replace("i-bau", "I-BAU").Replace("training", "TRAINING")).Ids());
+            Assert.Equal(
+                expected,
+                PlanOf(Clean.Replace("fixmatch", "FIXMATCH").Replace("i-bau", "I-BAU").Replace("training", "TRAINING")).Ids());
         }
         finally
         {
             CultureInfo.CurrentCulture = before;
         }
     }
+
+    [Fact]
+    public void MinusZeroIsZero() =>
+        Assert.Equal(PlanOf(Clean, "attack.rate=0").Ids(), PlanOf(Clean, "attack.rate=-0.0").Ids());
 
     [Fact]
     public void APathMeansTheSameFromTheFileAndFromTheCommandLine()
@@ -117,6 +124,8 @@ public class SpellingTests
     [InlineData("~/data")]
     [InlineData(@"~\data")]
     public void ATildeIsTheHomeFolder(string path) => Assert.Equal(
-        Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify), "data"),
+        Path.Combine(
+            Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify),
+            "data"),
         PlanOf(Cifar + $"  dataset.path: {path}").Jobs[0].Dataset.Options["path"]);
 }

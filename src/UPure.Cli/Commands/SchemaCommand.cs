@@ -15,12 +15,18 @@ internal static class SchemaCommand
             Description = "An experiment file whose plugins the schema should know too",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        var command = new Command("schema", "Print the JSON Schema of experiment files, for completion and checking in editors") { file, CommonOptions.Plugins };
+        var command = new Command("schema", "Print the JSON Schema of experiment files, for completion and checking in editors")
+        {
+            file,
+            CommonOptions.Plugins,
+        };
         return command.Does(invocation =>
         {
-            var services = invocation.BuildHost(invocation.Arguments.GetValue(file) is { } path ? ExperimentFile.Load(path, []).PluginPaths : null);
+            var services = invocation.BuildHost(
+                invocation.Arguments.GetValue(file) is { } path ? ExperimentFile.Load(path, []).PluginPaths : null);
             var schema = ExperimentSchema.Build(new(services.GetServices<PluginDescriptor>()));
-            invocation.Output.WriteLine(schema.ToJsonString(new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }));
+            invocation.Output.WriteLine(
+                schema.ToJsonString(new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }));
             return ExitCode.Done;
         });
     }

@@ -8,12 +8,14 @@ internal static class IdlePatterns
         from wanted in pattern.Condition.Settings
         let candidates = parameters[wanted.Key.Folded]
         where candidates.Any() && candidates.All(parameter => parameter.Read(wanted.Value).Fault is not null)
-        select new Problem(wanted.Value.Place, $"{pattern.What} matches no job with this value: {candidates.First().Read(wanted.Value).Fault}");
+        select new Problem(
+            wanted.Value.Place, $"{pattern.What} matches no job with this value: {candidates.First().Read(wanted.Value).Fault}");
 
     public static Problem Unmatched(Pattern pattern, IReadOnlyCollection<Section> sections, ILookup<string, Parameter> parameters)
     {
         string cause = $"{pattern.What} matches no job";
-        var wanted = pattern.Condition.Settings.FirstOrDefault(setting => !sections.Any(section => section.Slot == setting.Slot && section.Holds(setting)));
+        var wanted = pattern.Condition.Settings.FirstOrDefault(
+            setting => !sections.Any(section => section.Slot == setting.Slot && section.Holds(setting)));
         if (wanted is null)
         {
             return new(pattern.Place, $"{cause}, since none has all of these values at once; change it or remove it");
@@ -21,11 +23,16 @@ internal static class IdlePatterns
 
         if (!parameters.Contains(wanted.Key.Folded))
         {
-            string remedy = Names.Nearest(wanted.Key.Written, [.. parameters.Select(same => same.First().Key)]) is { } key ? $"did you mean '{key}'?" : "remove it";
+            string remedy = Names.Nearest(wanted.Key.Written, [.. parameters.Select(same => same.First().Key)]) is { } key
+                ? $"did you mean '{key}'?"
+                : "remove it";
             return new(wanted.Key.Place, $"{cause}, since none has the key {Names.Quote(wanted.Key.Written)}; {remedy}");
         }
 
-        string values = Names.List([.. parameters[wanted.Key.Folded].Select(parameter => Numbers.Format(parameter.Value ?? "null")).Distinct()]);
-        return new(wanted.Value.Place, $"{cause}, since {wanted.Key.Written} is never {Names.Quote(wanted.Value.Text)}; use one of {values}, or remove it");
+        string values = Names.List(
+            [.. parameters[wanted.Key.Folded].Select(parameter => Numbers.Format(parameter.Value ?? "null")).Distinct()]);
+        return new(
+            wanted.Value.Place,
+            $"{cause}, since {wanted.Key.Written} is never {Names.Quote(wanted.Value.Text)}; use one of {values}, or remove it");
     }
 }

@@ -42,7 +42,8 @@ internal static class Names
             .OrderBy(candidate => candidate.Distance)
             .Select(candidate => candidate.Name);
         return near.FirstOrDefault()
-            ?? known.FirstOrDefault(candidate => folded.Length > 3 && Fold(candidate).StartsWith(folded, StringComparison.Ordinal));
+            ?? known.FirstOrDefault(
+                candidate => folded.Length > 3 && Fold(candidate).StartsWith(folded, StringComparison.Ordinal));
     }
 
     /// <summary>The remedy for a name that is none of <paramref name="known"/>.</summary>
@@ -55,8 +56,11 @@ internal static class Names
         string.Join(", ", names.Take(MostListed)) + (names.Skip(MostListed).Any() ? ", …" : "");
 
     /// <summary>The user's text, short and on one line.</summary>
-    public static string Quote(string text) =>
-        $"'{string.Concat(text.Take(LongestQuoted).Select(letter => char.IsControl(letter) ? '?' : letter))}{(text.Length > LongestQuoted ? "…" : "")}'";
+    public static string Quote(string text)
+    {
+        string shown = string.Concat(text.Take(LongestQuoted).Select(letter => char.IsControl(letter) ? '?' : letter));
+        return text.Length > LongestQuoted ? $"'{shown}…'" : $"'{shown}'";
+    }
 
     // Two swapped letters are one slip of the fingers.
     private static int Distance(string typed, string known) =>

@@ -1,3 +1,5 @@
+using UPure.Imaging;
+
 namespace UPure.Experiments;
 
 /// <summary>A file or a command-line argument.</summary>
@@ -9,5 +11,8 @@ internal sealed record Origin(string Name, string Folder, int Argument = 0);
 /// <summary>Where something is written. Line 0 stands for the whole origin.</summary>
 internal sealed record Place(Origin Origin, int Line = 0, int Column = 0)
 {
+    /// <summary>For a mistake that stops all further reading.</summary>
+    public InputException Refuse(string message) => new Problem(this, message).ToException();
+
     public override string ToString() => Line == 0 || Origin.Argument > 0 ? Origin.Name : $"{Origin.Name}:{Line}:{Column}";
 }

@@ -24,10 +24,14 @@ internal static class UnknownKeys
             return [];
         }
 
-        var nested = options.Where(option => option.Type == OptionType.Strategy).SelectMany(option => catalog.Of(PluginKind.Strategy)
-            .SelectMany(strategy => strategy.Options.Select(inner => $"{option.Name}.{inner.Name}")));
+        var nested =
+            from option in options
+            where option.Type == OptionType.Strategy
+            from inner in catalog.Of(PluginKind.Strategy).SelectMany(strategy => strategy.Options)
+            select $"{option.Name}.{inner.Name}";
         string remedy = Remedy(name, [.. options.Select(option => option.Name).Concat(nested).Distinct()]);
-        return [new(setting.Key.Place, $"{plugin?.Name ?? Key.LastOf(owner.Key.Written)} has no option {Names.Quote(name)}; {remedy}")];
+        string subject = plugin?.Name ?? Key.LastOf(owner.Key.Written);
+        return [new(setting.Key.Place, $"{subject} has no option {Names.Quote(name)}; {remedy}")];
     }
 
     /// <summary>The dotted keys that mean nothing in any of these sections.</summary>
@@ -37,10 +41,12 @@ internal static class UnknownKeys
         var unsure = sections.Where(section => section.LacksPlugin).Select(section => section.Slot).ToHashSet();
         return
         [
-            .. sections.Where(section => !unsure.Contains(section.Slot))
-                .SelectMany(section => section.Strays.Where(stray => !known.Contains(stray.Key)).Select(stray => (stray.Key, Section: section)))
-                .GroupBy(stray => stray.Key, stray => stray.Section)
-                .Select(stray => new Problem(stray.Key.Place, Explain(stray.Key, [.. stray]))),
+            .. from section in sections
+               where !unsure.Contains(section.Slot)
+               from stray in section.Strays
+               where !known.Contains(stray.Key)
+               group section by stray.Key into same
+               select new Problem(same.Key.Place, Explain(same.Key, [.. same])),
         ];
     }
 
@@ -63,7 +69,8 @@ internal static class UnknownKeys
         string[] owners = [.. parameters[Names.Fold(parent)].Select(parameter => parameter.Value as string ?? parent).Distinct()];
         if (owners is [Slot.None])
         {
-            return $"{key.Written} is set, but no job has {(slot == Slot.Defense ? "a" : "an")} {slot.Name}; name one with 'use', or remove the key";
+            string article = slot == Slot.Defense ? "a" : "an";
+            return $"{key.Written} is set, but no job has {article} {slot.Name}; name one with 'use', or remove the key";
         }
 
         string[] options =

@@ -22,7 +22,9 @@ internal sealed record Argument(Key Key, Node Value)
             }
 
             // Anything but a list, a mapping or a quoted text is taken as it stands, so a path may hold # or a colon.
-            var node = value[0] is '[' or '{' or '"' or '\'' ? new YamlReader(value, place.Origin, problems).Read()! : new Scalar(place, value, plain: true);
+            var node = value[0] is '[' or '{' or '"' or '\''
+                ? new YamlReader(value, place.Origin, problems).Read()!
+                : new Scalar(place, value, plain: true);
             parsed.Add(new(Key.Of(parent is null ? null : new(parent, place), new(place, key, plain: true)), node));
         }
 

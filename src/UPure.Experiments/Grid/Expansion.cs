@@ -18,7 +18,7 @@ internal sealed class Expansion(Experiment experiment, Resolver resolver)
         var drafts = crossed.Apply([empty]);
 
         // Every entry is tried, so that one which only repeats another still counts as matched.
-        drafts.RemoveAll(draft => experiment.Exclusions.Count(pattern => Matches(pattern, draft)) > 0);
+        drafts.RemoveAll(draft => experiment.Exclusions.Aggregate(false, (any, pattern) => Matches(pattern, draft) || any));
         drafts.AddRange(included.Count > 0 ? included.Apply([empty]) : []);
         foreach (var (when, set) in experiment.Rules)
         {
@@ -45,12 +45,14 @@ internal sealed class Expansion(Experiment experiment, Resolver resolver)
     {
         if (count > Limits.Jobs)
         {
-            throw new Problem(place, $"this makes more than {Limits.Jobs} jobs; shorten an axis, zip some, or split the experiment").ToException();
+            throw place.Refuse(
+                $"this makes more than {Limits.Jobs} jobs; shorten an axis, zip some, or split the experiment");
         }
 
         if (width > Limits.ValuesInAJob)
         {
-            throw new Problem(place, $"this sets more than {Limits.ValuesInAJob} values in one job; remove those that no plugin has").ToException();
+            throw place.Refuse(
+                $"this sets more than {Limits.ValuesInAJob} values in one job; remove those that no plugin has");
         }
     }
 }

@@ -26,7 +26,9 @@ internal sealed class Experiment
         var included = Sweep.Any(Items(root, "include").Select(job => reader.ReadJob(job, Ranks.Matrix)));
 
         // Where include adds jobs to no matrix, the base is only what they share.
-        bool baseIsAJob = included.Count == 0 || root.Find("matrix")?.Value is Mapping { Entries.Count: > 0 } || shared.Settings.Any(setting => setting.Slot == Slot.Dataset);
+        bool baseIsAJob = included.Count == 0
+            || root.Find("matrix")?.Value is Mapping { Entries.Count: > 0 }
+            || shared.Settings.Any(setting => setting.Slot == Slot.Dataset);
         Combinations Combine(IReadOnlyList<Argument> given) => new(
             baseIsAJob ? Sweep.All([shared, matrix.Combine(given)]) : Sweep.Any([]),
             Sweep.All([shared, included, reader.Read(given)]));
@@ -37,7 +39,8 @@ internal sealed class Experiment
         Rules = [.. Patterns(root, "rules").Select(ReadRule).OfType<Rule>()];
     }
 
-    public static IReadOnlyList<string> Keys { get; } = ["name", "plugins", "base", "matrix", "zip", "exclude", "include", "rules", "slurm"];
+    public static IReadOnlyList<string> Keys { get; } =
+        ["name", "plugins", "base", "matrix", "zip", "exclude", "include", "rules", "slurm"];
 
     /// <summary>Where a fault of the whole grid is shown.</summary>
     public Place Place { get; }
@@ -55,11 +58,15 @@ internal sealed class Experiment
     /// Whether this is a rule for other plugins than those that the base alone names. It is there for the day that
     /// <c>algorithm=mixmatch</c> is typed, and so is no mistake although it matches no job.
     /// </summary>
-    public bool WaitsForArguments(Pattern pattern) => Rules.Any(rule => rule.When == pattern) && pattern.Condition.Settings.All(wanted =>
-        wanted.Slot.Kind is not null
-        && wanted.Key.Folded == wanted.Slot.Name
-        && AsWritten.Crossed.Settings.Concat(AsWritten.Included.Settings).Where(setting => setting.Key.Folded == wanted.Key.Folded).Distinct().ToList()
-            is [{ Rank: Ranks.Base }]);
+    public bool WaitsForArguments(Pattern pattern)
+    {
+        var written = AsWritten.Crossed.Settings.Union(AsWritten.Included.Settings).ToLookup(setting => setting.Key.Folded);
+        bool NamesPluginOfBase(Setting wanted) => wanted.Slot.Kind is not null
+            && wanted.Key.Folded == wanted.Slot.Name
+            && written[wanted.Key.Folded].ToList() is [{ Rank: Ranks.Base }];
+
+        return Rules.Any(rule => rule.When == pattern) && pattern.Condition.Settings.All(NamesPluginOfBase);
+    }
 
     /// <summary>The items of a top-level list; one item may stand without the dash.</summary>
     public static IReadOnlyList<Node> Items(Mapping root, string key) => root.Find(key)?.Value switch
@@ -69,9 +76,11 @@ internal sealed class Experiment
         var single => [single],
     };
 
-    private static IReadOnlyList<Node> Patterns(Mapping root, string key) => Items(root, key) is { Count: <= Limits.Patterns } items
+    private static IReadOnlyList<Node> Patterns(Mapping root, string key) =>
+        Items(root, key) is { Count: <= Limits.Patterns } items
         ? items
-        : throw new Problem(root.Find(key)!.Key.Place, $"{key} has more than {Limits.Patterns} entries; join them with lists, or split the experiment").ToException();
+        : throw root.Find(key)!.Key.Place.Refuse(
+            $"{key} has more than {Limits.Patterns} entries; join them with lists, or split the experiment");
 
     private Pattern? ReadPattern(string what, Node node)
     {
@@ -89,7 +98,8 @@ internal sealed class Experiment
     {
         if (node is not Mapping { Entries.Count: 2 } rule || rule.Find("when") is not { } when || rule.Find("set") is not { } set)
         {
-            problems.Add(node.Place, "a rule has the two keys 'when' and 'set'; write { when: { key: value }, set: { key: value } }");
+            problems.Add(
+                node.Place, "a rule has the two keys 'when' and 'set'; write { when: { key: value }, set: { key: value } }");
             return null;
         }
 

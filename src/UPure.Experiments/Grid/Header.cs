@@ -8,18 +8,24 @@ internal sealed class Header
     public Header(Mapping root, List<Argument> arguments, string defaultName, Problems problems)
     {
         this.problems = problems;
-        foreach (var (key, _) in root.Entries.Where(entry => Names.Find(entry.Key.Text, Experiment.Keys) is null && !HoldsAnchors(entry)))
+        var unknown = root.Entries.Where(entry => Names.Find(entry.Key.Text, Experiment.Keys) is null && !HoldsAnchors(entry));
+        foreach (var (key, _) in unknown)
         {
             string first = key.Text.Split('.')[0];
-            string remedy = Names.Find(first, Slot.OfJob.Select(slot => slot.Name)) is null ? Names.Suggest(key.Text, Experiment.Keys) : "indent it under base or matrix";
+            string remedy = Names.Find(first, Slot.OfJob.Select(slot => slot.Name)) is null
+                ? Names.Suggest(key.Text, Experiment.Keys)
+                : "indent it under base or matrix";
             problems.Add(key.Place, $"an experiment file has no top-level key {Names.Quote(key.Text)}; {remedy}");
         }
 
-        Name = ReadName(arguments.FindLast(argument => argument.Key.Folded == "name")?.Value ?? root.Find("name")?.Value) ?? defaultName;
+        Name = ReadName(arguments.FindLast(argument => argument.Key.Folded == "name")?.Value ?? root.Find("name")?.Value)
+            ?? defaultName;
         PluginPaths = [.. Experiment.Items(root, "plugins").Select(ReadPath).OfType<string>()];
 
         var reader = new SweepReader([Slot.Slurm], problems);
-        var written = root.Find("slurm") is { } slurm ? reader.Read(Key.Of(null, slurm.Key), slurm.Value, Ranks.Base) : Sweep.All([]);
+        var written = root.Find("slurm") is { } slurm
+            ? reader.Read(Key.Of(null, slurm.Key), slurm.Value, Ranks.Base)
+            : Sweep.All([]);
         Slurm = Sweep.All([written, reader.Read(arguments.Where(argument => argument.Key.Folded != "name"))]);
     }
 
@@ -29,18 +35,19 @@ internal sealed class Header
 
     public Sweep Slurm { get; }
 
-    public static bool Takes(Argument argument) => argument.Key.Folded == "name" || argument.Key.Folded.Split('.')[0] == Slot.Slurm.Name;
+    public static bool Takes(Argument argument) =>
+        argument.Key.Folded == "name" || argument.Key.Folded.Split('.')[0] == Slot.Slurm.Name;
 
     /// <summary>Whether the key is only a place to define anchors, and not a misspelt one of ours.</summary>
-    private static bool HoldsAnchors(Entry entry) =>
-        entry.Key.Text is ['x', '-', ..] or "$schema"
-        || (Names.Nearest(entry.Key.Text, [.. Experiment.Keys, .. Slot.OfJob.Select(slot => slot.Name)]) is null && entry.Value switch
-        {
-            { HasAnchor: true } => true,
-            Mapping { Entries.Count: > 0 } mapping => mapping.Entries.All(inner => inner.Value.HasAnchor),
-            Sequence { Items.Count: > 0 } list => list.Items.All(item => item.HasAnchor),
-            _ => false,
-        });
+    private static bool HoldsAnchors(Entry entry) => entry switch
+    {
+        { Key.Text: ['x', '-', ..] or "$schema" } => true,
+        _ when Names.Nearest(entry.Key.Text, [.. Experiment.Keys, .. Slot.OfJob.Select(slot => slot.Name)]) is not null => false,
+        { Value.HasAnchor: true } => true,
+        { Value: Mapping { Entries.Count: > 0 } mapping } => mapping.Entries.All(inner => inner.Value.HasAnchor),
+        { Value: Sequence { Items.Count: > 0 } list } => list.Items.All(item => item.HasAnchor),
+        _ => false,
+    };
 
     private string? ReadName(Node? node)
     {
@@ -49,19 +56,24 @@ internal sealed class Header
             return null;
         }
 
-        if (node is Scalar name && Names.Compose(name.Text.Trim()) is { Length: > 0 and <= Limits.NameLength } text && !text.Any(char.IsControl))
+        if (node is Scalar name
+            && Names.Compose(name.Text.Trim()) is { Length: > 0 and <= Limits.NameLength } text
+            && !text.Any(char.IsControl))
         {
             return text;
         }
 
-        problems.Add(node.Place, $"this cannot be the experiment's name; write one line of at most {Limits.NameLength} characters");
+        problems.Add(
+            node.Place, $"this cannot be the experiment's name; write one line of at most {Limits.NameLength} characters");
         return null;
     }
 
     private string? ReadPath(Node node)
     {
         string folder = node.Place.Origin.Folder;
-        var (path, fault) = node is Scalar scalar ? Paths.Read(scalar, folder) : Reading.Refuse("plugins takes paths; list each plugin's DLL or folder");
+        var (path, fault) = node is Scalar scalar
+            ? Paths.Read(scalar, folder)
+            : Reading.Refuse("plugins takes paths; list each plugin's DLL or folder");
         if (fault is not null)
         {
             problems.Add(node.Place, fault);

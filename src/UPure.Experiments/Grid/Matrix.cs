@@ -19,24 +19,32 @@ internal sealed class Matrix
         }
         else if (matrix is not (null or Scalar { IsNull: true }))
         {
-            problems.Add(matrix.Place, "matrix takes keys with lists; write, for example, seed: [0, 1, 2], with no dash before the key");
+            problems.Add(
+                matrix.Place, "matrix takes keys with lists; write, for example, seed: [0, 1, 2], with no dash before the key");
         }
 
         // zip: [a, b] can only mean the one group [[a, b]].
-        foreach (var group in zip is [Scalar first, ..] && zip.All(item => item is Scalar) ? [new Sequence(first.Place, zip)] : zip)
+        bool flat = zip.Count > 0 && zip.All(item => item is Scalar);
+        foreach (var group in flat ? [new Sequence(zip[0].Place, zip)] : zip)
         {
             AddGroup(group);
         }
     }
 
-    /// <summary>Every combination. An argument takes the place of the axis of its key; the others apply to all combinations.</summary>
+    /// <summary>
+    /// Every combination. An argument takes the place of the axis of its key; the others apply to all combinations.
+    /// </summary>
     public Sweep Combine(IReadOnlyList<Argument> arguments)
     {
         var unused = arguments.ToList();
-        var current = axes.ConvertAll(axis => unused.FindLast(argument => argument.Key.Folded == axis.Key.Folded) is { } argument && unused.Remove(argument)
-            ? NewAxis(argument.Key, argument.Value, argument.Rank)
-            : axis);
-        var zipped = current.GroupBy(axis => groups.GetValueOrDefault(axis.Key.Folded) ?? (object)axis).Select(group => Zip(group.Key as Node, [.. group]));
+        Axis Replaced(Axis axis) =>
+            unused.FindLast(argument => argument.Key.Folded == axis.Key.Folded) is { } argument && unused.Remove(argument)
+                ? NewAxis(argument.Key, argument.Value, argument.Rank)
+                : axis;
+
+        var zipped = axes.ConvertAll(Replaced)
+            .GroupBy(axis => groups.GetValueOrDefault(axis.Key.Folded) ?? (object)axis)
+            .Select(group => Zip(group.Key as Node, [.. group]));
         return Sweep.All([.. zipped, reader.Read(unused)]);
     }
 
@@ -65,7 +73,7 @@ internal sealed class Matrix
             }
             else if (axes.Count == Limits.ValuesInAJob)
             {
-                throw new Problem(key.Place, $"the matrix has more than {Limits.ValuesInAJob} axes; remove some").ToException();
+                throw key.Place.Refuse($"the matrix has more than {Limits.ValuesInAJob} axes; remove some");
             }
             else
             {
@@ -78,7 +86,8 @@ internal sealed class Matrix
     {
         if (values is Scalar { IsEmpty: true } or Sequence { Items: [] } or Mapping { Entries: [] })
         {
-            problems.Add(key.Place, $"the axis {Names.Quote(key.Written)} is empty, which leaves no job; give it a value, or remove it");
+            problems.Add(
+                key.Place, $"the axis {Names.Quote(key.Written)} is empty, which leaves no job; give it a value, or remove it");
             return new(key, [Sweep.All([])]);
         }
 
@@ -97,11 +106,15 @@ internal sealed class Matrix
         {
             if (!axes.Exists(axis => axis.Key.Folded == key.Folded))
             {
-                problems.Add(key.Place, $"the matrix has no axis {Names.Quote(key.Written)}; {Names.Suggest(key.Written, axes.Select(axis => axis.Key.Written))}");
+                problems.Add(
+                    key.Place,
+                    $"the matrix has no axis {Names.Quote(key.Written)}; "
+                    + $"{Names.Suggest(key.Written, axes.Select(axis => axis.Key.Written))}");
             }
             else if (!groups.TryAdd(key.Folded, group))
             {
-                problems.Add(key.Place, $"the axis {key.Written} is zipped twice; name all axes that advance together once, in one group");
+                problems.Add(
+                    key.Place, $"the axis {key.Written} is zipped twice; name all axes that advance together once, in one group");
             }
         }
     }

@@ -37,7 +37,8 @@ internal abstract class Sweep(double count, long width)
     {
         public override IEnumerable<Setting> Settings => choices.SelectMany(choice => choice.Settings);
 
-        public override List<Draft> Apply(List<Draft> drafts) => [.. drafts.SelectMany(draft => choices.SelectMany(choice => choice.Apply([draft])))];
+        public override List<Draft> Apply(List<Draft> drafts) =>
+            [.. drafts.SelectMany(draft => choices.SelectMany(choice => choice.Apply([draft])))];
 
         public override bool Matches(Func<Setting, bool> holds) => Array.Exists(choices, choice => choice.Matches(holds));
     }

@@ -22,7 +22,8 @@ internal sealed class SweepReader(IReadOnlyList<Slot> slots, Problems problems)
         return Nothing;
     }
 
-    public Sweep Read(IEnumerable<Argument> arguments) => Sweep.All(arguments.Select(argument => Read(argument.Key, argument.Value, argument.Rank)));
+    public Sweep Read(IEnumerable<Argument> arguments) =>
+        Sweep.All(arguments.Select(argument => Read(argument.Key, argument.Value, argument.Rank)));
 
     public Sweep Read(Key key, Node node, int rank)
     {
@@ -41,14 +42,16 @@ internal sealed class SweepReader(IReadOnlyList<Slot> slots, Problems problems)
         switch (node)
         {
             case Scalar { IsEmpty: true } when key.Written.Contains(':'):
-                problems.Add(key.Place, $"{Names.Quote(Key.LastOf(key.Written))} is read as one word; put a space after the colon");
+                problems.Add(
+                    key.Place, $"{Names.Quote(Key.LastOf(key.Written))} is read as one word; put a space after the colon");
                 return Nothing;
             case Scalar { IsNull: true } when slot.Options.Count > 0 && key.Folded == slot.Name:
                 return Nothing;
             case Scalar value:
                 return NewSetting(slot, key, value, rank, owner);
             case Sequence { Items: [] }:
-                problems.Add(node.Place, $"the list for {key.Written} is empty, which leaves no job; give it a value, or remove the key");
+                problems.Add(
+                    node.Place, $"the list for {key.Written} is empty, which leaves no job; give it a value, or remove the key");
                 return Nothing;
             case Sequence list:
                 return Sweep.Any(list.Items.Select(item => Read(slot, key, item, rank, owner)));
@@ -61,7 +64,8 @@ internal sealed class SweepReader(IReadOnlyList<Slot> slots, Problems problems)
     {
         var use = mapping.Find("use");
         IEnumerable<Sweep> Options(Setting? plugin) =>
-            mapping.Entries.Where(entry => entry != use).Select(entry => Read(slot, Key.Of(key, entry.Key), entry.Value, rank, plugin));
+            mapping.Entries.Where(entry => entry != use)
+                .Select(entry => Read(slot, Key.Of(key, entry.Key), entry.Value, rank, plugin));
 
         if (use is null)
         {
@@ -75,21 +79,24 @@ internal sealed class SweepReader(IReadOnlyList<Slot> slots, Problems problems)
             return Nothing;
         }
 
-        return Sweep.Any(names.Select(name => NewSetting(slot, key, (Scalar)name, rank, owner)).Select(plugin => Sweep.All([plugin, .. Options(plugin)])));
+        return Sweep.Any(
+            names.Select(name => NewSetting(slot, key, (Scalar)name, rank, owner))
+                .Select(plugin => Sweep.All([plugin, .. Options(plugin)])));
     }
 
     private Setting NewSetting(Slot slot, Key key, Scalar value, int rank, Setting? owner) => ++settings <= Limits.Nodes
         ? new(slot, key, value, rank, owner)
-        : throw new Problem(value.Place, $"the file sets more than {Limits.Nodes} values; split the experiment").ToException();
+        : throw value.Place.Refuse($"the file sets more than {Limits.Nodes} values; split the experiment");
 
     private string Remedy(string written, string first)
     {
         var groups = slots.SelectMany(slot => slot.Options.Select(option => $"{slot.Name}.{option.Name}"))
             .Concat(SplitOptions.Descriptors.Select(option => $"dataset.{option.Name}"))
             .Concat(PoisonOptions.Descriptors.Select(option => $"attack.{option.Name}"));
+        string? dotted = groups.FirstOrDefault(key => Names.Fold(Key.LastOf(key)) == Names.Fold(first));
         return written.Contains(':') ? "put a space after the colon"
             : Names.Find(first, Experiment.Keys) is { } top ? $"{top} belongs at the top of the file, without indentation"
-            : groups.FirstOrDefault(key => Names.Fold(Key.LastOf(key)) == Names.Fold(first)) is { } dotted ? $"did you mean '{dotted}'?"
+            : dotted is not null ? $"did you mean '{dotted}'?"
             : Names.Suggest(first, slots.Select(slot => slot.Name));
     }
 }

@@ -7,7 +7,7 @@ internal static class DataChecks
 {
     public static IEnumerable<Problem> TooFewLabels(Section dataset, IReadOnlyList<string> classes) =>
         dataset.Bind(SplitOptions.Bind).Labels is { } labels && labels < classes.Count
-            ? [dataset.ProblemAt("dataset.labels", $"{labels} labels leave some of the {classes.Count} classes without one; use at least {classes.Count}")]
+            ? [dataset.ProblemAt("dataset.labels", $"{labels} labels do not cover {classes.Count} classes; use at least that many")]
             : [];
 
     public static IEnumerable<Problem> Run(Job job, DataFacts facts)
@@ -19,13 +19,18 @@ internal static class DataChecks
         if (spare.Min() < 0)
         {
             int label = Array.IndexOf(spare, spare.Min());
-            string remedy = facts.TrainCounts.Min() == 0 ? "add images to the class, or remove it" : $"use at most {facts.TrainCounts.Min() * spare.Length} labels";
+            string remedy = facts.TrainCounts.Min() == 0
+                ? "add images to the class, or remove it"
+                : $"use at most {facts.TrainCounts.Min() * spare.Length} labels";
             problems.Add(dataset.ProblemAt(
                 "dataset.labels",
-                $"{labeled.Sum(count => (long)count)} labels need {labeled[label]} images of class {Names.Quote(facts.Classes[label])}, which has {facts.TrainCounts[label]}; {remedy}"));
+                $"{labeled.Sum(count => (long)count)} labels need {labeled[label]} images of class "
+                + $"{Names.Quote(facts.Classes[label])}, which has {facts.TrainCounts[label]}; {remedy}"));
         }
 
-        return job.Poison is { } poison ? [.. problems, .. CheckPoison(attack, poison, facts, problems.Count == 0 ? spare : null)] : problems;
+        return job.Poison is { } poison
+            ? [.. problems, .. CheckPoison(attack, poison, facts, problems.Count == 0 ? spare : null)]
+            : problems;
     }
 
     private static IEnumerable<Problem> CheckPoison(Section attack, PoisonOptions poison, DataFacts facts, int[]? spare)
@@ -60,7 +65,8 @@ internal static class DataChecks
         [
             attack.ProblemAt(
                 "attack.rate",
-                $"a rate of {Numbers.Format(poison.Rate)} poisons {poison.Count(pool)} of {pool} images, but {source} has only {supply} without a label; "
+                $"a rate of {Numbers.Format(poison.Rate)} poisons {poison.Count(pool)} of {pool} images, "
+                + $"but {source} has only {supply} without a label; "
                 + $"use a rate of at most {most}{(fromTarget ? ", fewer labels, or source: any" : ", or fewer labels")}"),
         ];
     }

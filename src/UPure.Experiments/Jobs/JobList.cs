@@ -19,11 +19,14 @@ internal sealed class JobList(Resolver resolver, Problems problems)
         bool Applies(Slot slot) => trains || (slot != Slot.Algorithm && slot != Slot.Model && slot != Slot.Training);
 
         // What has no effect in this job is checked all the same, if it is written.
-        var sections = Slot.OfJob.Where(slot => Applies(slot) || !draft[slot].IsEmpty).Select(slot => resolver.Read(draft, slot)).ToList();
+        var sections =
+            Slot.OfJob.Where(slot => Applies(slot) || !draft[slot].IsEmpty).Select(slot => resolver.Read(draft, slot)).ToList();
         sections.ForEach(section => problems.AddRange(section.Problems));
         if (defense.Plugin is { } repair && repair.Is<IRepair>() && !trains && !algorithm.LacksPlugin)
         {
-            problems.Add(defense.PlaceOf("defense"), $"{repair.Plugin.Name} repairs a trained model, but this job trains none; name an algorithm");
+            problems.Add(
+                defense.PlaceOf("defense"),
+                $"{repair.Plugin.Name} repairs a trained model, but this job trains none; name an algorithm");
         }
 
         sections.RemoveAll(section => !Applies(section.Slot));

@@ -6,8 +6,11 @@ namespace UPure.Experiments;
 /// <summary>Lets plugins check their own options.</summary>
 internal static class PluginChecks
 {
-    /// <summary>Checks the section's plugin and its strategies. <paramref name="setDefault"/> gets their defaults for this shape.</summary>
-    public static List<Problem> Run(Section section, ImageShape? shape, IServiceProvider services, Action<PluginChoice, string, int>? setDefault = null)
+    /// <summary>
+    /// Checks the section's plugin and its strategies. <paramref name="setDefault"/> gets their defaults for this shape.
+    /// </summary>
+    public static List<Problem> Run(
+        Section section, ImageShape? shape, IServiceProvider services, Action<PluginChoice, string, int>? setDefault = null)
     {
         var problems = new List<Problem>();
         void Visit(PluginChoice choice, string key)
@@ -52,7 +55,8 @@ internal static class PluginChecks
         catch (Exception fault) when (fault is not OutOfMemoryException)
         {
             string name = (string)section.Parameters[Names.Fold(key)].Value!;
-            return [section.ProblemAt(key, $"the plugin {name} failed on these options ({fault.GetType().Name}: {fault.Message}); change them, or mend the plugin")];
+            string cause = $"{fault.GetType().Name}: {fault.Message}";
+            return [section.ProblemAt(key, $"the plugin {name} failed on these options ({cause}); change them, or mend the plugin")];
         }
     }
 }

@@ -33,10 +33,13 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
         {
             if (section == data)
             {
-                section.Problems.AddRange(PluginChecks.Guard(section, section.Slot.Name, () => section.Dataset = plugin.Create<IDataset>(services)));
+                section.Problems.AddRange(
+                    PluginChecks.Guard(section, section.Slot.Name, () => section.Dataset = plugin.Create<IDataset>(services)));
             }
 
-            section.Problems.AddRange(PluginChecks.Run(section, data.Dataset?.Shape, services, (choice, key, value) => SetDefault(section, choice, key, value)));
+            section.Problems.AddRange(
+                PluginChecks.Run(
+                    section, data.Dataset?.Shape, services, (choice, key, value) => SetDefault(section, choice, key, value)));
         }
 
         if (section.Parameters.TryGetValue("attack.target", out var target))
@@ -76,7 +79,9 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
 
                 // Where classes are named by numbers, the index could be read as another class's name.
                 text = classes is null ? text : classes.Contains(digits) ? classes[index] : digits;
-                return int.TryParse(text, CultureInfo.InvariantCulture, out int number) && Numbers.Format(number) == text ? new(number) : new(text);
+                return int.TryParse(text, CultureInfo.InvariantCulture, out int number) && Numbers.Format(number) == text
+                    ? new(number)
+                    : new(text);
             }
             catch (InputException fault)
             {

@@ -40,7 +40,7 @@ internal sealed class Section(Slot slot, Place fallback)
 
     /// <summary>The keys that have a value, in reading order.</summary>
     public KeyValuePair<string, object>[] Values => field ??=
-        [.. Parameters.Values.Where(parameter => parameter.Value is not null).Select(parameter => KeyValuePair.Create(parameter.Key, parameter.Value!))];
+        [.. Parameters.Values.Where(each => each.Value is not null).Select(each => KeyValuePair.Create(each.Key, each.Value!))];
 
     /// <summary>Equal for two sections exactly if they mean the same.</summary>
     public string Meaning => field ??= string.Concat(
@@ -51,7 +51,9 @@ internal sealed class Section(Slot slot, Place fallback)
 
     /// <summary>Where the key is set or, for a default, where its plugin is named.</summary>
     public Place PlaceOf(string key) =>
-        key.Length == 0 ? fallback : Parameters.GetValueOrDefault(Names.Fold(key))?.Source?.Value.Place ?? PlaceOf(Key.ParentOf(key));
+        key.Length == 0
+            ? fallback
+            : Parameters.GetValueOrDefault(Names.Fold(key))?.Source?.Value.Place ?? PlaceOf(Key.ParentOf(key));
 
     public Problem ProblemAt(string key, string message) => new(PlaceOf(key), message);
 
@@ -67,7 +69,8 @@ internal sealed class Section(Slot slot, Place fallback)
 
         // An axis such as attack.rate still runs through the jobs that have no attack, and exclude may name those cells.
         static object Loosely(Scalar value) => Numbers.Parse(value.Text) ?? (object)Names.Fold(value.Text);
-        return Strays.Where(stray => stray.Key.Folded == wanted.Key.Folded && stray.Rank != Ranks.Base).MaxBy(stray => stray.Rank) is { } written
+        return Strays.Where(stray => stray.Key.Folded == wanted.Key.Folded && stray.Rank != Ranks.Base)
+            .MaxBy(stray => stray.Rank) is { } written
             && Loosely(written.Value).Equals(Loosely(wanted.Value));
     }
 }

@@ -16,7 +16,9 @@ internal sealed class SectionReader
         settings = written.ToLookup(setting => setting.Key.Folded);
     }
 
-    /// <summary><paramref name="file"/> gives the folder of relative paths, and is blamed for what is not written at all.</summary>
+    /// <summary>
+    /// <paramref name="file"/> gives the folder of relative paths, and is blamed for what is not written at all.
+    /// </summary>
     public static Section Read(PluginCatalog catalog, Slot slot, IEnumerable<Setting> written, Place file) =>
         new SectionReader(catalog, slot, written, file).Read();
 
@@ -32,7 +34,9 @@ internal sealed class SectionReader
             ReadOption(slot.Name, value, section.HostOptions, shared: true);
         }
 
-        var hostOptions = section.Plugin is { } choice && slot.WithHostOptions ? PluginCatalog.HostOptionsOf(choice.Plugin) : slot.Options;
+        var hostOptions = section.Plugin is { } choice && slot.WithHostOptions
+            ? PluginCatalog.HostOptionsOf(choice.Plugin)
+            : slot.Options;
         foreach (var option in hostOptions)
         {
             ReadOption($"{slot.Name}.{option.Name}", option, section.HostOptions, shared: true);
@@ -54,7 +58,8 @@ internal sealed class SectionReader
             section.LacksPlugin |= name != Slot.None;
             if (name != Slot.None && section.Problems.Count == 0)
             {
-                section.Problems.Add(section.ProblemAt(key, $"no {key} is named; set {key} to one of {Names.List(catalog.NamesOf(kind))}"));
+                section.Problems.Add(
+                    section.ProblemAt(key, $"no {key} is named; set {key} to one of {Names.List(catalog.NamesOf(kind))}"));
             }
 
             return null;
@@ -100,7 +105,8 @@ internal sealed class SectionReader
         string folded = Names.Fold(key);
         Setting? previous = null;
         var parameter = new Parameter(key, fallback, null, read);
-        foreach (var setting in settings[folded].Where(setting => shared || OwnersHold(setting)).Reverse().OrderBy(setting => setting.Rank))
+        var inForce = settings[folded].Where(setting => shared || OwnersHold(setting));
+        foreach (var setting in inForce.Reverse().OrderBy(setting => setting.Rank))
         {
             var (value, fault) = read(setting.Value);
             if (fault is null && previous?.Rank == setting.Rank)
@@ -122,7 +128,9 @@ internal sealed class SectionReader
 
     /// <summary>Whether the job still uses the plugins that the setting was written for.</summary>
     private bool OwnersHold(Setting setting) => setting.Owner is not { } owner
-        || (OwnersHold(owner) && section.Parameters.TryGetValue(owner.Key.Folded, out var plugin) && Equals(plugin.Read(owner.Value).Value, plugin.Value));
+        || (OwnersHold(owner)
+            && section.Parameters.TryGetValue(owner.Key.Folded, out var plugin)
+            && Equals(plugin.Read(owner.Value).Value, plugin.Value));
 
     private void Sort(Setting setting)
     {

@@ -25,7 +25,8 @@ public sealed partial record PoisonOptions(
         {
             return double.IsInteger(number) && number >= 0 && number < names.Count
                 ? (int)number
-                : throw new InputException($"there is no class {Names.Quote(target)}; use a number from 0 to {names.Count - 1}, or a class's name");
+                : throw new InputException(
+                    $"there is no class {Names.Quote(target)}; use a number from 0 to {names.Count - 1}, or a class's name");
         }
 
         return Names.Find(target, names) is { } found
@@ -33,7 +34,9 @@ public sealed partial record PoisonOptions(
             : throw new InputException($"there is no class {Names.Quote(target)}; {Names.Suggest(target, names)}");
     }
 
-    /// <summary>Poisoned images in a pool of this size: the nearest whole number, and at least one unless the rate is 0.</summary>
+    /// <summary>
+    /// Poisoned images in a pool of this size: the nearest whole number, and at least one unless the rate is 0.
+    /// </summary>
     public int Count(int poolSize) =>
         Math.Max(Rate > 0 && poolSize > 0 ? 1 : 0, (int)Math.Round((decimal)Rate * poolSize, MidpointRounding.AwayFromZero));
 }

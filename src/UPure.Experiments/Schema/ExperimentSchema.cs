@@ -4,7 +4,9 @@ using static UPure.Experiments.SchemaParts;
 
 namespace UPure.Experiments;
 
-/// <summary>A JSON Schema of experiment files, in draft 7, which editors support best. It knows each name in its proper spelling.</summary>
+/// <summary>
+/// A JSON Schema of experiment files, in draft 7, which editors support best. It knows each name in its proper spelling.
+/// </summary>
 public static class ExperimentSchema
 {
     public static JsonObject Build(PluginCatalog catalog)
@@ -25,7 +27,9 @@ public static class ExperimentSchema
             definitions[name] = Sweepable(value, name).Described(option.Summary);
         }
 
-        var axis = new JsonObject { ["enum"] = Array(definitions["job"]!["properties"]!.AsObject().Select(key => (JsonNode)key.Key)) };
+        var axis =
+            new JsonObject { ["enum"] = Array(definitions["job"]!["properties"]!.AsObject().Select(key => (JsonNode)key.Key)) };
+        var slurm = Record(Slot.Slurm.Options.Select(option => (option.Name, ValueSchema.Of(option).Described(option.Summary))));
         var rule = Record([("when", Reference("job")), ("set", Reference("job"))]).With("required", Array(["when", "set"]));
         return Record(
             [
@@ -34,10 +38,10 @@ public static class ExperimentSchema
                 ("base", Optional(Reference("job")).Described("What all jobs share.")),
                 ("matrix", Optional(Reference("job")).Described("Axes; every combination of their values is a job.")),
                 ("zip", Optional(List(OneOrMany(axis))).Described("Groups of axes that advance together.")),
-                ("exclude", Entries(Reference("job")).Described("Combinations to leave out. A bare name matches that plugin with any options.")),
+                ("exclude", Entries(Reference("job")).Described("Patterns of the combinations to leave out.")),
                 ("include", Entries(Reference("job")).Described("Further jobs, each on top of base.")),
                 ("rules", Entries(rule).Described("Values for the jobs that match, applied in order.")),
-                ("slurm", Optional(Record(Slot.Slurm.Options.Select(option => (option.Name, ValueSchema.Of(option).Described(option.Summary))))).Described("What a stage asks of a cluster.")),
+                ("slurm", Optional(slurm).Described("What a stage asks of a cluster.")),
                 ("$schema", Type("string")),
             ])
             .With("$schema", "http://json-schema.org/draft-07/schema#")
@@ -69,7 +73,9 @@ public static class ExperimentSchema
             ["then"] = Record(Keys(catalog, plugin).Prepend(("use", []))),
         });
         var mapping = Record(Keys(catalog, kind).Prepend(("use", OneOrMany(Name(catalog, kind)))));
-        return Sweepable(AnyOf([Name(catalog, kind), catalog.Of(kind).Any() ? mapping.With("allOf", Array(byName)) : mapping, Type("null")]), kind.Word);
+        return Sweepable(
+            AnyOf([Name(catalog, kind), catalog.Of(kind).Any() ? mapping.With("allOf", Array(byName)) : mapping, Type("null")]),
+            kind.Word);
     }
 
     private static JsonObject Name(PluginCatalog catalog, PluginKind kind)
@@ -88,7 +94,8 @@ public static class ExperimentSchema
                 .Prepend((option.Name, Reference(DefinitionOf(plugin, option)))));
 
     /// <summary>A value, or a list of whatever its definition takes.</summary>
-    private static JsonObject Sweepable(JsonObject value, string definition) => AnyOf([value, List(Reference(definition)).With("minItems", 1)]);
+    private static JsonObject Sweepable(JsonObject value, string definition) =>
+        AnyOf([value, List(Reference(definition)).With("minItems", 1)]);
 
     /// <summary>Host options have one definition for all plugins of a kind.</summary>
     private static string DefinitionOf(PluginDescriptor plugin, OptionDescriptor option) =>

@@ -7,11 +7,13 @@ internal static class SchemaParts
 {
     public static JsonArray Array(IEnumerable<JsonNode> items) => new([.. items]);
 
-    public static JsonObject Type(params string[] types) => new() { ["type"] = types is [var one] ? one : Array(types.Select(type => (JsonNode)type)) };
+    public static JsonObject Type(params string[] types) =>
+        new() { ["type"] = types is [var one] ? one : Array(types.Select(type => (JsonNode)type)) };
 
     public static JsonObject Reference(string definition) => new() { ["$ref"] = $"#/definitions/{definition}" };
 
-    public static JsonObject AnyOf(IEnumerable<JsonObject> forms) => forms.ToList() is { Count: > 0 } some ? new() { ["anyOf"] = Array(some) } : new() { ["not"] = true };
+    public static JsonObject AnyOf(IEnumerable<JsonObject> forms) =>
+        forms.ToList() is { Count: > 0 } some ? new() { ["anyOf"] = Array(some) } : new() { ["not"] = true };
 
     public static JsonObject List(JsonObject item) => Type("array").With("items", item);
 
@@ -40,5 +42,6 @@ internal static class SchemaParts
         return schema;
     }
 
-    public static JsonObject Described(this JsonObject schema, string description) => description.Length == 0 ? schema : schema.With("description", description);
+    public static JsonObject Described(this JsonObject schema, string description) =>
+        description.Length == 0 ? schema : schema.With("description", description);
 }

@@ -18,7 +18,8 @@ internal static class ValueSchema
             OptionType.Number => Number("number", Digits + " ?%?$", option),
             OptionType.IntegerOrAuto => AnyOf([Number("integer", Digits + "$", option), new() { ["const"] = "auto" }]),
             OptionType.Boolean => Type("boolean", "null"),
-            OptionType.Choice => AnyOf([new() { ["enum"] = Array(option.Choices.Select(choice => (JsonNode)choice)) }, Type("null")]),
+            OptionType.Choice =>
+                AnyOf([new() { ["enum"] = Array(option.Choices.Select(choice => (JsonNode)choice)) }, Type("null")]),
             _ => Type("string", "number", "null"),
         };
         return option.Default switch
@@ -32,7 +33,10 @@ internal static class ValueSchema
     }
 
     private static JsonObject Number(string type, string pattern, OptionDescriptor option) =>
-        Type(type, "string", "null").With("pattern", pattern).Bounded("minimum", option.Minimum).Bounded("maximum", option.Maximum);
+        Type(type, "string", "null")
+            .With("pattern", pattern)
+            .Bounded("minimum", option.Minimum)
+            .Bounded("maximum", option.Maximum);
 
     private static JsonObject Bounded(this JsonObject schema, string keyword, double? bound) =>
         bound is { } limit && double.IsFinite(limit) ? schema.With(keyword, limit) : schema;

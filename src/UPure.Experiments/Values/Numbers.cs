@@ -17,13 +17,14 @@ internal static class Numbers
                 : "";
         }
 
-        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
-            ? (number == 0 ? 0 : number)
-            : null;
+        // Adding 0 turns -0 into 0.
+        bool parsed = double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+        return parsed && double.IsFinite(number) ? number + 0.0 : null;
     }
 
     /// <summary>Whether this is a thousand where the point groups digits, as in <c>1.000</c>.</summary>
-    public static bool LooksGrouped(string text) => text.Split('.') is [{ Length: >= 1 and <= 3 } and [not '0', ..], { Length: 3 } tail] && tail.All(char.IsAsciiDigit);
+    public static bool LooksGrouped(string text) =>
+        text.Split('.') is [{ Length: >= 1 and <= 3 } and [not '0', ..], { Length: 3 } tail] && tail.All(char.IsAsciiDigit);
 
     public static string CommaFault(string text)
     {
@@ -38,5 +39,6 @@ internal static class Numbers
         return $"the number {Names.Quote(text)} has a comma; {remedy}";
     }
 
-    public static string Format(object value) => value is bool flag ? (flag ? "true" : "false") : Convert.ToString(value, CultureInfo.InvariantCulture)!;
+    public static string Format(object value) =>
+        value is bool flag ? (flag ? "true" : "false") : Convert.ToString(value, CultureInfo.InvariantCulture)!;
 }

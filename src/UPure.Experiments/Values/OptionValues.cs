@@ -12,7 +12,9 @@ internal static class OptionValues
     {
         if (value.IsNull)
         {
-            return value.IsEmpty ? Reading.Refuse($"{option.Name} has no value; write one, or null for the default") : new(option.Default);
+            return value.IsEmpty
+                ? Reading.Refuse($"{option.Name} has no value; write one, or null for the default")
+                : new(option.Default);
         }
 
         string text = value.Text.Trim();
@@ -24,7 +26,8 @@ internal static class OptionValues
             OptionType.Boolean when Names.Find(text, No) is not null => new(false),
             OptionType.Boolean => Reading.Refuse($"{option.Name} cannot be {Names.Quote(text)}; write true or false"),
             OptionType.Choice when Names.Find(text, option.Choices) is { } choice => new(choice),
-            OptionType.Choice => Reading.Refuse($"{option.Name} cannot be {Names.Quote(text)}; {Names.Suggest(text, option.Choices)}"),
+            OptionType.Choice =>
+                Reading.Refuse($"{option.Name} cannot be {Names.Quote(text)}; {Names.Suggest(text, option.Choices)}"),
             OptionType.Path => Paths.Read(value, folder),
             _ => new(value.Text),
         };
@@ -46,7 +49,8 @@ internal static class OptionValues
 
         if (whole && Numbers.LooksGrouped(text))
         {
-            return Reading.Refuse($"{option.Name} is a whole number, and {text} can be read in two ways; write it without the point");
+            return Reading.Refuse(
+                $"{option.Name} is a whole number, and {text} can be read in two ways; write it without the point");
         }
 
         if (Numbers.Parse(text) is not { } number || (whole && (!double.IsInteger(number) || text.EndsWith('%'))))
@@ -64,7 +68,9 @@ internal static class OptionValues
 
         if (number > maximum)
         {
-            string percent = !whole && maximum == 1 && number <= 100 && !text.EndsWith('%') ? $", or {text}% if you mean percent" : "";
+            string percent = !whole && maximum == 1 && number <= 100 && !text.EndsWith('%')
+                ? $", or {text}% if you mean percent"
+                : "";
             return Reading.Refuse($"{option.Name} cannot be as high as {text}; write at most {Numbers.Format(maximum)}{percent}");
         }
 

@@ -16,20 +16,30 @@ internal static class Paths
 
         if (value.Text.Any(letter => char.IsControl(letter) || letter is '\u2028' or '\u2029'))
         {
-            return Reading.Refuse($"the path {Names.Quote(value.Text)} holds a control character, as a backslash in double quotes makes; use single quotes or /");
+            return Reading.Refuse(
+                $"the path {Names.Quote(value.Text)} holds a control character, as a backslash in double quotes makes; "
+                + "use single quotes or /");
         }
 
         string written = value.Text.Replace('\\', '/');
         if (written is "~" or ['~', '/', ..])
         {
-            written = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify) + written[1..];
+            written = Environment.GetFolderPath(
+                Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify) + written[1..];
         }
 
         string absolute = Absolute(written, value.Place.Origin.Folder);
         string relative = Path.GetRelativePath(folder, absolute).Replace('\\', '/');
         bool outside = relative is ".." or ['.', '.', '/', ..];
-        return new(Path.IsPathRooted(written) && outside ? absolute.Replace('\\', '/') : relative is ['~', ..] ? "./" + relative : relative);
+        if (Path.IsPathRooted(written) && outside)
+        {
+            return new(absolute.Replace('\\', '/'));
+        }
+
+        // A folder that is called ~ must not be taken for the home folder when the job is read back.
+        return new(relative is ['~', ..] ? "./" + relative : relative);
     }
 
-    public static string Absolute(string path, string folder) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path, folder));
+    public static string Absolute(string path, string folder) =>
+        Path.TrimEndingDirectorySeparator(Path.GetFullPath(path, folder));
 }

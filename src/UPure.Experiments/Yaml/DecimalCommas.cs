@@ -21,7 +21,9 @@ internal static class DecimalCommas
             && item.Place != left.Place with { Column = left.Place.Column + left.Text.Length + 1 }).Any();
         for (int index = 0; index < joined.Length; index++)
         {
-            if (joined[index] is { } number && items[index + 1] is Scalar right && (spacedElsewhere || right.Text is ['0', _, ..]))
+            if (joined[index] is { } number
+                && items[index + 1] is Scalar right
+                && (spacedElsewhere || right.Text is ['0', _, ..]))
             {
                 right.WithComma = number;
             }

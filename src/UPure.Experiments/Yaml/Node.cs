@@ -22,7 +22,9 @@ internal sealed class Scalar(Place place, string text, bool plain) : Node(place,
 
     public bool IsNull => plain && text is "" or "~" or "null" or "Null" or "NULL";
 
-    /// <summary>Such as <c>0,5</c> for the 5 in <c>[0,5, 1,5]</c>, where the comma may have been meant as a decimal point.</summary>
+    /// <summary>
+    /// Such as <c>0,5</c> for the 5 in <c>[0,5, 1,5]</c>, where the comma may have been meant as a decimal point.
+    /// </summary>
     public string? WithComma { get; set; }
 }
 

@@ -11,7 +11,7 @@ internal static class SourceText
         string text = Decode(ReadBytes(path, place));
         if (text.Contains('\0'))
         {
-            throw new Problem(place, "this is not a text file; give an experiment file in YAML").ToException();
+            throw place.Refuse("this is not a text file; give an experiment file in YAML");
         }
 
         // Some tools add a second byte-order mark, and DOS ends a file with Ctrl+Z.
@@ -22,7 +22,7 @@ internal static class SourceText
     {
         if (Directory.Exists(path))
         {
-            throw new Problem(place, "this is a folder; give an experiment file in it").ToException();
+            throw place.Refuse("this is a folder; give an experiment file in it");
         }
 
         try
@@ -32,15 +32,17 @@ internal static class SourceText
             int length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
             return length <= Limits.FileBytes
                 ? bytes[..length]
-                : throw new Problem(place, $"the file is larger than {Limits.FileBytes >> 20} MiB; list values under matrix, or split the experiment").ToException();
+                : throw place.Refuse(
+                    $"the file is larger than {Limits.FileBytes >> 20} MiB; list values under matrix, "
+                    + "or split the experiment");
         }
         catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException)
         {
-            throw new Problem(place, $"there is no such file; {SuggestFile(path)}").ToException();
+            throw place.Refuse($"there is no such file; {SuggestFile(path)}");
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw new Problem(place, $"the file cannot be read ({fault.Message}); check its permissions").ToException();
+            throw place.Refuse($"the file cannot be read ({fault.Message}); check its permissions");
         }
     }
 
@@ -48,7 +50,9 @@ internal static class SourceText
     {
         string folder = Path.GetDirectoryName(path)!;
         string[] files = Directory.Exists(folder) ? Directory.GetFiles(folder, "*.y*ml", new EnumerationOptions()) : [];
-        return Names.Nearest(Path.GetFileName(path), [.. files.Select(file => Path.GetFileName(file)).Order(StringComparer.Ordinal)]) is { } nearest
+        return Names.Nearest(
+            Path.GetFileName(path),
+            [.. files.Select(file => Path.GetFileName(file)).Order(StringComparer.Ordinal)]) is { } nearest
             ? $"did you mean '{nearest}'?"
             : "check the path";
     }

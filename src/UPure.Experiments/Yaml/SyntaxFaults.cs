@@ -7,7 +7,8 @@ internal static class SyntaxFaults
     {
         string remedy = complaint switch
         {
-            _ when Mentions("escape") || Mentions("hexadecimal") => "a backslash in double quotes starts an escape, so use single quotes or /",
+            _ when Mentions("escape") || Mentions("hexadecimal") =>
+                "a backslash in double quotes starts an escape, so use single quotes or /",
             _ when Mentions("flow") => "close each [ and {, and put commas between their items",
             _ when Mentions("quoted") => "close the quotation mark",
             _ when Mentions("cannot start") => "put the value in quotes",
@@ -40,9 +41,11 @@ internal static class SyntaxFaults
         return line[start..] switch
         {
             ['\t', ..] => (start, "the indentation holds a tab; indent with plain spaces"),
-            [var first, ..] when char.IsWhiteSpace(first) => (start, "the indentation holds a no-break space; indent with plain spaces"),
+            [var first, ..] when char.IsWhiteSpace(first) =>
+                (start, "the indentation holds a no-break space; indent with plain spaces"),
             ['`', '`', '`', ..] => (start, "this line is Markdown's fence around the YAML; remove it"),
-            _ when colon >= 0 && line[colon..] is [_, '\u00A0', ..] => (colon + 1, "a no-break space follows the colon; type a plain space there"),
+            _ when colon >= 0 && line[colon..] is [_, '\u00A0', ..] =>
+                (colon + 1, "a no-break space follows the colon; type a plain space there"),
             _ => (-1, ""),
         };
     }

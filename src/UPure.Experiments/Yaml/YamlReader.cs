@@ -3,7 +3,9 @@ using Events = YamlDotNet.Core.Events;
 
 namespace UPure.Experiments;
 
-/// <summary>Builds nodes from YamlDotNet's events. Its own document model has no limits and stops at the first repeated key.</summary>
+/// <summary>
+/// Builds nodes from YamlDotNet's events. Its own document model has no limits and stops at the first repeated key.
+/// </summary>
 internal sealed class YamlReader(string text, Origin origin, Problems problems)
 {
     private readonly Parser parser = new(new StringReader(text));
@@ -33,7 +35,9 @@ internal sealed class YamlReader(string text, Origin origin, Problems problems)
             var node = ReadNode(1);
             if (node is not Scalar { IsEmpty: true })
             {
-                root = root is null ? node : throw Fatal(node.Place, "a second document begins here; keep one experiment in a file");
+                root = root is null
+                    ? node
+                    : throw node.Place.Refuse("a second document begins here; keep one experiment in a file");
             }
 
             parser.Consume<Events.DocumentEnd>();
@@ -47,7 +51,8 @@ internal sealed class YamlReader(string text, Origin origin, Problems problems)
         if (parser.TryConsume<Events.AnchorAlias>(out var alias))
         {
             var shared = anchors.GetValueOrDefault(alias.Value)
-                ?? throw Fatal(PlaceOf(alias.Start), $"the alias *{alias.Value} has no finished anchor before it; write &{alias.Value} on an earlier value");
+                ?? throw PlaceOf(alias.Start).Refuse(
+                    $"the alias *{alias.Value} has no finished anchor before it; write &{alias.Value} on an earlier value");
             CheckLimits(PlaceOf(alias.Start), depth + shared.Depth - 1, nodes += shared.Size);
             return shared;
         }
@@ -55,7 +60,8 @@ internal sealed class YamlReader(string text, Origin origin, Problems problems)
         var start = parser.Consume<Events.NodeEvent>();
         var place = PlaceOf(start.Start);
         CheckLimits(place, depth, ++nodes);
-        if (start.Tag is { IsEmpty: false, IsNonSpecific: false } tag && !tag.Value.StartsWith("tag:yaml.org,2002:", StringComparison.Ordinal))
+        if (start.Tag is { IsEmpty: false, IsNonSpecific: false } tag
+            && !tag.Value.StartsWith("tag:yaml.org,2002:", StringComparison.Ordinal))
         {
             problems.Add(place, $"the tag {Names.Quote(tag.Value)} has no meaning here; write the value itself");
         }
@@ -105,7 +111,8 @@ internal sealed class YamlReader(string text, Origin origin, Problems problems)
             else if (!written.TryAdd(name.Text == "<<" ? $"<<{written.Count}" : Names.Fold(name.Text), new(name, value)))
             {
                 int first = written[Names.Fold(name.Text)].Key.Place.Line;
-                problems.Add(name.Place, $"the key {Names.Quote(name.Text)} is repeated (first on line {first}); keep one of the two");
+                problems.Add(
+                    name.Place, $"the key {Names.Quote(name.Text)} is repeated (first on line {first}); keep one of the two");
             }
 
             previous = value;
@@ -124,23 +131,23 @@ internal sealed class YamlReader(string text, Origin origin, Problems problems)
             problems.Add(value.Place, "only mappings can be merged; write <<: *anchor, with the anchor on a mapping");
         }
 
-        return [.. sources.OfType<Mapping>().SelectMany(source => source.Entries).Where(entry => taken.Add(Names.Fold(entry.Key.Text)))];
+        var entries = sources.OfType<Mapping>().SelectMany(source => source.Entries);
+        return [.. entries.Where(entry => taken.Add(Names.Fold(entry.Key.Text)))];
     }
 
     private static void CheckLimits(Place place, int depth, long size)
     {
         if (depth > Limits.Nesting)
         {
-            throw Fatal(place, $"values are nested more than {Limits.Nesting} deep; check the brackets and the indentation");
+            throw place.Refuse($"values are nested more than {Limits.Nesting} deep; check the brackets and the indentation");
         }
 
         if (size > Limits.Nodes)
         {
-            throw Fatal(place, $"there are more than {Limits.Nodes} keys and values, counting what aliases repeat; split the experiment");
+            throw place.Refuse(
+                $"there are more than {Limits.Nodes} keys and values, counting what aliases repeat; split the experiment");
         }
     }
-
-    private static Exception Fatal(Place place, string message) => new Problem(place, message).ToException();
 
     private Place PlaceOf(Mark mark) => new(origin, (int)mark.Line, (int)mark.Column);
 }
