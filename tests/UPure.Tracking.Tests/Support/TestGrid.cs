@@ -74,7 +74,8 @@ internal sealed class TestGrid : IDisposable
     {
         (string Key, object Value)[] usual =
             [("dataset", "cifar10"), ("dataset.path", "data/cifar10"), ("attack", "grid"), ("attack.rate", 0.05), ("seed", 0)];
-        var values = usual.Concat(parameters).ToDictionary(param => param.Key, param => JsonSerializer.SerializeToElement(param.Value));
+        var values = usual.Concat(parameters)
+            .ToDictionary(param => param.Key, param => JsonSerializer.SerializeToElement(param.Value));
         Workspace.Record(Name, [new(id, values, stages, Data, new("grid.yaml", "c0ffee"))]);
     }
 
