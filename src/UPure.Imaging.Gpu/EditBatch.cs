@@ -60,7 +60,9 @@ internal sealed class EditBatch(Accelerator accelerator, RegionEdit edit, int ca
         return [.. Enumerable.Range(0, length * length).Select(index => basis(index / length, index % length))];
     }
 
-    /// <summary>Makes the image's random draws in the order of <see cref="RegionEdit.Apply"/>. Without a donor, black stands in.</summary>
+    /// <summary>
+    /// Makes the image's random draws in the order of <see cref="RegionEdit.Apply"/>. Without a donor, black stands in.
+    /// </summary>
     private void Stage(ReadOnlySpan<byte> image, int index, RandomStream random)
     {
         image.CopyTo(pixels.Host[(index * shape.Size)..]);

@@ -52,7 +52,8 @@ public sealed class GpuEngine : IImageEngine, IDisposable
         }
         catch (AcceleratorException fault)
         {
-            throw new InputException($"The device {device} does not start: {fault.Message}. Free its memory or choose another device.", fault);
+            throw new InputException(
+                $"The device {device} does not start: {fault.Message}. Free its memory or choose another device.", fault);
         }
         finally
         {
@@ -99,7 +100,8 @@ public sealed class GpuEngine : IImageEngine, IDisposable
         {
             CallsServed++;
             using var batch = new CompareBatch(accelerator, originals.Shape, capacity);
-            return [.. Enumerable.Range(0, originals.Count).Chunk(capacity).SelectMany(part => batch.Compare(originals.Subset(part), changed.Subset(part)))];
+            return [.. Enumerable.Range(0, originals.Count).Chunk(capacity)
+                .SelectMany(part => batch.Compare(originals.Subset(part), changed.Subset(part)))];
         }
     }
 

@@ -67,7 +67,8 @@ public sealed class ReferenceTests
     [InlineData("band", 39.90, 0.9928, 8.75, 7.68, 0.01)]
     [InlineData("replace", 36.21, 0.9795, 17.68, 0.045, 0.15)]
     [InlineData("perturb", 53.12, 0.9995, 0.32, 0.005, 0.02)]
-    public void Rounded_CIFAR_images_have_the_known_fidelity(string strategy, double psnr, double ssim, double distortion, double perception, double margin)
+    public void Rounded_CIFAR_images_have_the_known_fidelity(
+        string strategy, double psnr, double ssim, double distortion, double perception, double margin)
     {
         var summary = PurifyCifar(strategy, Quantizer.Round);
         Assert.Equal(psnr, summary.Psnr, margin);

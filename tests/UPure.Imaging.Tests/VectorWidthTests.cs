@@ -15,7 +15,7 @@ public sealed class VectorWidthTests
     public void The_kernels_pass_at_other_widths(string setting, string value, int bits)
     {
         int widest = WideLanes.IsSupported ? 512 : Avx2.IsSupported ? 256 : 128;
-        string[] leftOut = ["-method-", $"*{nameof(The_kernels_pass_at_other_widths)}", "-class-", "*GpuEngineTests", "-class-", "*KernelCompilationTests"];
+        string[] leftOut = ["-method-", "*_at_other_widths", "-class-", "*GpuEngineTests", "-class-", "*KernelCompilationTests"];
         var environment = new Dictionary<string, string> { [setting] = value, [ExpectedWidth] = $"{Math.Min(bits, widest)}" };
         Tool.Run("dotnet", AppContext.BaseDirectory, [typeof(VectorWidthTests).Assembly.Location, .. leftOut], environment).Expect();
     }

@@ -9,7 +9,10 @@ internal readonly record struct PlanePairs(ArrayView<byte> Originals, ArrayView<
     public int TopOf(int column) => column / Width * Height * Width + column % Width;
 }
 
-/// <summary>The sums of <see cref="Similarity"/>, each with one thread for every column, so that neighbouring threads read neighbouring bytes.</summary>
+/// <summary>
+/// The sums of <see cref="Similarity"/>, each with one thread for every column, so that neighbouring threads read neighbouring
+/// bytes.
+/// </summary>
 internal static class FidelityKernels
 {
     /// <summary>SSIM is summed in fixed point, since many devices are slow at doubles or lack them.</summary>

@@ -31,7 +31,10 @@ public static class Augment
         }
     }
 
-    /// <summary>A random crop of the image mirrored outward by <paramref name="padding"/>; with <paramref name="flip"/>, flipped half of the time.</summary>
+    /// <summary>
+    /// A random crop of the image mirrored outward by <paramref name="padding"/>; with <paramref name="flip"/>, flipped half of
+    /// the time.
+    /// </summary>
     public static void Shift(ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, int padding, bool flip, RandomStream random)
     {
         shape.Check(source, target);

@@ -40,7 +40,8 @@ internal static class Warps
                 int right = (int)(x >> FractionBits), from = (int)(y >> FractionBits), length = width - Math.Abs(right);
                 for (int start = 0; length > 0 && (uint)from < (uint)height && start < image.Length; start += planeSize)
                 {
-                    original.Slice(start + from * width + Math.Max(0, right), length).CopyTo(image[(start + row * width + Math.Max(0, -right))..]);
+                    original.Slice(start + from * width + Math.Max(0, right), length)
+                        .CopyTo(image[(start + row * width + Math.Max(0, -right))..]);
                 }
 
                 continue;

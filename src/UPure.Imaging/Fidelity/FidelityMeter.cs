@@ -1,6 +1,8 @@
 namespace UPure.Imaging;
 
-/// <summary>Measures a set of images against its originals, a batch at a time. Batch sizes and threads do not change the result.</summary>
+/// <summary>
+/// Measures a set of images against its originals, a batch at a time. Batch sizes and threads do not change the result.
+/// </summary>
 /// <param name="shape">The shape of every image.</param>
 /// <param name="engine">What computes PSNR and SSIM.</param>
 public sealed class FidelityMeter(ImageShape shape, IImageEngine engine)

@@ -80,13 +80,15 @@ internal static class Similarity
 
             for (int column = 0; column < places; column += Vector<int>.Count)
             {
+                // Lanes past the last place read leftovers, and are dropped below.
                 Vector<float> total = default;
                 for (int at = column; at < band * stride; at += stride)
                 {
                     total += new Sums(Across(levels, at, side), Across(squares, at, side), Across(products, at, side)).Ssim(window);
                 }
 
-                Vector.Widen(total & (Vector<float>)Vector.LessThan(Vector<int>.Indices, new(places - column)), out var low, out var high);
+                var fits = Vector.LessThan(Vector<int>.Indices, new(places - column));
+                Vector.Widen(total & (Vector<float>)fits, out var low, out var high);
                 sum += Vector.Sum(low + high);
             }
         }

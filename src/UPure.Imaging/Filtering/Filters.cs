@@ -118,8 +118,8 @@ public static class Filters
                             difference += Vector.Abs(Levels.Load(window, neighbour) - Levels.Load(window, centre));
                         }
 
-                        var weight = Vector.Exp(
-                            Vector.ConvertToSingle(difference * difference) * perColour + new Vector<float>((down * down + right * right) * perDistance));
+                        Vector<float> forDistance = new((down * down + right * right) * perDistance);
+                        var weight = Vector.Exp(Vector.ConvertToSingle(difference * difference) * perColour + forDistance);
                         total += weight;
                         for (int channel = 0; channel < sums.Length; channel++)
                         {
@@ -138,7 +138,8 @@ public static class Filters
         static float Falloff(double sigma) => (float)Math.Max(float.MinValue, -0.5 / (sigma * sigma));
     }
 
-    private static PaddedImage Pad(ReadOnlySpan<byte> source, ReadOnlySpan<byte> target, ImageShape shape, int size, Func<int, int, int> border)
+    private static PaddedImage Pad(
+        ReadOnlySpan<byte> source, ReadOnlySpan<byte> target, ImageShape shape, int size, Func<int, int, int> border)
     {
         shape.Check(source);
         shape.Check(target);

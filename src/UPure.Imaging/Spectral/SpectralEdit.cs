@@ -10,7 +10,8 @@ public abstract class SpectralEdit
     public static SpectralEdit Replace(SpectralRegion region, IReadOnlyImageSet donors) =>
         donors.Count > 0 && donors.Shape == region.Shape
             ? new RegionEdit(Checked(region), clears: true, donors)
-            : throw new ArgumentException($"Needs at least one {region.Shape} donor, not {donors.Count} of {donors.Shape}.", nameof(donors));
+            : throw new ArgumentException(
+                $"Needs at least one {region.Shape} donor, not {donors.Count} of {donors.Shape}.", nameof(donors));
 
     /// <summary>Adds η ~ N(0, σ²I) to the region of each channel, redrawn until ‖η‖ &gt; ε.</summary>
     /// <param name="region">The coefficients to edit.</param>
@@ -35,5 +36,6 @@ public abstract class SpectralEdit
     private static SpectralRegion Checked(SpectralRegion region) =>
         region.Tau >= 1 && region.Tau <= region.Shape.ShorterSide
             ? region
-            : throw new ArgumentOutOfRangeException(nameof(region), region.Tau, $"τ must be from 1 to the shorter side of {region.Shape} images.");
+            : throw new ArgumentOutOfRangeException(
+                nameof(region), region.Tau, $"τ must be from 1 to the shorter side of {region.Shape} images.");
 }

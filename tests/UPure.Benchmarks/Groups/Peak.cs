@@ -22,7 +22,8 @@ internal sealed class Peak : IGroup
         var images = bench.Images;
         double seconds = bench.Purify(images, SpectralEdit.Zero(new(images.Shape, RegionKind.Corner, Tau)), threads: 1);
         double reached = (double)PerPlane * images.Shape.Channels * images.Count / seconds;
-        yield return new($"The same in `turn-to-zero`, {PerPlane:N0} a plane", Rate(reached), Ratio: $"{Figure.Share(reached / peak)} of the peak");
+        yield return new($"The same in `turn-to-zero`, {PerPlane:N0} a plane", Rate(reached),
+            Ratio: $"{Figure.Share(reached / peak)} of the peak");
     }
 
     private static string Rate(double perSecond) => $"{perSecond / 1e9:F0} billion/s";

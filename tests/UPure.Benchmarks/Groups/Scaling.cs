@@ -12,7 +12,7 @@ internal sealed class Scaling : IGroup
         var edit = SpectralEdit.Zero(new(few.Shape, RegionKind.Corner, 16));
         double small = bench.Purify(few, edit, Environment.ProcessorCount), large = bench.Purify(many, edit, Environment.ProcessorCount);
         yield return new(
-            $"Purify {many.Count:N0} images", Figure.Time(large), $"{Figure.Time(small)}, ours for a tenth of them", $"{large / small:F1}× the time",
-            "at most 11×", large <= 11 * small);
+            $"Purify {many.Count:N0} images", Figure.Time(large), $"{Figure.Time(small)}, ours for a tenth of them",
+            $"{large / small:F1}× the time", "at most 11×", large <= 11 * small);
     }
 }

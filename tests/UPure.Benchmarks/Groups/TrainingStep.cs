@@ -18,7 +18,8 @@ internal sealed class TrainingStep : IGroup
 
         foreach (var setting in settings)
         {
-            string work = $"A FixMatch step, `{setting.Model}`, {setting.Batch} labeled and {setting.Batch * setting.Ratio} unlabeled images";
+            int unlabeled = setting.Batch * setting.Ratio;
+            string work = $"A FixMatch step, `{setting.Model}`, {setting.Batch} labeled and {unlabeled} unlabeled images";
             var (seconds, waiting) = Train(bench, setting, "joint", "float32");
             double peer = bench.Peer("fixmatch", batchFile, setting.Model, setting.Batch, setting.Ratio, setting.Steps)["seconds"];
             yield return Figure.Versus(work, seconds, "PyTorch loop", peer, target: 2);

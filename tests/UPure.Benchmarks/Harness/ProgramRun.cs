@@ -7,7 +7,12 @@ internal sealed record ProgramRun(double Seconds, long PeakMemory, string Output
 {
     public static ProgramRun Of(string program, string[] arguments, string folder, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
 
         // A developer's own tracking server must never see these runs.
         start.Environment.Remove("MLFLOW_TRACKING_URI");
@@ -25,7 +30,8 @@ internal sealed record ProgramRun(double Seconds, long PeakMemory, string Output
         double seconds = clock.Elapsed.TotalSeconds;
         return process.ExitCode == 0
             ? new(seconds, peak, output.Result, error.Result)
-            : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} ended with code {process.ExitCode}.\n{error.Result}");
+            : throw new InvalidOperationException(
+                $"{program} {string.Join(' ', arguments)} ended with code {process.ExitCode}.\n{error.Result}");
     }
 
     private static Task<string> ReadAll(StreamReader reader) => Task.Factory.StartNew(reader.ReadToEnd, TaskCreationOptions.LongRunning);

@@ -5,11 +5,14 @@ namespace UPure.Benchmarks;
 
 internal static class Report
 {
-    /// <summary>Prints each figure as it is measured. The exit code is 1 if a group could not run; a missed target is only reported.</summary>
+    /// <summary>
+    /// Prints each figure as it is measured. The exit code is 1 if a group could not run; a missed target is only reported.
+    /// </summary>
     public static int Print(Bench bench, IEnumerable<IGroup> groups)
     {
         int vectorBits = 32 * (WideLanes.IsSupported ? WideLanes.Count : PortableLanes.Count);
-        Console.WriteLine($"{Processor()}, {Environment.ProcessorCount} cores, {vectorBits}-bit vectors; {RuntimeInformation.OSDescription}; .NET {Environment.Version}.");
+        Console.Write($"{Processor()}, {Environment.ProcessorCount} cores, {vectorBits}-bit vectors; ");
+        Console.WriteLine($"{RuntimeInformation.OSDescription}; .NET {Environment.Version}.");
         Console.WriteLine(bench.IsQuick ? "A quick run: the figures mean nothing.\n" : "");
         Console.WriteLine("| Work | Ours | Peer | Ratio | Target |\n|---|---|---|---|---|");
         int exitCode = 0;

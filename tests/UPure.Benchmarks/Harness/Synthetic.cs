@@ -1,6 +1,9 @@
 namespace UPure.Benchmarks;
 
-/// <summary>Made-up images, so that the benchmarks need no download: shaded planes under mild noise, which PNG packs about as well as photographs.</summary>
+/// <summary>
+/// Made-up images, so that the benchmarks need no download: shaded planes under mild noise, which PNG packs about as well as
+/// photographs.
+/// </summary>
 internal static class Synthetic
 {
     public static ImageSet Images(ImageShape shape, int count)

@@ -61,7 +61,8 @@ public sealed class AugmentTests
             byte[] image = new byte[shape.Size];
             Augment.Cutout(image, shape, 3, new(seed));
             int corner = image.AsSpan().IndexOfAnyExcept((byte)0);
-            Assert.Equal([0, 1, 2, 6, 7, 8, 12, 13, 14], image.Index().Where(pixel => pixel.Item > 0).Select(pixel => pixel.Index - corner));
+            Assert.Equal(
+                [0, 1, 2, 6, 7, 8, 12, 13, 14], image.Index().Where(pixel => pixel.Item > 0).Select(pixel => pixel.Index - corner));
             return corner;
         });
         Assert.Equal(3 * 4, corners.Distinct().Count());
@@ -98,5 +99,8 @@ public sealed class AugmentTests
             select source[row * shape.Width + Mirror((flipped ? shape.Width - 1 - column : column) + right, shape.Width)];
 
     private static int Mirror(int position, int length) =>
-        length == 1 ? 0 : position < 0 ? Mirror(-position, length) : position >= length ? Mirror(2 * length - 2 - position, length) : position;
+        length == 1 ? 0
+        : position < 0 ? Mirror(-position, length)
+        : position >= length ? Mirror(2 * length - 2 - position, length)
+        : position;
 }

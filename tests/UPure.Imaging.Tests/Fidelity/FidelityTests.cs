@@ -10,7 +10,8 @@ public sealed class FidelityTests
     public void Any_pair_has_the_textbook_error_and_ssim() => Images.Shapes(50).ForAll(60, (shape, random) =>
     {
         var original = Images.Noise(shape, 1, random);
-        var changed = CpuEngine.Instance.Edited(original, SpectralEdit.Perturb(new(shape, RegionKind.Band, shape.ShorterSide), 40, 0, false));
+        var changed = CpuEngine.Instance.Edited(
+            original, SpectralEdit.Perturb(new(shape, RegionKind.Band, shape.ShorterSide), 40, 0, false));
         byte[] first = original[0].ToArray(), second = changed[0].ToArray();
         int side = new[] { 7, 5, 3, 1 }.First(side => side <= shape.ShorterSide);
 
@@ -34,7 +35,8 @@ public sealed class FidelityTests
     public void Perception_compares_the_gaussians_of_each_coefficient()
     {
         ImageSet before = Images.Noise(Shape, 37, new(1)), after = Images.Noise(Shape, 37, new(2), darkest: 90);
-        double expected = Fit(before).Zip(Fit(after), (x, y) => Math.Pow(x.Mean - y.Mean, 2) + Math.Pow(x.Deviation - y.Deviation, 2)).Average();
+        double expected = Fit(before)
+            .Zip(Fit(after), (x, y) => Math.Pow(x.Mean - y.Mean, 2) + Math.Pow(x.Deviation - y.Deviation, 2)).Average();
         Assert.Equal(expected, Measure(before, after, batch: 37).Perception, 0.01);
 
         static IEnumerable<(double Mean, double Deviation)> Fit(ImageSet images) =>

@@ -14,7 +14,8 @@ public sealed class KernelCompilationTests
 {
     private static readonly MethodInfo[] Kernels =
     [
-        .. new[] { typeof(EditKernels), typeof(FidelityKernels) }.SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Static)),
+        .. new[] { typeof(EditKernels), typeof(FidelityKernels) }.SelectMany(
+            type => type.GetMethods(BindingFlags.Public | BindingFlags.Static)),
     ];
 
     [Fact]

@@ -64,7 +64,8 @@ public sealed class SpectralEditTests
         var whole = Corner with { Tau = 32 };
         var donors = Images.Noise(whole.Shape, 3, new(1));
         var edited = Engine.Edited(Images.Noise(whole.Shape, 40, new(2)), SpectralEdit.Replace(whole, donors));
-        var used = Enumerable.Range(0, 40).Select(image => Enumerable.Range(0, 3).Single(donor => donors[donor].SequenceEqual(edited[image])));
+        var used = Enumerable.Range(0, 40)
+            .Select(image => Enumerable.Range(0, 3).Single(donor => donors[donor].SequenceEqual(edited[image])));
         Assert.Equal([0, 1, 2], used.Distinct().Order());
     }
 
@@ -101,7 +102,8 @@ public sealed class SpectralEditTests
                 coefficients[index] /= 2;
             }
         });
-        Images.AssertClose(Textbook.Edit(image, region, Quantizer.Round, (_, _, value) => value / 2), Engine.Edited(image, halve)[0], levels: 1);
+        Images.AssertClose(
+            Textbook.Edit(image, region, Quantizer.Round, (_, _, value) => value / 2), Engine.Edited(image, halve)[0], levels: 1);
     });
 
     [Fact]

@@ -5,7 +5,8 @@ namespace UPure.Imaging.Tests;
 internal static class Images
 {
     public static Gen<ImageShape> Shapes(int longestSide) =>
-        Gen.Select(Gen.OneOf(1, 3), Gen.Int[1, longestSide], Gen.Int[1, longestSide], (channels, height, width) => new ImageShape(channels, height, width));
+        Gen.Select(Gen.OneOf(1, 3), Gen.Int[1, longestSide], Gen.Int[1, longestSide],
+            (channels, height, width) => new ImageShape(channels, height, width));
 
     public static Gen<SpectralRegion> Regions(int longestSide) =>
         from shape in Shapes(longestSide)
@@ -39,7 +40,8 @@ internal static class Images
         return images;
     }
 
-    public static ImageSet Edited(this IImageEngine engine, IReadOnlyImageSet images, SpectralEdit edit, Quantizer quantizer = Quantizer.Round)
+    public static ImageSet Edited(
+        this IImageEngine engine, IReadOnlyImageSet images, SpectralEdit edit, Quantizer quantizer = Quantizer.Round)
     {
         var copy = ImageSet.CopyOf(images);
         engine.Apply(edit, quantizer, copy, index => new RandomStream(7).Fork(index));
@@ -47,7 +49,8 @@ internal static class Images
     }
 
     /// <summary>At least a <paramref name="share"/> of the values must be at most <paramref name="levels"/> apart.</summary>
-    public static void AssertClose(ReadOnlySpan<byte> expected, ReadOnlySpan<byte> actual, int levels, double share = 1, bool wraps = false)
+    public static void AssertClose(
+        ReadOnlySpan<byte> expected, ReadOnlySpan<byte> actual, int levels, double share = 1, bool wraps = false)
     {
         Assert.Equal(expected.Length, actual.Length);
         int far = 0;

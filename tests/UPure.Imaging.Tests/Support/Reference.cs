@@ -41,7 +41,8 @@ internal static class Reference
         using var bitmap = SKBitmap.Decode(Repository.Shared(path));
         var image = new ImageSet(new(3, bitmap.Height, bitmap.Width), 1);
         var pixels = bitmap.Pixels;
-        byte[] planes = [.. pixels.Select(pixel => pixel.Red), .. pixels.Select(pixel => pixel.Green), .. pixels.Select(pixel => pixel.Blue)];
+        byte[] planes =
+            [.. pixels.Select(pixel => pixel.Red), .. pixels.Select(pixel => pixel.Green), .. pixels.Select(pixel => pixel.Blue)];
         planes.CopyTo(image[0]);
         return image;
     }

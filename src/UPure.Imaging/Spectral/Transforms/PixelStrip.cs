@@ -8,7 +8,9 @@ internal readonly record struct PixelStrip(int Height, int Width, int FirstColum
 {
     public int Columns => Math.Min(AxisTransform.StripWidth, Width - FirstColumn);
 
-    /// <summary>Writes <paramref name="plus"/> − <paramref name="minus"/>, where an empty plane is black, and clears the padding.</summary>
+    /// <summary>
+    /// Writes <paramref name="plus"/> − <paramref name="minus"/>, where an empty plane is black, and clears the padding.
+    /// </summary>
     public void Subtract(ReadOnlySpan<byte> plus, ReadOnlySpan<byte> minus, Matrix values)
     {
         if (WideLanes.IsSupported)
