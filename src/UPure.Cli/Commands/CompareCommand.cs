@@ -1,8 +1,42 @@
 using System.CommandLine;
+using UPure.Imaging;
 
 namespace UPure.Cli;
 
 internal static class CompareCommand
 {
-    public static Command Create() => new("compare");
+    private static readonly Argument<string> A = new("A") { Description = "An image, or a folder of images" };
+    private static readonly Argument<string> B = new("B") { Description = "Its changed copy; in folders, images pair by name, whatever the extension" };
+
+    public static Command Create() => new Command("compare", "Measure PSNR, SSIM and distortion between two images or two folders")
+    {
+        A, B, ImageDevice.Option, CommonOptions.Format,
+    }.Does(Run);
+
+    private static ExitCode Run(Invocation invocation)
+    {
+        var (first, second) = (invocation.Arguments.GetRequiredValue(A), invocation.Arguments.GetRequiredValue(B));
+        if (new[] { first, second }.FirstOrDefault(path => !Path.Exists(path)) is { } missing)
+        {
+            throw new InputException($"{missing}: there is no such file or folder. Check the path.");
+        }
+
+        if (Directory.Exists(first) != Directory.Exists(second))
+        {
+            throw new InputException($"Only one of {first} and {second} is a folder. Give two images, or two folders.");
+        }
+
+        using var device = new ImageDevice(invocation.Arguments);
+        if (!Directory.Exists(first))
+        {
+            FolderOutput.Write(invocation, FolderFidelity.Of([FolderComparison.Compare(ImageFile.Read(first), ImageFile.Read(second), device.Engine)]));
+            return ExitCode.Done;
+        }
+
+        PictureFolder originals = new(first, second) { Progress = invocation.Terminal, Cancellation = invocation.Cancellation }, changed = new(second, first);
+        var fidelity = FolderComparison.Compare(originals, changed, device.Engine);
+        var exitCode = FolderOutput.ListFaults(invocation.Terminal, originals, changed);
+        FolderOutput.Write(invocation, fidelity);
+        return exitCode;
+    }
 }

@@ -1,8 +1,49 @@
 using System.CommandLine;
+using UPure.Imaging;
 
 namespace UPure.Cli;
 
 internal static class PurifyCommand
 {
-    public static Command Create() => new("purify");
+    private static readonly Argument<string> In = new("IN") { Description = "The folder of images; it is never changed" };
+    private static readonly Argument<string> Out = new("OUT") { Description = "The folder for the purified PNG files" };
+
+    private static readonly Argument<string[]> Settings = new("key=value")
+    {
+        Description = "Options of the upure defense (strategy=turn-to-zero region=band tau=4), donors=DIR and seed=N. " +
+            $"With no strategy, tau or region: {string.Join(' ', PurifySettings.Recommended)}",
+    };
+
+    public static Command Create() => new Command("purify", "Remove repeated triggers from a folder of images; a second run does only what is left")
+    {
+        In, Out, Settings, ImageDevice.Option, CommonOptions.Format, CommonOptions.Plugins,
+    }.Does(Run);
+
+    private static ExitCode Run(Invocation invocation)
+    {
+        var (arguments, terminal) = (invocation.Arguments, invocation.Terminal);
+        var services = invocation.BuildHost();
+        var settings = PurifySettings.Read(arguments.GetValue(Settings) ?? [], services, terminal);
+        using var device = new ImageDevice(arguments);
+        string output = arguments.GetRequiredValue(Out);
+        var purifier = new FolderPurifier(arguments.GetRequiredValue(In), output, terminal, invocation.Cancellation)
+        {
+            Seed = settings.Seed,
+            Engine = device.Engine,
+        };
+
+        terminal.Info($"Purifying {FolderOutput.Images(purifier.Input.Paths.Count)} with {settings.Description}.");
+        var result = purifier.Run(new FolderDefense(settings, purifier, services, terminal).EditFor);
+        terminal.Info($"Wrote {FolderOutput.Images(result.Fidelity.Images - result.Kept)} to {output}" +
+            (result.Kept > 0 ? $"; {result.Kept} were up to date." : "."));
+        if (result.Leftovers is [var first, ..])
+        {
+            terminal.Warn($"{output} still holds {FolderOutput.Images(result.Leftovers.Count)} of earlier runs, such as {first}, " +
+                "whose input has gone or has failed. Delete them, or purify into a new folder.");
+        }
+
+        var exitCode = FolderOutput.ListFaults(terminal, purifier.Input);
+        FolderOutput.Write(invocation, result.Fidelity);
+        return exitCode;
+    }
 }

@@ -39,7 +39,7 @@ public static class ImageFile
 
             return codec.FrameCount > 1 || png is { Animated: true }
                 ? throw new InputException($"{name}: this is an animation. Save the frames you need as still images.")
-                : Decode(codec, png, name);
+                : Pixels(codec, png, name);
         }
     }
 
@@ -52,6 +52,17 @@ public static class ImageFile
         using var output = new MemoryStream();
         WritePng(picture, output);
         return output.ToArray();
+    }
+
+    /// <summary>By the header alone; 0 if that is unreadable or over the limit, since such a file is never decoded.</summary>
+    internal static unsafe long PixelCount(ReadOnlySpan<byte> bytes)
+    {
+        fixed (byte* start = bytes)
+        {
+            using var data = SKData.Create((nint)start, bytes.Length);
+            using var codec = SKCodec.Create(data);
+            return codec is not null && (long)codec.Info.Width * codec.Info.Height is var count && count <= MaxPixels ? count : 0;
+        }
     }
 
     internal static byte[] ReadBytes(string path)
@@ -88,7 +99,7 @@ public static class ImageFile
         }
     }
 
-    private static Picture Decode(SKCodec codec, PngHeader? png, string name)
+    private static Picture Pixels(SKCodec codec, PngHeader? png, string name)
     {
         var info = new SKImageInfo(codec.Info.Width, codec.Info.Height, SKColorType.Rgba8888, SKAlphaType.Unpremul);
         using var bitmap = new SKBitmap();

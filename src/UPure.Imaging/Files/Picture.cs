@@ -22,6 +22,27 @@ public sealed class Picture(ImageShape shape, byte[] pixels, byte[]? alpha = nul
 
     ReadOnlySpan<byte> IReadOnlyImageSet.this[int index] => pixels;
 
+    /// <summary>The middle of this image, pixel for pixel and without alpha. Where it is too small, its mirror images continue it.</summary>
+    public Picture Middle(int height, int width)
+    {
+        var middle = Shape with { Height = height, Width = width };
+        int[] columns = [.. Enumerable.Range(0, width).Select(column => Mirror(column, width, Shape.Width))];
+        byte[] bytes = new byte[middle.Size];
+        for (int line = 0; line < Shape.Channels * height; line++)
+        {
+            int start = line / height * Shape.PlaneSize + Mirror(line % height, height, Shape.Height) * Shape.Width;
+            for (int column = 0; column < width; column++)
+            {
+                bytes[line * width + column] = pixels[start + columns[column]];
+            }
+        }
+
+        return new(middle, bytes);
+
+        static int Mirror(int at, int wanted, int side) =>
+            (at + Math.Max(0, side - wanted) / 2) % (2 * side) is var place && place < side ? place : 2 * side - 1 - place;
+    }
+
     /// <summary>This image in grey (1, by Rec. 601 luma) or in colour (3).</summary>
     public Picture WithChannels(int channels)
     {

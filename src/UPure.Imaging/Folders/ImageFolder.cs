@@ -46,7 +46,7 @@ public static class ImageFolder
 
         var survey = new FolderSurvey();
         string realRoot = RealPath.Of(root);
-        HashSet<string> entered = without is null ? [] : [RealPath.Of(without)];
+        HashSet<string> entered = without is null || RealPath.Of(without) == realRoot ? [] : [RealPath.Of(without)];
 
         // Linked folders wait until the others are done, so that an image keeps its own name where it has one.
         var linked = new Queue<(string Real, string Prefix)>([(realRoot, "")]);

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace UPure.Imaging;
 
 /// <summary>
@@ -7,8 +9,9 @@ namespace UPure.Imaging;
 public sealed class Notch
 {
     private readonly PatternModel[] patterns;
+    private readonly ConcurrentDictionary<(ImageShape Tile, bool Whole), PatternFilter[]> filters = [];
 
-    internal Notch(PictureSource source)
+    private Notch(PictureSource source)
     {
         var census = new Census(source);
         var learner = new PatternLearner(source, census.SameShape);
@@ -18,11 +21,27 @@ public sealed class Notch
     /// <summary>The number of frequencies that it suppresses; 0 if no pattern was found.</summary>
     public int FrequencyCount => patterns.Sum(pattern => pattern.Frequencies.Count);
 
+    /// <summary>A text that changes whenever the notch would edit differently; see <see cref="FolderEdit.Identity"/>.</summary>
+    public string Identity => field ??= string.Join(' ', ["notch", .. patterns.Select(pattern => pattern.Digest())]);
+
     /// <summary>Finds the patterns in images, using no labels and no knowledge of any trigger.</summary>
     public static Notch Fit(IReadOnlyImageSet images, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
         new(PictureSource.Of(images, progress, cancellation));
 
+    /// <summary>Finds the patterns in a folder of images of any sizes.</summary>
+    public static Notch Fit(PictureFolder folder) => new(folder.Source);
+
     /// <summary>The edit for images of one shape. It draws no random numbers.</summary>
-    public SpectralEdit For(ImageShape shape) =>
-        new NotchEdit(shape, shape.ShorterSide < Tile.MinSide ? [] : [.. patterns.Select(pattern => pattern.FilterFor(shape))]);
+    public SpectralEdit For(ImageShape shape)
+    {
+        // Photographs of all sizes share one size of tile; small images of many sizes would fill the memory.
+        if (filters.Count > 16)
+        {
+            filters.Clear();
+        }
+
+        var tile = Tile.ShapeFor(shape);
+        return new NotchEdit(shape, filters.GetOrAdd(
+            (tile, tile == shape), _ => shape.ShorterSide < Tile.MinSide ? [] : [.. patterns.Select(pattern => pattern.FilterFor(shape))]));
+    }
 }

@@ -13,15 +13,23 @@ internal sealed record PictureSource(
     public static PictureSource Of(IReadOnlyImageSet images, IProgress<WorkProgress>? progress, CancellationToken cancellation) =>
         new(images.Count, (index, use) => use(new Picture(images.Shape, images[index].ToArray())), progress, cancellation);
 
-    /// <summary>One pass on all threads. A picture that is unreadable, or too small to hold a pattern, gives the default.</summary>
-    public T?[] Map<T>(string task, IReadOnlyList<int> indices, Func<Picture, T> measure)
+    /// <summary>One pass over pictures. One that is unreadable, or too small to hold a pattern, gives the default.</summary>
+    public T?[] Map<T>(string task, IReadOnlyList<int> indices, Func<Picture, T> measure) => Each(task, indices, index =>
     {
-        var results = new T?[indices.Count];
+        T? result = default;
+        Visit(index, picture => result = picture.Shape.ShorterSide >= Tile.MinSide ? measure(picture) : default);
+        return result;
+    });
+
+    /// <summary>Works through indices on all threads, with progress and cancellation.</summary>
+    public T[] Each<T>(string task, IReadOnlyList<int> indices, Func<int, T> work)
+    {
+        var results = new T[indices.Count];
         int done = 0;
         Workers.For(indices.Count, at =>
         {
             Cancellation.ThrowIfCancellationRequested();
-            Visit(indices[at], picture => results[at] = picture.Shape.ShorterSide >= Tile.MinSide ? measure(picture) : default);
+            results[at] = work(indices[at]);
             Progress?.Report(new(task, Interlocked.Increment(ref done) - 1, indices.Count));
         });
         Progress?.Report(new(task, indices.Count, indices.Count));

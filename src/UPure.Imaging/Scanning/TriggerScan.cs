@@ -34,7 +34,7 @@ public readonly record struct ImageScore(double Score, int? Pattern)
 /// <summary>Finds repeated patterns that a part of a collection shares, with no labels, model or knowledge of any trigger.</summary>
 public sealed class TriggerScan
 {
-    internal TriggerScan(PictureSource source)
+    private TriggerScan(PictureSource source)
     {
         var census = new Census(source);
         var learner = new PatternLearner(source, census.SameShape);
@@ -57,6 +57,13 @@ public sealed class TriggerScan
     /// <summary>Scans images in memory.</summary>
     public static TriggerScan Of(IReadOnlyImageSet images, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
         new(PictureSource.Of(images, progress, cancellation));
+
+    /// <summary>Scans a folder of images of any sizes. Files that cannot be read score 0, and the folder lists them.</summary>
+    /// <exception cref="InputException">No image can be read.</exception>
+    public static TriggerScan Of(PictureFolder folder) =>
+        new TriggerScan(folder.Source) is var scan && folder.Faults.IntersectBy(folder.Paths, fault => fault.Path).Count() < folder.Paths.Count
+            ? scan
+            : throw folder.NothingUsable();
 
     private static FoundPattern Describe(Signature signature, (PatternModel Model, ImageShape Shape, float[] Example) learned)
     {

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace UPure.Imaging;
 
@@ -79,6 +80,9 @@ internal sealed class PatternModel
             (plane == 0 ? inLuma : Frequencies).SelectMany(basis.Add).Select(vector => InPlane(vector, plane, tile)));
         return new(tile, [.. anyPhase], whitening);
     }
+
+    public string Digest() => ContentHash.Of(MemoryMarshal.AsBytes<float>(
+        [.. directions.SelectMany(direction => direction), .. natural.Whitening(shape), inLuma.Count, aligned ? 1 : 0]));
 
     private static float[] InPlane(float[] vector, int plane, ImageShape shape)
     {

@@ -1,0 +1,63 @@
+using System.Globalization;
+using Microsoft.Extensions.DependencyInjection;
+using UPure.Experiments;
+using UPure.Imaging;
+using UPure.Plugins.Strategies;
+using UPure.Sdk.Registration;
+
+namespace UPure.Cli;
+
+/// <summary>The <c>key=value</c> arguments of purify: the options of the <c>upure</c> defense, <c>donors</c> and <c>seed</c>.</summary>
+internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long Seed)
+{
+    private static readonly string[] Method = ["strategy", "tau", "region"];
+
+    /// <summary>What purify does unless it is given a strategy, tau or region. In experiments the defense keeps the paper's defaults.</summary>
+    public static IReadOnlyList<string> Recommended { get; } = ["strategy=notch"];
+
+    public PluginChoice Strategy => (PluginChoice)Defense.Options["strategy"];
+
+    public bool IsNotch => Strategy.Plugin.Implementation == typeof(NotchStrategy);
+
+    public string Description => IsNotch ? Strategy.Plugin.Name
+        : $"{Strategy.Plugin.Name}, region {Defense.Options["region"]}, tau {Defense.Options.GetValueOrDefault("tau", "half the shorter side")}";
+
+    /// <summary>Changes with any option, and with the code of the defense or its strategy.</summary>
+    public string Identity { get; } = IdentityOf(Defense);
+
+    public static PurifySettings Read(IReadOnlyList<string> arguments, IServiceProvider services, Terminal terminal)
+    {
+        var byKey = arguments.ToLookup(argument => argument.Split('=', '.')[0].Trim(), StringComparer.OrdinalIgnoreCase);
+        string? Own(string key) => byKey[key].LastOrDefault()?.Split('=', 2, StringSplitOptions.TrimEntries) switch
+        {
+            null => null,
+            [var whole, { Length: > 0 } value] when whole.Length == key.Length => value,
+            _ => throw new InputException($"'{byKey[key].Last()}': a value is expected; write {key}=VALUE."),
+        };
+
+        string[] options = [.. arguments.Where(argument => !byKey["donors"].Concat(byKey["seed"]).Contains(argument))];
+        var catalog = new PluginCatalog(services.GetServices<PluginDescriptor>());
+        var settings = new PurifySettings(
+            PluginSettings.Resolve(catalog, PluginKind.Defense, "upure", Method.Any(byKey.Contains) ? options : [.. options, .. Recommended]),
+            Own("donors") is { } donors && donors.StartsWith("~/", StringComparison.Ordinal)
+                ? Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), donors[2..])
+                : Own("donors"),
+            long.TryParse(Own("seed") ?? "0", NumberStyles.None, CultureInfo.InvariantCulture, out long seed)
+                ? seed
+                : throw new InputException($"'seed={Own("seed")}': a whole number from 0 is expected."));
+
+        if (settings.IsNotch && (byKey.Contains("tau") || byKey.Contains("region")))
+        {
+            terminal.Warn("notch finds its own frequencies, so tau and region do not change its result.");
+        }
+
+        return settings.Donors is null && settings.Strategy.Plugin.Implementation == typeof(ReplaceFromOtherStrategy)
+            ? throw new InputException("replace-from-other takes coefficients from clean images. Name a folder of them with donors=DIR.")
+            : settings;
+    }
+
+    private static string IdentityOf(object value) => value is PluginChoice choice
+        ? $"{choice.Plugin.Name} {choice.Plugin.Fingerprint} (" +
+          string.Join(", ", choice.Options.Select(option => $"{option.Key}={IdentityOf(option.Value)}").Order(StringComparer.Ordinal)) + ")"
+        : Convert.ToString(value, CultureInfo.InvariantCulture)!;
+}

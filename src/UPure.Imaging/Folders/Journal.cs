@@ -1,0 +1,88 @@
+using System.Collections.Concurrent;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace UPure.Imaging;
+
+/// <summary>One purified file. <c>Source</c>, <c>Edit</c> and <c>Result</c> are hashes of its input, of what was done, and of itself.</summary>
+internal sealed record JournalEntry(
+    string Name, string Source, string Edit, string Result, int Channels, int Height, int Width, double Distortion, double Ssim)
+{
+    [JsonIgnore]
+    public ImageShape Shape => new(Channels, Height, Width);
+}
+
+/// <summary>What purify has written into a folder, one JSON line a file. While open, it is also the folder's lock.</summary>
+internal sealed partial class Journal : IDisposable
+{
+    private const string FileName = ".upure-purify.jsonl";
+    private readonly ConcurrentDictionary<string, JournalEntry> entries = [];
+    private readonly FileStream file;
+
+    public Journal(string folder)
+    {
+        Directory.CreateDirectory(folder);
+        try
+        {
+            file = new(Path.Join(folder, FileName), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException fault) when (ExistsIn(folder))
+        {
+            throw new InputException($"{folder} seems to be in use by another purify. Wait for it, or choose another folder. {fault.Message}", fault);
+        }
+
+        using var reader = new StreamReader(file, leaveOpen: true);
+        int lines = 0;
+        for (; reader.ReadLine() is { } line; lines++)
+        {
+            if (Parse(line) is { Channels: 1 or 3, Height: > 0, Width: > 0 } entry && (long)entry.Height * entry.Width <= ImageFile.MaxPixels)
+            {
+                entries[entry.Name] = entry;
+            }
+        }
+
+        // Lines that were superseded, or torn by a crash, go.
+        if (lines > entries.Count)
+        {
+            file.SetLength(0);
+            entries.Values.ToList().ForEach(Add);
+        }
+    }
+
+    public ICollection<string> Names => entries.Keys;
+
+    public static bool ExistsIn(string folder) => File.Exists(Path.Join(folder, FileName));
+
+    public JournalEntry? Find(string name) => entries.GetValueOrDefault(name);
+
+    public void Add(JournalEntry entry)
+    {
+        byte[] line = [.. JsonSerializer.SerializeToUtf8Bytes(entry, Lines.Default.JournalEntry), (byte)'\n'];
+        lock (file)
+        {
+            file.Write(line);
+            file.Flush();
+        }
+
+        entries[entry.Name] = entry;
+    }
+
+    public void Dispose() => file.Dispose();
+
+    private static JournalEntry? Parse(string line)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize(line, Lines.Default.JournalEntry);
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    [JsonSourceGenerationOptions(
+        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    [JsonSerializable(typeof(JournalEntry))]
+    private sealed partial class Lines : JsonSerializerContext;
+}
