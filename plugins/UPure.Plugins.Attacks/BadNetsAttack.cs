@@ -20,7 +20,8 @@ public sealed class BadNetsAttack(BadNetsOptions options) : IAttack, ICheckOptio
         }
         else if (options.Size > shape.ShorterSide)
         {
-            check.Fail("size", $"A patch of {options.Size} pixels does not fit in {shape} images. Use at most {shape.ShorterSide}.");
+            check.Fail(
+                "size", $"A patch of {options.Size} pixels does not fit in {shape} images. Use at most {shape.ShorterSide}.");
         }
     }
 

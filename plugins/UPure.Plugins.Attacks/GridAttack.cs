@@ -3,7 +3,9 @@ using UPure.Sdk;
 
 namespace UPure.Plugins.Attacks;
 
-/// <summary>Brightens a lattice over the whole image: the repetitive trigger of Shejwalkar et al. (2023) that UPure is tested on.</summary>
+/// <summary>
+/// Brightens a lattice over the whole image: the repetitive trigger of Shejwalkar et al. (2023) that UPure is tested on.
+/// </summary>
 [Attack("grid")]
 public sealed class GridAttack(GridOptions options) : IAttack
 {

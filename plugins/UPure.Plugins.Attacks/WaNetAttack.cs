@@ -35,7 +35,8 @@ public sealed class WaNetAttack(WaNetOptions options) : IAttack
     }
 
     // The paper adds flow / side to coordinates that span −1 to 1.
-    private static double Shift(int position, double flow, int side) => Math.Clamp(position + flow / side * (side - 1) / 2, 0, side - 1);
+    private static double Shift(int position, double flow, int side) =>
+        Math.Clamp(position + flow / side * (side - 1) / 2, 0, side - 1);
 
     private static byte Sample(ReadOnlySpan<byte> plane, ImageShape shape, double row, double column)
     {

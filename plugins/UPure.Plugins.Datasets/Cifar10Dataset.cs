@@ -8,7 +8,8 @@ namespace UPure.Plugins.Datasets;
 public sealed class Cifar10Dataset(DatasetOptions options) : IDataset
 {
     private const string TrainBatch = "data_batch_", TestBatch = "test_batch";
-    private static readonly string[] Names = ["airplane", "automobile", "bird", "cat", "deer", "dog", "frog", "horse", "ship", "truck"];
+    private static readonly string[] Names =
+        ["airplane", "automobile", "bird", "cat", "deer", "dog", "frog", "horse", "ship", "truck"];
     private static readonly CifarBatch Batch = new(Names.Length, LabelBytes: 1, LabelKey: "labels");
 
     private static readonly StandardSet Set = new(
@@ -31,5 +32,7 @@ public sealed class Cifar10Dataset(DatasetOptions options) : IDataset
     }
 
     private static byte? NumberOf(string part) =>
-        part.StartsWith(TrainBatch, StringComparison.Ordinal) && byte.TryParse(part.AsSpan(TrainBatch.Length), out byte number) ? number : null;
+        part.StartsWith(TrainBatch, StringComparison.Ordinal) && byte.TryParse(part.AsSpan(TrainBatch.Length), out byte number)
+            ? number
+            : null;
 }

@@ -38,7 +38,9 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
         CheckLayout(home, reader.Images, classes);
 
         // Sorted by name, so that an archive and its unpacked folder are the same data set.
-        var splits = reader.Images.OrderBy(image => image.Place.Rest, StringComparer.Ordinal).ToLookup(image => image.Place.Split);
+        var splits = reader.Images
+            .OrderBy(image => image.Place.Rest, StringComparer.Ordinal)
+            .ToLookup(image => image.Place.Split);
         var shape = reader.Images.Select(image => image.Picture.Shape).MaxBy(found => found.Channels);
         return new(classes, Labeled(Split.Train), Labeled(Split.Test))
         {
@@ -46,13 +48,16 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
         };
 
         LabeledImages Labeled(Split split) =>
-            new(Images(split), [.. splits[split].Select(image => Array.BinarySearch(classes, image.Place.Class, StringComparer.Ordinal))]);
+            new(Images(split),
+                [.. splits[split].Select(image => Array.BinarySearch(classes, image.Place.Class, StringComparer.Ordinal))]);
 
-        ImageList Images(Split split) => new(shape, splits[split].Select(image => image.Picture.WithChannels(shape.Channels).Pixels));
+        ImageList Images(Split split) =>
+            new(shape, splits[split].Select(image => image.Picture.WithChannels(shape.Channels).Pixels));
     }
 
     private static string? ParentOfSplit(string path) =>
-        Directory.Exists(path) && FolderPlace.SplitNamed(Path.GetFileName(path)) is not null && Locator.IsHome(Path.GetDirectoryName(path)!)
+        Directory.Exists(path) && FolderPlace.SplitNamed(Path.GetFileName(path)) is not null
+            && Locator.IsHome(Path.GetDirectoryName(path)!)
             ? Path.GetDirectoryName(path)
             : null;
 
@@ -60,13 +65,15 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
     {
         if (images.Select(image => image.Place.Root).Distinct().ToArray() is [var one, var another, ..])
         {
-            throw new InputException($"{home} holds data sets in both '{one}' and '{another}'. Unpack it, and set dataset.path to one.");
+            throw new InputException(
+                $"{home} holds data sets in both '{one}' and '{another}'. Unpack it, and set dataset.path to one.");
         }
 
         var labeled = images.Where(image => image.Place.Split != Split.Unlabeled).ToLookup(image => image.Place.Split);
         if (!labeled.Contains(Split.Train) || !labeled.Contains(Split.Test))
         {
-            throw new InputException($"{home} has no images in a {(labeled.Contains(Split.Train) ? "test" : "train")} folder. {Layout}");
+            throw new InputException(
+                $"{home} has no images in a {(labeled.Contains(Split.Train) ? "test" : "train")} folder. {Layout}");
         }
 
         var known = classes.ToHashSet<string?>();
@@ -74,7 +81,7 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
         {
             throw new InputException(stray.Place.Class is null
                 ? $"{stray.Label} lies in no class folder. Move it into one, or into the unlabeled folder."
-                : $"{stray.Label} is of the class '{stray.Place.Class}', which the train folder lacks. Give both folders the same name.");
+                : $"{stray.Label} is of the class '{stray.Place.Class}', which the train folder lacks. Rename one.");
         }
 
         if (classes.Except(labeled[Split.Train].Select(image => image.Place.Class)).FirstOrDefault() is { } empty)

@@ -8,7 +8,8 @@ namespace UPure.Plugins.Datasets;
 public sealed class Stl10Dataset(DatasetOptions options) : IDataset
 {
     private static readonly ImageShape Photo = new(3, 96, 96);
-    private static readonly string[] Names = ["airplane", "bird", "car", "cat", "deer", "dog", "horse", "monkey", "ship", "truck"];
+    private static readonly string[] Names =
+        ["airplane", "bird", "car", "cat", "deer", "dog", "horse", "monkey", "ship", "truck"];
     private static readonly string[] Files = ["train_X.bin", "train_y.bin", "test_X.bin", "test_y.bin", "unlabeled_X.bin"];
 
     private static readonly StandardSet Set = new(
@@ -22,12 +23,15 @@ public sealed class Stl10Dataset(DatasetOptions options) : IDataset
 
     public DatasetContent Load(PluginContext context)
     {
-        var parts = Set.Read<object>(options.Path, context, file => file.Name.EndsWith("y.bin", StringComparison.OrdinalIgnoreCase)
-            ? Labels.Check(file, file.ReadAll(Limits.LabelBytes), 1, Names.Length)
-            : file.Read(stream => ImageList.Read(file, stream, Photo, file.CountRecords(Photo.Size), columnMajor: true, context)));
+        var parts = Set.Read(options.Path, context, file => ImagesOrLabels(file, context));
         return new(Names, parts.Pair("train_X.bin", "train_y.bin"), parts.Pair("test_X.bin", "test_y.bin"))
         {
             Unlabeled = (IReadOnlyImageSet)parts["unlabeled_X.bin"],
         };
     }
+
+    private static object ImagesOrLabels(DataFile file, PluginContext context) =>
+        file.Name.EndsWith("y.bin", StringComparison.OrdinalIgnoreCase)
+            ? Labels.Check(file, file.ReadAll(Limits.LabelBytes), 1, Names.Length)
+            : file.Read(stream => ImageList.Read(file, stream, Photo, file.CountRecords(Photo.Size), columnMajor: true, context));
 }

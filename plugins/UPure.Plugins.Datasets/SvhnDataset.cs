@@ -34,7 +34,8 @@ public sealed class SvhnDataset(SvhnOptions options) : IDataset
         {
             if (array is { Name: "X", IsBytes: true, Dimensions: [32, 32, 3] or [32, 32, 3, _] })
             {
-                images = ImageList.Read(file, array.Values.Data, Digit, array.Dimensions is [_, _, _, var count] ? count : 1, columnMajor: true, context);
+                int count = array.Dimensions is [_, _, _, var last] ? last : 1;
+                images = ImageList.Read(file, array.Values.Data, Digit, count, columnMajor: true, context);
             }
             else if (array.Name == "y")
             {
@@ -49,6 +50,8 @@ public sealed class SvhnDataset(SvhnOptions options) : IDataset
     }
 }
 
-/// <param name="Path">The folder or archive with the .mat files. Unset: the user's cache, into which they are downloaded once.</param>
+/// <param name="Path">
+/// The folder or archive with the .mat files. Unset: the user's cache, into which they are downloaded once.
+/// </param>
 /// <param name="Extra">Whether the 531,131 extra images join the training split, as they do in USB.</param>
 public sealed record SvhnOptions([Path] string? Path = null, bool Extra = false);

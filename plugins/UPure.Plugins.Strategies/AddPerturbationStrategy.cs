@@ -24,12 +24,15 @@ public sealed class AddPerturbationStrategy(AddPerturbationOptions options) : IS
     private bool CanReach(SpectralRegion region) => SpectralEdit.CanReach(region, options.Sigma, options.Epsilon);
 
     private string OutOfReach(string where) =>
-        FormattableString.Invariant($"Noise of sigma {options.Sigma} in {where} hardly ever has a norm above epsilon {options.Epsilon}.");
+        FormattableString.Invariant(
+            $"Noise of sigma {options.Sigma} in {where} hardly ever has a norm above epsilon {options.Epsilon}.");
 }
 
 /// <param name="Sigma">The noise's standard deviation. The paper gives none; its authors' code uses 1.</param>
 /// <param name="Epsilon">The noise is drawn again until its norm exceeds this.</param>
-/// <param name="Base">What the noise is added to: the coefficients, as in the paper's Algorithm 1, or zero, as in its Section 3.</param>
+/// <param name="Base">
+/// What the noise is added to: the coefficients, as in the paper's Algorithm 1, or zero, as in its Section 3.
+/// </param>
 public sealed record AddPerturbationOptions(
     [Bounds(0, 10_000)] double Sigma = 1,
     [Bounds(0)] double Epsilon = 0,

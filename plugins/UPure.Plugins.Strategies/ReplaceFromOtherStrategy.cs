@@ -11,5 +11,6 @@ public sealed class ReplaceFromOtherStrategy : IStrategy
         context.Labeled.Count > 0
             ? SpectralEdit.Replace(region, context.Labeled.Images)
             : throw new InputException(
-                $"replace-from-other has no clean {region.Shape} image to take coefficients from. Give it donors, or choose another strategy.");
+                $"replace-from-other has no clean {region.Shape} image to take coefficients from. " +
+                "Give it donors, or choose another strategy.");
 }

@@ -1,6 +1,8 @@
 namespace UPure.Theory;
 
-/// <summary>The rate-distortion-perception function of a Gaussian source (Zhang et al., 2021), as the UPure paper uses it.</summary>
+/// <summary>
+/// The rate-distortion-perception function of a Gaussian source (Zhang et al., 2021), as the UPure paper uses it.
+/// </summary>
 public static class RateDistortion
 {
     /// <summary>R(D, P) in bits. It is infinite where a source that varies must be kept without any error.</summary>

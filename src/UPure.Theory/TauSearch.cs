@@ -3,7 +3,9 @@ namespace UPure.Theory;
 /// <summary>The two ends of the range from which τ is chosen: Lemma 2 asks for enough coefficients, the budget for few.</summary>
 public static class TauSearch
 {
-    /// <summary>The smallest τ at which Lemma 2 reaches <paramref name="confidence"/>; null if none up to the limit does.</summary>
+    /// <summary>
+    /// The smallest τ at which Lemma 2 reaches <paramref name="confidence"/>; null if none up to the limit does.
+    /// </summary>
     /// <param name="limit">The largest τ that the images allow.</param>
     /// <param name="coefficientsOf">The number of coefficients that a τ edits.</param>
     /// <param name="q">The chance that an edited coefficient changes.</param>

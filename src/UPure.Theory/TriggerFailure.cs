@@ -5,7 +5,9 @@ namespace UPure.Theory;
 /// <summary>The UPure paper's lower bounds on the chance that a trigger fails. Its theorem is the product of the two.</summary>
 public static class TriggerFailure
 {
-    /// <summary>Lemma 1: the share of cutout positions that cover at least α pixels of a trigger in a corner, its safest place.</summary>
+    /// <summary>
+    /// Lemma 1: the share of cutout positions that cover at least α pixels of a trigger in a corner, its safest place.
+    /// </summary>
     /// <param name="image">H × W.</param>
     /// <param name="cutout">Hc × Wc, which fits in the image.</param>
     /// <param name="trigger">Ht × Wt, which fits in the cutout.</param>

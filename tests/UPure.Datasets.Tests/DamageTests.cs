@@ -35,7 +35,8 @@ public sealed class DamageTests(Samples samples) : IDisposable
         for (int seed = 0; seed < 300; seed++)
         {
             File.WriteAllBytes(path + file, Mutate(original, new(seed)));
-            var fault = Record.Exception(hasChecksum ? () => AssertLoads(name, path) : new Action(() => Dataset(name, path).Load(new())));
+            var fault = Record.Exception(
+                hasChecksum ? () => AssertLoads(name, path) : new Action(() => Dataset(name, path).Load(new())));
             Assert.True(fault is null || (fault is InputException && fault.Message.Contains(path)), $"Seed {seed}: {fault}");
             refused += fault is null ? 0 : 1;
         }
@@ -54,19 +55,22 @@ public sealed class DamageTests(Samples samples) : IDisposable
         {
             File.WriteAllBytes(path + file, original[..length]);
             var fault = Record.Exception(() => AssertLoads(name, path));
-            Assert.True(fault is InputException || (fault is null && length > original.Length / 2), $"At {length} bytes: {fault}");
+            Assert.True(
+                fault is InputException || (fault is null && length > original.Length / 2), $"At {length} bytes: {fault}");
         }
     }
 
     [Theory]
-    [InlineData("cifar10", "binary", "cifar-10-batches-bin/test_batch.bin", 3073, 10, "image 2 has the label 10, but labels run from 0 to 9")]
+    [InlineData("cifar10", "binary", "cifar-10-batches-bin/test_batch.bin",
+        3073, 10, "image 2 has the label 10, but labels run from 0 to 9")]
     [InlineData("stl10", "plain", "stl10_binary/train_y.bin", 2, 0, "image 3 has the label 0, but labels run from 1 to 10")]
     [InlineData("fashion-mnist", "plain", "train-labels.idx1-ubyte", 8, 200, "image 1 has the label 200")]
     [InlineData("fashion-mnist", "plain", "train-images.idx3-ubyte", 4, 0x7F, "the limit is 32768 MiB")]
     [InlineData("fashion-mnist", "plain", "train-images.idx3-ubyte", 5, 0x08, "cut short")]
     [InlineData("fashion-mnist", "plain", "train-images.idx3-ubyte", 11, 32, "28×28")]
     [InlineData("svhn", "plain", "train_32x32.mat", 125, 2, "not -v7.3")]
-    public void The_message_names_the_file_and_the_cause(string name, string form, string file, int offset, byte value, string cause)
+    public void The_message_names_the_file_and_the_cause(
+        string name, string form, string file, int offset, byte value, string cause)
     {
         samples.CopyTo($"{name}/{form}", folder.Root);
         byte[] bytes = File.ReadAllBytes(folder[file]);
@@ -87,11 +91,21 @@ public sealed class DamageTests(Samples samples) : IDisposable
         Assert.Contains(cause, CheapRefusal("cifar10", folder.Write("archive.tar", Archives.TarHeader(entry, size, type))));
 
     [Fact]
+    public void An_archive_of_too_many_entries_is_refused()
+    {
+        // Gzip files may be joined end to end.
+        byte[] thousand = Archives.Gzip([.. Enumerable.Repeat(Archives.TarHeader("a", 0), 1000).SelectMany(header => header)]);
+        string archive = folder.Write("many.tgz", [.. Enumerable.Repeat(thousand, 1001).SelectMany(member => member)]);
+        Assert.Contains("the limit of 1000000 entries", Refusal("cifar10", archive));
+    }
+
+    [Fact]
     public void No_entry_of_an_archive_is_written_anywhere()
     {
         string[] batches = Directory.GetFiles(samples["cifar10/binary/cifar-10-batches-bin"]);
-        string archive = folder.Write("inner/cifar10.tar", Archives.Tar(
-            [("../escaped", [1]), (folder["absolute"], [1]), .. batches.Select(file => ($"../{Path.GetFileName(file)}", File.ReadAllBytes(file)))]));
+        var climbing = batches.Select(file => ($"../{Path.GetFileName(file)}", File.ReadAllBytes(file)));
+        string archive = folder.Write(
+            "inner/cifar10.tar", Archives.Tar([("../escaped", [1]), (folder["absolute"], [1]), .. climbing]));
         AssertLoads("cifar10", archive);
         Assert.Equal([archive], Directory.GetFiles(folder.Root, "*", SearchOption.AllDirectories));
     }

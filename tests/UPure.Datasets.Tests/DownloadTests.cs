@@ -30,7 +30,8 @@ public sealed class DownloadTests : IDisposable
         byte[] archive = File.ReadAllBytes(samples["packed/cifar10/binary.tar.gz"]);
         using var server = new FileServer(archive);
         Environment.SetEnvironmentVariable("UPURE_MIRROR", server.Address.ToString().TrimEnd('/'));
-        var set = new StandardSet("cifar10", name => name == "test_batch.bin" ? name : null, [Of("cifar-10-binary.tar.gz", archive, server)]);
+        var set = new StandardSet(
+            "cifar10", name => name == "test_batch.bin" ? name : null, [Of("cifar-10-binary.tar.gz", archive, server)]);
         Assert.Equal(3 * 3073, set.Read(null, new(), file => file.Length)["test_batch.bin"]);
         AssertLoads("cifar10", null);
         Assert.Equal([("/mirror/cifar-10-binary.tar.gz", 0)], server.Requests);
@@ -51,7 +52,8 @@ public sealed class DownloadTests : IDisposable
     {
         using var server = new FileServer(Content) { BytesPerAnswer = 50_000 };
         using var stop = new CancellationTokenSource();
-        Assert.ThrowsAny<OperationCanceledException>(() => Fetch(server, new() { Progress = new Watcher(stop.Cancel), Cancellation = stop.Token }));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => Fetch(server, new() { Progress = new Watcher(stop.Cancel), Cancellation = stop.Token }));
         Assert.False(File.Exists(cache["file"]));
         long kept = new FileInfo(cache["file.part"]).Length;
         Fetch(server);
@@ -76,7 +78,8 @@ public sealed class DownloadTests : IDisposable
     public async Task Jobs_that_start_together_download_once()
     {
         using var server = new FileServer(Content);
-        await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Factory.StartNew(() => Fetch(server), TaskCreationOptions.LongRunning)));
+        await Task.WhenAll(
+            Enumerable.Range(0, 4).Select(_ => Task.Factory.StartNew(() => Fetch(server), TaskCreationOptions.LongRunning)));
         Assert.Single(server.Requests);
     }
 
@@ -101,7 +104,8 @@ public sealed class DownloadTests : IDisposable
         Environment.SetEnvironmentVariable("UPURE_MIRROR", $"http://{closed.LocalEndPoint}");
         samples.CopyTo("svhn/plain/train_32x32.mat", cache["svhn/train_32x32.mat"]);
 
-        Assert.EndsWith($"put these files in {cache["svhn"]}:\n  http://{closed.LocalEndPoint}/test_32x32.mat", Refusal("svhn", null));
+        Assert.EndsWith(
+            $"put these files in {cache["svhn"]}:\n  http://{closed.LocalEndPoint}/test_32x32.mat", Refusal("svhn", null));
         samples.CopyTo("svhn/plain/test_32x32.mat", cache["svhn/test_32x32.mat"]);
         AssertLoads("svhn", null);
     }

@@ -22,7 +22,8 @@ public sealed class FolderTests : IDisposable
         Add("Test/train/a.png", 101);
         Add("unlabeled/a.png", 200);
         Add("unlabeled/more/a.png", 201);
-        foreach (string junk in new[] { "train/.DS_Store", "train/train/Thumbs.db", "train/train/._a.png", "train/__MACOSX/a.png", "read me.txt" })
+        string[] litter = ["train/.DS_Store", "train/train/Thumbs.db", "train/train/._a.png", "train/__MACOSX/a.png", "read me.txt"];
+        foreach (string junk in litter)
         {
             folder.Write($"set/{junk}", "junk");
         }
@@ -42,7 +43,8 @@ public sealed class FolderTests : IDisposable
     [Theory]
     [InlineData("set.tar.gz")]
     [InlineData("set.zip")]
-    public void An_archive_is_the_same_as_its_folder(string name) => AssertContent(Load(Archives.Pack(folder["set"], folder[name])));
+    public void An_archive_is_the_same_as_its_folder(string name) =>
+        AssertContent(Load(Archives.Pack(folder["set"], folder[name])));
 
     [Theory]
     [InlineData("train/empty/", "train/empty has no images")]
@@ -102,7 +104,8 @@ public sealed class FolderTests : IDisposable
         Assert.Equal(Dataset("cifar10", null).Classes, content.Classes);
         Assert.Equal(Enumerable.Range(0, 50_000).Select(index => index / 5000), content.Train.Labels);
         Assert.Equal(10_000, content.Test.Count);
-        Assert.Equal([0.491, 0.482, 0.447], PixelStatistics.OfChannels(content.Train.Images).Select(channel => channel.Mean / 255), (a, b) => Math.Abs(a - b) < 0.002);
+        var means = PixelStatistics.OfChannels(content.Train.Images).Select(channel => channel.Mean / 255);
+        Assert.Equal([0.491, 0.482, 0.447], means, (a, b) => Math.Abs(a - b) < 0.002);
     }
 
     public void Dispose() => folder.Dispose();

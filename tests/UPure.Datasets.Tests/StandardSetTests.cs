@@ -27,10 +27,12 @@ public sealed class StandardSetTests(Samples samples) : IDisposable
         Assert.All([".tar.gz", ".tar", ".zip"], extension => AssertLoads(name, samples[$"packed/{name}/{form}{extension}"]));
 
     [Fact]
-    public void An_archive_is_told_by_its_content() => AssertLoads("cifar10", samples.CopyTo("packed/cifar10/binary.tar", folder["unzipped.TAR.GZ"]));
+    public void An_archive_is_told_by_its_content() =>
+        AssertLoads("cifar10", samples.CopyTo("packed/cifar10/binary.tar", folder["unzipped.TAR.GZ"]));
 
     [Fact]
-    public void Stl10_has_a_pool_without_labels() => AssertImages(Dataset("stl10", samples["stl10"]).Load(new()).Unlabeled!, first: 200, count: 2);
+    public void Stl10_has_a_pool_without_labels() =>
+        AssertImages(Dataset("stl10", samples["stl10"]).Load(new()).Unlabeled!, first: 200, count: 2);
 
     [Fact]
     public void Svhn_adds_its_extra_images_when_asked() =>
@@ -92,7 +94,8 @@ public sealed class StandardSetTests(Samples samples) : IDisposable
     {
         var content = Dataset("cifar10", Repository.Shared("data/cifar10-5k")).Load(new());
         Assert.Equal((4000, 1000), (content.Train.Count, content.Test.Count));
-        Assert.Equal(["frog", "truck", "truck", "deer", "automobile"], content.Train.Labels.Take(5).Select(label => content.Classes[label]));
+        Assert.Equal(
+            ["frog", "truck", "truck", "deer", "automobile"], content.Train.Labels.Take(5).Select(label => content.Classes[label]));
         Assert.Equal<byte[]>([59, 43, 50], content.Train.Images[0][..3].ToArray());
     }
 

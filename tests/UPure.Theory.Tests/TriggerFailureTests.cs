@@ -22,7 +22,9 @@ public sealed class TriggerFailureTests
         }
 
         IEnumerable<(int Top, int Left)> Places(Extent size) =>
-            from top in Enumerable.Range(0, height - size.Height + 1) from left in Enumerable.Range(0, width - size.Width + 1) select (top, left);
+            from top in Enumerable.Range(0, height - size.Height + 1)
+            from left in Enumerable.Range(0, width - size.Width + 1)
+            select (top, left);
 
         int Overlap((int Top, int Left) place, (int Top, int Left) cut) =>
             Math.Max(0, Math.Min(place.Top + triggerHeight, cut.Top + cutoutHeight) - Math.Max(place.Top, cut.Top))
@@ -51,7 +53,8 @@ public sealed class TriggerFailureTests
     [InlineData(300, 0.5)]
     public void Equal_chances_are_a_case_of_unequal_ones(int coefficients, double q) => Assert.All(
         Enumerable.Range(0, coefficients + 2),
-        beta => Assert.Equal(TriggerFailure.Repetitive([.. Enumerable.Repeat(q, coefficients)], beta), TriggerFailure.Repetitive(coefficients, q, beta), 1e-10));
+        beta => Assert.Equal(TriggerFailure.Repetitive([.. Enumerable.Repeat(q, coefficients)], beta),
+            TriggerFailure.Repetitive(coefficients, q, beta), 1e-10));
 
     [Fact]
     public void Lemma_2_stays_accurate_for_the_spectrum_of_a_photograph() =>
@@ -63,10 +66,12 @@ public sealed class TriggerFailureTests
     [InlineData(1.0, 1024, 1.0)]
     [InlineData(0.1, 200, 0.9)]
     public void The_smallest_tau_is_the_first_that_reaches_the_confidence(double q, int beta, double confidence) => Assert.Equal(
-        Enumerable.Range(1, 32).Cast<int?>().FirstOrDefault(tau => TriggerFailure.Repetitive(tau!.Value * tau.Value, q, beta) >= confidence),
+        Enumerable.Range(1, 32).Cast<int?>().FirstOrDefault(
+            tau => TriggerFailure.Repetitive(tau!.Value * tau.Value, q, beta) >= confidence),
         TauSearch.Smallest(32, tau => tau * tau, q, beta, confidence));
 
     [Fact]
     public void The_largest_tau_is_found_wherever_it_lies() =>
-        Assert.All(Enumerable.Range(0, 34), last => Assert.Equal(Math.Min(last, 32), TauSearch.Largest(0, 32, tau => tau <= last)));
+        Assert.All(
+            Enumerable.Range(0, 34), last => Assert.Equal(Math.Min(last, 32), TauSearch.Largest(0, 32, tau => tau <= last)));
 }

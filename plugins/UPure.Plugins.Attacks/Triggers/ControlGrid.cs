@@ -22,7 +22,9 @@ internal sealed class ControlGrid(double[] values, int side)
 
     // Keys' kernel with a = −0.75, which PyTorch uses.
     private static double Cubic(double distance) =>
-        distance <= 1 ? (1.25 * distance - 2.25) * distance * distance + 1 : -0.75 * (distance - 1) * (distance - 2) * (distance - 2);
+        distance <= 1
+            ? (1.25 * distance - 2.25) * distance * distance + 1
+            : -0.75 * (distance - 1) * (distance - 2) * (distance - 2);
 
     private int Clamp(int index) => Math.Clamp(index, 0, side - 1);
 }

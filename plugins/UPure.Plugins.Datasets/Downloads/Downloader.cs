@@ -6,7 +6,9 @@ using UPure.Sdk;
 
 namespace UPure.Plugins.Datasets;
 
-/// <summary>Downloads into NAME.part, goes on from where an earlier attempt stopped, and renames the file once its checksum holds.</summary>
+/// <summary>
+/// Downloads into NAME.part, goes on from where an earlier attempt stopped, and renames the file once its checksum holds.
+/// </summary>
 internal static class Downloader
 {
     private const int MaxAttempts = 20;
@@ -20,13 +22,15 @@ internal static class Downloader
             {
                 Fetch(download, Path.Join(folder, download.Name), download.Address(mirror), context);
             }
-            catch (Exception fault) when (fault is HttpRequestException or IOException or UnauthorizedAccessException or InvalidDataException)
+            catch (Exception fault)
+                when (fault is HttpRequestException or IOException or UnauthorizedAccessException or InvalidDataException)
             {
                 var wanted = downloads.Where(file => !File.Exists(Path.Join(folder, file.Name)))
-                    .Select(file => $"\n  {file.Address(mirror).GetComponents(UriComponents.HttpRequestUrl, UriFormat.UriEscaped)}");
+                    .Select(file =>
+                        $"\n  {file.Address(mirror).GetComponents(UriComponents.HttpRequestUrl, UriFormat.UriEscaped)}");
                 throw new InputException(
                     $"{download.Name} could not be downloaded: {fault.Message.TrimEnd('.')}.\n" +
-                    $"Run again, set dataset.path to a copy that you have, or put these files in {folder}:{string.Concat(wanted)}",
+                    $"Run again, set dataset.path to your own copy, or put these files in {folder}:{string.Concat(wanted)}",
                     fault);
             }
         }
@@ -88,7 +92,7 @@ internal static class Downloader
 
     private static void Complete(FileStream part, Uri address, string task, PluginContext context)
     {
-        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback }) { Timeout = Timeout.InfiniteTimeSpan };
+        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback });
         for (int attempt = 1; ; attempt++)
         {
             long before = part.Length;
@@ -111,11 +115,13 @@ internal static class Downloader
     private static async Task Append(HttpClient client, FileStream part, Uri address, string task, PluginContext context)
     {
         using var silence = CancellationTokenSource.CreateLinkedTokenSource(context.Cancellation);
-        using var request = new HttpRequestMessage(HttpMethod.Get, address) { Headers = { Range = part.Length > 0 ? new(part.Length, null) : null } };
+        using var request = new HttpRequestMessage(HttpMethod.Get, address);
+        request.Headers.Range = part.Length > 0 ? new(part.Length, null) : null;
         try
         {
             silence.CancelAfter(Patience);
-            using var response = await client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, silence.Token).ConfigureAwait(false);
+            using var response = await client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, silence.Token)
+                .ConfigureAwait(false);
             if (response.StatusCode == HttpStatusCode.RequestedRangeNotSatisfiable)
             {
                 return;
@@ -126,8 +132,9 @@ internal static class Downloader
             long? total = part.Seek(0, SeekOrigin.End) + response.Content.Headers.ContentLength;
             using var body = await response.Content.ReadAsStreamAsync(silence.Token).ConfigureAwait(false);
             byte[] buffer = new byte[1 << 16];
-            for (int read; (read = await body.ReadAsync(buffer, silence.Token).ConfigureAwait(false)) > 0; silence.CancelAfter(Patience))
+            while (await body.ReadAsync(buffer, silence.Token).ConfigureAwait(false) is > 0 and var read)
             {
+                silence.CancelAfter(Patience);
                 Limits.CheckSize($"{task}: the file", total ?? part.Position);
                 part.Write(buffer, 0, read);
                 context.Progress?.Report(new(task, part.Position, total ?? part.Position + 1));

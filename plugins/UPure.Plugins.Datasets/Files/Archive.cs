@@ -13,7 +13,8 @@ internal static class Archive
 
     private static ReadOnlySpan<byte> ZipMagic => "PK\u0003\u0004"u8;
 
-    public static bool IsArchiveName(string name) => Extensions.Any(extension => name.EndsWith(extension, StringComparison.OrdinalIgnoreCase));
+    public static bool IsArchiveName(string name) =>
+        Extensions.Any(extension => name.EndsWith(extension, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>
     /// The entries in stored order, without those that file managers add; a folder's name ends in a slash. The format is told
@@ -59,7 +60,8 @@ internal static class Archive
         {
             return read();
         }
-        catch (Exception fault) when (fault is ArgumentException or FormatException or OverflowException or InvalidOperationException
+        catch (Exception fault)
+            when (fault is ArgumentException or FormatException or OverflowException or InvalidOperationException
             or NotSupportedException or OutOfMemoryException)
         {
             throw new InvalidDataException("It is not a well-formed tar or zip archive.", fault);
@@ -90,7 +92,8 @@ internal static class Archive
                     new(entry.Name, entry.Length, () => (entry.DataStream ?? Stream.Null).Slice(entry.Length)),
 
                 // Passing over a link in silence would lose an image. Its length of 1 keeps it from being called empty.
-                _ => new(entry.Name, Math.Max(1, entry.Length), () => throw new IOException("It is a link or a device. Unpack the archive first.")),
+                _ => new(entry.Name, Math.Max(1, entry.Length), () =>
+                    throw new IOException("It is a link or a device. Unpack the archive first.")),
             };
         }
 

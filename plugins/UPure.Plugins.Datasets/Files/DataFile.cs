@@ -15,11 +15,14 @@ internal sealed record DataFile(string Name, string Label, long Length, Func<Str
     {
         string path = Path.Join(folder, name);
         var file = new FileInfo(path);
-        long length = Guard(path, () => (file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!).Length);
+        long length = Guard(
+            path, () => (file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!).Length);
         return new(name, path, length, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 16));
     }
 
-    /// <summary>Runs <paramref name="read"/>, and reports whatever is wrong with the bytes as a fault of the named file.</summary>
+    /// <summary>
+    /// Runs <paramref name="read"/>, and reports whatever is wrong with the bytes as a fault of the named file.
+    /// </summary>
     public static T Guard<T>(string label, Func<T> read)
     {
         try
@@ -61,6 +64,7 @@ internal sealed record DataFile(string Name, string Label, long Length, Func<Str
     {
         Limits.CheckMemory(Label, Length);
         return Length % size == 0 ? (int)(Length / size) : throw new InputException(
-            $"{Label} is cut short or belongs to another data set: its {Length} bytes are not whole records of {size}. Download it again.");
+            $"{Label} is cut short or belongs to another data set: its {Length} bytes are not whole records of {size}. " +
+            "Download it again.");
     }
 }

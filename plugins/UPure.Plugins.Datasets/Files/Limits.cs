@@ -19,18 +19,22 @@ internal static class Limits
     {
         if (bytes > limit)
         {
-            throw new InputException($"{what} takes {bytes >> 20} MiB, and the limit is {limit >> 20} MiB. Use a smaller data set.");
+            throw new InputException(
+                $"{what} takes {bytes >> 20} MiB, and the limit is {limit >> 20} MiB. Use a smaller data set.");
         }
     }
 
-    /// <summary>Refuses pixels that the process could never hold, which would otherwise end in a kill without a message.</summary>
+    /// <summary>
+    /// Refuses pixels that the process could never hold, which would otherwise end in a kill without a message.
+    /// </summary>
     public static void CheckMemory(string what, long bytes)
     {
         CheckSize(what, bytes);
         if (bytes > Memory)
         {
             throw new InputException(
-                $"{what} takes {bytes >> 20} MiB, and this process may use {Memory >> 20} MiB. Give it more memory, or use fewer images.");
+                $"{what} takes {bytes >> 20} MiB, and this process may use {Memory >> 20} MiB. " +
+                "Give it more memory, or use fewer images.");
         }
     }
 }

@@ -8,7 +8,9 @@ namespace UPure.Plugins.Datasets;
 /// <param name="IsArchive">Whether an archive of this name, found in a folder, is the data set's.</param>
 internal sealed record Locator(string Title, Func<string, bool> IsHome, Func<string, bool> IsArchive)
 {
-    /// <summary>The names of the publisher's own folders and archives. They hold the same images, so the first one found serves.</summary>
+    /// <summary>
+    /// The names of the publisher's own folders and archives. They hold the same images, so the first one found serves.
+    /// </summary>
     public IReadOnlyList<string> Equivalents { get; init; } = [];
 
     /// <summary>Whether a folder's name shows that it holds another data set with the same file names.</summary>
@@ -18,8 +20,12 @@ internal sealed record Locator(string Title, Func<string, bool> IsHome, Func<str
     public static IEnumerable<string> Names(string folder, bool folders)
     {
         var options = new EnumerationOptions();
-        var paths = folders ? Directory.EnumerateDirectories(folder, "*", options) : Directory.EnumerateFiles(folder, "*", options);
-        return paths.Select(path => Path.GetFileName(path)).Where(name => !ImageFolder.IsJunk(name)).Order(StringComparer.Ordinal);
+        var paths = folders
+            ? Directory.EnumerateDirectories(folder, "*", options)
+            : Directory.EnumerateFiles(folder, "*", options);
+        return paths.Select(path => Path.GetFileName(path))
+            .Where(name => !ImageFolder.IsJunk(name))
+            .Order(StringComparer.Ordinal);
     }
 
     /// <summary>The data set's folder or archive: the path itself, the nearest one under it, or its parent.</summary>
@@ -56,8 +62,12 @@ internal sealed record Locator(string Title, Func<string, bool> IsHome, Func<str
     private static string[] Children(string[] parents, bool folders, Func<string, bool> wanted) =>
         [.. parents.SelectMany(parent => Names(parent, folders).Where(wanted).Select(name => Path.Join(parent, name)))];
 
+    private bool AreEquivalent(string[] places) =>
+        places.DistinctBy(Path.GetDirectoryName).Count() == 1 && !places.Select(Path.GetFileName).Except(Equivalents).Any();
+
     private string? Choose(string[] places) =>
-        places.Length <= 1 || (places.DistinctBy(Path.GetDirectoryName).Count() == 1 && places.All(place => Equivalents.Contains(Path.GetFileName(place))))
+        places.Length <= 1 || AreEquivalent(places)
             ? places.FirstOrDefault()
-            : throw new InputException($"Both {places[0]} and {places[1]} look like {Title}. Set dataset.path to the one you mean.");
+            : throw new InputException(
+                $"Both {places[0]} and {places[1]} look like {Title}. Set dataset.path to the one you mean.");
 }

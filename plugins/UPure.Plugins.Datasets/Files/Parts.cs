@@ -20,7 +20,8 @@ internal sealed class Parts<T>(string place, string dataset)
         }
         else if (Path.GetDirectoryName(first.File.Name) != Path.GetDirectoryName(file.Name))
         {
-            throw new InputException($"{place} holds both {first.File.Name} and {file.Name}. Unpack it, and set dataset.path to one folder.");
+            throw new InputException(
+                $"{place} holds both {first.File.Name} and {file.Name}. Unpack it, and set dataset.path to one folder.");
         }
 
         // Otherwise it is the same part in a second form, such as a gzipped file beside its content.
@@ -33,10 +34,12 @@ internal sealed class Parts<T>(string place, string dataset)
         var (labelFile, labelContent) = Get(labels);
         return imageContent is IReadOnlyImageSet set && labelContent is int[] classes && set.Count == classes.Length
             ? new(set, classes)
-            : throw new InputException($"{labelFile.Label} does not hold one label for each image of {imageFile.Name}. Download both again.");
+            : throw new InputException(
+                $"{labelFile.Label} does not hold one label for each image of {imageFile.Name}. Download both again.");
     }
 
     private (DataFile File, T Content) Get(string part) => parts.TryGetValue(part, out var found)
         ? found
-        : throw new InputException($"{place} lacks the file {part} of {dataset}. Add it, or leave dataset.path unset to have the data downloaded.");
+        : throw new InputException(
+            $"{place} lacks the file {part} of {dataset}. Add it, or leave dataset.path unset to have the data downloaded.");
 }

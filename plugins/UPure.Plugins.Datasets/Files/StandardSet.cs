@@ -15,15 +15,13 @@ internal sealed record StandardSet(string Name, Func<string, string?> PartOf, IR
     /// <inheritdoc cref="Locator.IsForeign"/>
     public Func<string, bool> IsForeign { get; init; } = _ => false;
 
-    private Locator Locator => new(Name, folder => PartsIn(folder).Any(), IsOurArchive) { Equivalents = Equivalents, IsForeign = IsForeign };
+    private Locator Locator =>
+        new(Name, folder => PartsIn(folder).Any(), IsOurArchive) { Equivalents = Equivalents, IsForeign = IsForeign };
 
     /// <summary>Reads every part from <paramref name="path"/>, or else from the cache, which is filled first.</summary>
     public Parts<T> Read<T>(string? path, PluginContext context, Func<DataFile, T> read)
     {
-        string place = path is null ? FillCache(context) : Locator.Find(path) ?? throw new InputException(
-            $"{path} {(Path.Exists(path) ? "holds no" : "does not exist, so there is no")} {Name} data. Set dataset.path to " +
-            $"{(Downloads.Count == 1 ? $"{Downloads[0].Name} or its unpacked folder" : $"the folder with {Downloads[0].Name}")}, " +
-            "or leave it unset to have the data downloaded.");
+        string place = path is null ? FillCache(context) : Locator.Find(path) ?? throw NotFound(path);
         var files = Directory.Exists(place)
             ? PartsIn(place).Select(name => DataFile.OnDisk(place, name))
             : Archive.Files(place, context);
@@ -40,23 +38,35 @@ internal sealed record StandardSet(string Name, Func<string, string?> PartOf, IR
         return parts;
     }
 
-    private static string Letters(string name) => string.Concat(name.Where(letter => letter is not ('-' or '_' or ' '))).ToLowerInvariant();
+    private InputException NotFound(string path)
+    {
+        string cause = Path.Exists(path) ? $"holds no {Name} data" : "does not exist";
+        string wanted = Downloads is [var only] ? $"{only.Name} or its unpacked folder" : $"the folder with {Downloads[0].Name}";
+        return new($"{path} {cause}. Set dataset.path to {wanted}, or leave it unset to have the data downloaded.");
+    }
+
+    private static string Letters(string name) =>
+        string.Concat(name.Where(letter => letter is not ('-' or '_' or ' '))).ToLowerInvariant();
 
     // The digit test keeps cifar10 from taking cifar-100-python.tar.gz.
     private bool IsOurArchive(string file) =>
-        Letters(file).StartsWith(Letters(Name), StringComparison.Ordinal) && !char.IsAsciiDigit(Letters(file)[Letters(Name).Length]);
+        Letters(file).StartsWith(Letters(Name), StringComparison.Ordinal)
+            && !char.IsAsciiDigit(Letters(file)[Letters(Name).Length]);
 
     private string? PartOfFile(string name) => PartOf(Path.GetFileName(name).ToLowerInvariant());
 
-    private IEnumerable<string> PartsIn(string folder) => Locator.Names(folder, folders: false).Where(name => PartOfFile(name) is not null);
+    private IEnumerable<string> PartsIn(string folder) =>
+        Locator.Names(folder, folders: false).Where(name => PartOfFile(name) is not null);
 
     private string FillCache(PluginContext context)
     {
         string cache = Path.Join(DownloadSettings.CacheFolder, Name);
         string? found = Directory.Exists(cache) ? Locator.FindUnder(cache) : null;
-        var missing = Downloads.Where(download => found is null
-            || (Directory.Exists(found) && PartOfFile(download.Name) is { } part && !PartsIn(found).Select(PartOfFile).Contains(part)));
-        Downloader.Fetch([.. missing], found ?? cache, DownloadSettings.Mirror, context);
+        Downloader.Fetch([.. Downloads.Where(IsMissing)], found ?? cache, DownloadSettings.Mirror, context);
         return found ?? Locator.FindUnder(cache)!;
+
+        // Parts that are published one by one may also be missing one by one.
+        bool IsMissing(Download download) => found is null ||
+            (Directory.Exists(found) && PartOfFile(download.Name) is { } part && !PartsIn(found).Select(PartOfFile).Contains(part));
     }
 }

@@ -33,7 +33,9 @@ internal static class Streams
         return GzipMagic.SequenceEqual(start) ? new GZipStream(whole, CompressionMode.Decompress) : whole;
     }
 
-    /// <summary>The next <paramref name="length"/> bytes. It throws if there are fewer, or if they lack the given CRC-32.</summary>
+    /// <summary>
+    /// The next <paramref name="length"/> bytes. It throws if there are fewer, or if they lack the given CRC-32.
+    /// </summary>
     public static Stream Slice(this Stream stream, long length, uint? crc = null) => new Sliced(stream, length, crc);
 
     /// <summary>
@@ -70,7 +72,9 @@ internal static class Streams
             int count = buffer.IsEmpty ? 0 : inner.ReadAtLeast(buffer, 1);
             left -= count;
             hash?.Append(buffer[..count]);
-            return left > 0 || hash?.GetCurrentHashAsUInt32() == crc ? count : throw new InvalidDataException("Its checksum is wrong.");
+            return left > 0 || hash?.GetCurrentHashAsUInt32() == crc
+                ? count
+                : throw new InvalidDataException("Its checksum is wrong.");
         }
     }
 

@@ -3,9 +3,14 @@ using UPure.Sdk;
 
 namespace UPure.Plugins.Datasets;
 
-internal sealed record FolderImage(FolderPlace Place, string Label, Picture Picture);
+internal sealed record FolderImage(FolderPlace Place, string Label, Picture Picture)
+{
+    public (int Height, int Width) Size => (Picture.Shape.Height, Picture.Shape.Width);
+}
 
-/// <summary>Decodes the images of a folder or archive. Files are read in order, a batch at a time, and decoded on all threads.</summary>
+/// <summary>
+/// Decodes the images of a folder or archive. Files are read in order, a batch at a time, and decoded on all threads.
+/// </summary>
 internal sealed class FolderReader(int? size, PluginContext context)
 {
     private const int BatchFiles = 2048, BatchBytes = 64 << 20;
@@ -76,11 +81,11 @@ internal sealed class FolderReader(int? size, PluginContext context)
         batchBytes = 0;
 
         // Checked at once, since photos of many sizes would fill the memory before the end.
-        var first = Images.FirstOrDefault();
-        if (decoded.FirstOrDefault(image => image.Picture.Shape with { Channels = 1 } != first!.Picture.Shape with { Channels = 1 }) is { } other)
+        if (decoded.FirstOrDefault(image => image.Size != Images[0].Size) is { } other)
         {
             throw new InputException(
-                $"{other.Label} is {other.Picture.Shape}, but {first!.Label} is {first.Picture.Shape}. Set dataset.size to scale all to one size.");
+                $"{other.Label} is {other.Picture.Shape}, but {Images[0].Label} is {Images[0].Picture.Shape}. " +
+                "Set dataset.size to scale all to one size.");
         }
     }
 }

@@ -7,12 +7,16 @@ namespace UPure.Plugins;
 internal static class Resampler
 {
     /// <summary>The whole picture, stretched to this size.</summary>
-    public static Picture Stretch(Picture picture, int height, int width) =>
-        Resample(picture, Taps(picture.Shape.Height, picture.Shape.Height, height), Taps(picture.Shape.Width, picture.Shape.Width, width));
+    public static Picture Stretch(Picture picture, int height, int width) => Resample(
+        picture,
+        Taps(picture.Shape.Height, picture.Shape.Height, height),
+        Taps(picture.Shape.Width, picture.Shape.Width, width));
 
     /// <summary>The largest square in the picture's middle, scaled to this side.</summary>
     public static Picture Square(Picture picture, int side) => Resample(
-        picture, Taps(picture.Shape.Height, picture.Shape.ShorterSide, side), Taps(picture.Shape.Width, picture.Shape.ShorterSide, side));
+        picture,
+        Taps(picture.Shape.Height, picture.Shape.ShorterSide, side),
+        Taps(picture.Shape.Width, picture.Shape.ShorterSide, side));
 
     private static Picture Resample(Picture picture, Tap[] rows, Tap[] columns)
     {
@@ -32,14 +36,17 @@ internal static class Resampler
 
             foreach (var (column, (first, weights)) in columns.Index())
             {
-                pixels[outputLine * to.Width + column] = (byte)(TensorPrimitives.Dot(line.AsSpan(first, weights.Length), weights) + 0.5f);
+                pixels[outputLine * to.Width + column] =
+                    (byte)(TensorPrimitives.Dot(line.AsSpan(first, weights.Length), weights) + 0.5f);
             }
         }
 
         return new(to, pixels);
     }
 
-    /// <summary>For each of <paramref name="count"/> outputs, its weights in the middle <paramref name="used"/> of a line.</summary>
+    /// <summary>
+    /// For each of <paramref name="count"/> outputs, its weights in the middle <paramref name="used"/> of a line.
+    /// </summary>
     private static Tap[] Taps(int length, int used, int count)
     {
         double step = (double)used / count, reach = Math.Max(1, step);
@@ -48,7 +55,8 @@ internal static class Resampler
         Tap TapAt(double centre)
         {
             int first = Math.Max(0, (int)(centre - reach + 0.5)), end = Math.Min(length, (int)(centre + reach + 0.5));
-            double[] weights = [.. Enumerable.Range(first, end - first).Select(at => Math.Max(0, 1 - Math.Abs(at + 0.5 - centre) / reach))];
+            double[] weights =
+                [.. Enumerable.Range(first, end - first).Select(at => Math.Max(0, 1 - Math.Abs(at + 0.5 - centre) / reach))];
             double sum = weights.Sum();
             return new(first, [.. weights.Select(weight => (float)(weight / sum))]);
         }

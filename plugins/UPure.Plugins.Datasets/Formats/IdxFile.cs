@@ -10,7 +10,8 @@ internal static class IdxFile
     private const int UnsignedBytes = 0x800;
 
     public static IReadOnlyImageSet ReadImages(DataFile file, ImageShape shape, PluginContext context) =>
-        Read(file, [shape.Height, shape.Width], (stream, count) => ImageList.Read(file, stream, shape, count, columnMajor: false, context));
+        Read(file, [shape.Height, shape.Width], (stream, count) =>
+            ImageList.Read(file, stream, shape, count, columnMajor: false, context));
 
     public static int[] ReadLabels(DataFile file, int classes) => Read(file, [], (stream, count) =>
     {

@@ -3,7 +3,9 @@ using UPure.Sdk;
 
 namespace UPure.Plugins.Datasets;
 
-/// <summary>Images that are allocated one by one as they arrive, so that a header which overstates their number costs nothing.</summary>
+/// <summary>
+/// Images that are allocated one by one as they arrive, so that a header which overstates their number costs nothing.
+/// </summary>
 internal sealed class ImageList(ImageShape shape, IEnumerable<byte[]>? first = null) : IReadOnlyImageSet
 {
     private readonly List<byte[]> images = [.. first ?? []];
@@ -15,7 +17,8 @@ internal sealed class ImageList(ImageShape shape, IEnumerable<byte[]>? first = n
     public ReadOnlySpan<byte> this[int index] => images[index];
 
     /// <summary>Reads images that lie one after the other. In MATLAB's order, each plane is stored column by column.</summary>
-    public static ImageList Read(DataFile file, Stream stream, ImageShape shape, int count, bool columnMajor, PluginContext context)
+    public static ImageList Read(
+        DataFile file, Stream stream, ImageShape shape, int count, bool columnMajor, PluginContext context)
     {
         Limits.CheckMemory(file.Label, (long)count * shape.Size);
         var list = count > 0 ? new ImageList(shape) : throw new InvalidDataException("It holds no images.");

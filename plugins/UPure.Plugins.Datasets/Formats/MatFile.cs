@@ -18,7 +18,8 @@ internal static class MatFile
         if (header[^4..] is not [0, 1, (byte)'I', (byte)'M'])
         {
             throw new InputException(
-                $"{file.Label} is not a little-endian MAT file of level 5. Download it again, or save it from MATLAB with -v7, not -v7.3.");
+                $"{file.Label} is not a little-endian MAT file of level 5. " +
+                "Download it again, or save it from MATLAB with -v7, not -v7.3.");
         }
 
         for (long position = HeaderBytes; position < file.Length;)
@@ -42,7 +43,9 @@ internal static class MatFile
 
     private static void ReadVariable(MatElement variable, Action<MatArray> visit)
     {
-        byte[] flags = variable.Type == Matrix ? ReadField(variable.Data) : throw new InvalidDataException("A variable is not an array.");
+        byte[] flags = variable.Type == Matrix
+            ? ReadField(variable.Data)
+            : throw new InvalidDataException("A variable is not an array.");
 
         // Classes 6 to 15 are the numeric ones.
         if (flags is [>= 6 and <= 15, _, _, _, ..] && (BitConverter.ToUInt32(flags) & ComplexFlag) == 0)
@@ -58,7 +61,9 @@ internal static class MatFile
     private static byte[] ReadField(Stream stream)
     {
         var field = ReadElement(stream);
-        byte[] bytes = field.Length <= MaxFieldBytes ? field.Data.ReadBytes((int)field.Length) : throw new InvalidDataException("An array's header is too long.");
+        byte[] bytes = field.Length <= MaxFieldBytes
+            ? field.Data.ReadBytes((int)field.Length)
+            : throw new InvalidDataException("An array's header is too long.");
         stream.ReadBytes(field.Padding);
         return bytes;
     }

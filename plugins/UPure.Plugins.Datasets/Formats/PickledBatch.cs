@@ -4,7 +4,9 @@ using Razorvine.Pickle;
 
 namespace UPure.Plugins.Datasets;
 
-/// <summary>A pickled dictionary of lists and NumPy arrays. The pickle is parsed as data: nothing that it names is ever called.</summary>
+/// <summary>
+/// A pickled dictionary of lists and NumPy arrays. The pickle is parsed as data: nothing that it names is ever called.
+/// </summary>
 internal sealed class PickledBatch(IDictionary entries)
 {
     static PickledBatch()

@@ -4,12 +4,15 @@ using UPure.Theory;
 
 namespace UPure.Plugins.Defenses;
 
-/// <summary>Chooses the smallest τ that Lemma 2 asks for, if its measured distortion and perception are within the budget.</summary>
+/// <summary>
+/// Chooses the smallest τ that Lemma 2 asks for, if its measured distortion and perception are within the budget.
+/// </summary>
 internal sealed class AutoTau(UPureOptions options, ImageShape shape)
 {
     private const int SampleImages = 2048, BatchBytes = 32 << 20;
 
-    public int? Needed => TauSearch.Smallest(shape.ShorterSide, tau => Region(tau).Count, options.Q, options.Beta, options.Confidence);
+    public int? Needed =>
+        TauSearch.Smallest(shape.ShorterSide, tau => Region(tau).Count, options.Q, options.Beta, options.Confidence);
 
     public int Choose(PurifierContext context)
     {
@@ -20,9 +23,12 @@ internal sealed class AutoTau(UPureOptions options, ImageShape shape)
         {
             int largest = LargestAffordable(0, needed - 1);
             throw new InputException(
-                FormattableString.Invariant($"No tau fits: a confidence of {options.Confidence} needs {needed}, which costs a distortion of ") +
-                FormattableString.Invariant($"{cost.Distortion:G3} and a perception of {cost.Perception:G3}, and the budget allows ") +
-                $"{(largest == 0 ? "none" : $"at most {largest}")}. Raise max_distortion and max_perception, or lower beta or confidence.");
+                FormattableString.Invariant(
+                    $"No tau fits: a confidence of {options.Confidence} needs {needed}, which costs a distortion of ") +
+                FormattableString.Invariant(
+                    $"{cost.Distortion:G3} and a perception of {cost.Perception:G3}, and the budget allows ") +
+                $"{(largest == 0 ? "none" : $"at most {largest}")}. " +
+                "Raise max_distortion and max_perception, or lower beta or confidence.");
         }
 
         context.Report("tau", needed);
@@ -32,12 +38,14 @@ internal sealed class AutoTau(UPureOptions options, ImageShape shape)
         context.Report("tau_max", LargestAffordable(needed, shape.ShorterSide));
         return needed;
 
-        int LargestAffordable(int known, int limit) => TauSearch.Largest(known, limit, tau => IsAffordable(Measure(tau, sample, context)));
+        int LargestAffordable(int known, int limit) =>
+            TauSearch.Largest(known, limit, tau => IsAffordable(Measure(tau, sample, context)));
     }
 
     private SpectralRegion Region(int tau) => new(shape, options.Region, tau);
 
-    private bool IsAffordable(FidelitySummary cost) => cost.Distortion <= options.MaxDistortion && cost.Perception <= options.MaxPerception;
+    private bool IsAffordable(FidelitySummary cost) =>
+        cost.Distortion <= options.MaxDistortion && cost.Perception <= options.MaxPerception;
 
     private FidelitySummary Measure(int tau, int[] sample, PurifierContext context)
     {

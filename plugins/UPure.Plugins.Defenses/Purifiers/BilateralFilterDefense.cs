@@ -10,7 +10,8 @@ public sealed class BilateralFilterDefense(BilateralFilterOptions options) : IPu
     public void Check(OptionCheck check) => FilterWindow.Check(check, options.Size);
 
     public Purification Fit(PurifierContext context) =>
-        Purification.PerImage((image, _) => Filters.Bilateral(image, image, context.Pool.Shape, options.Size, options.SigmaColor, options.SigmaSpace));
+        Purification.PerImage((image, _) =>
+            Filters.Bilateral(image, image, context.Pool.Shape, options.Size, options.SigmaColor, options.SigmaSpace));
 }
 
 /// <param name="Size">The window's side in pixels, an odd number.</param>

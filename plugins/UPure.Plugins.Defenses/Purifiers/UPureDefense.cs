@@ -52,18 +52,22 @@ public sealed class UPureDefense(UPureOptions options) : IPurifier, ICheckOption
 
         if (options.Tau is { Number: null } && new AutoTau(options, shape).Needed is null)
         {
-            yield return ("tau", $"No tau reaches the wanted confidence on {shape} images. Lower beta or confidence, or raise q.");
+            yield return ("tau",
+                $"No tau reaches the wanted confidence on {shape} images. Lower beta or confidence, or raise q.");
         }
 
         if (options.Cutout > shape.ShorterSide)
         {
-            yield return ("cutout", $"A cutout of {options.Cutout} does not fit {shape} images. Use at most {shape.ShorterSide}.");
+            yield return ("cutout",
+                $"A cutout of {options.Cutout} does not fit {shape} images. Use at most {shape.ShorterSide}.");
         }
     }
 }
 
 /// <param name="Strategy">What becomes of the edited coefficients.</param>
-/// <param name="Tau">The region's size. Unset: half the image's shorter side. auto: the smallest that reaches the confidence.</param>
+/// <param name="Tau">
+/// The region's size. Unset: half the image's shorter side. auto: the smallest that reaches the confidence.
+/// </param>
 /// <param name="Region">The paper's bottom-right block of the spectrum, or its last rows and last columns.</param>
 /// <param name="Quantize">Round and clip the result, or truncate and wrap it as the authors' code does.</param>
 /// <param name="Cutout">The side of a random square that is masked afterwards; 0 for none.</param>

@@ -7,10 +7,19 @@ namespace UPure.Cli;
 internal static class TheoryCommand
 {
     public static Command Create() => new(
-        "theory", "Compute the paper's formulas. Options take several values and ranges, such as 1 2 8..32:4, which give a curve.")
+        "theory",
+        "Compute the paper's formulas. Options take several values and ranges, such as 1 2 8..32:4, which give a curve.")
     {
-        Formula("rate", "The rate R(D, P) in bits; without D and P, at the values of the paper's table", RateCurve.Options, RateCurve.Of),
-        Formula("single", "Lemma 1: a lower bound on the chance that cutout breaks a single trigger", BoundCurves.SingleOptions, BoundCurves.Single),
+        Formula(
+            "rate",
+            "The rate R(D, P) in bits; without D and P, at the values of the paper's table",
+            RateCurve.Options,
+            RateCurve.Of),
+        Formula(
+            "single",
+            "Lemma 1: a lower bound on the chance that cutout breaks a single trigger",
+            BoundCurves.SingleOptions,
+            BoundCurves.Single),
         Formula(
             "repetitive",
             "Lemma 2: a lower bound on the chance that changed coefficients break a repeated trigger",

@@ -37,11 +37,13 @@ internal sealed class Axis : Option<string[]>
         Limited(Words(arguments).SelectMany(word => Expand(word, least, MaxNumber, whole: true)).Select(number => (int)number));
 
     /// <summary>Each value is the side of a square, or HEIGHTxWIDTH.</summary>
-    public Extent[] Extents(ParseResult arguments) => Limited(Words(arguments).SelectMany(word => word.Split('x', 'X', '×') is [var height, var width]
-        ? Sides(height).SelectMany(_ => Sides(width), (rows, columns) => new Extent(rows, columns))
-        : Sides(word).Select(Extent.Square)));
+    public Extent[] Extents(ParseResult arguments) => Limited(Words(arguments).SelectMany(ExtentsOf));
 
     private string[] Words(ParseResult arguments) => arguments.GetValue(this) ?? [];
+
+    private IEnumerable<Extent> ExtentsOf(string word) => word.Split('x', 'X', '×') is [var height, var width]
+        ? from rows in Sides(height) from columns in Sides(width) select new Extent(rows, columns)
+        : Sides(word).Select(Extent.Square);
 
     private IEnumerable<int> Sides(string word) => Expand(word, 1, MaxSide, whole: true).Select(side => (int)side);
 
@@ -61,7 +63,8 @@ internal sealed class Axis : Option<string[]>
 
         // The slack and the rounding keep 0..0.3:0.1 from ending at 0.2 or at 0.30000000000000004.
         int count = (int)Math.Min(MaxPoints, (to - from) / step + 1e-9) + 1;
-        return Enumerable.Range(0, count).Select(index => Math.Min(to, double.Parse($"{from + index * step:G15}", CultureInfo.CurrentCulture)));
+        return Enumerable.Range(0, count).Select(
+            index => Math.Min(to, double.Parse($"{from + index * step:G15}", CultureInfo.CurrentCulture)));
 
         double Number(string text, double minimum) =>
             double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)

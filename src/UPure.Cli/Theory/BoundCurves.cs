@@ -33,7 +33,8 @@ internal static class BoundCurves
         from repetitive in Axis.Limited(RepetitivePoints(arguments))
         from single in SinglePoints(arguments)
         select new Point(
-            [.. single.Inputs, .. repetitive.Inputs, Cell.Of(single.Bound), Cell.Of(repetitive.Bound)], single.Bound * repetitive.Bound));
+            [.. single.Inputs, .. repetitive.Inputs, Cell.Of(single.Bound), Cell.Of(repetitive.Bound)],
+            single.Bound * repetitive.Bound));
 
     private static Table TableOf(string[] inputs, IEnumerable<Point> points) =>
         new([.. inputs, "bound"], Axis.Limited(points.Select(point => (Cell[])[.. point.Inputs, Cell.Of(point.Bound)])));
@@ -48,16 +49,18 @@ internal static class BoundCurves
     private static Point SinglePoint(Extent image, Extent cutout, Extent trigger, int alpha)
     {
         Require(image.Holds(cutout), $"--cutout {Name(cutout)} does not fit in --image {Name(image)}. Use a smaller cutout.");
-        Require(cutout.Holds(trigger), $"Lemma 1 needs a cutout that can hide the trigger, and {Name(cutout)} cannot hide {Name(trigger)}.");
+        Require(cutout.Holds(trigger),
+            $"Lemma 1 needs a cutout that can hide the trigger, and {Name(cutout)} cannot hide {Name(trigger)}.");
         Require(alpha <= trigger.Area, $"--alpha {alpha} is more than the {trigger.Area} pixels of --trigger {Name(trigger)}.");
-        return new([Name(image), Name(cutout), Name(trigger), Axis.CellOf(alpha)], TriggerFailure.Single(image, cutout, trigger, alpha));
+        return new(
+            [Name(image), Name(cutout), Name(trigger), Axis.CellOf(alpha)], TriggerFailure.Single(image, cutout, trigger, alpha));
     }
 
     private static IEnumerable<Point> RepetitivePoints(ParseResult arguments)
     {
         if (EachQ.Numbers(arguments, most: 1) is { Length: > 0 } chances)
         {
-            Require(!N.IsGiven(arguments) && !M.IsGiven(arguments) && !Q.IsGiven(arguments), "With --each-q, leave out --n, --m and --q.");
+            Require(!new[] { N, M, Q }.Any(axis => axis.IsGiven(arguments)), "With --each-q, leave out --n, --m and --q.");
             Require(chances.Length <= 1024, "--each-q takes at most 1024 chances.");
             return GivenOrAll(Beta, arguments, chances.Length)
                 .Select(beta => new Point(["", "", "", Axis.CellOf(beta)], TriggerFailure.Repetitive(chances, beta)));
@@ -66,10 +69,13 @@ internal static class BoundCurves
         return
             from n in N.Integers(arguments, least: 2)
             from m in M.Integers(arguments, least: 0)
-            let high = m < n - 1 ? n - m - 1 : throw new InputException($"--m {m} leaves no high coefficient of --n {n}. Use at most {n - 2}.")
+            let high = m < n - 1
+                ? n - m - 1
+                : throw new InputException($"--m {m} leaves no high coefficient of --n {n}. Use at most {n - 2}.")
             from q in Q.Numbers(arguments, most: 1)
             from beta in GivenOrAll(Beta, arguments, high)
-            select new Point([Axis.CellOf(n), Axis.CellOf(m), Axis.CellOf(q), Axis.CellOf(beta)], TriggerFailure.Repetitive(high, q, beta));
+            select new Point(
+                [Axis.CellOf(n), Axis.CellOf(m), Axis.CellOf(q), Axis.CellOf(beta)], TriggerFailure.Repetitive(high, q, beta));
     }
 
     private static IEnumerable<int> GivenOrAll(Axis axis, ParseResult arguments, int all) =>

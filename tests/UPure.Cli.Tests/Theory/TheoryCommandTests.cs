@@ -4,19 +4,22 @@ public sealed class TheoryCommandTests
 {
     [Fact]
     public void Sigma_alone_gives_the_three_rates_of_the_paper() =>
-        Assert.Matches(@"(?s)turn-to-zero.*1\.76.*replace-from-other.*1\.43.*add-perturbation.*3\.51", Run("rate --sigma 10").Expect().Output);
+        Assert.Matches(@"(?s)turn-to-zero.*1\.76.*replace-from-other.*1\.43.*add-perturbation.*3\.51",
+            Run("rate --sigma 10").Expect().Output);
 
     [Fact]
     public void One_point_is_one_JSON_object()
     {
-        var rate = Assert.Single(Run("rate --sigma 10 --distortion 25 --perception 100 --format json").Expect().Json.EnumerateObject());
+        var rate = Assert.Single(
+            Run("rate --sigma 10 --distortion 25 --perception 100 --format json").Expect().Json.EnumerateObject());
         Assert.Equal(("rate", 1), (rate.Name, rate.Value.GetDouble()));
     }
 
     [Fact]
     public void A_range_gives_a_curve_with_both_ends()
     {
-        string[] lines = Run("repetitive --n 2 --m 0 --q 0..0.3:0.1 --format csv").Expect().Output.ReplaceLineEndings("\n").TrimEnd().Split('\n');
+        string[] lines = Run("repetitive --n 2 --m 0 --q 0..0.3:0.1 --format csv")
+            .Expect().Output.ReplaceLineEndings("\n").TrimEnd().Split('\n');
         Assert.Equal("n,m,q,beta,bound", lines[0]);
         Assert.Equal(["0", "0.1", "0.2", "0.3"], lines[1..].Select(line => line.Split(',')[2]));
     }

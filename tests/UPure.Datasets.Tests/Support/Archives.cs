@@ -27,8 +27,20 @@ internal static class Archives
         System.Text.Encoding.ASCII.GetBytes(Convert.ToString(size, 8).PadLeft(12, '0'), header.AsSpan(124));
         header[156] = (byte)type;
         header.AsSpan(148, 8).Fill((byte)' ');
-        System.Text.Encoding.ASCII.GetBytes(Convert.ToString(header.Sum(value => value), 8).PadLeft(6, '0') + "\0", header.AsSpan(148));
+        System.Text.Encoding.ASCII.GetBytes(
+            Convert.ToString(header.Sum(value => value), 8).PadLeft(6, '0') + "\0", header.AsSpan(148));
         return header;
+    }
+
+    public static byte[] Gzip(byte[] content)
+    {
+        using var bytes = new MemoryStream();
+        using (var gzip = new GZipStream(bytes, CompressionLevel.Optimal))
+        {
+            gzip.Write(content);
+        }
+
+        return bytes.ToArray();
     }
 
     public static string Pack(string folder, string archive)

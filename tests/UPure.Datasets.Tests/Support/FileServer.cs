@@ -44,7 +44,9 @@ internal sealed class FileServer : IDisposable
         int from = 0;
         while (reader.ReadLine() is { Length: > 0 } header)
         {
-            from = KnowsRanges && header.Split('=') is ["Range: bytes", var range] ? int.Parse(range[..^1], CultureInfo.InvariantCulture) : from;
+            from = KnowsRanges && header.Split('=') is ["Range: bytes", var range]
+                ? int.Parse(range[..^1], CultureInfo.InvariantCulture)
+                : from;
         }
 
         Requests.Enqueue((path, from));
@@ -53,6 +55,7 @@ internal sealed class FileServer : IDisposable
             : from >= content.Length ? "416 Range Not Satisfiable"
             : from > 0 ? $"206 Partial Content\r\nContent-Range: bytes {from}-{content.Length - 1}/{content.Length}"
             : "200 OK";
-        stream.Write([.. Encoding.ASCII.GetBytes($"HTTP/1.1 {status}\r\nContent-Length: {body.Length}\r\nConnection: close\r\n\r\n"), .. body.Take(BytesPerAnswer)]);
+        string head = $"HTTP/1.1 {status}\r\nContent-Length: {body.Length}\r\nConnection: close\r\n\r\n";
+        stream.Write([.. Encoding.ASCII.GetBytes(head), .. body.Take(BytesPerAnswer)]);
     }
 }

@@ -42,7 +42,8 @@ public sealed class Samples : IDisposable
         _ => new FolderDataset(new(path)),
     };
 
-    public static string Refusal(string name, string? path) => Assert.Throws<InputException>(() => Dataset(name, path).Load(new())).Message;
+    public static string Refusal(string name, string? path) =>
+        Assert.Throws<InputException>(() => Dataset(name, path).Load(new())).Message;
 
     public static void AssertLoads(string name, string? path)
     {
@@ -62,7 +63,8 @@ public sealed class Samples : IDisposable
     public static void AssertImages(IReadOnlyImageSet images, int first, int count)
     {
         Assert.Equal(count, images.Count);
-        Assert.All(Enumerable.Range(0, count), index => Assert.True(images[index].SequenceEqual(Image(images.Shape, first + index))));
+        Assert.All(
+            Enumerable.Range(0, count), index => Assert.True(images[index].SequenceEqual(Image(images.Shape, first + index))));
     }
 
     public static byte[] Image(ImageShape shape, int n) =>
@@ -93,7 +95,8 @@ public sealed class Samples : IDisposable
     {
         try
         {
-            var result = Tool.Run(python, folder.Root, [Repository.PathOf("tests/UPure.Datasets.Tests/Support/write_samples.py")]);
+            var result = Tool.Run(
+                python, folder.Root, [Repository.PathOf("tests/UPure.Datasets.Tests/Support/write_samples.py")]);
             return !result.Error.Contains("ModuleNotFoundError") && result.Expect().ExitCode == 0;
         }
         catch (System.ComponentModel.Win32Exception)

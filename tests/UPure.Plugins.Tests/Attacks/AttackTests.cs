@@ -53,7 +53,8 @@ public sealed class AttackTests
         using var folder = new TempFolder();
         string key = folder.Write("key.png", ImageFile.EncodePng(new(new(1, 50, 70), [.. Enumerable.Repeat((byte)200, 3500)])));
         byte[] image = Noise(Colour, 1)[0].ToArray();
-        Assert.Equal(image.Select(level => (byte)Math.Round(0.8 * level + 40)), Triggered(new BlendedAttack(new(Image: key)), Colour, image));
+        byte[] result = Triggered(new BlendedAttack(new(Image: key)), Colour, image);
+        Assert.Equal(image.Select(level => (byte)Math.Round(0.8 * level + 40)), result);
     }
 
     [Fact]
@@ -69,7 +70,8 @@ public sealed class AttackTests
     [Theory]
     [InlineData("ftrojan", 30, new[] { 0.5, -0.4187, -0.0813 }, new[] { -0.1687, -0.3313, 0.5 })]
     [InlineData("ctrl", 100, new[] { -0.147, -0.289, 0.436 }, new[] { 0.615, -0.515, -0.100 })]
-    public void Invisible_triggers_raise_two_chroma_coefficients_and_leave_luma(string name, double magnitude, double[] first, double[] second)
+    public void Invisible_triggers_raise_two_chroma_coefficients_and_leave_luma(
+        string name, double magnitude, double[] first, double[] second)
     {
         byte[] image = Noise(Colour, 1)[0].ToArray();
         byte[] result = Triggered(name == "ctrl" ? new CtrlAttack(new()) : new FTrojanAttack(new()), Colour, image);
@@ -77,7 +79,8 @@ public sealed class AttackTests
         {
             foreach (var (u, v) in new[] { (15, 15), (31, 31), (15, 31), (16, 16), (0, 0) })
             {
-                double change = Coefficient(Colour, at => weights.Select((weight, c) => weight * (result[c * 1024 + at] - image[c * 1024 + at])).Sum(), u, v);
+                double change = Coefficient(Colour, at =>
+                    weights.Select((weight, c) => weight * (result[c * 1024 + at] - image[c * 1024 + at])).Sum(), u, v);
                 Assert.Equal((u, v) is (15, 15) or (31, 31) ? raised : 0, change, RoundingError);
             }
         }
@@ -92,7 +95,8 @@ public sealed class AttackTests
         Assert.All(tiled.Chunk(64), row => Assert.Equal(row[..32], row[32..]));
 
         byte[] grey = Triggered(new FTrojanAttack(new()), small, [.. Enumerable.Repeat((byte)128, small.Size)]);
-        Assert.All([13, 27], frequency => Assert.Equal(30, Coefficient(small, at => grey[at], frequency, frequency), RoundingError));
+        Assert.All(
+            [13, 27], frequency => Assert.Equal(30, Coefficient(small, at => grey[at], frequency, frequency), RoundingError));
     }
 
     [Theory]
@@ -103,15 +107,19 @@ public sealed class AttackTests
         using var scope = torch.NewDisposeScope();
         byte[] image = Noise(Colour, 1)[0].ToArray();
         var random = new RandomStream(0);
-        var field = torch.tensor(Enumerable.Range(0, 2 * points * points).Select(_ => random.NextDouble(-1, 1)).ToArray()).reshape(1, 2, points, points);
-        var flow = torch.nn.functional.interpolate(field / field.abs().mean(), [32, 32], mode: torch.InterpolationMode.Bicubic, align_corners: true);
+        var field = torch.tensor(Enumerable.Range(0, 2 * points * points).Select(_ => random.NextDouble(-1, 1)).ToArray())
+            .reshape(1, 2, points, points);
+        var flow = torch.nn.functional.interpolate(
+            field / field.abs().mean(), [32, 32], mode: torch.InterpolationMode.Bicubic, align_corners: true);
         var line = torch.linspace(-1, 1, 32, torch.float64);
         var identity = torch.stack([line.expand(32, 32), line.unsqueeze(1).expand(32, 32)], 2);
         var grid = (identity + strength * flow.permute(0, 2, 3, 1) / 32).clamp(-1, 1);
-        var warped = torch.nn.functional.grid_sample(torch.tensor(image).reshape(1, 3, 32, 32).to(torch.float64), grid, align_corners: true);
+        var warped = torch.nn.functional.grid_sample(
+            torch.tensor(image).reshape(1, 3, 32, 32).to(torch.float64), grid, align_corners: true);
 
         byte[] result = Triggered(new WaNetAttack(new(strength, points)), Colour, image);
-        Assert.Equal(warped.data<double>().ToArray(), result.Select(level => (double)level), (exact, rounded) => Math.Abs(exact - rounded) <= 0.501);
+        Assert.Equal(warped.data<double>().ToArray(), result.Select(level => (double)level), (exact, rounded) =>
+            Math.Abs(exact - rounded) <= 0.501);
     }
 
     private static byte[] Triggered(IAttack attack, ImageShape shape, byte[] image, int seed = 0)

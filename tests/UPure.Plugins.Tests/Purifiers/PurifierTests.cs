@@ -48,7 +48,8 @@ public sealed class PurifierTests
             "replace" => new ReplaceFromOtherStrategy(),
             _ => new AddPerturbationStrategy(new()),
         };
-        var fidelity = CpuEngine.Instance.Compare(pool, new UPureDefense(new(strategy, Quantize: quantizer)).Fit(Context(pool)).Applied(pool));
+        var fidelity = CpuEngine.Instance.Compare(
+            pool, new UPureDefense(new(strategy, Quantize: quantizer)).Fit(Context(pool)).Applied(pool));
         Assert.Equal(psnr, fidelity.Average(image => image.Psnr), tolerance);
         Assert.Equal(ssim, fidelity.Average(image => image.Ssim), tolerance / 100);
     }
@@ -67,7 +68,8 @@ public sealed class PurifierTests
     public void What_does_not_fit_the_image_is_refused_when_checked_and_when_fitted()
     {
         (string, UPureOptions)[] cases =
-            [("tau", Zero with { Tau = new(33) }), ("cutout", Zero with { Cutout = 33 }), ("tau", Zero with { Tau = new(null), Beta = 600 })];
+            [("tau", Zero with { Tau = new(33) }), ("cutout", Zero with { Cutout = 33 }),
+                ("tau", Zero with { Tau = new(null), Beta = 600 })];
         foreach (var (option, options) in cases)
         {
             var defense = new UPureDefense(options);
@@ -99,10 +101,11 @@ public sealed class PurifierTests
     [Fact]
     public void Auto_tau_takes_the_smallest_that_convinces_and_reports_its_cost()
     {
-        // The noise has a variance of 140 in every coefficient, so zeroing τ² of 1,024 costs 140 τ² / 1024: 42 lies between 17 and 18.
+        // Each coefficient of the noise has a variance of 140, so τ costs 140 τ² / 1024, and a budget of 42 allows 17.
         var pool = Noise(Colour, 64);
         Dictionary<string, double> reports = [];
-        var auto = new UPureDefense(Zero with { Tau = new(null), Q = 0.5, Beta = 5, Confidence = 0.9, MaxDistortion = 42, MaxPerception = 1000 });
+        var auto = new UPureDefense(
+            Zero with { Tau = new(null), Q = 0.5, Beta = 5, Confidence = 0.9, MaxDistortion = 42, MaxPerception = 1000 });
         var purified = auto.Fit(Context(pool, reports: reports)).Applied(pool);
 
         Assert.Equal((4, 17), (reports["tau"], reports["tau_max"]));
@@ -118,6 +121,7 @@ public sealed class PurifierTests
     public void Auto_tau_says_when_none_fits_the_budget(double distortion, double perception)
     {
         var auto = new UPureDefense(Zero with { Tau = new(null), MaxDistortion = distortion, MaxPerception = perception });
-        Assert.Matches("No tau fits.* needs 13,.* at most 6", Assert.Throws<InputException>(() => auto.Fit(Context(Noise(Colour, 64)))).Message);
+        Assert.Matches("No tau fits.* needs 13,.* at most 6", Assert.Throws<InputException>(() =>
+            auto.Fit(Context(Noise(Colour, 64)))).Message);
     }
 }

@@ -23,14 +23,19 @@ internal static class Samples
         return images;
     }
 
-    public static PurifierContext Context(IReadOnlyImageSet pool, IReadOnlyImageSet? labeled = null, Dictionary<string, double>? reports = null) => new()
+    public static PurifierContext Context(
+        IReadOnlyImageSet pool, IReadOnlyImageSet? labeled = null, Dictionary<string, double>? reports = null)
     {
-        Pool = pool,
-        Labeled = new(labeled ?? pool, new int[(labeled ?? pool).Count]),
-        Engine = CpuEngine.Instance,
-        Random = new(1),
-        Report = (name, value) => reports?.Add(name, value),
-    };
+        labeled ??= pool;
+        return new()
+        {
+            Pool = pool,
+            Labeled = new(labeled, new int[labeled.Count]),
+            Engine = CpuEngine.Instance,
+            Random = new(1),
+            Report = (name, value) => reports?.Add(name, value),
+        };
+    }
 
     public static ImageSet Applied(this Purification purification, IReadOnlyImageSet images)
     {
@@ -48,7 +53,8 @@ internal static class Samples
 
     /// <summary>One DCT coefficient of a plane, straight from its definition.</summary>
     public static double Coefficient(ImageShape shape, Func<int, double> plane, int u, int v) =>
-        Enumerable.Range(0, shape.PlaneSize).Sum(at => plane(at) * Basis(u, at / shape.Width, shape.Height) * Basis(v, at % shape.Width, shape.Width));
+        Enumerable.Range(0, shape.PlaneSize).Sum(
+            at => plane(at) * Basis(u, at / shape.Width, shape.Height) * Basis(v, at % shape.Width, shape.Width));
 
     /// <summary>Asserts that an edit makes the reference images, to one grey level.</summary>
     public static void MatchesReference(string operation, Func<Picture, byte[]> edit)
@@ -57,7 +63,8 @@ internal static class Samples
         Assert.NotEmpty(inputs);
         foreach (string input in inputs)
         {
-            byte[] expected = ImageFile.Read(Repository.Shared($"reference/expected/{operation}/{Path.GetFileName(input)}")).Pixels;
+            byte[] expected = ImageFile.Read(Repository.Shared($"reference/expected/{operation}/{Path.GetFileName(input)}"))
+                .Pixels;
             Assert.Equal(expected, edit(ImageFile.Read(input)), (one, other) => Math.Abs(one - other) <= 1);
         }
     }

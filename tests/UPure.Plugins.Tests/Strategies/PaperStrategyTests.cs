@@ -22,7 +22,8 @@ public sealed class PaperStrategyTests
 
     [Fact]
     public void Replace_needs_a_donor() =>
-        Assert.Contains("donors", Assert.Throws<InputException>(() => Edited(new ReplaceFromOtherStrategy(), new ImageSet(Grey, 0))).Message);
+        Assert.Contains(
+            "donors", Assert.Throws<InputException>(() => Edited(new ReplaceFromOtherStrategy(), new ImageSet(Grey, 0))).Message);
 
     [Theory]
     [InlineData(PerturbationBase.Original)]
@@ -30,7 +31,8 @@ public sealed class PaperStrategyTests
     public void Perturbation_adds_noise_of_sigma_to_its_base(PerturbationBase start)
     {
         byte[] result = Edited(new AddPerturbationStrategy(new(Sigma: 4, Base: start)));
-        Assert.Equal(4, Distance(result, start == PerturbationBase.Zeroed ? new byte[Grey.Size] : Pool[0].ToArray(), inside: true), 0.7);
+        Assert.Equal(
+            4, Distance(result, start == PerturbationBase.Zeroed ? new byte[Grey.Size] : Pool[0].ToArray(), inside: true), 0.7);
         Assert.InRange(Distance(result, Pool[0].ToArray(), inside: false), 0, 0.4);
     }
 
