@@ -28,20 +28,25 @@ internal sealed class TrainingStep : IGroup
                 "The same with `weak_pass: separate` and `precision: bfloat16`", Train(bench, setting, "separate", "bfloat16").Seconds,
                 "the float32 loop", peer);
         }
+
+        // The smaller network spends the least time in libtorch.
+        string samples = bench.Samples("run", Experiment(bench, settings[0], "joint", "float32"), "--workspace", "step-profile");
+        yield return Figure.Under("The share of a `convnet` step spent in C#", Profile.ShareOutsideLibTorch(samples), 0.05, Figure.Share);
     }
+
+    private static string Experiment(Bench bench, Setting setting, string weakPass, string precision) => bench.Write("step.yaml", $$"""
+        name: step
+        base:
+          dataset: { use: cifar10, path: step }
+          algorithm: { use: fixmatch, ratio: {{setting.Ratio}} }
+          model: {{setting.Model}}
+          training: { steps: {{setting.Steps}}, batch: {{setting.Batch}}, weak_pass: {{weakPass}}, precision: {{precision}} }
+        """);
 
     private static (double Seconds, double Waiting) Train(Bench bench, Setting setting, string weakPass, string precision)
     {
         string name = $"step-{setting.Model}-{precision}";
-        bench.UPure("run", "--workspace", name, bench.Write($"{name}.yaml", $$"""
-            name: step
-            base:
-              dataset: { use: cifar10, path: step }
-              algorithm: { use: fixmatch, ratio: {{setting.Ratio}} }
-              model: {{setting.Model}}
-              training: { steps: {{setting.Steps}}, batch: {{setting.Batch}}, weak_pass: {{weakPass}}, precision: {{precision}} }
-            """));
-
+        bench.UPure("run", Experiment(bench, setting, weakPass, precision), "--workspace", name);
         var workspace = Workspace.Open(bench.PathOf(name));
         var training = workspace.Jobs().Single().Stages.Single(stage => stage.Id.Kind == StageKind.Train);
 
