@@ -6,7 +6,7 @@ using UPure.Benchmarks;
 CultureInfo.CurrentCulture = CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 IGroup[] groups =
 [
-    new Purification(), new Peak(), new Scaling(), new Fidelity(), new Augmentation(),
+    new Purification(), new MultiplyAdds(), new Scaling(), new Fidelity(), new Augmentation(),
     new Folders(), new WholeRun(), new StartUp(), new Grids(), new TrainingStep(),
 ];
 

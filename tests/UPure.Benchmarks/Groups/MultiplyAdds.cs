@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace UPure.Benchmarks;
 
 /// <summary>One core's multiply-adds a second when it does nothing else, and the share of that which purification reaches.</summary>
-internal sealed class Peak : IGroup
+internal sealed class MultiplyAdds : IGroup
 {
     private const int Chains = 12;
 
