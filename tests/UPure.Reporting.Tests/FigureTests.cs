@@ -37,6 +37,28 @@ public class FigureTests
     }
 
     [Fact]
+    public void A_large_grid_gets_a_chart_for_each_attack_with_its_floor_and_the_same_colours()
+    {
+        using var lab = new Lab();
+        foreach (int gap in new[] { 1, 2 })
+        {
+            lab.Add($"attack.gap={gap} attack.rate=0", "ba=0.6 asr=0.03");
+            foreach (int tau in gap == 1 ? [1, 2, 3, 4, 5, 6] : new[] { 6, 5, 4 })
+            {
+                lab.Add($"attack.gap={gap} defense=upure defense.tau={tau}", "ba=0.6 asr=0.5");
+            }
+        }
+
+        var charts = OutcomeCharts.TradeOffs(Grid.ByExperiment(lab.Jobs, lab.Jobs)[0]).ToList();
+
+        Assert.Equal(["BA against ASR: gap=1, rate=0.05", "BA against ASR: gap=2, rate=0.05"], charts.Select(chart => chart.Title));
+        Assert.Equal(["no poison", "upure tau=6", "upure tau=5", "upure tau=4"], charts[1].Series.Select(series => series.Name));
+        Assert.Subset(Legend(charts[0]), Legend(charts[1]));
+
+        static HashSet<(string, int)> Legend(Chart chart) => [.. chart.Series.Select(series => (series.Name, series.Colour))];
+    }
+
+    [Fact]
     public void A_plot_keeps_names_as_text_and_leaves_out_what_is_no_number()
     {
         ChartPoint[] points = [new(1, 1, Tip: Lab.Hostile), new(0, 2, Tip: "log 0"), new(10, double.NaN, Tip: "NaN"), new(100, 3)];

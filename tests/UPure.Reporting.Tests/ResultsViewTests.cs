@@ -22,6 +22,19 @@ public class ResultsViewTests
     }
 
     [Fact]
+    public void What_most_variants_share_moves_to_a_note()
+    {
+        const string Usual = "defense=upure defense.tau=16 defense.region=corner";
+        using var lab = new Lab().Add("", "ba=0.5").Add($"{Usual} defense.strategy=notch", "ba=0.5").Add($"{Usual} defense.strategy=turn-to-zero", "ba=0.5")
+            .Add($"{Usual} defense.strategy=turn-to-zero defense.tau=4 defense.region=band", "ba=0.5");
+        string[] lines = lab.As(TableFormat.Table).Split('\n');
+
+        Assert.Equal(["none", "upure notch", "upure turn-to-zero", "upure turn-to-zero tau=4 region=band"], lines[3..7].Select(line => line.Split("  ")[0]));
+        Assert.Contains("Unless stated, and where they apply: defense.tau=16, defense.region=corner.", lines);
+        Assert.Equal(16, lab.Rows(ResultsLayout.Summary)[1].Number("defense.tau"));
+    }
+
+    [Fact]
     public void Json_follows_the_contract()
     {
         using var lab = new Lab().Add("defense=upure defense.tau=8", "ba=0.5 rate=Infinity", Lab.Hostile).Add("seed=1", null, Lab.Hostile);

@@ -24,6 +24,9 @@ internal sealed class Grid
 
     public Naming Naming { get; }
 
+    /// <summary>Names a setting by its defense alone.</summary>
+    public Naming Defenses => field ??= Naming.With(Naming.Keys.Where(key => Setting.IsUnder(key, "defense")).Union(["defense", "defense.strategy"]));
+
     /// <summary>All that any of its jobs has.</summary>
     public IReadOnlyList<Metric> Metrics { get; }
 

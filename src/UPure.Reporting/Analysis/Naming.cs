@@ -1,28 +1,58 @@
+using System.Text.Json;
+
 namespace UPure.Reporting;
 
 /// <summary>Names settings by some of their keys. Where a plugin is itself a key, its options stand beside its name.</summary>
 internal sealed class Naming
 {
-    private readonly List<(string Heading, string[] Keys)> columns;
+    private readonly List<IGrouping<string, string>> columns;
 
-    /// <param name="keys">The dotted keys that name a setting.</param>
-    /// <param name="merged">False gives each key a column, as programs want it.</param>
-    public Naming(IEnumerable<string> keys, bool merged = true)
+    private Naming(IEnumerable<string> keys, bool merged, IReadOnlyDictionary<string, string> usual)
     {
-        Keys = [.. keys];
-        columns =
-        [
-            .. Keys.GroupBy(key => merged && Keys.Contains(key.Split('.')[0]) ? key.Split('.')[0] : key)
-                .Select(column => (column.Key, column.OrderBy(key => key == column.Key ? 0 : NamesPlugin(key) ? 1 : 2).ToArray())),
-        ];
+        (Keys, Usual) = ([.. keys.Distinct()], usual);
+        columns = [.. Keys.GroupBy(key => merged && Keys.Contains(Setting.SectionOf(key)) ? Setting.SectionOf(key) : key)];
     }
 
     public IReadOnlyList<string> Keys { get; }
 
-    public IEnumerable<string> Headings => columns.Select(column => column.Heading);
+    /// <summary>The option values that go without saying beside a plugin's name.</summary>
+    public IReadOnlyDictionary<string, string> Usual { get; }
 
-    /// <summary>The keys that tell these settings apart, or the main plugins if there is only one.</summary>
-    public static Naming Of(IReadOnlyList<Setting> settings, bool merged = true)
+    public IEnumerable<string> Headings => columns.Select(column => column.Key);
+
+    /// <summary>By the keys that tell these settings apart, or by the main plugins if there is only one.</summary>
+    /// <param name="settings">What is to be named.</param>
+    /// <param name="merged">False gives each key a column, as programs want it.</param>
+    public static Naming Of(IReadOnlyList<Setting> settings, bool merged)
+    {
+        var keys = KeysOf(settings);
+        var usual = from section in keys.Where(key => merged && !NamesPlugin(key)).GroupBy(Setting.SectionOf)
+                    where keys.Contains(section.Key) && section.Count() > 1
+                    let choices = settings.DistinctBy(new Naming(keys.Where(key => Setting.IsUnder(key, section.Key)), merged, new Dictionary<string, string>()).Label).ToList()
+                    from key in section
+                    let tally = choices.Select(setting => setting[key]).OfType<string>().CountBy(value => value).OrderByDescending(value => value.Value).ToList()
+                    where tally.Count == 2 && tally[0].Value > tally[1].Value
+                    select (key, tally[0].Key);
+        return new(keys, merged, usual.ToDictionary());
+    }
+
+    public Naming With(IEnumerable<string> keys, bool merged = true) => new(keys, merged, Usual);
+
+    public Naming Where(Func<string, bool> keep) => With(Keys.Where(keep));
+
+    /// <summary>By only those keys that tell these settings apart.</summary>
+    public Naming Within(IReadOnlyList<Setting> settings) => With(KeysOf(settings));
+
+    public IEnumerable<Cell> Cells(Setting setting) => columns.Select(column => column.ToList() is [var key]
+        ? new Cell(setting[key] ?? "", setting.Jobs[0].Params.GetValueOrDefault(key).ValueKind == JsonValueKind.Number ? setting.Number(key) : null)
+        : new Cell(Words(setting, column)));
+
+    /// <summary>Such as <c>rate=0.05, upure turn-to-zero tau=8</c>.</summary>
+    public string Label(Setting setting) => string.Join(", ", columns
+        .Select(column => Words(setting, column) is var words && words == "none" ? $"no {column.Key}" : words)
+        .Where(words => words.Length > 0));
+
+    private static List<string> KeysOf(IReadOnlyList<Setting> settings)
     {
         List<string> keys = [.. JobNames.VaryingKeys([.. settings.Select(setting => setting.Jobs[0].Params)]).Where(key => key != "seed")];
         keys = keys.Count > 0 ? keys : ["attack", "defense"];
@@ -31,22 +61,15 @@ internal sealed class Naming
             keys.Insert(keys.IndexOf("defense") + 1, "defense.strategy");
         }
 
-        return new(keys, merged);
+        return keys;
     }
-
-    public Naming Where(Func<string, bool> keep) => new(Keys.Where(keep));
-
-    public IEnumerable<Cell> Cells(Setting setting) => columns.Select(column => column.Keys is [var key]
-        ? new Cell(setting[key] ?? "", setting.Jobs[0].Params.GetValueOrDefault(key).ValueKind == System.Text.Json.JsonValueKind.Number ? setting.Number(key) : null)
-        : new Cell(Words(setting, column.Keys)));
-
-    /// <summary>Such as <c>rate=0.05, upure turn-to-zero tau=8</c>.</summary>
-    public string Label(Setting setting) => string.Join(", ", columns
-        .Select(column => Words(setting, column.Keys) is var words && words == "none" ? $"no {column.Heading}" : words)
-        .Where(words => words.Length > 0));
 
     private static bool NamesPlugin(string key) => key is "dataset" or "attack" or "defense" or "defense.strategy" or "algorithm" or "model";
 
-    private static string Words(Setting setting, string[] keys) => string.Join(' ', keys.Where(setting.Params.ContainsKey)
-        .Select(key => NamesPlugin(key) ? setting[key] : $"{key[(key.LastIndexOf('.') + 1)..]}={setting[key]}"));
+    private string Words(Setting setting, IGrouping<string, string> column) => string.Join(
+        ' ',
+        from key in column
+        where setting[key] is { } value && (key == column.Key || value != Usual.GetValueOrDefault(key))
+        orderby key != column.Key, !NamesPlugin(key)
+        select NamesPlugin(key) ? setting[key] : $"{key[(key.LastIndexOf('.') + 1)..]}={setting[key]}");
 }

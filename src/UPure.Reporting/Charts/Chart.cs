@@ -4,7 +4,7 @@ namespace UPure.Reporting;
 internal sealed record Chart(string Title, Axis X, Axis Y, IReadOnlyList<Series> Series)
 {
     /// <summary>More series than this cannot be told apart by colour.</summary>
-    public const int MostSeries = 8;
+    public const int MostSeries = 10;
 
     public string Caption { get; init; } = "";
 }

@@ -7,20 +7,24 @@ namespace UPure.Reporting;
 internal static class ChartPlot
 {
     public const int Width = 520;
-    private const int PlotHeight = 320;
+    private const int PlotHeight = 324;
     private const int LegendLine = 17;
-    private const int LongestName = 60;
+    private const int LongestName = 66;
+
+    // ScottPlot centres a text's line and not its letters, which then stand too high.
+    private const float TextDrop = 2;
     private static readonly Color Ink = new("#1c2430");
     private static readonly Color Muted = new("#7b8594");
 
-    // Okabe and Ito's colours, which stay distinct with colour blindness; the yellow is too pale on white.
-    private static readonly Color[] Palette = Color.FromHex(["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#222222"]);
+    // Okabe and Ito's first six colours stay distinct with colour blindness; the rest rely on their marker's shape.
+    private static readonly Color[] Palette =
+        Color.FromHex(["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b", "#98a200", "#c2185b"]);
 
-    private static readonly (MarkerShape Filled, MarkerShape Hollow)[] Shapes =
+    private static readonly (MarkerShape Filled, MarkerShape Hollow, float Size)[] Shapes =
     [
-        (MarkerShape.FilledCircle, MarkerShape.OpenCircle),
-        (MarkerShape.FilledSquare, MarkerShape.OpenSquare),
-        (MarkerShape.FilledDiamond, MarkerShape.OpenDiamond),
+        (MarkerShape.FilledCircle, MarkerShape.OpenCircle, 9),
+        (MarkerShape.FilledSquare, MarkerShape.OpenSquare, 8),
+        (MarkerShape.FilledDiamond, MarkerShape.OpenDiamond, 11),
     ];
 
     public static int Height(Chart chart) => PlotHeight + LegendLine * chart.Series.DistinctBy(series => series.Name).Count();
@@ -41,7 +45,7 @@ internal static class ChartPlot
             Add(plot, chart, series);
         }
 
-        plot.Title(Shortened(chart.Title), size: 13);
+        plot.Title(chart.Title.Split(": ", 2) is [var subject, var context] && chart.Title.Length > 50 ? $"{subject}\n{Shortened(context)}" : Shortened(chart.Title), size: 12.5f);
         plot.Axes.Title.Label.ForeColor = Ink;
         plot.Axes.Margins(0.04, 0.08);
         plot.Axes.AutoScale();
@@ -49,7 +53,7 @@ internal static class ChartPlot
         Style(plot.Axes.Left, chart.Y);
         plot.Axes.Top.FrameLineStyle.Width = plot.Axes.Right.FrameLineStyle.Width = 0;
         plot.Grid.MajorLineColor = new("#e9ecf1");
-        plot.Layout.Fixed(new PixelPadding(left: 62, right: 24, bottom: Height(chart) - PlotHeight + 58, top: 36));
+        plot.Layout.Fixed(new PixelPadding(left: 62, right: 24, bottom: Height(chart) - PlotHeight + 58, top: 44));
 
         plot.ShowLegend(chart.Series.DistinctBy(series => series.Name).Select(Entry), Alignment.LowerLeft);
         var legend = plot.Legend;
@@ -82,12 +86,12 @@ internal static class ChartPlot
                 plot.Add.ErrorBar([at.X], [at.Y], [point.Error]).Color = look.MarkerColor.WithAlpha(0.6);
             }
 
-            var marker = plot.Add.Marker(at, point.Hollow ? ShapeOf(series).Hollow : ShapeOf(series).Filled, 9, look.MarkerColor);
+            var marker = plot.Add.Marker(at, point.Hollow ? ShapeOf(series).Hollow : ShapeOf(series).Filled, look.MarkerSize, look.MarkerColor);
             marker.LineWidth = point.Hollow ? 1.75f : 0;
         }
     }
 
-    private static (MarkerShape Filled, MarkerShape Hollow) ShapeOf(Series series) => Shapes[Math.Max(0, series.Colour) % Shapes.Length];
+    private static (MarkerShape Filled, MarkerShape Hollow, float Size) ShapeOf(Series series) => Shapes[Math.Max(0, series.Colour) % Shapes.Length];
 
     private static LegendItem Entry(Series series)
     {
@@ -95,10 +99,11 @@ internal static class ChartPlot
         return new()
         {
             LabelText = Shortened(series.Name),
+            LabelOffsetY = TextDrop,
             LineColor = colour,
             LineWidth = series.Line ? 1.75f : 0,
             MarkerShape = series.Markers ? ShapeOf(series).Filled : MarkerShape.None,
-            MarkerSize = 9,
+            MarkerSize = ShapeOf(series).Size,
             MarkerColor = colour,
         };
     }
@@ -123,6 +128,7 @@ internal static class ChartPlot
         (drawn.Label.Text, drawn.Label.FontSize, drawn.Label.Bold, drawn.Label.ForeColor) = (Shortened(axis.Title), 13, false, Ink);
         (drawn.TickLabelStyle.FontSize, drawn.TickLabelStyle.ForeColor) = (12, Ink);
         drawn.FrameLineStyle.Color = drawn.MajorTickStyle.Color = Muted;
+        drawn.TickLabelStyle.OffsetY = TextDrop;
         drawn.MinorTickStyle.Length = 0;
     }
 

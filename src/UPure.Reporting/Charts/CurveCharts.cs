@@ -13,26 +13,28 @@ internal static class CurveCharts
         (new("mask_rate", "Mask rate", Unit: "%"), "The share of unlabeled images that count in the loss."),
     ];
 
-    /// <summary>One setting for each distinct training: a repair shares its curves with no defense.</summary>
-    public static List<Setting> Trainings(Grid grid) =>
+    public static IEnumerable<Chart> Of(Workspace workspace, Grid grid) => Facet.Of(grid, Trainings(grid)).SelectMany(facet => Of(workspace, facet));
+
+    // One setting for each distinct training: a repair shares its curves with no defense.
+    private static List<Setting> Trainings(Grid grid) =>
     [
         .. grid.Settings.Where(setting => setting.Jobs.Any(job => job.Stage(StageKind.Train) is { Status: not Status.Pending }))
             .GroupBy(setting => setting.Jobs[0].Stage(StageKind.Train)?.Id)
             .Select(sharing => sharing.MinBy(setting => setting.IsDefended)!),
     ];
 
-    public static IEnumerable<Chart> Of(Workspace workspace, Grid grid, IReadOnlyList<Setting> settings)
+    private static IEnumerable<Chart> Of(Workspace workspace, Facet facet)
     {
-        var runs = settings.SelectMany((setting, colour) => setting.Jobs.Select(job => job.Stage(StageKind.Train)).OfType<StageState>().Take(MostSeeds)
-            .Select(stage => (Name: grid.Naming.Label(setting), Colour: grid.ColourOf(setting, colour), Points: workspace.Stages.Curves(stage.Id)))).ToList();
-        string seeds = settings.Any(setting => setting.Jobs.Count > MostSeeds) ? $"One line for each of the first {MostSeeds} seeds." : "One line a seed.";
+        var runs = facet.Entries.SelectMany(entry => entry.Setting.Jobs.Select(job => job.Stage(StageKind.Train)).OfType<StageState>().Take(MostSeeds)
+            .Select(stage => (entry.Name, entry.Colour, Points: workspace.Stages.Curves(stage.Id)))).ToList();
+        string seeds = facet.Entries.Any(entry => entry.Setting.Jobs.Count > MostSeeds) ? $"One line for each of the first {MostSeeds} seeds." : "One line a seed.";
         foreach (var (curve, caption) in Curves)
         {
             var series = runs.ConvertAll(run => new Series(run.Name, run.Colour,
                 [.. run.Points.Where(point => point.Values.ContainsKey(curve.Name)).Select(point => new ChartPoint(point.Step, point.Values[curve.Name] * curve.Scale))]));
             if (series.FindAll(line => line.Points.Count > 0) is [_, ..] drawn)
             {
-                yield return new($"{curve.Heading} during training", new("step"), Axis.Of(curve), drawn) { Caption = $"{seeds} {caption}" };
+                yield return new(facet.Title($"{curve.Heading} in training"), new("step"), Axis.Of(curve), drawn) { Caption = $"{seeds} {caption}" };
             }
         }
     }

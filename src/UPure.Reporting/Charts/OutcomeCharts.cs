@@ -3,11 +3,15 @@ namespace UPure.Reporting;
 /// <summary>Charts of the final metrics.</summary>
 internal static class OutcomeCharts
 {
+    private const int MostFacets = 6;
+
     /// <summary>What a defense costs against what it achieves, one point a job.</summary>
     public static IEnumerable<Chart> TradeOffs(Grid grid) =>
-        new[] { (Metric.Asr, Metric.Ba), (Metric.Hijack, Metric.Ba), (Metric.Residual, Metric.Psnr) }
-            .Select(pair => Scatter(grid, pair.Item1, pair.Item2))
-            .Where(chart => chart.Series.Count > 0);
+        from axes in new (Metric X, Metric Y)[] { (Metric.Asr, Metric.Ba), (Metric.Hijack, Metric.Ba), (Metric.Residual, Metric.Psnr) }
+        let settings = grid.Settings.Where(setting => setting.Summarize(axes.X) is not null && setting.Summarize(axes.Y) is not null).ToList()
+        let facets = Facet.Of(grid, settings)
+        from facet in facets.Count <= MostFacets ? facets : [Overview(grid, settings)]
+        select Scatter(grid, facet, axes.X, axes.Y);
 
     /// <summary>For each swept number, a line through the settings that differ in nothing else.</summary>
     public static IEnumerable<Chart> Sweeps(Grid grid) =>
@@ -24,15 +28,15 @@ internal static class OutcomeCharts
             Caption = $"Mean ± standard deviation over seeds.{HollowNote(series)}",
         };
 
-    private static Chart Scatter(Grid grid, Metric x, Metric y)
+    // Everything in one chart, coloured by as much of the defense as the palette allows.
+    private static Facet Overview(Grid grid, List<Setting> settings)
     {
-        var settings = grid.Settings.Where(setting => setting.Summarize(x) is not null && setting.Summarize(y) is not null).ToList();
+        var naming = settings.DistinctBy(grid.Defenses.Label).Count() <= Chart.MostSeries ? grid.Defenses : grid.Naming.With(["defense", "defense.strategy"]);
+        return new("", [.. settings.GroupBy(naming.Label).SelectMany((same, colour) => same.Select(setting => (setting, same.Key, colour)))]);
+    }
 
-        // The finest naming whose colours can still be told apart.
-        Naming[] namings = [grid.Naming, grid.Naming.Where(key => Setting.IsUnder(key, "defense")), new(["defense", "defense.strategy"])];
-        var naming = namings.FirstOrDefault(naming => settings.DistinctBy(naming.Label).Count() <= Chart.MostSeries, namings[^1]);
-        var colours = grid.Settings.Select(naming.Label).Distinct().ToList();
-
+    private static Chart Scatter(Grid grid, Facet facet, Metric x, Metric y)
+    {
         IEnumerable<ChartPoint> Points(Setting setting) =>
             from job in setting.Jobs
             where x.Of(job) is not null && y.Of(job) is not null
@@ -43,18 +47,14 @@ internal static class OutcomeCharts
                 Hollow = x == Metric.Asr && grid.Caveats(setting).Any(caveat => caveat.Job.Id == job.Id),
             };
 
-        List<Series> series =
-        [
-            .. settings.GroupBy(naming.Label).Select(group =>
-                new Series(NameOr(group.Key), colours.IndexOf(group.Key), [.. group.SelectMany(Points)]) { Line = false, Markers = true }),
-        ];
-        return new($"{y.Heading} against {x.Heading}", Axis.Of(x), Axis.Of(y), series)
+        List<Series> series = [.. facet.Entries.Select(entry => new Series(entry.Name, entry.Colour, [.. Points(entry.Setting)]) { Line = false, Markers = true })];
+        return new(facet.Title($"{y.Heading} against {x.Heading}"), Axis.Of(x), Axis.Of(y), series)
         {
             Caption = $"One point a job; the defender wants the top left.{HollowNote(series)}",
         };
     }
 
-    private static Series Line(Grid grid, List<Setting> line, string key, Metric metric, Naming others, int colour) => new(NameOr(others.Label(line[0])), colour,
+    private static Series Line(Grid grid, List<Setting> line, string key, Metric metric, Naming others, int colour) => new(others.Label(line[0]) is { Length: > 0 } name ? name : grid.Name, colour,
     [
         .. from setting in line
         let summary = setting.Summarize(metric)
@@ -75,8 +75,6 @@ internal static class OutcomeCharts
         bool roomy = places.Zip(places.Skip(1), (left, right) => right - left).Min() >= (places[^1] - places[0]) / 12;
         return axis with { Ticks = roomy ? values : null };
     }
-
-    private static string NameOr(string label) => label.Length > 0 ? label : "all jobs";
 
     private static string HollowNote(List<Series> series) =>
         series.Exists(line => line.Points.Any(point => point.Hollow)) ? " Hollow: ASR misleads here; see the warnings." : "";

@@ -9,7 +9,6 @@ internal static class TheoryCharts
     /// <summary>For each pool, the curves at its σ with the measured point of each defense.</summary>
     public static IEnumerable<Chart> MeasuredRates(Grid grid)
     {
-        var naming = new Naming(grid.Naming.Keys.Where(key => Setting.IsUnder(key, "defense")).Union(["defense", "defense.strategy"]));
         var pools = grid.Settings.Where(setting => setting.Summarize(Metric.RateSigma)?.Mean > 0 && setting.Summarize(Metric.Distortion)?.Mean > 0)
             .GroupBy(setting => (setting.Data.Name, setting.Data.Digest, setting["metrics.sigma"]));
         foreach (var pool in pools)
@@ -18,7 +17,7 @@ internal static class TheoryCharts
                 Summary.Of(settings.SelectMany(setting => setting.Jobs).Select(metric.Of))?.Mean ?? double.NaN;
 
             double sigma = Mean(pool, Metric.RateSigma);
-            var points = pool.GroupBy(naming.Label).Select((same, index) =>
+            var points = pool.GroupBy(grid.Defenses.Label).Select((same, index) =>
                 Point(same.Key, grid.ColourOf(same.Last(), index), Mean(same, Metric.Distortion), Mean(same, Metric.Perception), Mean(same, Metric.Rate)));
             foreach (var page in points.Chunk(Chart.MostSeries))
             {
@@ -76,7 +75,7 @@ internal static class TheoryCharts
         return new(title, new("distortion D", Logarithmic: true), new("rate (bits)"),
         [
             Curve("P = 0", 0, 0),
-            Curve(Invariant($"P = σ²/16 = {variance / 16:0.##}"), variance / 16, 0.45),
+            Curve(Invariant($"P = σ²/16 = {variance / 16:G4}"), variance / 16, 0.45),
             Curve("P unbounded", variance, 0.7),
             .. points,
         ]);

@@ -95,7 +95,7 @@ internal static class HtmlExperiment
     // A plugin's options stand beside its name, as in the tables.
     private static IEnumerable<(string, string)> Fixed(Grid grid) => grid.Settings[0].Params
         .Where(param => grid.Settings.All(setting => setting[param.Key] == param.Value))
-        .GroupBy(param => param.Key.Split('.')[0], param => param.Key.Split('.', 2) is [_, var option] ? $"{option}={param.Value}" : param.Value)
+        .GroupBy(param => Setting.SectionOf(param.Key), param => param.Key.Split('.', 2) is [_, var option] ? $"{option}={param.Value}" : param.Value)
         .Select(section => (section.Key, string.Join(", ", section)));
 
     private static IEnumerable<(string, string)> Provenance(Grid grid)

@@ -9,28 +9,20 @@ internal sealed class ReportContent
     public ReportContent(Workspace workspace, Grid grid)
     {
         Grid = grid;
-        var curves = CurveCharts.Trainings(grid).Chunk(Chart.MostSeries).SelectMany(page => CurveCharts.Of(workspace, grid, page));
         Sections =
         [
             Section("Trade-offs", OutcomeCharts.TradeOffs(grid).Concat(TheoryCharts.MeasuredRates(grid))),
             Section("Sweeps", OutcomeCharts.Sweeps(grid)),
-            Section("Training", curves),
+            Section("Training", CurveCharts.Of(workspace, grid)),
         ];
 
-        // A panel does not depend on how the model is trained.
-        var naming = new Naming(grid.Naming.Keys.Where(key => key.Split('.')[0] is "dataset" or "attack" or "defense").Union(["defense", "defense.strategy"]));
-        var measured = grid.Settings
-            .Select(setting => (Setting: setting, Stage: setting.Jobs.Select(job => job.Stage(StageKind.Measure)).FirstOrDefault(stage => stage?.Result is not null)))
-            .Where(entry => entry.Stage is not null)
-            .OrderBy(entry => (!entry.Setting.IsDefended, !entry.Setting.IsPoisoned))
-            .DistinctBy(entry => naming.Label(entry.Setting))
-            .GroupBy(entry => entry.Stage!.Id, (_, sharing) => sharing.MinBy(entry => entry.Setting.IsDefended))
-            .ToList();
+        var measured = Measured(grid);
+        var naming = grid.Naming.With(grid.Naming.Within(measured.ConvertAll(entry => entry.Setting)).Keys.Where(ChangesImages).Union(grid.Defenses.Keys));
         MorePanels = measured.Count > MostPanels;
         Panels =
         [
             .. from entry in measured.Take(MostPanels)
-            let panel = workspace.Stages.Panel(entry.Stage!.Id)
+            let panel = workspace.Stages.Panel(entry.Stage)
             where panel is { Columns.Count: > 1 }
             select (naming.Label(entry.Setting), entry.Setting, panel),
         ];
@@ -44,6 +36,26 @@ internal sealed class ReportContent
     public IReadOnlyList<(string Title, Setting Setting, SamplePanel Panel)> Panels { get; }
 
     public bool MorePanels { get; }
+
+    private static bool ChangesImages(string key) => Setting.SectionOf(key) is "dataset" or "attack" or "defense";
+
+    // One setting for each way of editing the images. An attack alone is shown only if no defense's panel shows it already.
+    private static List<(Setting Setting, StageId Stage)> Measured(Grid grid)
+    {
+        static bool Purifies(Setting setting) => setting.Summarize(Metric.Psnr) is not null;
+        var images = grid.Naming.Where(key => ChangesImages(key) && key != "dataset.labels" && !Setting.IsUnder(key, "defense"));
+        return
+        [
+            .. from setting in grid.Settings
+            from stage in setting.Jobs.Select(job => job.Stage(StageKind.Measure)).Where(stage => stage?.Result is not null).Take(1)
+            where setting.IsPoisoned || Purifies(setting)
+            orderby !setting.IsPoisoned
+            group (Setting: setting, Stage: stage.Id) by images.Label(setting) into same
+            let purified = same.Where(entry => Purifies(entry.Setting)).DistinctBy(entry => grid.Defenses.Label(entry.Setting))
+            from entry in purified.DefaultIfEmpty(same.MinBy(entry => entry.Setting.IsDefended))
+            select entry,
+        ];
+    }
 
     private static (string, IReadOnlyList<Chart>, bool) Section(string heading, IEnumerable<Chart> charts)
     {

@@ -38,7 +38,7 @@ internal static class PaperSetup
     private static IEnumerable<(string Key, string Value)> Training(Setting setting)
     {
         (string, string)[] poison = !setting.IsPoisoned ? [] : [("attack.rate", "0.002"), ("attack.source", "target")];
-        (string, string)[] lattice = setting["attack"] != "grid" ? [] : [("attack.intensity", "30"), ("attack.width", "1"), ("attack.gap", "1")];
+        (string, string)[] lattice = setting["attack"] != "grid" ? [] : [("attack.pattern", "dots"), ("attack.intensity", "30"), ("attack.width", "1"), ("attack.gap", "1")];
         return
         [
             ("model", "wrn"),

@@ -21,7 +21,7 @@ internal static class PlainText
         return right ? padding + text : text + padding;
     }
 
-    /// <summary>Breaks at spaces, and inside a word only if it is longer than a line.</summary>
+    /// <summary>Breaks at spaces. A word that is longer than a line breaks after a dot, slash or hyphen if it can.</summary>
     public static List<string> Wrap(string text, int width)
     {
         List<string> lines = [];
@@ -33,7 +33,9 @@ internal static class PlainText
                 fits = next;
             }
 
-            int end = fits < text.Length && text.LastIndexOf(' ', fits) is > 0 and var space ? space : fits;
+            int end = fits < text.Length && text.LastIndexOf(' ', fits) is > 0 and var space ? space
+                : text.AsSpan(0, fits).LastIndexOfAny("./-") is > 0 and var mark ? mark + 1
+                : fits;
             lines.Add(text[..end]);
             text = text[end..].TrimStart();
         }

@@ -27,7 +27,11 @@ internal sealed class TerminalTable
             natural[first] += Math.Max(0, Math.Min(PlainText.Width(heading), NarrowestText) - Total(natural, Enumerable.Range(first, count)));
         }
 
-        least = [.. natural.Select((width, column) => numeric[column] ? width : Math.Min(width, NarrowestText))];
+        // A dotted key above short numbers can break at its dots.
+        int Unbreakable(int column) => lines.Skip(1).Select(line => PlainText.Width(line[column].Text))
+            .Concat(lines[0][column].Text.Split('.').Select(part => PlainText.Width(part) + 1)).Max();
+        least = [.. natural.Select((width, column) =>
+            Math.Min(width, !numeric[column] ? NarrowestText : lines[0][column].Text.Contains('.') ? Unbreakable(column) : width))];
     }
 
     public static string Render(Table table, TerminalStyle style)

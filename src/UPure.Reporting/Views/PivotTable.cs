@@ -6,9 +6,9 @@ internal static class PivotTable
     public static Table Build(Grid grid, ResultsQuery query)
     {
         bool IsAcross(string key) => Setting.IsUnder(key, query.Across);
-        var across = new Naming(grid.Naming.Keys.Where(IsAcross).Prepend(query.Across).Distinct());
-        var down = new Naming(
-            grid.Naming.Keys.Prepend(grid.Trains ? "algorithm" : "dataset").Distinct().Where(key => !IsAcross(key)).OrderBy(key => key != "dataset"),
+        var across = grid.Naming.With(grid.Naming.Keys.Where(IsAcross).Prepend(query.Across));
+        var down = grid.Naming.With(
+            grid.Naming.Keys.Prepend(grid.Trains ? "algorithm" : "dataset").Where(key => !IsAcross(key)).OrderBy(key => key != "dataset"),
             merged: !grid.ForPrograms);
         var metrics = query.MetricsOf(grid, grid.Trains ? [Metric.Ba, Metric.Asr] : [Metric.Psnr, Metric.Ssim, Metric.Residual])
             .FindAll(metric => metric != Metric.HijackClass);

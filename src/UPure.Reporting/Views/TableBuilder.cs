@@ -4,11 +4,15 @@ namespace UPure.Reporting;
 internal sealed class TableBuilder<TRow>
 {
     public const string Dagger = "†";
+    private const string DaggerNote = Dagger +
+        " ASR misleads on at least one seed: the backdoor is on another class, the model collapsed, or the attack was not shown to take hold.";
+
     private readonly List<(string Group, string Heading, Cell[] Cells)> columns = [];
     private readonly HashSet<string> inPercent = [];
     private readonly IReadOnlyList<TRow> rows;
     private readonly bool forPrograms;
     private readonly int keyColumns;
+    private readonly string? unsaid;
 
     /// <summary>Starts with the columns that name each row's setting.</summary>
     public TableBuilder(Grid grid, IReadOnlyList<TRow> rows, Func<TRow, Setting> settingOf, Naming? naming = null)
@@ -22,6 +26,8 @@ internal sealed class TableBuilder<TRow>
         var names = rows.Select(row => naming.Cells(settingOf(row)).ToArray()).ToList();
         columns.AddRange(naming.Headings.Select((heading, column) => ("", heading, names.Select(name => name[column]).ToArray())));
         keyColumns = columns.Count;
+        unsaid = grid.Naming.Usual.Count == 0 ? null
+            : $"Unless stated, and where they apply: {string.Join(", ", grid.Naming.Usual.Select(option => $"{option.Key}={option.Value}"))}.";
     }
 
     public void Add(string heading, Func<TRow, Cell> cellOf, string group = "") => columns.Add((group, heading, [.. rows.Select(cellOf)]));
@@ -80,18 +86,15 @@ internal sealed class TableBuilder<TRow>
     {
         bool Shows(string mark) => columns.Exists(column => column.Cells.Any(cell => cell.Number is not null && cell.Text.Contains(mark, StringComparison.Ordinal)));
         string[] percent = [.. columns.Select(column => column.Heading).Distinct().Where(inPercent.Contains)];
-        string?[] legend =
-        [
-            percent.Length > 0 ? $"In percent: {string.Join(", ", percent)}." : null,
-            Shows("±") ? "Mean ± standard deviation over n seeds." : null,
-            Shows("[") ? "In brackets: Student's 95% interval of the mean." : null,
-            Shows(Dagger) ? $"{Dagger} ASR misleads on at least one seed: the backdoor is on another class, the model collapsed, or the attack was not shown to take hold." : null,
-        ];
+        string legend = (percent.Length > 0 ? $"In percent: {string.Join(", ", percent)}. " : "")
+            + (Shows("±") ? "Mean ± standard deviation over n seeds. " : "")
+            + (Shows("[") ? "In brackets: Student's 95% interval of the mean." : "");
+        string?[] all = [legend.TrimEnd(), unsaid, .. notes, Shows(Dagger) ? DaggerNote : null];
         return new([.. columns.Select(column => column.Heading)], [.. rows.Select((_, row) => columns.ConvertAll(column => column.Cells[row]))])
         {
             KeyColumns = keyColumns + (columns.ElementAtOrDefault(keyColumns).Heading == "seed" ? 1 : 0),
             Groups = columns.Exists(column => column.Group.Length > 0) ? [.. columns.Select(column => column.Group)] : null,
-            Notes = [.. notes.Prepend(string.Join(' ', legend[..^1].OfType<string>())).Append(legend[^1]).OfType<string>().Where(note => note.Length > 0)],
+            Notes = [.. all.OfType<string>().Where(note => note.Length > 0)],
         };
     }
 
