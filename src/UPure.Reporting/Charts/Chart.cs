@@ -22,11 +22,11 @@ internal sealed record Axis(string Title, (double Least, double Most)? Range = n
 }
 
 /// <param name="Name">Its entry in the legend; series with one name share the entry.</param>
-/// <param name="Colour">Its place in the palette, or <see cref="Grey"/>.</param>
+/// <param name="Colour">Its place in the palette, or <see cref="Black"/>.</param>
 /// <param name="Points">In the order in which a line joins them.</param>
 internal sealed record Series(string Name, int Colour, IReadOnlyList<ChartPoint> Points)
 {
-    public const int Grey = -1;
+    public const int Black = -1;
 
     /// <summary>From 0 to 1, how far its colour is mixed with white. Skia cannot write dashes to SVG without complaint.</summary>
     public double Paleness { get; init; }

@@ -8,8 +8,9 @@ internal static class ChartPlot
 {
     public const int Width = 520;
     private const int PlotHeight = 324;
-    private const int LegendLine = 17;
-    private const int LongestName = 66;
+    private const int LegendLine = 16;
+    private const int LongestName = 64;
+    private const int LongestTitle = 56;
 
     // ScottPlot centres a text's line and not its letters, which then stand too high.
     private const float TextDrop = 2;
@@ -45,9 +46,10 @@ internal static class ChartPlot
             Add(plot, chart, series);
         }
 
-        plot.Title(chart.Title.Split(": ", 2) is [var subject, var context] && chart.Title.Length > 50 ? $"{subject}\n{Shortened(context)}" : Shortened(chart.Title), size: 12.5f);
+        string[] titleLines = chart.Title.Length > LongestTitle ? chart.Title.Split(": ", 2) : [chart.Title];
+        plot.Title(string.Join('\n', titleLines.Select(Shortened)), size: 12.5f);
         plot.Axes.Title.Label.ForeColor = Ink;
-        plot.Axes.Margins(0.04, 0.08);
+        plot.Axes.Margins(0.06, 0.14);
         plot.Axes.AutoScale();
         Style(plot.Axes.Bottom, chart.X);
         Style(plot.Axes.Left, chart.Y);
@@ -95,7 +97,7 @@ internal static class ChartPlot
 
     private static LegendItem Entry(Series series)
     {
-        var colour = (series.Colour == Series.Grey ? Ink : Palette[series.Colour % Palette.Length]).MixedWith(Colors.White, series.Paleness);
+        var colour = (series.Colour == Series.Black ? Ink : Palette[series.Colour % Palette.Length]).MixedWith(Colors.White, series.Paleness);
         return new()
         {
             LabelText = Shortened(series.Name),

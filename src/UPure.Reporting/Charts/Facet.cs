@@ -5,7 +5,7 @@ namespace UPure.Reporting;
 /// <param name="Entries">Each with its name in the legend and its colour.</param>
 internal sealed record Facet(string Context, IReadOnlyList<(Setting Setting, string Name, int Colour)> Entries)
 {
-    /// <summary>One facet if all fit. Otherwise each compares the defenses under one attack and algorithm, with the floor in grey.</summary>
+    /// <summary>One facet if all fit. Otherwise each compares the defenses under one attack and algorithm, with the floor in black.</summary>
     public static List<Facet> Of(Grid grid, IReadOnlyList<Setting> settings)
     {
         var defenses = settings.Select(grid.Defenses.Label).Distinct().ToList();
@@ -30,7 +30,7 @@ internal sealed record Facet(string Context, IReadOnlyList<(Setting Setting, str
             from page in same.Chunk(Chart.MostSeries)
             let entries = page.Select((setting, index) =>
                 (setting, grid.Defenses.Label(setting), defenses.Count <= Chart.MostSeries ? defenses.IndexOf(grid.Defenses.Label(setting)) : index))
-            select new Facet(same.Key, [.. FloorOf(page[0]) is { } floor ? entries.Prepend((floor, "no poison", Series.Grey)) : entries]),
+            select new Facet(same.Key, [.. FloorOf(page[0]) is { } floor ? entries.Prepend((floor, "no poison", Series.Black)) : entries]),
         ];
     }
 

@@ -70,7 +70,7 @@ internal static class TheoryCharts
         double[] covered = [variance, 2 * variance, .. points.Select(series => series.Points[0].X)];
         double[] distortions = Generate.LogSpaced(160, Math.Log10(covered.Min() / 2), Math.Log10(covered.Max()));
         Series Curve(string name, double perception, double paleness) =>
-            new(name, Series.Grey, [.. distortions.Select(distortion => new ChartPoint(distortion, RateDistortion.Rate(sigma, distortion, perception)))]) { Paleness = paleness };
+            new(name, Series.Black, [.. distortions.Select(distortion => new ChartPoint(distortion, RateDistortion.Rate(sigma, distortion, perception)))]) { Paleness = paleness };
 
         return new(title, new("distortion D", Logarithmic: true), new("rate (bits)"),
         [

@@ -7,6 +7,7 @@ internal sealed class TerminalTable
 {
     private const string Gap = "  ";
     private const int NarrowestText = 16;
+    private const int NarrowestName = 24;
     private readonly StringBuilder text = new();
     private readonly TerminalStyle style;
     private readonly Cell[][] lines;
@@ -28,10 +29,10 @@ internal sealed class TerminalTable
         }
 
         // A dotted key above short numbers can break at its dots.
-        int Unbreakable(int column) => lines.Skip(1).Select(line => PlainText.Width(line[column].Text))
+        int Unbreakable(int column) => !lines[0][column].Text.Contains('.') ? natural[column] : lines.Skip(1).Select(line => PlainText.Width(line[column].Text))
             .Concat(lines[0][column].Text.Split('.').Select(part => PlainText.Width(part) + 1)).Max();
         least = [.. natural.Select((width, column) =>
-            Math.Min(width, !numeric[column] ? NarrowestText : lines[0][column].Text.Contains('.') ? Unbreakable(column) : width))];
+            Math.Min(width, numeric[column] ? Unbreakable(column) : column < table.KeyColumns ? NarrowestName : NarrowestText))];
     }
 
     public static string Render(Table table, TerminalStyle style)
@@ -84,7 +85,7 @@ internal sealed class TerminalTable
         int[] widths = [.. natural];
         while (Total(widths, columns) > style.Width && columns.Any(column => widths[column] > least[column]))
         {
-            widths[columns.Where(column => widths[column] > least[column]).MaxBy(column => widths[column])]--;
+            widths[columns.Where(column => widths[column] > least[column]).MaxBy(column => (numeric[column], widths[column]))]--;
         }
 
         if (spans.Any(span => span.Heading.Length > 0))

@@ -29,6 +29,7 @@ internal static class PaperTable
         table.AddIfAny(shared.Count > 0 ? "further differences" : "differences", setting => string.Join("; ", departures[setting].Except(shared)));
         return table.Build(
             "The paper's figures are quoted from Pai et al., WACV 2025 (arXiv:2407.10180), and were not measured here.",
+            "Data, model, training, attack and UPure's options are compared with the paper's; those of algorithms and other defenses are not.",
             departures.Values.Any(list => list.Count > 0) ? "Where settings differ, the figures are not comparable; the value of the paper or its code is in parentheses." : null,
             shared.Count > 0 ? $"Every row differs in: {string.Join("; ", shared)}." : null);
     }
