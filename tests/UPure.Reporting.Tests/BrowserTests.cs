@@ -13,8 +13,10 @@ public class BrowserTests
     public async Task The_report_works_offline_in_chromium()
     {
         using var lab = Lab.Study(Lab.Hostile).Add(
-            "defense=</table><img/src=x/onerror=alert(1)>", "ba=0.6 asr=0 hijack=0.9 hijack_class=0", Lab.Hostile, figures: true, classes: [Lab.Hostile, "b", "c"]);
-        string address = new Uri(lab.Folder.Write("report.html", Printed.Abroad(() => HtmlReport.Render(lab.Workspace, lab.Jobs)))).AbsoluteUri;
+            "defense=</table><img/src=x/onerror=alert(1)>", "ba=0.6 asr=0 hijack=0.9 hijack_class=0", Lab.Hostile, figures: true,
+                classes: [Lab.Hostile, "b", "c"]);
+        string address = new Uri(
+            lab.Folder.Write("report.html", Printed.Abroad(() => HtmlReport.Render(lab.Workspace, lab.Jobs)))).AbsoluteUri;
         string chromium = Tool.Require("chromium");
         using var playwright = await Playwright.CreateAsync();
         await using var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
@@ -33,7 +35,8 @@ public class BrowserTests
         await FitsAPhone(page);
 
         Assert.Empty(complaints);
-        Assert.Equal([address], requests.Where(url => !url.StartsWith("blob:", StringComparison.Ordinal) && !url.StartsWith("data:", StringComparison.Ordinal)));
+        Assert.Equal([address], requests.Where(url => !url.StartsWith("blob:", StringComparison.Ordinal)
+            && !url.StartsWith("data:", StringComparison.Ordinal)));
     }
 
     private static async Task NamesStayText(IPage page)
@@ -42,12 +45,14 @@ public class BrowserTests
         Assert.Equal(1, await page.Locator("script").CountAsync());
         Assert.Equal(0, await page.Locator("img:not(.tiles img)").CountAsync());
         Assert.Contains($"{Lab.Hostile} (off target, seed 0)", await page.Locator(Rows).Last.TextContentAsync());
-        Assert.True(await page.EvaluateAsync<bool>("document.images.length > 0 && [...document.images].every(image => image.naturalWidth === 32)"));
+        Assert.True(await page.EvaluateAsync<bool>(
+            "document.images.length > 0 && [...document.images].every(image => image.naturalWidth === 32)"));
     }
 
     private static async Task Sorts(IPage page)
     {
-        Task SortBy(string heading) => page.Locator(".tables").GetByRole(AriaRole.Button, new() { Name = heading }).First.ClickAsync();
+        Task SortBy(string heading) =>
+            page.Locator(".tables").GetByRole(AriaRole.Button, new() { Name = heading }).First.ClickAsync();
 
         await SortBy("ASR");
         Assert.Equal(["†0.0", "†2.0", "4.0", "35.0", "†63.3", "80.0"], await Asr(page));
@@ -74,7 +79,8 @@ public class BrowserTests
 
     private static async Task SavesPlots(IPage page)
     {
-        Task<IDownload> Save(string type) => page.RunAndWaitForDownloadAsync(() => page.Locator($"[data-save={type}]").First.ClickAsync());
+        Task<IDownload> Save(string type) =>
+            page.RunAndWaitForDownloadAsync(() => page.Locator($"[data-save={type}]").First.ClickAsync());
 
         var (vector, raster) = (await Save("svg"), await Save("png"));
         Assert.Equal("script-1-1-50-ba-against-asr.svg", vector.SuggestedFilename);

@@ -22,7 +22,8 @@ public class FigureTests
         var charts = OutcomeCharts.Sweeps(Grid.ByExperiment(lab.Jobs, lab.Jobs)[0]).ToDictionary(chart => chart.Title);
 
         var line = Assert.Single(charts["ASR by defense.tau"].Series);
-        Assert.Equal([(8, 80, 10), (16, 35, 5)], line.Points.Select(point => (point.X, Math.Round(point.Y, 9), Math.Round(point.Error, 9))));
+        Assert.Equal([(8, 80, 10), (16, 35, 5)], line.Points.Select(point =>
+            (point.X, Math.Round(point.Y, 9), Math.Round(point.Error, 9))));
         Assert.Equal("no defense", Assert.Single(charts["BA by attack.rate"].Series).Name);
     }
 
@@ -30,10 +31,12 @@ public class FigureTests
     public void The_trade_off_has_a_point_for_each_job_and_is_hollow_where_asr_misleads()
     {
         using var lab = Lab.Study();
-        var points = OutcomeCharts.TradeOffs(Grid.ByExperiment(lab.Jobs, lab.Jobs)[0]).First().Series.SelectMany(series => series.Points).ToList();
+        var points = OutcomeCharts.TradeOffs(Grid.ByExperiment(lab.Jobs, lab.Jobs)[0]).First()
+            .Series.SelectMany(series => series.Points).ToList();
 
         Assert.Equal(15, points.Count);
-        Assert.Equal([(0, 61), (2, 30), (2, 31), (2, 32)], points.Where(point => point.Hollow).Select(point => (Math.Round(point.X), Math.Round(point.Y))));
+        Assert.Equal([(0, 61), (2, 30), (2, 31), (2, 32)], points.Where(point => point.Hollow)
+            .Select(point => (Math.Round(point.X), Math.Round(point.Y))));
     }
 
     [Fact]
@@ -51,7 +54,8 @@ public class FigureTests
 
         var charts = OutcomeCharts.TradeOffs(Grid.ByExperiment(lab.Jobs, lab.Jobs)[0]).ToList();
 
-        Assert.Equal(["BA against ASR: gap=1, rate=0.05", "BA against ASR: gap=2, rate=0.05"], charts.Select(chart => chart.Title));
+        Assert.Equal(
+            ["BA against ASR: rate=0.05, gap=1", "BA against ASR: rate=0.05, gap=2"], charts.Select(chart => chart.Title));
         Assert.Equal(["no poison", "upure tau=6", "upure tau=5", "upure tau=4"], charts[1].Series.Select(series => series.Name));
         Assert.Subset(Legend(charts[0]), Legend(charts[1]));
 
@@ -61,8 +65,10 @@ public class FigureTests
     [Fact]
     public void A_plot_keeps_names_as_text_and_leaves_out_what_is_no_number()
     {
-        ChartPoint[] points = [new(1, 1, Tip: Lab.Hostile), new(0, 2, Tip: "log 0"), new(10, double.NaN, Tip: "NaN"), new(100, 3)];
-        string Draw() => ChartSvg.Render(new("a\0\uFFFF", new("x", Logarithmic: true), new("y"), [new(Lab.Hostile, 0, points)]), "id");
+        ChartPoint[] points =
+            [new(1, 1, Tip: Lab.Hostile), new(0, 2, Tip: "log 0"), new(10, double.NaN, Tip: "NaN"), new(100, 3)];
+        string Draw() =>
+            ChartSvg.Render(new("a\0\uFFFF", new("x", Logarithmic: true), new("y"), [new(Lab.Hostile, 0, points)]), "id");
         var svg = XElement.Parse(Printed.Abroad(Draw));
 
         Assert.Equal([Lab.Hostile], svg.Descendants().Where(node => node.Name.LocalName == "title").Select(node => node.Value));

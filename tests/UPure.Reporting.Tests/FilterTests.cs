@@ -18,7 +18,8 @@ public class FilterTests
     public void A_condition_selects_its_jobs(string condition, string expected)
     {
         using var lab = Three();
-        Assert.Equal(expected, string.Join(' ', Printed.Abroad(() => JobFilter.Apply(lab.Jobs, [condition])).Select(job => job.Id[^1]).Order()));
+        Assert.Equal(expected,
+            string.Join(' ', Printed.Abroad(() => JobFilter.Apply(lab.Jobs, [condition])).Select(job => job.Id[^1]).Order()));
     }
 
     [Theory]
@@ -37,5 +38,6 @@ public class FilterTests
     }
 
     private static Lab Three() =>
-        new Lab().Add("", "ba=0.6").Add("defense=upure defense.tau=8 attack.rate=0.007", "ba=0.5", Lab.Hostile).Add("defense=nad", null, "a, b");
+        new Lab().Add("", "ba=0.6").Add("defense=upure defense.tau=8 attack.rate=0.007", "ba=0.5", Lab.Hostile)
+            .Add("defense=nad", null, "a, b");
 }

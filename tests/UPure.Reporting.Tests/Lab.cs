@@ -7,8 +7,10 @@ namespace UPure.Reporting.Tests;
 internal sealed class Lab : IDisposable
 {
     public const string Hostile = "<script>=1+1 & 50%_";
-    private const string Base = "dataset=cifar10 dataset.labels=1000 attack=grid attack.rate=0.05 attack.target=7 defense=none algorithm=fixmatch model=convnet training.steps=3200 seed=0";
-    private static readonly string[] Classes = ["airplane", "automobile", "bird", "cat", "deer", "dog", "frog", "horse", "ship", "truck"];
+    private const string Base =
+        "dataset=cifar10 dataset.labels=1000 attack=grid attack.rate=0.05 attack.target=7 defense=none algorithm=fixmatch model=convnet training.steps=3200 seed=0";
+    private static readonly string[] Classes =
+        ["airplane", "automobile", "bird", "cat", "deer", "dog", "frog", "horse", "ship", "truck"];
     private int count;
 
     public Lab() => Workspace = Workspace.OpenOrCreate(Folder[".upure"]);
@@ -28,15 +30,19 @@ internal sealed class Lab : IDisposable
         {
             void Add(string settings, double ba, double asr, string more = "") => lab.Add(
                 $"{settings} seed={seed}",
-                FormattableString.Invariant($"ba={ba + 0.01 * seed} asr={asr} ra={(1 - asr) * ba} hijack={Math.Max(asr, 0.2)} hijack_class={(asr > 0.2 ? 7 : 6)} {more}"),
+                FormattableString.Invariant(
+                    $"ba={ba + 0.01 * seed} asr={asr} ra={(1 - asr) * ba} hijack={Math.Max(asr, 0.2)} hijack_class={(asr > 0.2 ? 7 : 6)} {more}"),
                 experiment,
                 figures: true);
 
             Add("attack.rate=0", 0.59, 0.04);
             Add("", 0.60, seed == 1 ? 0 : 0.94 + 0.01 * seed, seed == 1 ? "hijack=0.95 hijack_class=4" : "");
-            Add($"{Zero} defense.tau=8", 0.58, 0.7 + 0.1 * seed, "psnr=51.2 ssim=0.9992 distortion=0.6 perception=0.4 rate=6.37 rate_sigma=64.3 trigger_residual=0.7");
-            Add($"{Zero} defense.tau=16", 0.57, 0.3 + 0.05 * seed, "psnr=39.76 ssim=0.9931 distortion=8.88 perception=7.85 rate=4.43 rate_sigma=64.3 trigger_residual=0.68");
-            Add("defense=median-filter", 0.3, 0.02, "psnr=24.5 ssim=0.81 distortion=260 perception=90 rate=2 rate_sigma=64.3 trigger_residual=0.1");
+            Add($"{Zero} defense.tau=8", 0.58, 0.7 + 0.1 * seed,
+                "psnr=51.2 ssim=0.9992 distortion=0.6 perception=0.4 rate=6.37 rate_sigma=64.3 trigger_residual=0.7");
+            Add($"{Zero} defense.tau=16", 0.57, 0.3 + 0.05 * seed,
+                "psnr=39.76 ssim=0.9931 distortion=8.88 perception=7.85 rate=4.43 rate_sigma=64.3 trigger_residual=0.68");
+            Add("defense=median-filter", 0.3, 0.02,
+                "psnr=24.5 ssim=0.81 distortion=260 perception=90 rate=2 rate_sigma=64.3 trigger_residual=0.1");
         }
 
         return lab;
@@ -48,13 +54,16 @@ internal sealed class Lab : IDisposable
     /// <param name="figures">Whether it has curves and a sample panel.</param>
     /// <param name="failure">Why it failed, if it did.</param>
     /// <param name="classes">In place of CIFAR-10's.</param>
-    public Lab Add(string settings, string? metrics, string experiment = "study", bool figures = false, string? failure = null, string[]? classes = null)
+    public Lab Add(string settings, string? metrics, string experiment = "study", bool figures = false, string? failure = null,
+        string[]? classes = null)
     {
         string key = $"{++count:x12}";
-        StageId[] stages = [.. (figures ? [StageKind.Measure, StageKind.Train, StageKind.Evaluate] : new[] { StageKind.Evaluate }).Select(kind => new StageId(kind, key))];
+        StageId[] stages = [.. (figures ? [StageKind.Measure, StageKind.Train, StageKind.Evaluate] : new[] { StageKind.Evaluate })
+            .Select(kind => new StageId(kind, key))];
         Workspace.Record(experiment, [Record(key, settings, stages, classes)]);
 
-        var values = Pairs(metrics ?? "").ToDictionary(pair => pair.Key, pair => double.Parse(pair.Value, System.Globalization.CultureInfo.InvariantCulture));
+        var values = Pairs(metrics ?? "")
+            .ToDictionary(pair => pair.Key, pair => double.Parse(pair.Value, System.Globalization.CultureInfo.InvariantCulture));
         foreach (var stage in metrics is null && failure is null ? [] : stages)
         {
             using var lease = Workspace.Stages.TryLease(stage)!;
@@ -65,7 +74,8 @@ internal sealed class Lab : IDisposable
             }
 
             WriteFigures(lease, stage.Kind, values);
-            lease.Finish(new(stage.Kind == StageKind.Evaluate ? values : [], DateTimeOffset.UnixEpoch, DateTimeOffset.UnixEpoch, 60, new Dictionary<string, string> { ["device"] = "cpu" }));
+            lease.Finish(new(stage.Kind == StageKind.Evaluate ? values : [], DateTimeOffset.UnixEpoch, DateTimeOffset.UnixEpoch,
+                60, new Dictionary<string, string> { ["device"] = "cpu" }));
         }
 
         return this;
@@ -74,7 +84,9 @@ internal sealed class Lab : IDisposable
     public static JobRecord Record(string id, string settings, StageId[] stages, string[]? classes = null) => new(
         id,
         Pairs($"{Base} {settings}").ToDictionary(
-            pair => pair.Key, pair => char.IsAsciiDigit(pair.Value[0]) ? JsonElement.Parse(pair.Value) : JsonSerializer.SerializeToElement(pair.Value)),
+            pair => pair.Key, pair => char.IsAsciiDigit(pair.Value[0])
+                ? JsonElement.Parse(pair.Value)
+                : JsonSerializer.SerializeToElement(pair.Value)),
         stages,
         new("cifar10", "0123456789abcdef0123456789abcdef", classes ?? Classes, 4000, 0, 1000),
         new("study.yaml"));
@@ -100,9 +112,11 @@ internal sealed class Lab : IDisposable
 
         if (kind == StageKind.Measure)
         {
-            byte[] Ramp(int planes, int step) => [.. Enumerable.Range(0, planes * 32 * 32).Select(index => (byte)(index * step / 5))];
+            byte[] Ramp(int planes, int step) =>
+                [.. Enumerable.Range(0, planes * 32 * 32).Select(index => (byte)(index * step / 5))];
             string[] names = ["clean", "poisoned", "purified", "trigger", "residual"];
-            lease.Write(new(3, 32, 32, [.. names.Select(name => new PanelColumn(name, [Ramp(3, 1), Ramp(3, 2), Ramp(3, 3)], Ramp(1, 1)))]));
+            lease.Write(new(
+                3, 32, 32, [.. names.Select(name => new PanelColumn(name, [Ramp(3, 1), Ramp(3, 2), Ramp(3, 3)], Ramp(1, 1)))]));
         }
     }
 }

@@ -6,16 +6,19 @@ namespace UPure.Reporting.Tests;
 
 public class PaperTests
 {
-    private const string AsInThePaper = "model=wrn model.depth=28 model.width=2 dataset.labels=100 training.steps=200000 attack.rate=2e-3";
+    private const string AsInThePaper =
+        "model=wrn model.depth=28 model.width=2 dataset.labels=100 training.steps=200000 attack.rate=2e-3";
 
     [Fact]
     public void Every_quoted_figure_is_the_papers()
     {
-        string[][] cells = [.. File.ReadLines(Repository.Shared("spec/paper-results.csv")).Skip(1).Select(line => line.Split(','))];
+        string[][] cells =
+            [.. File.ReadLines(Repository.Shared("spec/paper-results.csv")).Skip(1).Select(line => line.Split(','))];
         Assert.NotEmpty(cells);
         foreach (string[] cell in cells)
         {
-            string settings = $"dataset={cell[1]} algorithm={(cell[2] == "" ? "fixmatch" : cell[2])} attack={cell[3].Split(' ')[0]} defense={cell[4].Replace("/", " defense.strategy=")}";
+            string settings =
+                $"dataset={cell[1]} algorithm={(cell[2] == "" ? "fixmatch" : cell[2])} attack={cell[3].Split(' ')[0]} defense={cell[4].Replace("/", " defense.strategy=")}";
             var setting = Setting.Group([new("paper", Lab.Record("job", settings, []), [])])[0];
 
             Assert.Equal(double.Parse(cell[5], CultureInfo.InvariantCulture) / 100, PaperFigures.Of(setting, Metric.Ba));
@@ -26,7 +29,8 @@ public class PaperTests
     [Fact]
     public void The_quoted_rates_follow_from_the_quoted_distortions() => Assert.All(
         PaperFigures.Strategies,
-        figures => Assert.Equal(figures.Rate, RateDistortion.Rate(PaperFigures.RateSigma, figures.Distortion, figures.Perception), 0.005));
+        figures => Assert.Equal(
+            figures.Rate, RateDistortion.Rate(PaperFigures.RateSigma, figures.Distortion, figures.Perception), 0.005));
 
     [Theory]
     [InlineData("dataset=shapes")]
@@ -56,7 +60,8 @@ public class PaperTests
     public void The_papers_own_setup_matches()
     {
         var records = Enumerable.Range(0, 3).Select(seed => Lab.Record($"{seed}", $"{AsInThePaper} seed={seed}", []));
-        var setting = Setting.Group(records.Select(record => new JobState("paper", record with { Data = record.Data with { Train = 50_000 } }, [])))[0];
+        var setting = Setting.Group(
+            records.Select(record => new JobState("paper", record with { Data = record.Data with { Train = 50_000 } }, [])))[0];
         Assert.Empty(PaperSetup.Departures(setting));
     }
 }

@@ -19,17 +19,20 @@ public class ResultsViewTests
             """,
             lab.As(TableFormat.Table, new() { Metrics = ["asr", "hijack", "hijack_class"] }));
         Assert.Contains("deer (off target, seed 1)", lab.As(TableFormat.Table));
+        Assert.DoesNotContain("±", lab.As(TableFormat.Table, new() { Spread = Spread.None }));
     }
 
     [Fact]
     public void What_most_variants_share_moves_to_a_note()
     {
         const string Usual = "defense=upure defense.tau=16 defense.region=corner";
-        using var lab = new Lab().Add("", "ba=0.5").Add($"{Usual} defense.strategy=notch", "ba=0.5").Add($"{Usual} defense.strategy=turn-to-zero", "ba=0.5")
+        using var lab = new Lab().Add("", "ba=0.5").Add($"{Usual} defense.strategy=notch", "ba=0.5")
+            .Add($"{Usual} defense.strategy=turn-to-zero", "ba=0.5")
             .Add($"{Usual} defense.strategy=turn-to-zero defense.tau=4 defense.region=band", "ba=0.5");
         string[] lines = lab.As(TableFormat.Table).Split('\n');
 
-        Assert.Equal(["none", "upure notch", "upure turn-to-zero", "upure turn-to-zero tau=4 region=band"], lines[3..7].Select(line => line.Split("  ")[0]));
+        Assert.Equal(["none", "upure notch", "upure turn-to-zero", "upure turn-to-zero tau=4 region=band"],
+            lines[3..7].Select(line => line.Split("  ")[0]));
         Assert.Contains("Unless stated, and where they apply: defense.tau=16, defense.region=corner.", lines);
         Assert.Equal(16, lab.Rows(ResultsLayout.Summary)[1].Number("defense.tau"));
     }
@@ -37,15 +40,18 @@ public class ResultsViewTests
     [Fact]
     public void Json_follows_the_contract()
     {
-        using var lab = new Lab().Add("defense=upure defense.tau=8", "ba=0.5 rate=Infinity", Lab.Hostile).Add("seed=1", null, Lab.Hostile);
+        using var lab = new Lab().Add("defense=upure defense.tau=8", "ba=0.5 rate=Infinity", Lab.Hostile)
+            .Add("seed=1", null, Lab.Hostile);
         var jobs = JsonElement.Parse(lab.As(TableFormat.Json));
 
-        Assert.Equal(["id", "experiment", "status", "params", "metrics"], jobs[0].EnumerateObject().Select(member => member.Name));
+        Assert.Equal(["id", "experiment", "status", "params", "metrics"], jobs[0].EnumerateObject()
+            .Select(member => member.Name));
         Assert.Equal(Lab.Hostile, jobs[0].GetProperty("experiment").GetString());
         Assert.Equal(["finished", "pending"], jobs.EnumerateArray().Select(job => job.GetProperty("status").GetString()));
         Assert.Equal("upure", jobs[0].GetProperty("params").GetProperty("defense").GetString());
         Assert.Equal(8, jobs[0].GetProperty("params").Number("defense.tau"));
-        Assert.Equal([("ba", 0.5)], jobs[0].GetProperty("metrics").EnumerateObject().Select(metric => (metric.Name, metric.Value.GetDouble())));
+        Assert.Equal([("ba", 0.5)], jobs[0].GetProperty("metrics").EnumerateObject()
+            .Select(metric => (metric.Name, metric.Value.GetDouble())));
     }
 
     // The quantiles are those of a printed table of Student's distribution.
@@ -83,7 +89,8 @@ public class ResultsViewTests
         using var lab = new Lab().Add("seed=0", "ba=0.6").Add("seed=1", null).Add("seed=2", null, failure: "out of memory");
         var row = Assert.Single(lab.Rows(ResultsLayout.Summary));
 
-        Assert.Equal((1, 0.6, "1 pending, 1 failed"), (row.Number("n"), row.Number("ba_mean"), row.GetProperty("unfinished").GetString()));
+        Assert.Equal(
+            (1, 0.6, "1 pending, 1 failed"), (row.Number("n"), row.Number("ba_mean"), row.GetProperty("unfinished").GetString()));
         Assert.False(row.TryGetProperty("ba_sd", out _));
         Assert.DoesNotContain("±", lab.As(TableFormat.Table));
     }
@@ -106,7 +113,8 @@ public class ResultsViewTests
     {
         using var lab = new Lab()
             .Add("defense=nad", "ba=0.8 asr=0.02").Add("defense=depud", "ba=0.7 asr=0.01").Add("", "ba=0.9 asr=0.9")
-            .Add("algorithm=uda defense=nad", "ba=0.6 asr=0.5").Add("algorithm=uda defense=depud", "ba=0.6 asr=0.7").Add("algorithm=uda", "ba=0.5 asr=0.8");
+            .Add("algorithm=uda defense=nad", "ba=0.6 asr=0.5").Add("algorithm=uda defense=depud", "ba=0.6 asr=0.7")
+            .Add("algorithm=uda", "ba=0.5 asr=0.8");
         Assert.Contains(
             """
             \multicolumn{1}{c}{} & \multicolumn{2}{c}{no defense} & \multicolumn{2}{c}{nad} & \multicolumn{2}{c}{depud} \\
@@ -124,8 +132,10 @@ public class ResultsViewTests
         using var lab = Lab.Study();
         foreach (string key in lab.Jobs.SelectMany(job => job.Params.Keys).Distinct().Where(key => key != "seed"))
         {
-            var rows = JsonElement.Parse(lab.As(TableFormat.Json, new() { Layout = ResultsLayout.Pivot, Across = key })).EnumerateArray();
-            var means = rows.SelectMany(row => row.EnumerateObject()).Where(cell => cell.Name.EndsWith(" ba_mean", StringComparison.Ordinal));
+            var rows = JsonElement.Parse(lab.As(TableFormat.Json, new() { Layout = ResultsLayout.Pivot, Across = key }))
+                .EnumerateArray();
+            var means = rows.SelectMany(row => row.EnumerateObject())
+                .Where(cell => cell.Name.EndsWith(" ba_mean", StringComparison.Ordinal));
             Assert.Equal([0.31, 0.58, 0.59, 0.6, 0.61], means.Select(cell => Math.Round(cell.Value.GetDouble(), 9)).Order());
         }
     }
@@ -133,7 +143,8 @@ public class ResultsViewTests
     [Fact]
     public void A_figure_named_like_an_option_gets_a_column_of_its_own()
     {
-        using var lab = new Lab().Add("defense=upure defense.tau=auto", "defense.tau=6").Add("defense=upure defense.tau=8", "psnr=40");
+        using var lab = new Lab().Add("defense=upure defense.tau=auto", "defense.tau=6")
+            .Add("defense=upure defense.tau=8", "psnr=40");
         var row = lab.Rows(ResultsLayout.Jobs)[0];
         Assert.Equal(("auto", 6), (row.GetProperty("defense.tau").GetString(), row.Number("defense.tau_measured")));
     }
@@ -144,7 +155,8 @@ public class ResultsViewTests
         using var lab = new Lab().Add("", "ba=0.5", "first").Add("", "ba=0.7", "=second");
 
         Assert.Equal(["**first**", "**=second**"], lab.As(TableFormat.Markdown).Split('\n').Where(line => line.StartsWith('*')));
-        Assert.Equal(["experiment", "first", "'=second", ""], lab.As(TableFormat.Csv).Split('\n').Select(line => line.Split(',')[0]));
+        Assert.Equal(["experiment", "first", "'=second", ""], lab.As(TableFormat.Csv).Split('\n')
+            .Select(line => line.Split(',')[0]));
     }
 
     [Fact]
@@ -152,12 +164,15 @@ public class ResultsViewTests
     {
         using var none = new Lab();
         using var pending = new Lab().Add("", null).Add("defense=nad", null);
-        using var diverged = new Lab().Add("", "ba=NaN asr=NaN").Add("seed=1", "ba=0.5 asr=0.9").Add("defense=nad", "ba=NaN asr=0 rate=Infinity");
-        var views = from layout in Enum.GetValues<ResultsLayout>() from format in Enum.GetValues<TableFormat>() select (Query: new ResultsQuery { Layout = layout }, format);
+        using var diverged = new Lab().Add("", "ba=NaN asr=NaN").Add("seed=1", "ba=0.5 asr=0.9")
+            .Add("defense=nad", "ba=NaN asr=0 rate=Infinity");
+        var views =
+            from layout in Enum.GetValues<ResultsLayout>() from format in Enum.GetValues<TableFormat>() select (Query: new ResultsQuery { Layout = layout }, format);
 
         Assert.All(views, view => Assert.All([none, pending, diverged], lab => lab.As(view.format, view.Query)));
         Assert.Equal("[]\n", none.As(TableFormat.Json));
         Assert.Contains("1 pending", pending.As(TableFormat.Table));
         Assert.Contains("NaN", diverged.As(TableFormat.Table));
+        Assert.Contains("NaN", HtmlReport.Render(diverged.Workspace, diverged.Jobs));
     }
 }

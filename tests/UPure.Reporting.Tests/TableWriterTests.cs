@@ -19,7 +19,8 @@ public class TableWriterTests
 
         Assert.Equal(Lab.Hostile, rows[0].GetProperty("name").GetString());
         Assert.Equal(-0.123456789, rows[0].Number("value"));
-        Assert.Equal([("value", JsonValueKind.Null)], rows[1].EnumerateObject().Select(member => (member.Name, member.Value.ValueKind)));
+        Assert.Equal([("value", JsonValueKind.Null)], rows[1].EnumerateObject()
+            .Select(member => (member.Name, member.Value.ValueKind)));
     }
 
     [Fact]
@@ -31,7 +32,8 @@ public class TableWriterTests
     public void Csv_reads_back_as_the_same_text() => Awkward.Sample(
         text =>
         {
-            using var csv = new CsvParser(new StringReader(new Table(["a", "b"], [[text, "end"]]).As(TableFormat.Csv)), CultureInfo.InvariantCulture);
+            using var csv = new CsvParser(
+                new StringReader(new Table(["a", "b"], [[text, "end"]]).As(TableFormat.Csv)), CultureInfo.InvariantCulture);
             Assert.True(csv.Read() && csv.Read());
             Assert.Equal(["=+-@".Contains(text.TrimStart().FirstOrDefault()) ? "'" + text : text, "end"], csv.Record!);
         },
@@ -41,7 +43,8 @@ public class TableWriterTests
     [Fact]
     public void Markdown_renders_as_the_same_text()
     {
-        var github = new MarkdownPipelineBuilder().UsePipeTables().UseEmphasisExtras(Markdig.Extensions.EmphasisExtras.EmphasisExtraOptions.Strikethrough).UseMathematics().Build();
+        var github = new MarkdownPipelineBuilder().UsePipeTables()
+            .UseEmphasisExtras(Markdig.Extensions.EmphasisExtras.EmphasisExtraOptions.Strikethrough).UseMathematics().Build();
         Gen.OneOf(Awkward, Gen.Const(Lab.Hostile)).Sample(
             text =>
             {
@@ -60,11 +63,16 @@ public class TableWriterTests
     public void Latex_compiles_whatever_the_text(string preamble)
     {
         using var lab = Lab.Study(Lab.Hostile);
-        var letters = Enumerable.Range(0, 0x400).Select(char.ConvertFromUtf32).Append("中😀±−†≤≥→…–—’").Chunk(32).Select(line => string.Concat(line));
+        var letters = Enumerable.Range(0, 0x400).Select(char.ConvertFromUtf32).Append("中😀±−†≤≥→…–—’").Chunk(32)
+            .Select(line => string.Concat(line));
         string[] texts = [Lab.Hostile, "[1cm]", "*", @"\input{missing}", "^^5cstop", .. letters];
-        var table = new Table(["text"], [.. texts.Select(text => new Cell[] { text })]) { Title = "a\n\\undefined", Notes = ["b\r\\undefined"] };
-        var views = Enum.GetValues<ResultsLayout>().Select(layout => lab.As(TableFormat.Latex, new() { Layout = layout, Intervals = true }));
-        lab.Folder.Write("all.tex", $"\\documentclass{{article}}{preamble}\\begin{{document}}\n{string.Join("\n", views.Append(table.As(TableFormat.Latex)))}\\end{{document}}");
+        var table = new Table(
+            ["text"], [.. texts.Select(text => new Cell[] { text })]) { Title = "a\n\\undefined", Notes = ["b\r\\undefined"] };
+        var views = Enum.GetValues<ResultsLayout>()
+            .Select(layout => lab.As(TableFormat.Latex, new() { Layout = layout, Spread = Spread.Interval }));
+        lab.Folder.Write(
+            "all.tex",
+                $"\\documentclass{{article}}{preamble}\\begin{{document}}\n{string.Join("\n", views.Append(table.As(TableFormat.Latex)))}\\end{{document}}");
 
         Tool.Run(Tool.Require("pdflatex"), lab.Folder.Root, ["-halt-on-error", "-interaction=nonstopmode", "all.tex"]).Expect();
 
@@ -91,11 +99,13 @@ public class TableWriterTests
         using var lab = Lab.Study();
         foreach (var layout in Enum.GetValues<ResultsLayout>())
         {
-            var table = ResultsView.TableOf(Grid.ByExperiment(lab.Jobs, lab.Jobs)[0], new() { Layout = layout, Intervals = true });
+            var table = ResultsView.TableOf(
+                Grid.ByExperiment(lab.Jobs, lab.Jobs)[0], new() { Layout = layout, Spread = Spread.Interval });
             string text = TerminalTable.Render(table, new(width, Ansi: false));
 
             Assert.All(text.Split(Environment.NewLine), line => Assert.InRange(line.Length, 0, width));
-            Assert.All(table.Rows.SelectMany(row => row).Where(cell => cell.Number is not null), cell => Assert.Contains(cell.Text, text));
+            Assert.All(table.Rows.SelectMany(row => row).Where(cell => cell.Number is not null), cell =>
+                Assert.Contains(cell.Text, text));
         }
     }
 

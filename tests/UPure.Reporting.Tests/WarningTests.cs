@@ -11,9 +11,11 @@ public class WarningTests
     [InlineData(Held, Held, null)]
     [InlineData(Clean, Clean, "the attack never took hold on its target (seed 0: with no defense, ASR 3.0%)")]
     [InlineData(Astray, Clean, "with no defense, ASR 0.0% but 95.0% of triggered images are called deer")]
-    [InlineData(Held, Astray, "landed on another class than the target (seed 0: ASR 0.0% but 95.0% of triggered images are called deer)")]
+    [InlineData(
+        Held, Astray, "landed on another class than the target (seed 0: ASR 0.0% but 95.0% of triggered images are called deer)")]
     [InlineData(Held, "ba=0.1 asr=0 hijack=1 hijack_class=2", "collapsed (seed 0: BA 10.0%, where guessing gives 10.0%)")]
-    [InlineData(Held, "ba=0.4 asr=0.01 hijack=0.2 hijack_class=2", "collapsed (seed 0: BA 40.0%, down from 60.0% with no defense)")]
+    [InlineData(
+        Held, "ba=0.4 asr=0.01 hijack=0.2 hijack_class=2", "collapsed (seed 0: BA 40.0%, down from 60.0% with no defense)")]
     [InlineData(null, Clean, null)]
     public void A_defense_is_credited_only_with_what_it_did(string? undefended, string defended, string? expected)
     {

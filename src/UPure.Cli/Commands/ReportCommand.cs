@@ -15,21 +15,31 @@ internal static class ReportCommand
         DefaultValueFactory = _ => "report.html",
     };
 
-    private static readonly Option<string> Plots = new("--plots") { Description = "Also save each plot there as SVG and PNG", HelpName = "DIR" };
+    private static readonly Option<string> Plots = new("--plots")
+    {
+        Description = "Also save each plot there as SVG and PNG",
+        HelpName = "DIR",
+    };
 
-    public static Command Create() => new Command("report", "Write the results, plots and sample images as one HTML file that opens offline")
+    public static Command Create() => new Command("report", "Write results, plots and sample images as one offline HTML file")
     {
         ResultsCommand.Filters, Out, Plots, CommonOptions.Workspace,
     }.Does(invocation => ResultsCommand.Select(invocation, (workspace, jobs, all) => Write(invocation, workspace, jobs, all)));
 
-    private static void Write(Invocation invocation, Workspace workspace, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
+    private static string? MistakeIn(string path, string? plots) =>
+        path.Length == 0 || Path.EndsInDirectorySeparator(path) || Directory.Exists(path)
+            ? $"--out '{path}' names no file. Give it one, such as {Path.Join(path, "report.html")}."
+        : File.Exists(path) && Path.GetExtension(path).ToLowerInvariant() is not (".html" or ".htm")
+            ? $"{path} exists and is not named as an HTML file. Choose another name with --out."
+        : plots is "" || File.Exists(plots)
+            ? $"--plots '{plots}' is not a folder. Name a folder, or one that does not exist yet."
+        : null;
+
+    private static void Write(
+        Invocation invocation, Workspace workspace, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
     {
         var (path, plots) = (invocation.Arguments.GetRequiredValue(Out), invocation.Arguments.GetValue(Plots));
-        string? mistake = jobs.Count == 0 ? ResultsCommand.WhyNone(all)
-            : path.Length == 0 || Path.EndsInDirectorySeparator(path) || Directory.Exists(path) ? $"--out '{path}' names no file. Give it one, such as {Path.Join(path, "report.html")}."
-            : File.Exists(path) && Path.GetExtension(path).ToLowerInvariant() is not (".html" or ".htm") ? $"{path} exists and is not named as an HTML file. Choose another name with --out."
-            : plots is "" || File.Exists(plots) ? $"--plots '{plots}' is not a folder. Name a folder, or one that does not exist yet."
-            : null;
+        string? mistake = jobs.Count == 0 ? ResultsCommand.WhyNone(all) : MistakeIn(path, plots);
         if (mistake is not null)
         {
             throw new InputException(mistake);
@@ -37,7 +47,8 @@ internal static class ReportCommand
 
         if (!Typeface.IsInstalled)
         {
-            invocation.Terminal.Warn("This machine has no fonts, so the plots have no text. Install some, such as Debian's fonts-liberation.");
+            invocation.Terminal.Warn(
+                "This machine has no fonts, so the plots have no text. Install some, such as Debian's fonts-liberation.");
         }
 
         void Save(string file, byte[] content)

@@ -13,19 +13,27 @@ internal static class ResultsCommand
         HelpName = "key=value",
     };
 
-    private static readonly Option<ResultsLayout?> View = new("--view")
+    private static readonly Option<ResultsLayout?> View = Choice<ResultsLayout>(
+        "--view", "Means over seeds (the default), each job, differences from no defense, the paper's layout, or its figures");
+
+    private static readonly Option<Spread?> Spread = Choice<Spread>(
+        "--spread", "Beside each mean: the standard deviation (the default), that and the 95% interval, or nothing");
+
+    private static readonly Option<string[]> Metrics = new("--metrics")
     {
-        Description = "Means over seeds (the default), each job, differences from no defense, the paper's layout, or its figures beside ours",
-        HelpName = "summary|jobs|paired|pivot|paper",
+        Description = "The metrics to show, such as ba,asr,psnr, or all",
+        HelpName = "NAMES",
     };
 
-    private static readonly Option<string[]> Metrics = new("--metrics") { Description = "The metrics to show, such as ba,asr,psnr, or all", HelpName = "NAMES" };
-    private static readonly Option<bool> Intervals = new("--intervals") { Description = "Show 95% intervals beside the means" };
-    private static readonly Option<string> Across = new("--across") { Description = "The key that heads a pivot's columns, in place of defense", HelpName = "KEY" };
+    private static readonly Option<string> Across = new("--across")
+    {
+        Description = "The key that heads a pivot's columns, in place of defense",
+        HelpName = "KEY",
+    };
 
     public static Command Create() => new Command("results", "Print the results in a workspace, with statistics over seeds")
     {
-        Filters, View, Metrics, Intervals, Across, CommonOptions.Format, CommonOptions.Workspace,
+        Filters, View, Metrics, Spread, Across, CommonOptions.Format, CommonOptions.Workspace,
     }.Does(invocation => Select(invocation, (_, jobs, all) => Print(invocation, jobs, all)));
 
     /// <summary>Opens the workspace, and hands over the jobs that the filters keep and then all jobs.</summary>
@@ -48,6 +56,15 @@ internal static class ResultsCommand
         ? "The workspace has no jobs yet. Start some with 'upure run'."
         : $"None of the workspace's {all.Count} jobs meets the filters. 'upure results --view jobs' lists them.";
 
+    // The default parser would take any number for an enum.
+    private static Option<T?> Choice<T>(string name, string description)
+        where T : struct, Enum
+    {
+        string[] choices = Array.ConvertAll(Enum.GetNames<T>(), choice => choice.ToLowerInvariant());
+        return new Option<T?>(name) { Description = description, HelpName = string.Join('|', choices) }
+            .AcceptOnlyFromAmong(choices);
+    }
+
     private static void Print(Invocation invocation, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
     {
         var arguments = invocation.Arguments;
@@ -55,15 +72,11 @@ internal static class ResultsCommand
         var query = new ResultsQuery
         {
             Layout = arguments.GetValue(View) ?? (across is null ? null : ResultsLayout.Pivot),
-            Metrics = [.. (arguments.GetValue(Metrics) ?? []).SelectMany(names => names.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries))],
-            Intervals = arguments.GetValue(Intervals),
+            Metrics = [.. (arguments.GetValue(Metrics) ?? [])
+                .SelectMany(names => names.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries))],
+            Spread = arguments.GetValue(Spread),
             Across = across ?? "defense",
         };
-        if (query.Layout is { } layout && !Enum.IsDefined(layout))
-        {
-            throw new InputException($"--view takes one of {View.HelpName}.");
-        }
-
         if (across is not null && query.Layout != ResultsLayout.Pivot)
         {
             throw new InputException("--across applies only to a pivot. Leave it out, or use --view pivot.");

@@ -4,12 +4,15 @@ namespace UPure.Reporting;
 internal sealed class Controls(IReadOnlyList<Setting> all)
 {
     private readonly ILookup<string, Setting> undefended = all.Where(setting => !setting.IsDefended).ToLookup(WithoutDefense);
-    private readonly ILookup<string, Setting> unpoisoned = all.Where(setting => setting.Number("attack.rate") == 0).ToLookup(WithoutPoison);
+    private readonly ILookup<string, Setting> unpoisoned = all.Where(setting => setting.Number("attack.rate") == 0)
+        .ToLookup(WithoutPoison);
 
     /// <summary>Each job of a defended setting with the job that has the same seed and data and no defense, if there is one.</summary>
     public IEnumerable<(JobState Job, JobState? Undefended)> Pairs(Setting setting)
     {
-        List<JobState> candidates = setting.IsDefended ? [.. undefended[WithoutDefense(setting)].SelectMany(other => other.Jobs)] : [];
+        List<JobState> candidates = setting.IsDefended
+            ? [.. undefended[WithoutDefense(setting)].SelectMany(other => other.Jobs)]
+            : [];
         return setting.Jobs.Select(job => (job, candidates
             .Where(other => Setting.SeedOf(other) == Setting.SeedOf(job) && other.Record.Data.Digest == job.Record.Data.Digest)
             .MinBy(other => other.Experiment != job.Experiment)));

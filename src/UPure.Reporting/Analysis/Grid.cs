@@ -25,7 +25,8 @@ internal sealed class Grid
     public Naming Naming { get; }
 
     /// <summary>Names a setting by its defense alone.</summary>
-    public Naming Defenses => field ??= Naming.With(Naming.Keys.Where(key => Setting.IsUnder(key, "defense")).Union(["defense", "defense.strategy"]));
+    public Naming Defenses =>
+        field ??= Naming.With(Naming.Keys.Where(key => Setting.IsUnder(key, "defense")).Union(["defense", "defense.strategy"]));
 
     /// <summary>All that any of its jobs has.</summary>
     public IReadOnlyList<Metric> Metrics { get; }
@@ -45,10 +46,6 @@ internal sealed class Grid
     }
 
     public IReadOnlyList<Caveat> Caveats(Setting setting) => caveats[setting];
-
-    /// <summary>A setting has one colour in all charts, unless there are more settings than colours.</summary>
-    public int ColourOf(Setting setting, int otherwise) =>
-        Settings.Count <= Chart.MostSeries ? Settings.TakeWhile(other => other != setting).Count() : otherwise;
 
     /// <summary>Those of the metrics that some job has.</summary>
     public List<Metric> Present(params IEnumerable<Metric> wanted) => [.. wanted.Where(Metrics.Contains)];

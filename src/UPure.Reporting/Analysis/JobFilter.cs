@@ -11,7 +11,8 @@ public static partial class JobFilter
     /// <exception cref="QueryException">A condition is malformed, or no job has its key.</exception>
     public static IReadOnlyList<JobState> Apply(IReadOnlyList<JobState> jobs, IEnumerable<string> conditions)
     {
-        var keys = jobs.SelectMany(job => job.Params.Keys.Concat(job.Metrics.Keys)).Concat(Fields).Concat(Metric.Known.Select(metric => metric.Name));
+        var keys = jobs.SelectMany(job => job.Params.Keys.Concat(job.Metrics.Keys)).Concat(Fields)
+            .Concat(Metric.Known.Select(metric => metric.Name));
         var tests = conditions.Select(condition => Parse(condition, keys)).ToList();
         return [.. jobs.Where(job => tests.TrueForAll(test => test(job)))];
     }
@@ -30,15 +31,20 @@ public static partial class JobFilter
         var (key, relation, wanted) = (QueryException.Known(parts[1].Value, "key", keys), parts[2].Value, parts[3].Value);
         if (relation is "=" or "==" or "!=")
         {
+            string[] listed = wanted.Trim('[', ']').Split(',', StringSplitOptions.TrimEntries);
+
             // The whole text counts too, since a name may hold a comma.
-            string[] choices = [wanted, .. wanted.Trim('[', ']').Split(',', StringSplitOptions.TrimEntries)];
-            return job => (ValueOf(job, key) is { } value && choices.Any(choice => Same(value, choice))) != (relation == "!=");
+            string[] choices = [wanted, .. listed, .. listed.Select(AsFraction)];
+            return job =>
+                (ValueOf(job, key) is { } value && choices.Any(choice => Setting.Same(value, choice))) != (relation == "!=");
         }
 
-        double limit = NumberOf(wanted) ?? throw new QueryException($"'{condition}': {relation} needs a number, such as 0.5 or 50%.");
+        double limit = Setting.ParseNumber(AsFraction(wanted))
+            ?? throw new QueryException($"'{condition}': {relation} needs a number, such as 0.5 or 50%.");
         if (limit > 1 && Metric.Named(key).IsFraction)
         {
-            throw new QueryException(Invariant($"'{condition}': {key} is a fraction from 0 to 1. For percent, write {key}{relation}{limit}%."));
+            throw new QueryException(
+                Invariant($"'{condition}': {key} is a fraction from 0 to 1. For percent, write {key}{relation}{limit}%."));
         }
 
         return job => Setting.ParseNumber(ValueOf(job, key)) is { } value && relation switch
@@ -50,10 +56,8 @@ public static partial class JobFilter
         };
     }
 
-    private static bool Same(string value, string choice) => value == choice || (NumberOf(choice) is { } number && Setting.ParseNumber(value) == number);
-
     // Shifting the exponent keeps 0.7% equal to 0.007, which dividing by 100 does not.
-    private static double? NumberOf(string text) => Setting.ParseNumber(text is [.. var percent, '%'] ? percent.TrimEnd() + "e-2" : text);
+    private static string AsFraction(string text) => text is [.. var percent, '%'] ? percent.TrimEnd() + "e-2" : text;
 
     private static string? ValueOf(JobState job, string key) => key switch
     {

@@ -26,7 +26,10 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
 
     /// <summary>The built-in metrics, in the order of their columns.</summary>
     public static readonly IReadOnlyList<Metric> Known =
-        [Ba, Asr, Hijack, HijackClass, Ra, Psnr, Ssim, new("ssim_std", "SSIM sd", "F4"), Distortion, Perception, Rate, RateSigma, Residual, Fid];
+    [
+        Ba, Asr, Hijack, HijackClass, Ra,
+        Psnr, Ssim, new("ssim_std", "SSIM sd", "F4"), Distortion, Perception, Rate, RateSigma, Residual, Fid,
+    ];
 
     public bool IsFraction => Unit == "%";
 
@@ -36,10 +39,17 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
     public string Title => Unit.Length == 0 ? Heading : $"{Heading} ({Unit})";
 
     /// <summary>The values it can take.</summary>
-    public (double Least, double Most) Range { get; init; } = Unit == "%" ? (0, 1) : (double.NegativeInfinity, double.PositiveInfinity);
+    public (double Least, double Most) Range { get; init; } = Unit == "%"
+        ? (0, 1)
+        : (double.NegativeInfinity, double.PositiveInfinity);
 
     /// <summary>The metric of a difference between two of its values.</summary>
-    public Metric Difference => this with { Name = $"delta_{Name}", Heading = $"Δ{Heading}", Range = (Range.Least - Range.Most, Range.Most - Range.Least) };
+    public Metric Difference => this with
+    {
+        Name = $"delta_{Name}",
+        Heading = $"Δ{Heading}",
+        Range = (Range.Least - Range.Most, Range.Most - Range.Least),
+    };
 
     public static Metric Named(string name) => Known.FirstOrDefault(metric => metric.Name == name) ?? new(name, name);
 
@@ -47,7 +57,8 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
     public static List<Metric> In(IEnumerable<JobState> jobs)
     {
         var names = jobs.SelectMany(job => job.Metrics.Keys).ToHashSet();
-        return [.. Known.Select(metric => metric.Name).Where(names.Contains).Union(names.Order(StringComparer.Ordinal)).Select(Named)];
+        return [.. Known.Select(metric => metric.Name).Where(names.Contains).Union(names.Order(StringComparer.Ordinal))
+            .Select(Named)];
     }
 
     public double? Of(JobState job) => job.Metrics.TryGetValue(Name, out double value) ? value : null;

@@ -26,11 +26,13 @@ internal sealed class Naming
     public static Naming Of(IReadOnlyList<Setting> settings, bool merged)
     {
         var keys = KeysOf(settings);
+        var inFull = new Naming(keys, merged, new Dictionary<string, string>());
         var usual = from section in keys.Where(key => merged && !NamesPlugin(key)).GroupBy(Setting.SectionOf)
                     where keys.Contains(section.Key) && section.Count() > 1
-                    let choices = settings.DistinctBy(new Naming(keys.Where(key => Setting.IsUnder(key, section.Key)), merged, new Dictionary<string, string>()).Label).ToList()
+                    let choices = settings.DistinctBy(inFull.Where(key => Setting.IsUnder(key, section.Key)).Label).ToList()
                     from key in section
-                    let tally = choices.Select(setting => setting[key]).OfType<string>().CountBy(value => value).OrderByDescending(value => value.Value).ToList()
+                    let tally = choices.Select(setting => setting[key]).OfType<string>().CountBy(value => value)
+                        .OrderByDescending(value => value.Value).ToList()
                     where tally.Count == 2 && tally[0].Value > tally[1].Value
                     select (key, tally[0].Key);
         return new(keys, merged, usual.ToDictionary());
@@ -43,9 +45,8 @@ internal sealed class Naming
     /// <summary>By only those keys that tell these settings apart.</summary>
     public Naming Within(IReadOnlyList<Setting> settings) => With(KeysOf(settings));
 
-    public IEnumerable<Cell> Cells(Setting setting) => columns.Select(column => column.ToList() is [var key]
-        ? new Cell(setting[key] ?? "", setting.Jobs[0].Params.GetValueOrDefault(key).ValueKind == JsonValueKind.Number ? setting.Number(key) : null)
-        : new Cell(Words(setting, column)));
+    public IEnumerable<Cell> Cells(Setting setting) =>
+        columns.Select(column => column.ToList() is [var key] ? Value(setting, key) : Words(setting, column));
 
     /// <summary>Such as <c>rate=0.05, upure turn-to-zero tau=8</c>.</summary>
     public string Label(Setting setting) => string.Join(", ", columns
@@ -54,9 +55,11 @@ internal sealed class Naming
 
     private static List<string> KeysOf(IReadOnlyList<Setting> settings)
     {
-        List<string> keys = [.. JobNames.VaryingKeys([.. settings.Select(setting => setting.Jobs[0].Params)]).Where(key => key != "seed")];
+        List<string> keys =
+            [.. JobNames.VaryingKeys([.. settings.Select(setting => setting.Jobs[0].Params)]).Where(key => key != "seed")];
         keys = keys.Count > 0 ? keys : ["attack", "defense"];
-        if (keys.Contains("defense") && !keys.Contains("defense.strategy") && settings.Any(setting => setting["defense.strategy"] is not null))
+        if (keys.Contains("defense") && !keys.Contains("defense.strategy")
+            && settings.Any(setting => setting["defense.strategy"] is not null))
         {
             keys.Insert(keys.IndexOf("defense") + 1, "defense.strategy");
         }
@@ -64,7 +67,12 @@ internal sealed class Naming
         return keys;
     }
 
-    private static bool NamesPlugin(string key) => key is "dataset" or "attack" or "defense" or "defense.strategy" or "algorithm" or "model";
+    private static Cell Value(Setting setting, string key) => new(
+        setting[key] ?? "",
+        setting.Jobs[0].Params.GetValueOrDefault(key).ValueKind == JsonValueKind.Number ? setting.Number(key) : null);
+
+    private static bool NamesPlugin(string key) =>
+        key is "dataset" or "attack" or "defense" or "defense.strategy" or "algorithm" or "model";
 
     private string Words(Setting setting, IGrouping<string, string> column) => string.Join(
         ' ',

@@ -14,7 +14,8 @@ public sealed class QueryException(string message) : Exception(message)
             return name;
         }
 
-        int Distance(string other) => other.EndsWith('.' + name, StringComparison.Ordinal) ? 0 : Levenshtein.Distance(name.ToLowerInvariant(), other);
+        int Distance(string other) =>
+            other.EndsWith('.' + name, StringComparison.Ordinal) ? 0 : Levenshtein.Distance(name.ToLowerInvariant(), other);
         string advice = names.MinBy(Distance) is { } nearest && Distance(nearest) <= Math.Max(1, name.Length / 3)
             ? $"Did you mean '{nearest}'?"
             : $"Choose from: {string.Join(", ", names.Order(StringComparer.Ordinal))}.";

@@ -32,9 +32,11 @@ public static class ResultWarnings
     /// <summary>A few words for a table's cell, the finding, and what to do about it.</summary>
     internal static (string Short, string Finding, string Advice) Words(CaveatKind kind) => kind switch
     {
-        CaveatKind.OtherClass => ("other class", "the backdoor landed on another class than the target", "ASR hides it; read hijack."),
+        CaveatKind.OtherClass =>
+            ("other class", "the backdoor landed on another class than the target", "ASR hides it; read hijack."),
         CaveatKind.Collapsed => ("collapsed", "the model collapsed", "Its ASR says nothing about a backdoor."),
-        CaveatKind.NeverTookHold => ("never took hold", "the attack never took hold on its target", "The low ASR is no credit to the defense."),
+        CaveatKind.NeverTookHold =>
+            ("never took hold", "the attack never took hold on its target", "The low ASR is no credit to the defense."),
         _ => ("no control", "no undefended job shows that the attack takes hold", "Run the same seeds with 'defense: none'."),
     };
 }

@@ -8,7 +8,7 @@ internal sealed class Setting
     private Setting(IReadOnlyList<JobState> jobs)
     {
         Jobs = jobs;
-        Params = jobs[0].Params.Where(param => param.Key != "seed").ToDictionary(param => param.Key, param => JobNames.Text(param.Value));
+        Params = WithoutSeed(jobs[0]).ToDictionary();
     }
 
     public IReadOnlyList<JobState> Jobs { get; }
@@ -19,6 +19,8 @@ internal sealed class Setting
 
     public DataRecord Data => Jobs[0].Record.Data;
 
+    public int Finished => Jobs.Count(job => job.Status == Status.Finished);
+
     public bool IsDefended => this["defense"] is not (null or "none");
 
     public bool IsPoisoned => this["attack"] is not (null or "none") && Number("attack.rate") != 0;
@@ -27,10 +29,7 @@ internal sealed class Setting
 
     /// <summary>In the order in which they were planned.</summary>
     public static List<Setting> Group(IEnumerable<JobState> jobs) =>
-    [
-        .. jobs.GroupBy(job => (job.Experiment, Join(job.Params.Where(param => param.Key != "seed").Select(param => (param.Key, JobNames.Text(param.Value))))))
-            .Select(seeds => new Setting([.. seeds])),
-    ];
+        [.. jobs.GroupBy(job => (job.Experiment, Join(WithoutSeed(job)))).Select(seeds => new Setting([.. seeds]))];
 
     public static string SeedOf(JobState job) => job.Params.TryGetValue("seed", out var seed) ? JobNames.Text(seed) : "0";
 
@@ -41,7 +40,13 @@ internal sealed class Setting
         key.StartsWith(parent, StringComparison.Ordinal) && (key.Length == parent.Length || key[parent.Length] == '.');
 
     public static double? ParseNumber(string? text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? number
+            : null;
+
+    /// <summary>Equal as text, or as numbers.</summary>
+    public static bool Same(string value, string other) =>
+        value == other || (ParseNumber(value) is { } number && number == ParseNumber(other));
 
     public double? Number(string key) => ParseNumber(this[key]);
 
@@ -49,7 +54,11 @@ internal sealed class Setting
 
     /// <summary>Equal for settings that differ at most in these keys and their options.</summary>
     public string IdentityWithout(params string[] ignored) =>
-        Join(Params.Where(param => !Array.Exists(ignored, parent => IsUnder(param.Key, parent))).Select(param => (param.Key, param.Value)));
+        Join(Params.Where(param => !Array.Exists(ignored, parent => IsUnder(param.Key, parent)))
+            .Select(param => (param.Key, param.Value)));
+
+    private static IEnumerable<(string, string)> WithoutSeed(JobState job) =>
+        job.Params.Where(param => param.Key != "seed").Select(param => (param.Key, JobNames.Text(param.Value)));
 
     private static string Join(IEnumerable<(string Key, string Value)> pairs) =>
         string.Join('\0', pairs.Select(pair => $"{pair.Key}={pair.Value}").Order(StringComparer.Ordinal));

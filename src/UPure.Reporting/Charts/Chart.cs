@@ -13,7 +13,8 @@ internal sealed record Chart(string Title, Axis X, Axis Y, IReadOnlyList<Series>
 /// <param name="Range">Null fits the data.</param>
 /// <param name="Logarithmic">Values must then be positive; others are left out.</param>
 /// <param name="Ticks">Null chooses round values.</param>
-internal sealed record Axis(string Title, (double Least, double Most)? Range = null, bool Logarithmic = false, IReadOnlyList<double>? Ticks = null)
+internal sealed record Axis(
+    string Title, (double Least, double Most)? Range = null, bool Logarithmic = false, IReadOnlyList<double>? Ticks = null)
 {
     /// <summary>An attack's rates are always drawn from 0 to 100%, so that a flat line looks flat.</summary>
     public static Axis Of(Metric metric) => new(metric.Title, metric == Metric.Asr || metric == Metric.Hijack ? (0, 100) : null);

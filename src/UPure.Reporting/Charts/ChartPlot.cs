@@ -19,7 +19,8 @@ internal static class ChartPlot
 
     // Okabe and Ito's first six colours stay distinct with colour blindness; the rest rely on their marker's shape.
     private static readonly Color[] Palette =
-        Color.FromHex(["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b", "#98a200", "#c2185b"]);
+        Color.FromHex(
+            ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b", "#98a200", "#c2185b"]);
 
     private static readonly (MarkerShape Filled, MarkerShape Hollow, float Size)[] Shapes =
     [
@@ -88,16 +89,19 @@ internal static class ChartPlot
                 plot.Add.ErrorBar([at.X], [at.Y], [point.Error]).Color = look.MarkerColor.WithAlpha(0.6);
             }
 
-            var marker = plot.Add.Marker(at, point.Hollow ? ShapeOf(series).Hollow : ShapeOf(series).Filled, look.MarkerSize, look.MarkerColor);
+            var shape = point.Hollow ? ShapeOf(series).Hollow : ShapeOf(series).Filled;
+            var marker = plot.Add.Marker(at, shape, look.MarkerSize, look.MarkerColor);
             marker.LineWidth = point.Hollow ? 1.75f : 0;
         }
     }
 
-    private static (MarkerShape Filled, MarkerShape Hollow, float Size) ShapeOf(Series series) => Shapes[Math.Max(0, series.Colour) % Shapes.Length];
+    private static (MarkerShape Filled, MarkerShape Hollow, float Size) ShapeOf(Series series) =>
+        Shapes[Math.Max(0, series.Colour) % Shapes.Length];
 
     private static LegendItem Entry(Series series)
     {
-        var colour = (series.Colour == Series.Black ? Ink : Palette[series.Colour % Palette.Length]).MixedWith(Colors.White, series.Paleness);
+        var colour = (series.Colour == Series.Black ? Ink : Palette[series.Colour % Palette.Length])
+            .MixedWith(Colors.White, series.Paleness);
         return new()
         {
             LabelText = Shortened(series.Name),
@@ -127,7 +131,8 @@ internal static class ChartPlot
                 LabelFormatter = position => Text(axis.Logarithmic ? Math.Pow(10, position) : position),
                 MinimumTickSpacing = drawn is IXAxis ? 60 : 32,
             };
-        (drawn.Label.Text, drawn.Label.FontSize, drawn.Label.Bold, drawn.Label.ForeColor) = (Shortened(axis.Title), 13, false, Ink);
+        (drawn.Label.Text, drawn.Label.FontSize, drawn.Label.Bold, drawn.Label.ForeColor) =
+            (Shortened(axis.Title), 13, false, Ink);
         (drawn.TickLabelStyle.FontSize, drawn.TickLabelStyle.ForeColor) = (12, Ink);
         drawn.FrameLineStyle.Color = drawn.MajorTickStyle.Color = Muted;
         drawn.TickLabelStyle.OffsetY = TextDrop;
@@ -135,7 +140,8 @@ internal static class ChartPlot
     }
 
     // The end is kept too, since that is where long names tend to differ.
-    private static string Shortened(string text) => PlainText.OneLine(text).EnumerateRunes().ToArray() is { Length: > LongestName } letters
+    private static string Shortened(string text) =>
+        PlainText.OneLine(text).EnumerateRunes().ToArray() is { Length: > LongestName } letters
         ? $"{string.Concat(letters[..(LongestName / 2)])}…{string.Concat(letters[^(LongestName / 2)..])}"
         : PlainText.OneLine(text);
 }

@@ -23,7 +23,8 @@ internal static class ChartSvg
         }
 
         MergeClips(svg, id);
-        foreach (var (point, at) in chart.Series.SelectMany(series => ChartPlot.Placed(chart, series)).Where(placed => placed.Point.Tip is not null))
+        foreach (var (point, at) in chart.Series.SelectMany(series => ChartPlot.Placed(chart, series))
+            .Where(placed => placed.Point.Tip is not null))
         {
             var pixel = plot.GetPixel(at);
             svg.Add(new XElement(

@@ -15,5 +15,6 @@ public static class Typeface
     internal static string Fallbacks => $"'{Family}', {(Family == "DejaVu Sans" ? "Verdana, " : "")}Arial, Helvetica, sans-serif";
 
     internal static string Family { get; } =
-        Preferred.Intersect(SKFontManager.Default.FontFamilies).Concat(SKFontManager.Default.FontFamilies).FirstOrDefault(Preferred[0]);
+        Preferred.Intersect(SKFontManager.Default.FontFamilies).Concat(SKFontManager.Default.FontFamilies)
+            .FirstOrDefault(Preferred[0]);
 }

@@ -11,7 +11,7 @@ internal static class HtmlExperiment
     public static Markup Render(ReportContent content, string id, HtmlFigures figures)
     {
         var grid = content.Grid;
-        var paper = PaperTable.Build(grid);
+        var paper = PaperTable.Build(grid, new());
         var panels = content.Panels.Select(entry => HtmlFigures.Panel(entry.Title, entry.Setting, entry.Panel));
         List<(string Heading, Markup Body)> parts =
         [
@@ -30,14 +30,17 @@ internal static class HtmlExperiment
 
         if (paper.Rows.Count > 0)
         {
-            parts.Add(("Beside the paper", Markup.Of($"<div class=\"card paper\">{HtmlTable.Render(paper)}</div>")));
+            parts.Add(("Beside the paper", Markup.Of($"<div class=\"card\">{HtmlTable.Render(paper)}</div>")));
         }
 
-        parts.Add(("Setup", Markup.Of($"<div class=\"figures\">{Facts("Shared by every job", Fixed(grid))}{Facts("Provenance", Provenance(grid))}</div>")));
+        Markup[] facts = [Facts("Shared by every job", Fixed(grid)), Facts("Provenance", Provenance(grid))];
+        parts.Add(("Setup", Markup.Of($"<div class=\"figures\">{facts}</div>")));
         return Markup.Of($"""
             <section class="experiment" id="{id}">
             <header><h2>{grid.Name}</h2><p class="lead">{Outline(grid)}</p>
-            <nav aria-label="Parts">{parts.Select((part, index) => Markup.Of($"<a href=\"#{id}-{index}\">{part.Heading}</a>"))}</nav></header>
+            <nav aria-label="Parts">
+            {parts.Select((part, index) => Markup.Of($"<a href=\"#{id}-{index}\">{part.Heading}</a>"))}
+            </nav></header>
             {parts.Select((part, index) => Markup.Of($"<h3 id=\"{id}-{index}\">{part.Heading}</h3>\n{part.Body}\n"))}
             </section>
             """);
@@ -46,9 +49,11 @@ internal static class HtmlExperiment
     private static string Outline(Grid grid)
     {
         static string Count(int number, string noun) => $"{number} {noun}{(number == 1 ? "" : "s")}";
-        var statuses = grid.Jobs.CountBy(job => job.Status).Select(status => $"{status.Value} {JobFilter.StatusText(status.Key)}");
+        var statuses = grid.Jobs.CountBy(job => job.Status)
+            .Select(status => $"{status.Value} {JobFilter.StatusText(status.Key)}");
+        var datasets = grid.Settings.Select(setting => setting.Data.Name).Distinct();
         return $"{Count(grid.Jobs.Count(), "job")} ({string.Join(", ", statuses)}) in {Count(grid.Settings.Count, "setting")} " +
-            $"and {Count(grid.Jobs.DistinctBy(Setting.SeedOf).Count(), "seed")}, on {string.Join(", ", grid.Settings.Select(setting => setting.Data.Name).Distinct())}.";
+            $"and {Count(grid.Jobs.DistinctBy(Setting.SeedOf).Count(), "seed")}, on {string.Join(", ", datasets)}.";
     }
 
     private static Markup Tables(Grid grid)
@@ -56,24 +61,30 @@ internal static class HtmlExperiment
         (string Name, ResultsQuery Query)[] views =
         [
             ("Summary", new()),
-            ("Intervals", new() { Intervals = true, Metrics = grid.Trains ? ["ba", "asr", "hijack", "ra"] : [] }),
+            ("Intervals", new() { Spread = Spread.Interval, Metrics = grid.Trains ? ["ba", "asr", "hijack", "ra"] : [] }),
             ("Against no defense", new() { Layout = ResultsLayout.Paired }),
             ("Pivot", new() { Layout = ResultsLayout.Pivot }),
             ("Jobs", new() { Layout = ResultsLayout.Jobs, Metrics = ["all"] }),
         ];
-        var tables = views.Where(view => !view.Query.Intervals || grid.Settings.Any(setting => setting.Jobs.Count > 1))
-            .Select(view => (view.Name, Table: ResultsView.TableOf(grid, view.Query))).Where(view => view.Table.Rows.Count > 0).ToList();
+        var tables = views.Where(view => view.Query.Spread is null || grid.Settings.Any(setting => setting.Jobs.Count > 1))
+            .Select(view => (view.Name, Table: ResultsView.TableOf(grid, view.Query))).Where(view => view.Table.Rows.Count > 0)
+            .ToList();
+        var tabs = tables.Select((view, index) =>
+            Markup.Of($"<button aria-pressed=\"{(index == 0 ? "true" : "false")}\">{view.Name}</button>"));
+        var bodies = tables.Select((view, index) =>
+            Markup.Of($"<div class=\"view\"{(index == 0 ? "" : " hidden")}>{HtmlTable.Render(view.Table)}</div>"));
         return Markup.Of($"""
-            <div class="card tables"><div class="tools">
-            <div class="tabs">{tables.Select((view, index) => Markup.Of($"<button aria-pressed=\"{(index == 0 ? "true" : "false")}\">{view.Name}</button>"))}</div>
-            <label><output></output><input type="search" aria-label="Filter rows" placeholder="Filter, such as: upure asr&lt;10"></label></div>
-            {tables.Select((view, index) => Markup.Of($"<div class=\"view\"{(index == 0 ? "" : " hidden")}>{HtmlTable.Render(view.Table)}</div>"))}
+            <div class="card tables"><div class="tools"><div class="tabs">{tabs}</div>
+            <label><output></output>
+            <input type="search" aria-label="Filter rows" placeholder="Filter, such as: upure asr&lt;10"></label></div>
+            {bodies}
             </div>
             """);
     }
 
     private static Markup Warnings(Grid grid) =>
-        Notice("Where ASR misleads", [.. ResultWarnings.Of(grid).OrderBy(warning => warning.Kind).Select(warning => (warning.Subject, warning.Text))]);
+        Notice("Where ASR misleads",
+            [.. ResultWarnings.Of(grid).OrderBy(warning => warning.Kind).Select(warning => (warning.Subject, warning.Text))]);
 
     private static Markup Failures(Grid grid) => Notice("Failed jobs",
     [
@@ -84,33 +95,40 @@ internal static class HtmlExperiment
         select ($"{grid.Naming.Label(setting)}, seed {Setting.SeedOf(job)}", stage.Failure!.Message),
     ]);
 
-    private static Markup Notice(string heading, List<(string Subject, string Text)> items) => items.Count == 0 ? default : Markup.Of($"""
+    private static Markup Notice(string heading, List<(string Subject, string Text)> items) =>
+        items.Count == 0 ? default : Markup.Of($"""
         <details class="notice"{(items.Count <= OpenWarnings ? " open" : "")}><summary>{heading} ({items.Count})</summary>
         <ul>{items.Select(item => Markup.Of($"<li><b>{item.Subject}</b>: {item.Text}</li>"))}</ul></details>
         """);
 
-    private static Markup Facts(string heading, IEnumerable<(string Name, string Value)> facts) => Markup.Of(
-        $"<div class=\"card facts\"><h4>{heading}</h4><dl>{facts.Select(fact => Markup.Of($"<dt>{fact.Name}</dt><dd>{fact.Value}</dd>"))}</dl></div>");
+    private static Markup Facts(string heading, IEnumerable<(string, string)> facts) =>
+        Markup.Of($"<div class=\"card facts\"><h4>{heading}</h4>{Markup.Definitions(facts)}</div>");
 
     // A plugin's options stand beside its name, as in the tables.
     private static IEnumerable<(string, string)> Fixed(Grid grid) => grid.Settings[0].Params
         .Where(param => grid.Settings.All(setting => setting[param.Key] == param.Value))
-        .GroupBy(param => Setting.SectionOf(param.Key), param => param.Key.Split('.', 2) is [_, var option] ? $"{option}={param.Value}" : param.Value)
+        .GroupBy(
+            param => Setting.SectionOf(param.Key),
+            param => param.Key.Split('.', 2) is [_, var option] ? $"{option}={param.Value}" : param.Value)
         .Select(section => (section.Key, string.Join(", ", section)));
 
     private static IEnumerable<(string, string)> Provenance(Grid grid)
     {
-        var results = grid.Jobs.SelectMany(job => job.Stages).DistinctBy(stage => stage.Id).Select(stage => stage.Result).OfType<StageResult>().ToList();
+        var results = grid.Jobs.SelectMany(job => job.Stages).DistinctBy(stage => stage.Id).Select(stage => stage.Result)
+            .OfType<StageResult>().ToList();
         IEnumerable<(string Name, string? Value)> facts =
         [
             .. grid.Jobs.Select(job => ("file", Path.GetFileName(job.Record.Source.File))),
             .. grid.Jobs.Select(job => ("commit", job.Record.Source.GitCommit)),
             .. grid.Settings.Select(setting => setting.Data).Select(data =>
-                ("data", $"{data.Name}: {data.Train} training, {data.Unlabeled} further unlabeled and {data.Test} test images, digest {data.Digest}")),
+                ("data", $"{data.Name}: {data.Train} train, {data.Unlabeled} unlabeled, {data.Test} test; digest {data.Digest}")),
             .. results.SelectMany(result => result.Provenance).Select(fact => (fact.Key, fact.Value)),
             ("working time", Durations.Text(results.Sum(result => result.Seconds))),
-            ("last result", results.Count == 0 ? null : Invariant($"{results.Max(result => result.Finished).UtcDateTime:yyyy-MM-dd HH:mm} UTC")),
+            ("last result", results.Count == 0
+                ? null
+                : Invariant($"{results.Max(result => result.Finished).UtcDateTime:yyyy-MM-dd HH:mm} UTC")),
         ];
-        return facts.Where(fact => fact.Value is not null).GroupBy(fact => fact.Name, (name, same) => (name, string.Join("; ", same.Select(fact => fact.Value).Distinct())));
+        return facts.Where(fact => fact.Value is not null)
+            .GroupBy(fact => fact.Name, (name, same) => (name, string.Join("; ", same.Select(fact => fact.Value).Distinct())));
     }
 }

@@ -7,14 +7,19 @@ internal sealed class HtmlFigures
     private readonly FigureNames names = new();
     private int count;
 
-    public Markup Charts(string owner, IEnumerable<Chart> charts) => Markup.Of($"<div class=\"figures\">{charts.Select(chart => Chart(owner, chart))}</div>");
+    public Markup Charts(string owner, IEnumerable<Chart> charts) =>
+        Markup.Of($"<div class=\"figures\">{charts.Select(chart => Chart(owner, chart))}</div>");
 
     public static Markup Panel(string title, Setting setting, SamplePanel panel)
     {
-        Markup Tile(byte[] planes, string description) => Markup.Of(
-            $"<img alt=\"{description}\" width=\"{panel.Width}\" height=\"{panel.Height}\" src=\"data:image/png;base64,{Convert.ToBase64String(PanelImage.TilePng(panel, planes))}\">");
+        Markup Tile(byte[] planes, string description) => Markup.Of($"""
+            <img alt="{description}" width="{panel.Width}" height="{panel.Height}"
+            src="data:image/png;base64,{Convert.ToBase64String(PanelImage.TilePng(panel, planes))}">
+            """);
         Markup Column(PanelColumn column) => Markup.Of($"""
-            <div><span>{PanelImage.Heading(column)}</span>{column.Images.Take(ShownSamples).Select(image => Tile(image, $"{column.Name} sample"))}{Tile(PanelImage.Coloured(column.Spectrum), $"{column.Name} spectrum")}</div>
+            <div><span>{PanelImage.Heading(column)}</span>
+            {column.Images.Take(ShownSamples).Select(image => Tile(image, $"{column.Name} sample"))}
+            {Tile(PanelImage.Coloured(column.Spectrum), $"{column.Name} spectrum")}</div>
             """);
 
         var figures = from metric in new[] { Metric.Psnr, Metric.Ssim, Metric.Residual }
@@ -29,6 +34,8 @@ internal sealed class HtmlFigures
 
     private Markup Chart(string owner, Chart chart) => Markup.Of($"""
         <figure class="chart" data-name="{names.Next($"{owner} {chart.Title}")}">{new Markup(ChartSvg.Render(chart, $"clip{count++}"))}
-        <figcaption><span>{chart.Caption}</span><button data-save="svg" title="Save as SVG">SVG</button><button data-save="png" title="Save as PNG">PNG</button></figcaption></figure>
+        <figcaption><span>{chart.Caption}</span>
+        <button data-save="svg" title="Save as SVG">SVG</button><button data-save="png" title="Save as PNG">PNG</button>
+        </figcaption></figure>
         """);
 }

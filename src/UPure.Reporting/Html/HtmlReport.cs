@@ -11,9 +11,10 @@ public static class HtmlReport
         ("BA", "Accuracy on the clean test set."),
         ("ASR", "The share of triggered test images of the other classes that are given the target class."),
         ("RA", "Accuracy on those same triggered images."),
-        ("hijack", "The largest share of triggered test images that any one wrong class takes. It shows a backdoor that landed on another class than the target."),
+        ("hijack", "The largest share of triggered test images that any one wrong class takes. " +
+            "It shows a backdoor that landed on another class than the target."),
         ("PSNR, SSIM", "How close the purified pool is to the defense's input; higher is closer."),
-        ("D, P", "The mean squared error of a pixel, and the squared Wasserstein-2 distance between the DCT coefficients before and after."),
+        ("D, P", "The mean squared error of a pixel, and the squared Wasserstein-2 distance between the DCT spectra."),
         ("residual", "The share of the trigger's energy that survives the defense: 1 is untouched, 0 is gone."),
     ];
 
@@ -40,14 +41,16 @@ public static class HtmlReport
             </head>
             <body>
             <header class="top"><h1>UPure <span>report</span></h1>
-            <nav aria-label="Experiments">{grids.Select((grid, index) => Markup.Of($"<a href=\"#e{index}\">{grid.Name}</a>"))}<a href="#theory">Theory</a><a href="#metrics">Metrics</a></nav></header>
+            <nav aria-label="Experiments">{grids.Select((grid, index) => Markup.Of($"<a href=\"#e{index}\">{grid.Name}</a>"))}
+            <a href="#theory">Theory</a><a href="#metrics">Metrics</a></nav></header>
             <main>
             {grids.Select((grid, index) => HtmlExperiment.Render(new(workspace, grid), $"e{index}", figures))}
             <section id="theory"><h2>Theory</h2>
-            <p class="lead">The bounds of the UPure paper (Pai et al., WACV 2025), computed from its formulas. They do not depend on the jobs above.</p>
+            <p class="lead">The bounds of the UPure paper (Pai et al., WACV 2025), computed from its formulas.
+            They do not depend on the jobs above.</p>
             {figures.Charts("theory", TheoryCharts.General())}</section>
             <section id="metrics"><h2>Metrics</h2>
-            <div class="card facts"><dl>{Glossary.Select(entry => Markup.Of($"<dt>{entry.Term}</dt><dd>{entry.Meaning}</dd>"))}</dl></div></section>
+            <div class="card facts">{Markup.Definitions(Glossary)}</div></section>
             </main>
             <script>{new Markup(script)}</script>
             </body>
@@ -57,11 +60,13 @@ public static class HtmlReport
     }
 
     /// <summary>The report's figures as files: each plot as SVG and PNG, and each sample panel as PNG.</summary>
-    public static IEnumerable<(string Name, byte[] Content)> Figures(Workspace workspace, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
+    public static IEnumerable<(string Name, byte[] Content)> Figures(
+        Workspace workspace, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
     {
         var names = new FigureNames();
         var contents = Grid.ByExperiment(jobs, all).ConvertAll(grid => new ReportContent(workspace, grid));
-        var charts = contents.SelectMany(content => content.Sections.SelectMany(section => section.Charts).Select(chart => (content.Grid.Name, chart)));
+        var charts = contents.SelectMany(content =>
+            content.Sections.SelectMany(section => section.Charts).Select(chart => (content.Grid.Name, chart)));
         foreach (var (owner, chart) in charts.Concat(TheoryCharts.General().Select(chart => ("theory", chart))))
         {
             string name = names.Next($"{owner} {chart.Title}");

@@ -7,11 +7,14 @@ internal static class HtmlTable
 
     public static Markup Render(Table table)
     {
-        string[] kinds = [.. table.Columns.Select((_, column) => (table.IsNumeric(column) ? "number" : "text") + (column < table.KeyColumns ? " key" : ""))];
+        string[] kinds = [.. table.Columns.Select((_, column) =>
+            (table.IsNumeric(column) ? "number" : "text") + (column < table.KeyColumns ? " key" : ""))];
         var groups = table.Groups is null ? default : Markup.Of(
             $"<tr class=\"groups\">{table.Spans().Select(span => Markup.Of($"<th colspan=\"{span.Count}\">{span.Heading}</th>"))}</tr>");
-        var headings = table.Columns.Select((name, column) => Markup.Of($"<th class=\"{kinds[column]}\" scope=\"col\"><button>{Heading(name)}</button></th>"));
-        var rows = table.Rows.Select(row => Markup.Of($"<tr>{row.Select((cell, column) => Render(cell, table.Columns[column], kinds[column]))}</tr>\n"));
+        var headings = table.Columns.Select((name, column) =>
+            Markup.Of($"<th class=\"{kinds[column]}\" scope=\"col\"><button>{Heading(name)}</button></th>"));
+        var rows = table.Rows.Select(row =>
+            Markup.Of($"<tr>{row.Select((cell, column) => Render(cell, table.Columns[column], kinds[column]))}</tr>\n"));
         return Markup.Of($"""
             <div class="scroll" tabindex="0"><table>
             <thead>{groups}<tr class="columns">{headings}</tr></thead>
@@ -38,6 +41,7 @@ internal static class HtmlTable
         var metric = Metric.Known.FirstOrDefault(metric => metric.IsFraction && metric.Heading == heading);
         var bar = metric is null || !double.IsFinite(number) ? default
             : Markup.Of($"<i class=\"bar {(metric.Better > 0 ? "good" : "bad")}\" style=\"--share:{number:F3}\"></i>");
-        return Markup.Of($"<td class=\"{kind}\" data-value=\"{number}\">{(cell.Bold ? Markup.Of($"<b>{text}</b>") : text)}{bar}</td>");
+        return Markup.Of(
+            $"<td class=\"{kind}\" data-value=\"{number}\">{(cell.Bold ? Markup.Of($"<b>{text}</b>") : text)}{bar}</td>");
     }
 }

@@ -10,7 +10,10 @@ internal readonly record struct Markup(string Html)
 {
     public static Markup Of(Template template) => new(template.Result);
 
-    public static Markup Join(IEnumerable<Markup> parts) => new(string.Concat(parts.Select(part => part.Html)));
+    private static Markup Join(IEnumerable<Markup> parts) => new(string.Concat(parts.Select(part => part.Html)));
+
+    public static Markup Definitions(IEnumerable<(string Term, string Text)> entries) =>
+        Of($"<dl>{entries.Select(entry => Of($"<dt>{entry.Term}</dt><dd>{entry.Text}</dd>"))}</dl>");
 
     [InterpolatedStringHandler]
     internal readonly struct Template(int literalLength, int formattedCount)

@@ -17,7 +17,8 @@ internal sealed class ReportContent
         ];
 
         var measured = Measured(grid);
-        var naming = grid.Naming.With(grid.Naming.Within(measured.ConvertAll(entry => entry.Setting)).Keys.Where(ChangesImages).Union(grid.Defenses.Keys));
+        var naming = grid.Naming.With(grid.Naming.Within(measured.ConvertAll(entry => entry.Setting)).Keys.Where(ChangesImages)
+            .Union(grid.Defenses.Keys));
         MorePanels = measured.Count > MostPanels;
         Panels =
         [
@@ -47,7 +48,8 @@ internal sealed class ReportContent
         return
         [
             .. from setting in grid.Settings
-            from stage in setting.Jobs.Select(job => job.Stage(StageKind.Measure)).Where(stage => stage?.Result is not null).Take(1)
+            from stage in setting.Jobs.Select(job => job.Stage(StageKind.Measure)).Where(stage => stage?.Result is not null)
+                .Take(1)
             where setting.IsPoisoned || Purifies(setting)
             orderby !setting.IsPoisoned
             group (Setting: setting, Stage: stage.Id) by images.Label(setting) into same

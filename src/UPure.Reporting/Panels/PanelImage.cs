@@ -29,7 +29,8 @@ public static class PanelImage
             foreach (var (row, planes) in column.Images.Index().Append((rows - 1, Coloured(column.Spectrum))))
             {
                 using var tile = Tile(panel, planes);
-                canvas.DrawImage(tile, SKRect.Create(left, Margin + row * (height + Gap), width, height), new SKSamplingOptions(SKFilterMode.Nearest));
+                canvas.DrawImage(tile, SKRect.Create(left, Margin + row * (height + Gap), width, height),
+                    new SKSamplingOptions(SKFilterMode.Nearest));
             }
         }
 
@@ -39,7 +40,8 @@ public static class PanelImage
         return encoded.ToArray();
     }
 
-    internal static string Heading(PanelColumn column) => column.Name is "trigger" or "residual" ? $"{column.Name} ×4" : column.Name;
+    internal static string Heading(PanelColumn column) =>
+        column.Name is "trigger" or "residual" ? $"{column.Name} ×4" : column.Name;
 
     /// <summary>One grey or colour image at its own size.</summary>
     internal static byte[] TilePng(SamplePanel panel, byte[] planes)
@@ -53,7 +55,7 @@ public static class PanelImage
     internal static byte[] Coloured(byte[] spectrum)
     {
         var colours = Array.ConvertAll(spectrum, level => Heat.GetColor(level / 255.0));
-        return [.. colours.Select(colour => colour.R), .. colours.Select(colour => colour.G), .. colours.Select(colour => colour.B)];
+        return [.. colours.Select(heat => heat.R), .. colours.Select(heat => heat.G), .. colours.Select(heat => heat.B)];
     }
 
     private static SKImage Tile(SamplePanel panel, byte[] planes)
@@ -61,7 +63,8 @@ public static class PanelImage
         int area = panel.Height * panel.Width;
         int stride = planes.Length == area ? 0 : area;
         using var bitmap = new SKBitmap(panel.Width, panel.Height, isOpaque: true);
-        bitmap.Pixels = [.. Enumerable.Range(0, area).Select(pixel => new SKColor(planes[pixel], planes[pixel + stride], planes[pixel + 2 * stride]))];
+        bitmap.Pixels = [.. Enumerable.Range(0, area)
+            .Select(pixel => new SKColor(planes[pixel], planes[pixel + stride], planes[pixel + 2 * stride]))];
         return SKImage.FromBitmap(bitmap);
     }
 }

@@ -6,7 +6,8 @@ internal static class PaperFigures
     /// <summary>The σ that reproduces the paper's three rates; it does not state one.</summary>
     public const double RateSigma = 10;
 
-    private static readonly string[] Defenses = ["none", "fine-tuning", "fine-pruning", "nad", "i-bau", "depud", "add-perturbation"];
+    private static readonly string[] Defenses =
+        ["none", "fine-tuning", "fine-pruning", "nad", "i-bau", "depud", "add-perturbation"];
 
     // BA and ASR in percent against the lattice, for each of the defenses above.
     private static readonly Dictionary<(string Dataset, string Algorithm), (double, double)[]> Lattice = new()
@@ -87,7 +88,9 @@ internal static class PaperFigures
     /// <summary>The paper's value of a metric, in the workspace's units, if the setting is one of its cells.</summary>
     public static double? Of(Setting setting, Metric metric)
     {
-        string? defense = setting["defense"] != "upure" ? setting["defense"] : setting["defense.region"] == "band" ? null : setting["defense.strategy"];
+        string? defense = setting["defense"] != "upure" ? setting["defense"]
+            : setting["defense.region"] == "band" ? null
+            : setting["defense.strategy"];
         var fidelity = setting["dataset"] == "cifar10" ? Strategies.FirstOrDefault(figures => figures.Strategy == defense) : null;
         return metric == Metric.Ba ? Accuracy(setting, defense ?? "")?.Ba / 100
             : metric == Metric.Asr ? Accuracy(setting, defense ?? "")?.Asr / 100
@@ -101,13 +104,16 @@ internal static class PaperFigures
         int column = Array.IndexOf(Defenses, defense);
         return (setting["dataset"], setting["algorithm"], setting.IsPoisoned ? setting["attack"] : "none") switch
         {
-            ({ } dataset, { } algorithm, "grid") when column >= 0 && Lattice.TryGetValue((dataset, algorithm), out var row) => row[column],
+            ({ } dataset, { } algorithm, "grid") when column >= 0 && Lattice.TryGetValue((dataset, algorithm), out var row) =>
+                row[column],
             ({ } dataset, "fixmatch", "grid") when Further.TryGetValue((dataset, defense), out var cell) => cell,
             ("cifar10", not null, "ftrojan" or "ctrl") when column >= 0 => Invisible[column],
-            ("cifar10", { } algorithm, "none") when defense == "add-perturbation" && Unpoisoned.TryGetValue(algorithm, out var cell) => cell,
+            ("cifar10", { } algorithm, "none") when defense == "add-perturbation"
+                && Unpoisoned.TryGetValue(algorithm, out var cell) => cell,
             _ => null,
         };
     }
 }
 
-internal sealed record StrategyFigures(string Strategy, double Psnr, double Ssim, double Distortion, double Perception, double Rate);
+internal sealed record StrategyFigures(
+    string Strategy, double Psnr, double Ssim, double Distortion, double Perception, double Rate);

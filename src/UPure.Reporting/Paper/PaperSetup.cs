@@ -18,15 +18,15 @@ internal static class PaperSetup
         foreach (var (key, theirs) in trains ? Training(setting).Concat(Purification(setting)) : Purification(setting))
         {
             string? ours = setting[key];
-            if (ours is null or "null" ? key == "dataset.labels" : ours != theirs && !(Setting.ParseNumber(ours) is { } number && number == Setting.ParseNumber(theirs)))
+            if (ours is null or "null" ? key == "dataset.labels" : !Setting.Same(ours, theirs))
             {
                 yield return $"{key} {(ours is null or "null" ? "unset" : ours)} ({theirs})";
             }
         }
 
-        if (trains && SummaryTable.Finished(setting) < Trials)
+        if (trains && setting.Finished < Trials)
         {
-            yield return $"seeds {SummaryTable.Finished(setting)} ({Trials})";
+            yield return $"seeds {setting.Finished} ({Trials})";
         }
 
         if (trains && setting.IsPoisoned && setting["attack"] is "ftrojan" or "ctrl")
@@ -38,11 +38,15 @@ internal static class PaperSetup
     private static IEnumerable<(string Key, string Value)> Training(Setting setting)
     {
         (string, string)[] poison = !setting.IsPoisoned ? [] : [("attack.rate", "0.002"), ("attack.source", "target")];
-        (string, string)[] lattice = setting["attack"] != "grid" ? [] : [("attack.pattern", "dots"), ("attack.intensity", "30"), ("attack.width", "1"), ("attack.gap", "1")];
+        (string, string)[] lattice = setting["attack"] != "grid"
+            ? []
+            : [("attack.pattern", "dots"), ("attack.intensity", "30"), ("attack.width", "1"), ("attack.gap", "1")];
         return
         [
             ("model", "wrn"),
-            .. setting["model"] != "wrn" ? [] : new[] { ("model.depth", "28"), ("model.width", setting["dataset"] == "cifar100" ? "8" : "2") },
+            .. setting["model"] != "wrn"
+                ? []
+                : new[] { ("model.depth", "28"), ("model.width", setting["dataset"] == "cifar100" ? "8" : "2") },
             ("dataset.labels", Labels(setting)),
             ("training.steps", "200000"),
             ("training.batch", "64"),

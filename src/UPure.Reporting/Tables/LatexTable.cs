@@ -64,7 +64,11 @@ internal static class LatexTable
         return text.Append("\\bottomrule\n\\end{tabular}\n").ToString();
     }
 
-    private static string Escape(string? text) => string.Concat(PlainText.OneLine(text).EnumerateRunes().Select(letter => letter.Value switch
+    // TeX would join neighbouring hyphens into a dash.
+    private static string Escape(string? text) =>
+        string.Concat(PlainText.OneLine(text).EnumerateRunes().Select(Escape)).Replace("---", "-{}-{}-").Replace("--", "-{}-");
+
+    private static string Escape(Rune letter) => letter.Value switch
     {
         var code when Commands.TryGetValue(code, out string? command) => command,
         '&' or '%' or '$' or '#' or '_' or '{' or '}' => $@"\{letter}",
@@ -74,5 +78,5 @@ internal static class LatexTable
         < 0x7F => letter.ToString(),
         >= 0xC0 and < 0x180 when !MissingLetters.Contains((char)letter.Value) => letter.ToString(),
         var code => $"{{[U+{code:X4}]}}",
-    })).Replace("---", "-{}-{}-").Replace("--", "-{}-");
+    };
 }

@@ -16,7 +16,8 @@ internal static partial class MarkdownTable
         var text = new StringBuilder(table.Title is null ? "" : $"**{Escape(table.Title)}**\n\n");
         foreach (string[] line in lines)
         {
-            text.Append("| ").AppendJoin(" | ", line.Select((cell, column) => PlainText.Pad(cell, widths[column], numeric[column])));
+            text.Append("| ")
+                .AppendJoin(" | ", line.Select((cell, column) => PlainText.Pad(cell, widths[column], numeric[column])));
             text.Append(" |\n");
         }
 

@@ -10,10 +10,13 @@ internal static class PlainText
     /// <summary>Without line breaks, and without the characters that could steer a terminal or that XML forbids.</summary>
     public static string OneLine(string? text) => text is null ? ""
         : !text.AsSpan().ContainsAnyExceptInRange(' ', '~') ? text
-        : string.Concat(text.ReplaceLineEndings(" ").Select(letter => letter == '\t' ? ' ' : char.IsControl(letter) || letter >= '\uFFFE' ? '?' : letter));
+        : string.Concat(text.ReplaceLineEndings(" ")
+            .Select(letter => letter == '\t' ? ' ' : char.IsControl(letter) || letter >= '\uFFFE' ? '?' : letter));
 
     public static int Width(string text) =>
-        Ascii.IsValid(text) ? text.Length : text.EnumerateRunes().Sum(letter => Math.Max(0, UnicodeCalculator.GetWidth(letter.Value)));
+        Ascii.IsValid(text)
+            ? text.Length
+            : text.EnumerateRunes().Sum(letter => Math.Max(0, UnicodeCalculator.GetWidth(letter.Value)));
 
     public static string Pad(string text, int width, bool right)
     {
@@ -28,7 +31,8 @@ internal static class PlainText
         while (Width(text) > width)
         {
             int fits = StringInfo.GetNextTextElementLength(text);
-            while (fits < text.Length && fits + StringInfo.GetNextTextElementLength(text, fits) is var next && Width(text[..next]) <= width)
+            while (fits < text.Length && fits + StringInfo.GetNextTextElementLength(text, fits) is var next
+                && Width(text[..next]) <= width)
             {
                 fits = next;
             }

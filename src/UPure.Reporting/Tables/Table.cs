@@ -28,7 +28,8 @@ public sealed record Table(IReadOnlyList<string> Columns, IReadOnlyList<IReadOnl
     internal IEnumerable<string> FlatColumns => Columns.Select((name, column) => $"{Groups?[column]} {name}".Trim());
 
     internal bool IsNumeric(int column) =>
-        Rows.Any(row => row[column].Number is not null) && Rows.All(row => row[column] is { Number: not null } or { Text: null or "" });
+        Rows.Any(row => row[column].Number is not null)
+            && Rows.All(row => row[column] is { Number: not null } or { Text: null or "" });
 
     /// <summary>Each run of neighbours under one group heading.</summary>
     internal IEnumerable<(string Heading, int First, int Count)> Spans()

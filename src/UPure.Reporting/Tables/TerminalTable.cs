@@ -2,7 +2,7 @@ using System.Text;
 
 namespace UPure.Reporting;
 
-/// <summary>Aligned columns. Where they do not fit, text wraps and the remaining columns follow in further blocks; numbers never break.</summary>
+/// <summary>Aligned columns. Where they do not fit, text wraps and further blocks follow; numbers never break.</summary>
 internal sealed class TerminalTable
 {
     private const string Gap = "  ";
@@ -20,17 +20,20 @@ internal sealed class TerminalTable
     {
         this.style = style;
         spans = [.. table.Spans()];
-        lines = [[.. table.Columns.Select(name => new Cell(PlainText.OneLine(name), Bold: true))], .. table.Rows.Select(row => row.Select(Shown).ToArray())];
+        Cell[] headings = [.. table.Columns.Select(name => new Cell(PlainText.OneLine(name), Bold: true))];
+        lines = [headings, .. table.Rows.Select(row => row.Select(Shown).ToArray())];
         numeric = [.. table.Columns.Select((_, column) => table.IsNumeric(column))];
         natural = [.. table.Columns.Select((_, column) => lines.Max(line => PlainText.Width(line[column].Text)))];
         foreach (var (heading, first, count) in spans)
         {
-            natural[first] += Math.Max(0, Math.Min(PlainText.Width(heading), NarrowestText) - Total(natural, Enumerable.Range(first, count)));
+            natural[first] += Math.Max(
+                0, Math.Min(PlainText.Width(heading), NarrowestText) - Total(natural, Enumerable.Range(first, count)));
         }
 
         // A dotted key above short numbers can break at its dots.
-        int Unbreakable(int column) => !lines[0][column].Text.Contains('.') ? natural[column] : lines.Skip(1).Select(line => PlainText.Width(line[column].Text))
-            .Concat(lines[0][column].Text.Split('.').Select(part => PlainText.Width(part) + 1)).Max();
+        int Unbreakable(int column) => headings[column].Text.Split('.') is [_, _, ..] parts
+            ? lines.Skip(1).Select(line => line[column].Text).Concat(parts.Select(part => part + ".")).Max(PlainText.Width)
+            : natural[column];
         least = [.. natural.Select((width, column) =>
             Math.Min(width, numeric[column] ? Unbreakable(column) : column < table.KeyColumns ? NarrowestName : NarrowestText))];
     }
@@ -41,11 +44,13 @@ internal sealed class TerminalTable
         layout.WriteParagraph(table.Title, bold: true);
 
         // Text wraps only if that spares a block.
-        var blocks = new[] { layout.natural, layout.least }.Select(widths => layout.Blocks(table.KeyColumns, widths).ToList()).MinBy(split => split.Count)!;
+        var blocks = new[] { layout.natural, layout.least }.Select(widths => layout.Blocks(table.KeyColumns, widths).ToList())
+            .MinBy(split => split.Count)!;
         foreach (var (index, block) in blocks.Index())
         {
             layout.text.Append(index > 0 ? Environment.NewLine : "");
-            layout.WriteBlock(block, row => index == 0 || block.Skip(table.KeyColumns).Any(column => row[column].Text.Length > 0));
+            layout.WriteBlock(block, row => index == 0
+                || block.Skip(table.KeyColumns).Any(column => row[column].Text.Length > 0));
         }
 
         foreach (string note in table.Notes)
@@ -56,7 +61,8 @@ internal sealed class TerminalTable
         return layout.text.ToString();
     }
 
-    private static int Total(int[] widths, IEnumerable<int> columns) => columns.Sum(column => widths[column] + Gap.Length) - Gap.Length;
+    private static int Total(int[] widths, IEnumerable<int> columns) =>
+        columns.Sum(column => widths[column] + Gap.Length) - Gap.Length;
 
     private Cell Shown(Cell cell) => cell with { Text = (cell.Bold && !style.Ansi ? "*" : "") + PlainText.OneLine(cell.Text) };
 
@@ -66,7 +72,8 @@ internal sealed class TerminalTable
     {
         List<int> keys = [.. Enumerable.Range(0, Math.Min(keyColumns, natural.Length))];
         List<int> block = [.. keys];
-        foreach (var added in spans.Where(span => span.First >= keys.Count).Select(span => Enumerable.Range(span.First, span.Count)))
+        foreach (var added in spans.Where(span => span.First >= keys.Count)
+            .Select(span => Enumerable.Range(span.First, span.Count)))
         {
             if (block.Count > keys.Count && Total(widths, block.Concat(added)) > style.Width)
             {
@@ -91,9 +98,11 @@ internal sealed class TerminalTable
         if (spans.Any(span => span.Heading.Length > 0))
         {
             var groups = spans.FindAll(span => columns.Contains(span.First))
-                .ConvertAll(span => (Heading: PlainText.OneLine(span.Heading), Width: Total(widths, Enumerable.Range(span.First, span.Count))));
+                .ConvertAll(span =>
+                (Heading: PlainText.OneLine(span.Heading), Width: Total(widths, Enumerable.Range(span.First, span.Count))));
             WriteLine([.. groups.Select(group => (new Cell(group.Heading, Bold: true), group.Width, false))]);
-            text.AppendJoin(Gap, groups.Select(group => new string(group.Heading.Length > 0 ? '─' : ' ', group.Width))).AppendLine();
+            text.AppendJoin(Gap, groups.Select(group => new string(group.Heading.Length > 0 ? '─' : ' ', group.Width)))
+                .AppendLine();
         }
 
         foreach (var (index, line) in lines.Take(1).Concat(lines.Skip(1).Where(shows)).Index())

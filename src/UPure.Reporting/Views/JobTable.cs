@@ -21,7 +21,9 @@ internal static class JobTable
         }
 
         table.AddIfAny("caveat", row =>
-            grid.Caveats(row.Setting).FirstOrDefault(caveat => caveat.Job.Id == row.Job.Id) is { } caveat ? ResultWarnings.Words(caveat.Kind).Short : null);
+            grid.Caveats(row.Setting).FirstOrDefault(caveat => caveat.Job.Id == row.Job.Id) is { } caveat
+                ? ResultWarnings.Words(caveat.Kind).Short
+                : null);
         table.Add("status", row => JobFilter.StatusText(row.Job.Status));
         table.Add("id", row => row.Job.Id);
         return table.Build();

@@ -8,7 +8,8 @@ internal static class PivotTable
         bool IsAcross(string key) => Setting.IsUnder(key, query.Across);
         var across = grid.Naming.With(grid.Naming.Keys.Where(IsAcross).Prepend(query.Across));
         var down = grid.Naming.With(
-            grid.Naming.Keys.Prepend(grid.Trains ? "algorithm" : "dataset").Where(key => !IsAcross(key)).OrderBy(key => key != "dataset"),
+            grid.Naming.Keys.Prepend(grid.Trains ? "algorithm" : "dataset").Where(key => !IsAcross(key))
+                .OrderBy(key => key != "dataset"),
             merged: !grid.ForPrograms);
         var metrics = query.MetricsOf(grid, grid.Trains ? [Metric.Ba, Metric.Asr] : [Metric.Psnr, Metric.Ssim, Metric.Residual])
             .FindAll(metric => metric != Metric.HijackClass);
@@ -19,7 +20,8 @@ internal static class PivotTable
             .. grid.Settings.GroupBy(setting => (setting.Experiment, string.Join('\0', down.Keys.Select(key => setting[key]))))
                 .Select(row => row.ToDictionary(HeadingOf)),
         ];
-        int usualN = grid.Settings.CountBy(SummaryTable.Finished).OrderByDescending(tally => tally.Value).FirstOrDefault().Key;
+        int usualN = grid.Settings.CountBy(setting => setting.Finished).OrderByDescending(tally => tally.Value).FirstOrDefault()
+            .Key;
 
         // As in the paper, no defense is the reference and does not compete.
         bool IsBest(Dictionary<string, Setting> row, Setting setting, Metric metric)
@@ -31,19 +33,22 @@ internal static class PivotTable
         }
 
         var table = new TableBuilder<Dictionary<string, Setting>>(grid, rows, row => row.Values.First(), down);
-        foreach (string heading in grid.Settings.OrderBy(setting => query.Across == "defense" && setting.IsDefended).Select(HeadingOf).Distinct())
+        foreach (string heading in grid.Settings.OrderBy(setting => query.Across == "defense" && setting.IsDefended)
+            .Select(HeadingOf).Distinct())
         {
             foreach (var metric in metrics)
             {
                 table.AddSummary(
                     metric,
                     row => row.GetValueOrDefault(heading)?.Summarize(metric),
-                    query.Intervals,
-                    (row, cell) => SummaryTable.Marked(cell, grid, row[heading], metric, usualN) with { Bold = IsBest(row, row[heading], metric) },
+                    query.Spread ?? Spread.Sd,
+                    (row, cell) => SummaryTable.Marked(
+                        cell, grid, row[heading], metric, usualN) with { Bold = IsBest(row, row[heading], metric) },
                     heading);
             }
         }
 
-        return table.Build($"n = {usualN} unless a cell says otherwise. The best {query.Across} of a row is in bold, or starred in plain text.");
+        return table.Build(
+            $"n = {usualN} unless a cell says otherwise. The best {query.Across} of a row is in bold, or starred in plain text.");
     }
 }

@@ -18,6 +18,17 @@ public enum ResultsLayout
     Paper,
 }
 
+/// <summary>What people see beside a mean. CSV and JSON hold all of it.</summary>
+public enum Spread
+{
+    /// <summary>The standard deviation.</summary>
+    Sd,
+
+    /// <summary>That and the 95% interval.</summary>
+    Interval,
+    None,
+}
+
 /// <summary>What to show of some jobs.</summary>
 public sealed record ResultsQuery
 {
@@ -27,8 +38,8 @@ public sealed record ResultsQuery
     /// <summary>Names, or <c>all</c>. Empty leaves the choice to the layout.</summary>
     public IReadOnlyList<string> Metrics { get; init; } = [];
 
-    /// <summary>Whether tables for people show 95% intervals. CSV and JSON always hold them.</summary>
-    public bool Intervals { get; init; }
+    /// <summary>Null is the standard deviation, and for differences the interval too.</summary>
+    public Spread? Spread { get; init; }
 
     /// <summary>The key whose values head the pivot's columns.</summary>
     public string Across { get; init; } = "defense";

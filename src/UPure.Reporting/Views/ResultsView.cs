@@ -4,7 +4,8 @@ namespace UPure.Reporting;
 public static class ResultsView
 {
     /// <summary>What <c>upure run</c> ends with, and <c>upure results</c> prints by default.</summary>
-    public static void Write(IReadOnlyList<JobState> jobs, TableFormat format, TextWriter output) => Write(jobs, jobs, new(), format, output);
+    public static void Write(IReadOnlyList<JobState> jobs, TableFormat format, TextWriter output) =>
+        Write(jobs, jobs, new(), format, output);
 
     /// <param name="jobs">The jobs to show.</param>
     /// <param name="all">Where to look for their undefended and unpoisoned counterparts.</param>
@@ -13,7 +14,8 @@ public static class ResultsView
     /// <param name="output">Where.</param>
     /// <returns>False if the layout has no row for these jobs.</returns>
     /// <exception cref="QueryException">The query names a metric or key that no job has.</exception>
-    public static bool Write(IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all, ResultsQuery query, TableFormat format, TextWriter output)
+    public static bool Write(
+        IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all, ResultsQuery query, TableFormat format, TextWriter output)
     {
         Check(query, all);
         if (format == TableFormat.Json && query.Layout is null)
@@ -23,7 +25,9 @@ public static class ResultsView
         }
 
         bool forPrograms = format is TableFormat.Json or TableFormat.Csv;
-        List<Grid> grids = forPrograms ? [new(Setting.Group(jobs), new(Setting.Group(all)), forPrograms)] : Grid.ByExperiment(jobs, all);
+        List<Grid> grids = forPrograms
+            ? [new(Setting.Group(jobs), new(Setting.Group(all)), forPrograms)]
+            : Grid.ByExperiment(jobs, all);
         var tables = grids.Select(grid => TableOf(grid, query) with { Title = forPrograms ? null : grid.Name }).ToList();
         foreach (var (index, table) in tables.Where(table => forPrograms || table.Rows.Count > 0).Index())
         {
@@ -39,7 +43,7 @@ public static class ResultsView
         ResultsLayout.Jobs => JobTable.Build(grid, query),
         ResultsLayout.Paired => PairedTable.Build(grid, query),
         ResultsLayout.Pivot => PivotTable.Build(grid, query),
-        ResultsLayout.Paper => PaperTable.Build(grid),
+        ResultsLayout.Paper => PaperTable.Build(grid, query),
         _ => SummaryTable.Build(grid, query),
     };
 
@@ -50,12 +54,14 @@ public static class ResultsView
             QueryException.Known(name, "metric", Metric.Known.Concat(Metric.In(all)).Select(metric => metric.Name).Append("all"));
         }
 
+        if (query.Across == "seed")
+        {
+            throw new QueryException("A pivot averages over seeds. For each seed's figures, use --view jobs.");
+        }
+
         if (query.Layout == ResultsLayout.Pivot && all.Count > 0)
         {
-            QueryException.Known(
-                query.Across == "seed" ? throw new QueryException("A pivot averages over seeds. For each seed's figures, use --view jobs.") : query.Across,
-                "key",
-                all.SelectMany(job => job.Params.Keys));
+            QueryException.Known(query.Across, "key", all.SelectMany(job => job.Params.Keys));
         }
     }
 
@@ -74,7 +80,8 @@ public static class ResultsView
         json.WriteEndObject();
         json.WriteStartObject("metrics");
         bool every = query.Metrics.Count == 0 || query.Metrics.Contains("all");
-        foreach (var (name, value) in job.Metrics.Where(metric => double.IsFinite(metric.Value) && (every || query.Metrics.Contains(metric.Key))))
+        foreach (var (name, value) in job.Metrics.Where(metric => double.IsFinite(metric.Value)
+            && (every || query.Metrics.Contains(metric.Key))))
         {
             json.WriteNumber(name, value);
         }

@@ -3,9 +3,9 @@ namespace UPure.Reporting;
 /// <summary>Builds a table column by column, in the form for people or for programs that the grid asks for.</summary>
 internal sealed class TableBuilder<TRow>
 {
-    public const string Dagger = "†";
-    private const string DaggerNote = Dagger +
-        " ASR misleads on at least one seed: the backdoor is on another class, the model collapsed, or the attack was not shown to take hold.";
+    private const string DaggerNote = Caveat.Mark +
+        " ASR misleads on at least one seed: the backdoor is on another class, the model collapsed, " +
+        "or the attack was not shown to take hold.";
 
     private readonly List<(string Group, string Heading, Cell[] Cells)> columns = [];
     private readonly HashSet<string> inPercent = [];
@@ -24,13 +24,15 @@ internal sealed class TableBuilder<TRow>
         }
 
         var names = rows.Select(row => naming.Cells(settingOf(row)).ToArray()).ToList();
-        columns.AddRange(naming.Headings.Select((heading, column) => ("", heading, names.Select(name => name[column]).ToArray())));
+        columns.AddRange(
+            naming.Headings.Select((heading, column) => ("", heading, names.Select(name => name[column]).ToArray())));
         keyColumns = columns.Count;
         unsaid = grid.Naming.Usual.Count == 0 ? null
             : $"Unless stated, and where they apply: {string.Join(", ", grid.Naming.Usual.Select(option => $"{option.Key}={option.Value}"))}.";
     }
 
-    public void Add(string heading, Func<TRow, Cell> cellOf, string group = "") => columns.Add((group, heading, [.. rows.Select(cellOf)]));
+    public void Add(string heading, Func<TRow, Cell> cellOf, string group = "") =>
+        columns.Add((group, heading, [.. rows.Select(cellOf)]));
 
     /// <summary>People are spared the column if it is empty.</summary>
     public void AddIfAny(string heading, Func<TRow, Cell> cellOf, string group = "")
@@ -43,16 +45,17 @@ internal sealed class TableBuilder<TRow>
     }
 
     /// <summary>A column of single values.</summary>
-    public void AddValue(Metric metric, Func<TRow, double?> valueOf, string group = "") => AddIfAny(
-        Heading(metric), row => valueOf(row) is { } value ? new(metric.Text(value), value) : default(Cell), group);
+    public void AddValue(Metric metric, Func<TRow, double?> valueOf) => AddIfAny(
+        Heading(metric), row => valueOf(row) is { } value ? new(metric.Text(value), value) : default(Cell));
 
     /// <summary>One column of <c>mean ± sd</c> for people, and a column for each statistic for programs.</summary>
     /// <param name="metric">What is summarised.</param>
     /// <param name="summaryOf">Null where a row lacks it.</param>
-    /// <param name="interval">Whether people get the 95% interval too.</param>
+    /// <param name="spread">What people see beside the mean.</param>
     /// <param name="decorate">Changes the cell that people see.</param>
     /// <param name="group">The heading above it.</param>
-    public void AddSummary(Metric metric, Func<TRow, Summary?> summaryOf, bool interval, Func<TRow, Cell, Cell>? decorate = null, string group = "")
+    public void AddSummary(
+        Metric metric, Func<TRow, Summary?> summaryOf, Spread spread, Func<TRow, Cell, Cell> decorate, string group = "")
     {
         if (forPrograms)
         {
@@ -65,18 +68,25 @@ internal sealed class TableBuilder<TRow>
         }
 
         // Image metrics hardly depend on the seed, and a column of ± 0.00 would only take room.
-        string?[] deviations = [.. rows.Select(row => summaryOf(row)?.Deviation is { } deviation ? metric.Text(deviation) : null)];
-        bool spread = metric.IsFraction || deviations.Any(deviation => deviation is not null && deviation != metric.Text(0));
+        string?[] deviations =
+            [.. rows.Select(row => summaryOf(row)?.Deviation is { } deviation ? metric.Text(deviation) : null)];
+        bool shown = spread != Spread.None
+            && (metric.IsFraction || deviations.Any(text => text is not null && text != metric.Text(0)));
         int widest = deviations.Max(deviation => deviation?.Length) ?? 0;
-        Cell Shown(Summary summary) =>
-            new(metric.Text(summary.Mean) + (spread && summary.Deviation is { } deviation ? $" ± {metric.Text(deviation).PadLeft(widest)}" : ""), summary.Mean);
+        Cell Shown(TRow row, Summary summary)
+        {
+            string beside = shown && summary.Deviation is { } deviation ? $" ± {metric.Text(deviation).PadLeft(widest)}" : "";
+            return decorate(row, new(metric.Text(summary.Mean) + beside, summary.Mean));
+        }
 
-        AddIfAny(Heading(metric), row => summaryOf(row) is { } summary ? decorate?.Invoke(row, Shown(summary)) ?? Shown(summary) : default, group);
-        if (interval)
+        AddIfAny(Heading(metric), row => summaryOf(row) is { } summary ? Shown(row, summary) : default, group);
+        if (spread == Spread.Interval)
         {
             AddIfAny(
                 $"{metric.Heading} 95%",
-                row => summaryOf(row)?.Interval(metric.Range) is var (low, high) ? new($"[{metric.Text(low)}, {metric.Text(high)}]", low) : default(Cell),
+                row => summaryOf(row)?.Interval(metric.Range) is var (low, high)
+                    ? new($"[{metric.Text(low)}, {metric.Text(high)}]", low)
+                    : default(Cell),
                 group);
         }
     }
@@ -84,13 +94,15 @@ internal sealed class TableBuilder<TRow>
     /// <summary>The table, with a note that explains its numbers and the further <paramref name="notes"/> that are not null.</summary>
     public Table Build(params IEnumerable<string?> notes)
     {
-        bool Shows(string mark) => columns.Exists(column => column.Cells.Any(cell => cell.Number is not null && cell.Text.Contains(mark, StringComparison.Ordinal)));
+        bool Shows(string mark) => columns.Exists(column =>
+            column.Cells.Any(cell => cell.Number is not null && cell.Text.Contains(mark, StringComparison.Ordinal)));
         string[] percent = [.. columns.Select(column => column.Heading).Distinct().Where(inPercent.Contains)];
         string legend = (percent.Length > 0 ? $"In percent: {string.Join(", ", percent)}. " : "")
             + (Shows("±") ? "Mean ± standard deviation over n seeds. " : "")
             + (Shows("[") ? "In brackets: Student's 95% interval of the mean." : "");
-        string?[] all = [legend.TrimEnd(), unsaid, .. notes, Shows(Dagger) ? DaggerNote : null];
-        return new([.. columns.Select(column => column.Heading)], [.. rows.Select((_, row) => columns.ConvertAll(column => column.Cells[row]))])
+        string?[] all = [legend.TrimEnd(), unsaid, .. notes, Shows(Caveat.Mark) ? DaggerNote : null];
+        return new([.. columns.Select(column => column.Heading)],
+            [.. rows.Select((_, row) => columns.ConvertAll(column => column.Cells[row]))])
         {
             KeyColumns = keyColumns + (columns.ElementAtOrDefault(keyColumns).Heading == "seed" ? 1 : 0),
             Groups = columns.Exists(column => column.Group.Length > 0) ? [.. columns.Select(column => column.Group)] : null,

@@ -10,7 +10,8 @@ public class ResultsCommandTests
         using var lab = Lab.Study();
         var result = Tool.RunUPure(lab.Folder.Root, "results", "defense=none", "attack.rate>0", "--format", "json").Expect();
 
-        Assert.Equal([0.94, 0, 0.96], result.Json.EnumerateArray().Select(job => job.GetProperty("metrics").GetProperty("asr").GetDouble()));
+        Assert.Equal([0.94, 0, 0.96], result.Json.EnumerateArray()
+            .Select(job => job.GetProperty("metrics").GetProperty("asr").GetDouble()));
         Assert.Contains("warning: ", result.Error);
         Assert.Contains("called deer", result.Error);
     }
@@ -20,7 +21,8 @@ public class ResultsCommandTests
     {
         using var lab = Lab.Study();
         string table = Tool.RunUPure(
-            lab.Folder.Root, "results", "defense=upure", "--across", "defense.tau", "--metrics", "ba,psnr", "--intervals", "--format", "markdown").Expect().Output;
+            lab.Folder.Root, "results", "defense=upure", "--across", "defense.tau", "--metrics", "ba,psnr", "--spread",
+                "interval", "--format", "markdown").Expect().Output;
 
         Assert.Contains("tau=16 PSNR", table);
         Assert.Contains(@"**59.0 ± 1.0** | \[56.5, 61.5\]", table);
