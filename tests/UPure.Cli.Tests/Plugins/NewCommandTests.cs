@@ -1,5 +1,9 @@
+using System.Reflection;
 using System.Text.RegularExpressions;
+using Microsoft.Extensions.DependencyInjection;
 using UPure.Generators.Tests;
+using UPure.Sdk.Registration;
+using UPure.Sdk.Testing;
 
 namespace UPure.Cli.Tests.Plugins;
 
@@ -15,11 +19,20 @@ public sealed class NewCommandTests : IDisposable
     [InlineData("defense", "math", "math", "MathDefense")]
     [InlineData("strategy", "low-pass", "low-pass", "LowPassStrategy")]
     [InlineData("algorithm", "PiModel", "pi-model", "PiModelAlgorithm")]
-    public void The_plugin_compiles_and_its_experiment_plans(string kind, string given, string name, string type)
+    public void The_plugin_keeps_the_contract_and_its_experiment_plans(string kind, string given, string name, string type)
     {
         Tool.RunUPure(folder.Root, "new", kind, given).Expect();
-        folder.Write(
-            $"{name}/bin/{type}.dll", PluginCompiler.Parse(File.ReadAllText(folder[$"{name}/src/{type}.cs"]), type).Emit());
+        byte[] assembly = PluginCompiler.Parse(File.ReadAllText(folder[$"{name}/src/{type}.cs"]), type).Emit();
+        folder.Write($"{name}/bin/{type}.dll", assembly);
+
+        // The algorithm needs libtorch, so its own test is run, after a real build.
+        if (kind != "algorithm")
+        {
+            var services = new ServiceCollection();
+            Assembly.Load(assembly).GetCustomAttribute<PluginAssemblyAttribute>()!.AddTo(services);
+            var plugin = (PluginDescriptor)services.Single().ImplementationInstance!;
+            PluginContract.Verify(() => plugin.Create(new Dictionary<string, object>(), null!));
+        }
 
         var jobs = Tool.RunUPure(folder[name], "plan", "experiment.yaml", "--format", "json").Expect().Json.GetProperty("jobs");
         Assert.Equal(2, jobs.GetArrayLength());
