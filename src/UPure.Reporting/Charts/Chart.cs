@@ -17,7 +17,14 @@ internal sealed record Axis(
     string Title, (double Least, double Most)? Range = null, bool Logarithmic = false, IReadOnlyList<double>? Ticks = null)
 {
     /// <summary>An attack's rates are always drawn from 0 to 100%, so that a flat line looks flat.</summary>
-    public static Axis Of(Metric metric) => new(metric.Title, metric == Metric.Asr || metric == Metric.Hijack ? (0, 100) : null);
+    public static Axis Of(Metric metric) =>
+        new(metric.Title, metric == Metric.Asr || metric == Metric.Hijack ? (0, 100) : null)
+        {
+            LeastSpan = metric.IsFraction ? 5 : 0,
+        };
+
+    /// <summary>Keeps noise between seeds from filling the plot.</summary>
+    public double LeastSpan { get; private init; }
 
     public double Position(double value) => Logarithmic ? Math.Log10(value) : value;
 }

@@ -121,6 +121,10 @@ internal static class ChartPlot
             double margin = 0.04 * (axis.Position(most) - axis.Position(least));
             (drawn.Min, drawn.Max) = (axis.Position(least) - margin, axis.Position(most) + margin);
         }
+        else if (drawn.Range.Span < axis.LeastSpan)
+        {
+            (drawn.Min, drawn.Max) = (drawn.Range.Center - axis.LeastSpan / 2, drawn.Range.Center + axis.LeastSpan / 2);
+        }
 
         static string Text(double value) => Invariant($"{Math.Round(value, 12):G6}");
         drawn.TickGenerator = axis.Ticks is { } ticks

@@ -23,11 +23,11 @@ internal static class PairedTable
         table.Add("n", setting => Cell.Of(Count(setting)));
         foreach (var metric in metrics)
         {
-            table.AddSummary(metric.Difference, setting => Difference(setting, metric), query.Spread
-                ?? Spread.Interval, (setting, cell) => cell with
-            {
-                Text = (metric == Metric.Asr && Misleads(setting) ? Caveat.Mark : "") + cell.Text,
-            });
+            table.AddSummary(
+                metric.Difference,
+                setting => Difference(setting, metric),
+                query.Spread ?? Spread.Interval,
+                (setting, cell) => metric == Metric.Asr && Misleads(setting) ? cell with { Text = Caveat.Mark + cell.Text } : cell);
         }
 
         return table.Build("Δ is the defended job minus the job with the same seed and no defense; n counts such pairs.");

@@ -23,17 +23,16 @@ internal static class PaperTable
                 setting => setting.Summarize(metric),
                 query.Spread ?? Spread.Sd,
                 (setting, cell) => SummaryTable.Marked(cell, grid, setting, metric, setting.Finished));
+            string format = metric.IsFraction ? "F2" : metric.Format;
             table.AddValue(
-                metric with { Name = $"paper_{metric.Name}", Heading = $"paper's {metric.Heading}", Format = metric.IsFraction
-                    ? "F2"
-                    : metric.Format },
+                metric with { Name = $"paper_{metric.Name}", Heading = $"paper's {metric.Heading}", Format = format },
                 setting => Theirs(setting, metric));
         }
 
         table.Add("settings", setting => departures[setting].Count == 0 ? "match" : "differ");
-        table.AddIfAny(shared.Count > 0
-            ? "further differences"
-            : "differences", setting => string.Join("; ", departures[setting].Except(shared)));
+        table.AddIfAny(
+            shared.Count > 0 ? "further differences" : "differences",
+            setting => string.Join("; ", departures[setting].Except(shared)));
         return table.Build(
             "The paper's figures are quoted from Pai et al., WACV 2025 (arXiv:2407.10180), and were not measured here.",
             "Settings compared: data, model, training, attack and UPure's options; not those of algorithms and other defenses.",

@@ -20,8 +20,8 @@ internal static class PivotTable
             .. grid.Settings.GroupBy(setting => (setting.Experiment, string.Join('\0', down.Keys.Select(key => setting[key]))))
                 .Select(row => row.ToDictionary(HeadingOf)),
         ];
-        int usualN = grid.Settings.CountBy(setting => setting.Finished).OrderByDescending(tally => tally.Value).FirstOrDefault()
-            .Key;
+        var counts = grid.Settings.CountBy(setting => setting.Finished);
+        int usualN = counts.OrderByDescending(tally => tally.Value).FirstOrDefault().Key;
 
         // As in the paper, no defense is the reference and does not compete.
         bool IsBest(Dictionary<string, Setting> row, Setting setting, Metric metric)
@@ -42,8 +42,10 @@ internal static class PivotTable
                     metric,
                     row => row.GetValueOrDefault(heading)?.Summarize(metric),
                     query.Spread ?? Spread.Sd,
-                    (row, cell) => SummaryTable.Marked(
-                        cell, grid, row[heading], metric, usualN) with { Bold = IsBest(row, row[heading], metric) },
+                    (row, cell) => SummaryTable.Marked(cell, grid, row[heading], metric, usualN) with
+                    {
+                        Bold = IsBest(row, row[heading], metric),
+                    },
                     heading);
             }
         }
