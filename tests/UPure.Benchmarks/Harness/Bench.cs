@@ -61,7 +61,7 @@ internal sealed class Bench(bool quick, string upure, string python) : IDisposab
     /// <summary>Runs a command under <c>perf</c>, and gives the samples that <see cref="Profile"/> reads.</summary>
     public string Samples(params string[] arguments)
     {
-        ProgramRun.Of("perf", ["record", "--freq=999", "--no-buildid-cache", upure, .. arguments], folder.FullName);
+        ProgramRun.Of("perf", ["record", "--output=perf.data", "--freq=999", "--no-buildid-cache", upure, .. arguments], folder.FullName);
         return ProgramRun.Of("perf", ["script", "--input=perf.data", "--fields=tid,ip,dso"], folder.FullName).Output;
     }
 
