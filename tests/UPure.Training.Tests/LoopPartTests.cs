@@ -76,6 +76,6 @@ public class LoopPartTests
                 Assert.Equal(Enumerable.Range(0, count), last.Order());
                 Assert.Equal(last, Enumerable.Range(count * epoch, count).Select(position => entered[position]));
             },
-            seed: "0000",
+            seed: "0000000000001",
             threads: 1);
 }
