@@ -62,7 +62,9 @@ internal static class RunCommand
             else if (left.Count > 0)
             {
                 var (submitted, queued) = new SlurmLauncher(workspace, worker, plan.Slurm).Submit(graph, checkpointSeconds, cancellation);
-                terminal.Info($"Submitted {submitted} stages to Slurm; {queued} were in its queue already. You can log out: 'upure status' shows how far they are.");
+                terminal.Info(
+                    $"Submitted {PlanSummary.Counted(submitted, "stage")} to Slurm; {queued} in its queue already. You can log out.\n" +
+                    $"'upure status' shows how far they are{(tracking is null ? "" : ", and 'upure sync --watch' sends their results to MLflow")}.");
             }
         }
         finally

@@ -20,6 +20,12 @@ internal sealed record ExperimentInput(Plan Plan, PluginCatalog Catalog, IServic
         var file = ExperimentFile.Load(path, invocation.Arguments.GetValue(Overrides) ?? []);
         var services = invocation.BuildHost(file.PluginPaths);
         var catalog = new PluginCatalog(services.GetServices<PluginDescriptor>());
-        return new(file.Expand(catalog, services), catalog, services);
+        var plan = file.Expand(catalog, services);
+        foreach (string warning in plan.Warnings)
+        {
+            invocation.Terminal.Warn(warning);
+        }
+
+        return new(plan, catalog, services);
     }
 }
