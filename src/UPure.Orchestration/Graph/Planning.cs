@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using UPure.Experiments;
 using UPure.Sdk;
+using UPure.Sdk.Registration;
 using UPure.Workspaces;
 
 namespace UPure.Orchestration;
@@ -11,39 +12,37 @@ public static class Planning
     /// <summary>Loads every data set once, checks the plan against it, and keys the stages by its content.</summary>
     public static StageGraph WithData(Plan plan, DataLoader loader, IServiceProvider services, PluginContext context)
     {
-        var known = new Dictionary<string, (DataRecord Record, DataFacts Facts)>();
-        foreach (var dataset in plan.Jobs.Select(job => job.Dataset).DistinctBy(DataLoader.KeyOf))
+        var known = ForEachDataset(plan, dataset =>
         {
             var data = loader.Load(dataset, context);
-            known[DataLoader.KeyOf(dataset)] = (data.Record, data.Facts);
-        }
-
-        plan.Check(job => known[DataLoader.KeyOf(job.Dataset)].Facts, services);
-        return new StageGraph(plan, job => known[DataLoader.KeyOf(job.Dataset)].Record, new(plan.File, CommitOf(plan.File)));
+            return (data.Record, data.Facts);
+        });
+        plan.Check(job => known[job.Dataset].Facts, services);
+        return new StageGraph(plan, job => known[job.Dataset].Record, new(plan.File, CommitOf(plan.File)));
     }
 
     /// <summary>Reads no data: a data set is taken to be as the workspace last saw it, or else to be new.</summary>
     public static StageGraph WithoutData(Plan plan, Workspace? workspace)
     {
         var recorded = (workspace?.Experiments() ?? []).SelectMany(experiment => experiment.Jobs).Reverse().ToList();
-        var known = new Dictionary<string, DataRecord>();
-        DataRecord DataOf(Job job)
-        {
-            string key = DataLoader.KeyOf(job.Dataset);
-            return known.TryGetValue(key, out var data) ? data
-                : known[key] = recorded.Find(other => ReadsSameData(job, other))?.Data ?? new(job.Dataset.Plugin.Name, key, [], 0, 0, 0);
-        }
-
-        return new StageGraph(plan, DataOf, new(plan.File));
+        var known = ForEachDataset(plan, dataset =>
+            recorded.Find(job => Reads(job, dataset))?.Data ?? new(dataset.Plugin.Name, DataLoader.KeyOf(dataset), [], 0, 0, 0));
+        return new StageGraph(plan, job => known[job.Dataset], new(plan.File));
     }
 
-    private static bool ReadsSameData(Job job, JobRecord other) =>
-        other.Data.Name == job.Dataset.Plugin.Name && job.Dataset.Plugin.Options.All(option =>
-        {
-            string? ours = job.Dataset.Options.TryGetValue(option.Name, out object? value) ? JobNames.Text(ParamValues.ToJson(value)) : null;
-            string? theirs = other.Params.TryGetValue($"dataset.{option.Name}", out var json) ? JobNames.Text(json) : null;
-            return ours == (option.Type == Sdk.Registration.OptionType.Path && theirs is not null ? Path.GetFullPath(theirs, Path.GetDirectoryName(other.Source.File)!) : theirs);
-        });
+    private static Dictionary<PluginChoice, T> ForEachDataset<T>(Plan plan, Func<PluginChoice, T> examine) =>
+        plan.Jobs.Select(job => job.Dataset).Distinct().GroupBy(DataLoader.KeyOf)
+            .Select(equal => (Choices: equal, Finding: examine(equal.First())))
+            .SelectMany(examined => examined.Choices.Select(choice => (choice, examined.Finding)))
+            .ToDictionary();
+
+    private static bool Reads(JobRecord job, PluginChoice dataset) => job.Data.Name == dataset.Plugin.Name && dataset.Plugin.Options.All(option =>
+    {
+        string? wanted = dataset.Options.TryGetValue(option.Name, out object? value) ? JobNames.Text(ParamValues.ToJson(value)) : null;
+        string? recorded = job.Params.TryGetValue($"dataset.{option.Name}", out var json) ? JobNames.Text(json) : null;
+        bool isPath = option.Type == OptionType.Path && recorded is not null && Path.IsPathFullyQualified(job.Source.File);
+        return wanted == (isPath ? Path.GetFullPath(recorded!, Path.GetDirectoryName(job.Source.File)!) : recorded);
+    });
 
     private static string? CommitOf(string file)
     {

@@ -15,6 +15,9 @@ internal sealed class StageKeys
     private const int Revision = 1;
     private readonly PathDigests digests = new();
 
+    // The jobs of a grid share a few choices between them, so each is put into words once.
+    private readonly Dictionary<object, string> descriptions = [];
+
     /// <summary>A plugin and its options as text, with paths as <paramref name="ofPath"/> gives them.</summary>
     public static string Describe(PluginChoice choice, Func<string, string> ofPath)
     {
@@ -54,7 +57,7 @@ internal sealed class StageKeys
 
         if (job.Algorithm is not null)
         {
-            string model = Add(StageKind.Train, split, poison, purifier, Describe(job.Algorithm), Describe(job.Model!), Section(job, "training."));
+            string model = Add(StageKind.Train, split, poison, purifier, Describe(job.Algorithm), Describe(job.Model!), DescribeTraining(job));
             if (job.CleanData is { } clean)
             {
                 model = Add(StageKind.Repair, model, Describe(job.Defense!), clean.CleanSource, clean.CleanShare);
@@ -69,17 +72,28 @@ internal sealed class StageKeys
     private static bool NeedsClassifier(PoisonOptions poison, DataRecord data) =>
         data.Unlabeled > 0 && poison is { Source: PoisonSource.Target, Indices: null };
 
-    private static string Section(Job job, string prefix) => Join([.. job.Params
-        .Where(param => param.Key.StartsWith(prefix, StringComparison.Ordinal))
-        .OrderBy(param => param.Key, StringComparer.Ordinal)
-        .Select(param => Join(param.Key, param.Value))]);
-
     // With its length before each part, no text of the user's can pass for two parts.
-    private static string Join(params object?[] parts) => string.Concat(parts
-        .Select(part => Convert.ToString(part, CultureInfo.InvariantCulture) ?? "")
-        .Select(text => $"{text.Length}:{text}"));
+    private static string Join(params ReadOnlySpan<object?> parts)
+    {
+        var joined = new StringBuilder(256);
+        foreach (object? part in parts)
+        {
+            string text = Convert.ToString(part, CultureInfo.InvariantCulture) ?? "";
+            joined.Append(text.Length).Append(':').Append(text);
+        }
 
-    private string Describe(PluginChoice choice) => Describe(choice, digests.Of);
+        return joined.ToString();
+    }
+
+    private string Describe(PluginChoice choice) => Remember(choice, () => Describe(choice, digests.Of));
+
+    private string DescribeTraining(Job job) => Remember(job.Training!, () => Join([.. job.Params
+        .Where(param => param.Key.StartsWith("training.", StringComparison.Ordinal))
+        .OrderBy(param => param.Key, StringComparer.Ordinal)
+        .Select(param => Join(param.Key, param.Value))]));
+
+    private string Remember(object choice, Func<string> describe) =>
+        descriptions.TryGetValue(choice, out string? text) ? text : descriptions[choice] = describe();
 
     private string? Digest(string? path) => path is null ? null : digests.Of(path);
 }
