@@ -1,25 +1,19 @@
 using System.CommandLine;
 using UPure.Imaging;
-using UPure.Imaging.Gpu;
+using UPure.Orchestration;
 
 namespace UPure.Cli;
 
-/// <summary>The one device that purify or compare works on.</summary>
-internal sealed class ImageDevice(ParseResult arguments) : IDisposable
+/// <summary>The device that purify or compare works on.</summary>
+internal static class ImageDevice
 {
     public static Option<string> Option { get; } = new("--devices")
     {
-        Description = "cpu, cuda:N or opencl:N. Reading and writing files takes most of the time, so auto is the CPU",
+        Description = "cpu, auto, cuda:N or opencl:N; of a list, the first is used. A GPU can help only with large images",
         HelpName = "DEVICE",
-        DefaultValueFactory = _ => "auto",
+        DefaultValueFactory = _ => Devices.Cpu,
     };
 
-    public IImageEngine Engine { get; } = arguments.GetRequiredValue(Option).Trim().ToLowerInvariant() switch
-    {
-        "auto" or "cpu" => CpuEngine.Instance,
-        var name => GpuEngine.TryCreate(name is "cuda" or "opencl" ? $"{name}:0" : name) ?? throw new InputException(
-            $"There is no device '{name}'. Give --devices one of: {string.Join(", ", GpuEngine.Devices().Select(device => device.Id).Prepend("cpu"))}."),
-    };
-
-    public void Dispose() => (Engine as IDisposable)?.Dispose();
+    public static IImageEngine Engine(ParseResult arguments) =>
+        Devices.EngineOf(Devices.Resolve(arguments.GetRequiredValue(Option), forTraining: false)[0]);
 }

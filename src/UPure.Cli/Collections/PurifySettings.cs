@@ -36,9 +36,8 @@ internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long
         };
 
         string[] options = [.. arguments.Where(argument => !byKey["donors"].Concat(byKey["seed"]).Contains(argument))];
-        var catalog = new PluginCatalog(services.GetServices<PluginDescriptor>());
         var settings = new PurifySettings(
-            PluginSettings.Resolve(catalog, PluginKind.Defense, "upure", Method.Any(byKey.Contains) ? options : [.. options, .. Recommended]),
+            Resolve(Method.Any(byKey.Contains) ? options : [.. options, .. Recommended], services),
             Own("donors") is { } donors && donors.StartsWith("~/", StringComparison.Ordinal)
                 ? Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), donors[2..])
                 : Own("donors"),
@@ -56,8 +55,20 @@ internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long
             : settings;
     }
 
+    private static PluginChoice Resolve(string[] options, IServiceProvider services)
+    {
+        try
+        {
+            return PluginSettings.Resolve(new(services.GetServices<PluginDescriptor>()), PluginKind.Defense, "upure", options);
+        }
+        catch (InputException fault)
+        {
+            throw new InputException($"{fault.Message}\nPurify also takes donors=DIR and seed=N, and a strategy's options as in strategy.sigma=4.", fault);
+        }
+    }
+
     private static string IdentityOf(object value) => value is PluginChoice choice
-        ? $"{choice.Plugin.Name} {choice.Plugin.Fingerprint} (" +
+        ? $"{choice.Plugin.Name} {choice.Plugin.Revision} {choice.Plugin.Fingerprint} (" +
           string.Join(", ", choice.Options.Select(option => $"{option.Key}={IdentityOf(option.Value)}").Order(StringComparer.Ordinal)) + ")"
         : Convert.ToString(value, CultureInfo.InvariantCulture)!;
 }

@@ -26,15 +26,15 @@ internal static class CompareCommand
             throw new InputException($"Only one of {first} and {second} is a folder. Give two images, or two folders.");
         }
 
-        using var device = new ImageDevice(invocation.Arguments);
+        var engine = ImageDevice.Engine(invocation.Arguments);
         if (!Directory.Exists(first))
         {
-            FolderOutput.Write(invocation, FolderFidelity.Of([FolderComparison.Compare(ImageFile.Read(first), ImageFile.Read(second), device.Engine)]));
+            FolderOutput.Write(invocation, FolderFidelity.Of([FolderComparison.Compare(ImageFile.Read(first), ImageFile.Read(second), engine)]));
             return ExitCode.Done;
         }
 
         PictureFolder originals = new(first, second) { Progress = invocation.Terminal, Cancellation = invocation.Cancellation }, changed = new(second, first);
-        var fidelity = FolderComparison.Compare(originals, changed, device.Engine);
+        var fidelity = FolderComparison.Compare(originals, changed, engine);
         var exitCode = FolderOutput.ListFaults(invocation.Terminal, originals, changed);
         FolderOutput.Write(invocation, fidelity);
         return exitCode;

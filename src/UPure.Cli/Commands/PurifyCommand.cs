@@ -24,18 +24,17 @@ internal static class PurifyCommand
         var (arguments, terminal) = (invocation.Arguments, invocation.Terminal);
         var services = invocation.BuildHost();
         var settings = PurifySettings.Read(arguments.GetValue(Settings) ?? [], services, terminal);
-        using var device = new ImageDevice(arguments);
         string output = arguments.GetRequiredValue(Out);
         var purifier = new FolderPurifier(arguments.GetRequiredValue(In), output, terminal, invocation.Cancellation)
         {
             Seed = settings.Seed,
-            Engine = device.Engine,
+            Engine = ImageDevice.Engine(arguments),
         };
 
         terminal.Info($"Purifying {FolderOutput.Images(purifier.Input.Paths.Count)} with {settings.Description}.");
         var result = purifier.Run(new FolderDefense(settings, purifier, services, terminal).EditFor);
         terminal.Info($"Wrote {FolderOutput.Images(result.Fidelity.Images - result.Kept)} to {output}" +
-            (result.Kept > 0 ? $"; {result.Kept} were up to date." : "."));
+            (result.Kept > 0 ? $"; up to date: {result.Kept:N0}." : "."));
         if (result.Leftovers is [var first, ..])
         {
             terminal.Warn($"{output} still holds {FolderOutput.Images(result.Leftovers.Count)} of earlier runs, such as {first}, " +

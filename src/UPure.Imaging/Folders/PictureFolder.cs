@@ -93,5 +93,5 @@ public sealed class PictureFolder
 
     /// <summary>For a pass that found nothing it could use.</summary>
     internal InputException NothingUsable() => new(
-        $"None of the {Paths.Count} images under {Root} can be used.{string.Concat(Faults.Take(3).Select(fault => $"\n{fault.Message}"))}");
+        $"No image under {Root} can be used.{string.Concat(Faults.Take(3).Select(fault => $"\n{fault.Message}"))}");
 }

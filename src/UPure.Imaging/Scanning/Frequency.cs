@@ -4,14 +4,11 @@ namespace UPure.Imaging;
 internal readonly record struct Frequency(double Vertical, double Horizontal)
 {
     /// <summary>The same wave with <see cref="Horizontal"/> in [0, ½] and <see cref="Vertical"/> in (−½, ½].</summary>
-    public Frequency Folded
+    public Frequency Folded()
     {
-        get
-        {
-            double sign = Wrap(Horizontal) < 0 ? -1 : 1;
-            double vertical = Wrap(sign * Vertical), horizontal = Math.Abs(Wrap(Horizontal));
-            return new(horizontal is 0 or 0.5 ? Math.Abs(vertical) : vertical, horizontal);
-        }
+        double sign = Wrap(Horizontal) < 0 ? -1 : 1;
+        double vertical = Wrap(sign * Vertical), horizontal = Math.Abs(Wrap(Horizontal));
+        return new(horizontal is 0 or 0.5 ? Math.Abs(vertical) : vertical, horizontal);
     }
 
     public double Radius => double.Hypot(Wrap(Vertical), Wrap(Horizontal));

@@ -70,8 +70,8 @@ public sealed class TriggerScan
         // The signature says where the pattern shows; the model has measured those frequencies more finely.
         var waves =
             from peak in signature.Peaks
-            from exact in learned.Model.Frequencies.Where(exact => exact.DistanceTo(peak.Frequency) < 1 / 50.0)
-                .Take(1).DefaultIfEmpty(peak.Frequency)
+            let matches = learned.Model.Frequencies.Where(exact => exact.DistanceTo(peak.Frequency) < 1 / 40.0).Take(1)
+            from exact in peak == signature.Peaks[0] ? matches.DefaultIfEmpty(peak.Frequency) : matches
             select new PatternWave(exact.Horizontal, exact.Vertical, peak.Plane > 0, peak.Prominence);
         float reach = Math.Abs(TensorPrimitives.MaxMagnitude<float>(learned.Example)) + 1e-6f;
         return new(

@@ -8,19 +8,29 @@ internal sealed class Census
     // A pattern is learned from images that clear the threshold by this factor, so that hardly a clean one is among them.
     private const double Sure = 1.5;
 
-    private readonly List<int[]> voters;
+    // Clean images have peaks about twice as prominent in the sharp view.
+    private const float SharpTrust = 0.5f;
+
+    private readonly List<(int[] Voters, Signature Signature)> patterns;
 
     public Census(PictureSource source)
     {
-        var images = source.Map("Looking for patterns", source.All, picture => (picture.Shape, Peaks: Votes(new Prominence(picture))));
+        var images = source.Map("Looking for patterns", source.All, Votes);
         var shapes = images.Where(image => image.Peaks is not null).CountBy(image => image.Shape).ToList();
         Measured = shapes.Sum(shape => shape.Value);
         SameShape = shapes.Count == 1;
-        voters = PeakVote.Groups([.. images.Select(image => image.Peaks ?? [])], Measured);
-        Signatures = [.. voters.Select(group => new Signature(
-            [.. source.Map("Comparing images", group.Spread(SignatureImages), picture => new Prominence(picture)).OfType<Prominence>()]))];
+        patterns = Elect([.. images.Select(image => image.Peaks ?? [])], source, sharp: false);
+
+        // The sharp view is blind to much, so it gets its say only if the usual one has found nothing.
+        bool sharp = patterns.Count == 0;
+        if (sharp)
+        {
+            patterns = Elect([.. images.Select(image => image.SharpPeaks ?? [])], source, sharp);
+        }
+
+        Signatures = [.. patterns.Select(pattern => pattern.Signature)];
         Scores = Signatures.Length > 0
-            ? source.Map("Scoring images", source.All, picture => Score(new Prominence(picture)))
+            ? source.Map("Scoring images", source.All, picture => Score(new Prominence(picture, sharp)))
             : Array.ConvertAll(images, image => new ImageScore(image.Peaks is [var best, ..] ? best.Prominence : 0, null));
     }
 
@@ -38,14 +48,32 @@ internal sealed class Census
     public int[] Carriers(int pattern) =>
         Enumerable.Range(0, Scores.Length)
             .Where(image => Scores[image].Pattern == pattern && Scores[image].Score >= Sure * Signatures[pattern].Threshold)
-            .ToArray() is { Length: > 2 } sure ? sure : voters[pattern];
+            .ToArray() is { Length: > 2 } sure ? sure : patterns[pattern].Voters;
+
+    private static (ImageShape Shape, Peak[]? Peaks, Peak[]? SharpPeaks) Votes(Picture picture)
+    {
+        var sharp = new Prominence(picture, sharp: true).Peaks(0);
+        return (
+            picture.Shape,
+            Ballot(new Prominence(picture).Peaks(0), JpegArtefacts.Trust),
+            Ballot(sharp.Concat(Combs.Of(sharp, Tile.ShapeFor(picture.Shape))), _ => SharpTrust));
+    }
 
     // The best peak stays even if it is too faint to vote: it is the image's score when no pattern is found.
-    private static Peak[] Votes(Prominence image) =>
+    private static Peak[] Ballot(IEnumerable<Peak> peaks, Func<Peak, float> trust) =>
     [
-        .. image.Peaks(0).Select(peak => peak with { Prominence = peak.Prominence * JpegArtefacts.Trust(peak) })
+        .. peaks.Select(peak => peak with { Prominence = peak.Prominence * trust(peak) })
             .OrderByDescending(peak => peak.Prominence)
             .Where((peak, rank) => rank == 0 || peak.Prominence >= PeakVote.Faintest),
+    ];
+
+    private List<(int[] Voters, Signature Signature)> Elect(Peak[][] ballots, PictureSource source, bool sharp) =>
+    [
+        .. from voters in PeakVote.Groups(ballots, Measured)
+           let members = source.Map("Comparing images", voters.Spread(SignatureImages), picture => new Prominence(picture, sharp))
+           let signature = new Signature([.. members.OfType<Prominence>()])
+           where !signature.IsRounding
+           select (voters, signature),
     ];
 
     private ImageScore Score(Prominence image)

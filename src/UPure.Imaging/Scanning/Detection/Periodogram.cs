@@ -28,10 +28,10 @@ internal sealed class Periodogram(int height, int width)
         }
     }
 
-    public Frequency FrequencyOf(int row, int column) => new Frequency((double)row / Rows, column / (2.0 * width)).Folded;
+    public Frequency FrequencyOf(int row, int column) => new Frequency((double)row / Rows, column / (2.0 * width)).Folded();
 
     public (int Row, int Column) CellOf(Frequency frequency) =>
-        ((int)Math.Round(frequency.Folded.Vertical * Rows + Rows) % Rows, (int)Math.Round(frequency.Folded.Horizontal * 2 * width));
+        ((int)Math.Round(frequency.Folded().Vertical * Rows + Rows) % Rows, (int)Math.Round(frequency.Folded().Horizontal * 2 * width));
 
     /// <summary>Adds the power of a plane, times <paramref name="weight"/>.</summary>
     public void Add(Span<float> plane, float weight)

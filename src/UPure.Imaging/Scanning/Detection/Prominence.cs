@@ -21,14 +21,20 @@ internal sealed class Prominence
 
     private readonly Periodogram[] planes;
     private readonly ImageShape tile;
+    private readonly bool sharp;
 
     // For each plane, the power of a Fourier coefficient of one grey level a pixel.
     private readonly float[] unitPower = new float[3];
 
-    public Prominence(Picture picture)
+    /// <param name="picture">The image.</param>
+    /// <param name="sharp">
+    /// Whether to look at the very finest detail of luma alone, where sparse dots and thin lines show and slower waves are lost.
+    /// </param>
+    public Prominence(Picture picture, bool sharp = false)
     {
+        this.sharp = sharp;
         tile = Tile.ShapeFor(picture.Shape);
-        planes = [.. Enumerable.Range(0, tile.Channels).Select(_ => new Periodogram(tile.Height, tile.Width))];
+        planes = [.. Enumerable.Range(0, sharp ? 1 : tile.Channels).Select(_ => new Periodogram(tile.Height, tile.Width))];
         Tile[] tiles = [.. Tile.Sample(picture.Shape, TilesAcross)];
         Span<float> detail = stackalloc float[tile.PlaneSize];
         foreach (var place in tiles)
@@ -45,7 +51,7 @@ internal sealed class Prominence
     }
 
     public static bool IsTooSlow(Frequency frequency, ImageShape tile) =>
-        double.Hypot(frequency.Folded.Vertical * tile.Height, frequency.Folded.Horizontal * tile.Width) < SlowestWave;
+        double.Hypot(frequency.Folded().Vertical * tile.Height, frequency.Folded().Horizontal * tile.Width) < SlowestWave;
 
     /// <summary>The strongest local maxima of at least this prominence, best first.</summary>
     public Peak[] Peaks(float least)
@@ -71,10 +77,19 @@ internal sealed class Prominence
     public float At(int plane, Frequency frequency) =>
         plane < planes.Length && planes[plane].CellOf(frequency) is var (row, column) ? At(plane, row, column) : 0;
 
+    /// <summary>The image's Fourier coefficient at a peak, in grey levels a pixel.</summary>
+    public float Strength(Peak peak) => peak.Plane < planes.Length && planes[peak.Plane].CellOf(peak.Frequency) is var (row, column)
+        ? (float)(Math.Sqrt(planes[peak.Plane][row, column] / unitPower[peak.Plane]) / Math.Pow(LaplacianGain(peak.Frequency), sharp ? 2 : 1))
+        : 0;
+
+    private static double LaplacianGain(Frequency frequency) =>
+        1 - (double.CosPi(2 * frequency.Vertical) + double.CosPi(2 * frequency.Horizontal)) / 2;
+
     private float At(int plane, int row, int column)
     {
         var spectrum = planes[plane];
-        double artefacts = JpegArtefacts.Amplitude(plane, spectrum.FrequencyOf(row, column), 0.6 / tile.ShorterSide);
+        var frequency = spectrum.FrequencyOf(row, column);
+        double artefacts = (sharp ? LaplacianGain(frequency) : 1) * JpegArtefacts.Amplitude(plane, frequency, 0.6 / tile.ShorterSide);
         float amplitude = Math.Max(0, MathF.Sqrt(spectrum[row, column]) - (float)artefacts * MathF.Sqrt(unitPower[plane]));
 
         // A wave of two pixels has no phase, so chance makes it twice as strong as others.
@@ -87,10 +102,14 @@ internal sealed class Prominence
     private float FineDetail(ReadOnlySpan<float> plane, Span<float> detail)
     {
         Span<float> across = stackalloc float[plane.Length], down = stackalloc float[plane.Length], energy = stackalloc float[plane.Length];
-        SumOfThree(plane, across, 1);
-        SumOfThree(plane, down, tile.Width);
-        TensorPrimitives.AddMultiply(across, down, -0.25f, detail);
-        detail.AddScaled(plane, 1.5f);
+        plane.CopyTo(detail);
+        for (int pass = 0; pass < (sharp ? 2 : 1); pass++)
+        {
+            SumOfThree(detail, across, 1);
+            SumOfThree(detail, down, tile.Width);
+            TensorPrimitives.AddMultiply(across, down, -0.25f, across);
+            TensorPrimitives.MultiplyAdd(detail, 1.5f, across, detail);
+        }
 
         TensorPrimitives.Multiply(detail, detail, energy);
         for (int pass = 0; pass < 2; pass++)
@@ -102,10 +121,14 @@ internal sealed class Prominence
 
         TensorPrimitives.Add(energy, RoundingNoise, energy);
 
-        // The power ¾ lies between a plain normalisation (½) and inverse-variance weights (1), which would erase sparse dots.
+        // The power ¾ lies between a plain normalisation (½) and inverse-variance weights (1). It still dims sparse dots.
         TensorPrimitives.ReciprocalSqrt(energy, energy);
-        TensorPrimitives.Sqrt(energy, across);
-        TensorPrimitives.Multiply(energy, across, energy);
+        if (!sharp)
+        {
+            TensorPrimitives.Sqrt(energy, across);
+            TensorPrimitives.Multiply(energy, across, energy);
+        }
+
         TensorPrimitives.Multiply(detail, energy, detail);
         return TensorPrimitives.Sum<float>(energy);
     }

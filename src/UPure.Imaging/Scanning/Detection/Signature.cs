@@ -6,6 +6,9 @@ internal sealed class Signature
     private const float LeastProminence = 6;
     private const int MaxPeaks = 24;
 
+    // Rounding a smooth or a purified image to whole grey levels can leave a pattern this strong, in grey levels a pixel.
+    private const float Rounding = 0.28f;
+
     public Signature(IReadOnlyList<Prominence> members)
     {
         var typical = members.SelectMany(member => member.Peaks(LeastProminence))
@@ -25,6 +28,7 @@ internal sealed class Signature
         }
 
         Peaks = peaks;
+        IsRounding = peaks.Take(3).All(peak => members.Select(member => member.Strength(peak)).Median() < Rounding);
 
         // Chance keeps a mean of many peaks closer to 1 than a single one; a strong pattern can afford a wider margin.
         double effectiveCount = Math.Pow(peaks.Sum(Weight), 2) / peaks.Sum(peak => Weight(peak) * Weight(peak));
@@ -33,6 +37,9 @@ internal sealed class Signature
 
     /// <summary>With the members' median prominence, strongest first.</summary>
     public IReadOnlyList<Peak> Peaks { get; }
+
+    /// <summary>Whether the pattern is too faint to be told from rounding.</summary>
+    public bool IsRounding { get; }
 
     /// <summary>The least score of an image that carries the pattern.</summary>
     public double Threshold { get; }

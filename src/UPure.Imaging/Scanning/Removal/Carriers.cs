@@ -44,8 +44,8 @@ internal sealed class Carriers
     /// <summary>The squared grey levels that one whitened unit stands for at this frequency.</summary>
     public float Variance(int plane, Frequency frequency)
     {
-        int row = Math.Min(Shape.Height - 1, (int)Math.Round(Math.Abs(frequency.Folded.Vertical) * 2 * Shape.Height));
-        int column = Math.Min(Shape.Width - 1, (int)Math.Round(frequency.Folded.Horizontal * 2 * Shape.Width));
+        int row = Math.Min(Shape.Height - 1, (int)Math.Round(Math.Abs(frequency.Folded().Vertical) * 2 * Shape.Height));
+        int column = Math.Min(Shape.Width - 1, (int)Math.Round(frequency.Folded().Horizontal * 2 * Shape.Width));
         return 1 / MathF.Pow(Whitening[plane * Shape.PlaneSize + Math.Max(1, row * Shape.Width + column)], 2);
     }
 

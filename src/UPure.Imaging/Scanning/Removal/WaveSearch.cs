@@ -137,7 +137,7 @@ internal sealed class WaveSearch(Carriers carriers)
             }
         }
 
-        return best.Folded;
+        return best.Folded();
     }
 
     // The energy along the wave, less what any two or three directions would take from natural images.
