@@ -48,7 +48,7 @@ internal sealed class PatternModel
                 {
                     directions.AddRange(part.Vectors.Select(vector => InPlane(vector, part.Plane, shape)));
                 }
-                else if (aligned)
+                else if (aligned && (needed || lumaPattern))
                 {
                     part.AddMeanTo(template.AsSpan(part.Plane * shape.PlaneSize, shape.PlaneSize));
                 }

@@ -28,7 +28,7 @@ internal sealed class WaveSearch(Carriers carriers)
     private readonly WaveBasis[] bases = WaveBasis.ForPlanes(carriers.Shape, carriers.Whitening);
     private readonly float[][][] rest = [.. carriers.Planes.Select(plane => plane.Select(tile => tile.ToArray()).ToArray())];
     private readonly List<Frequency> found = [];
-    private readonly List<(Frequency Frequency, double Energy)> certain = [];
+    private readonly List<(int Plane, Frequency Frequency, double Energy)> certain = [];
 
     public List<Wave> Run(CancellationToken cancellation)
     {
@@ -45,7 +45,7 @@ internal sealed class WaveSearch(Carriers carriers)
             found.Add(frequency);
             if (clear)
             {
-                certain.Add((frequency, Captured(plane, frequency) * carriers.Variance(plane, frequency) / (carriers.Aligned ? 4 : 2)));
+                certain.Add((plane, frequency, Captured(plane, frequency) * carriers.Variance(plane, frequency) / (carriers.Aligned ? 4 : 2)));
             }
 
             foreach (var (basis, tiles) in bases.Zip(rest))
@@ -102,7 +102,9 @@ internal sealed class WaveSearch(Carriers carriers)
             let clear = found.Count == 0 ? excess > background : excess > (fast ? 1 : 4) * Clear * background
             let chance = 0.1f * background + 10 * Math.Max(background, each[row, column] - shared) / count
             let likely = shared > (harmonic ? 0.3f : 1.5f) * chance || (harmonic && excess > 2.5f * background / MathF.Sqrt(count))
-            where clear || (fast && likely)
+
+            // Luma varies so much more than chroma that one false wave there would outweigh a pattern in chroma.
+            where clear || (fast && likely && (plane > 0 || certain.Any(wave => wave.Plane == 0)))
             let energy = Math.Max(excess, shared) * carriers.Variance(plane, frequency)
 
             // A doubtful wave that is stronger than all the clear ones is what the pictures have in common, such as a horizon.
