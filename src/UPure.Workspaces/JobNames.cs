@@ -34,5 +34,11 @@ public static class JobNames
     public static string Name(IReadOnlyDictionary<string, JsonElement> job, IEnumerable<string> varyingKeys) =>
         string.Join(' ', varyingKeys.Where(job.ContainsKey).Select(key => $"{key}={Text(job[key])}"));
 
+    /// <summary>Such as <c>train defense=upure tau=8 seed=1</c>: short enough for a line of progress.</summary>
+    public static string OfStage(StageId stage, IReadOnlyDictionary<string, JsonElement> job, IEnumerable<string> varyingKeys) => string.Join(' ', [
+        stage.Kind.ToString().ToLowerInvariant(),
+        .. varyingKeys.Where(job.ContainsKey).Select(key => $"{key.Split('.')[^1]}={Text(job[key])}"),
+    ]);
+
     private static string SectionOf(string key) => key.Split('.')[0];
 }

@@ -65,7 +65,7 @@ internal static class StatusCommand
             .DistinctBy(pair => pair.stage.Id);
         foreach (var (job, stage) in begun)
         {
-            string name = $"{job.Experiment}: {Word(stage.Id.Kind)} {JobNames.Name(job.Params, varying)}".TrimEnd();
+            string name = $"{job.Experiment}: {JobNames.OfStage(stage.Id, job.Params, varying)}";
             string slurm = queued.TryGetValue(stage.Id.ToString(), out var entry) ? $" (Slurm job {entry.JobId}, {entry.State})" : "";
             string failure = stage.Failure is null ? "" : $": {stage.Failure.Message}\n  log: {workspace.Stages.LogPath(stage.Id)}";
             yield return $"{name}: {Word(stage.Status)}{Progress(workspace.Stages.Curves(stage.Id), job, stage)}{slurm}{failure}";
@@ -86,6 +86,5 @@ internal static class StatusCommand
         return $" at step {curves[^1].Step} of {steps}{timeLeft}";
     }
 
-    private static string Word<T>(T value)
-        where T : Enum => value.ToString().ToLowerInvariant();
+    private static string Word(Status status) => status.ToString().ToLowerInvariant();
 }

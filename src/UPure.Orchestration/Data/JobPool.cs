@@ -47,21 +47,23 @@ internal sealed class JobPool
 
     public DefenseFigures Reported { get; } = new();
 
-    /// <summary>The pool's indices, in batches that the processor's cache can hold.</summary>
-    public IEnumerable<int[]> Batches(string task)
+    /// <summary>The purified pool, in batches that the processor's cache can hold. Each is overwritten by the next.</summary>
+    public IEnumerable<(int[] Indices, ImageSet Purified)> Batches(string task)
     {
+        ImageSet? purified = null;
         foreach (int[] batch in Enumerable.Range(0, Poisoned.Count).Chunk(Math.Max(stage.Task.Threads, BatchBytes / Poisoned.Shape.Size)))
         {
             stage.Cancellation.ThrowIfCancellationRequested();
-            yield return batch;
+            yield return (batch, purified = Purify(Poisoned, batch, purified));
             stage.Observer.Report(new(task, batch[^1] + 1, Poisoned.Count));
         }
     }
 
     /// <summary>A purified copy of some images of <paramref name="pool"/>, with the draws of their places in it.</summary>
-    public ImageSet Purify(IReadOnlyImageSet pool, IReadOnlyList<int> indices)
+    public ImageSet Purify(IReadOnlyImageSet pool, IReadOnlyList<int> indices, ImageSet? reuse = null)
     {
-        var images = ImageSet.CopyOf(pool.Subset(indices));
+        var images = reuse?.Count == indices.Count ? reuse : new ImageSet(pool.Shape, indices.Count);
+        Workers.For(indices.Count, slot => pool[indices[slot]].CopyTo(images[slot]));
         var random = stage.Data.Random.Fork("purify");
         purification!.Apply(images, slot => random.Fork(indices[slot]));
         return images;
@@ -76,9 +78,8 @@ internal sealed class JobPool
         }
 
         var pool = new ImageSet(Poisoned.Shape, Poisoned.Count);
-        foreach (int[] batch in Batches("purifying"))
+        foreach (var (batch, purified) in Batches("purifying"))
         {
-            var purified = Purify(Poisoned, batch);
             Workers.For(batch.Length, slot => purified[slot].CopyTo(pool[batch[slot]]));
         }
 

@@ -37,8 +37,7 @@ public sealed class StageGraph
     /// <summary>The keys that tell the jobs apart.</summary>
     public IReadOnlyList<string> VaryingKeys => varyingKeys.Value;
 
-    /// <summary>Such as <c>train defense=upure seed=1</c>.</summary>
-    public string NameOf(Stage stage) => $"{stage.Id.Kind.ToString().ToLowerInvariant()} {JobNames.Name(stage.Job.Params, VaryingKeys)}".TrimEnd();
+    public string NameOf(Stage stage) => JobNames.OfStage(stage.Id, stage.Job.Params, VaryingKeys);
 
     private static StageId? InputOf(StageKind kind, JobRecord job) => kind switch
     {

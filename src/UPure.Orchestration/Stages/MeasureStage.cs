@@ -28,9 +28,9 @@ internal static class MeasureStage
     {
         var meter = new FidelityMeter(pool.Poisoned.Shape, stage.Engine);
         using var frechet = stage.Job.Metrics.Fid is { } network ? new FrechetMeter(network, pool.Poisoned.Shape, stage.TorchDevice) : null;
-        foreach (int[] batch in pool.Batches(""))
+        foreach (var (batch, after) in pool.Batches(""))
         {
-            var (before, after) = (pool.Poisoned.Subset(batch), pool.Purify(pool.Poisoned, batch));
+            var before = pool.Poisoned.Subset(batch);
             meter.Add(before, after);
             frechet?.Add(before, after);
         }

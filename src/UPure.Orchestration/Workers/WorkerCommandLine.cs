@@ -16,5 +16,8 @@ public sealed record WorkerCommandLine(string Program, IReadOnlyList<string> Arg
         ["GLIBC_TUNABLES"] = $"{Allocator}:{Environment.GetEnvironmentVariable("GLIBC_TUNABLES")}".TrimEnd(':'),
         ["OMP_NUM_THREADS"] = $"{threads}",
         ["MKL_NUM_THREADS"] = $"{threads}",
+
+        // OpenMP's threads spin for milliseconds by default, which starves each other when cores are shared.
+        ["GOMP_SPINCOUNT"] = Environment.GetEnvironmentVariable("GOMP_SPINCOUNT") ?? "10000",
     };
 }
