@@ -32,7 +32,7 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
             var task = new StageTask(stage.Id, stage.Job, options.Gpus > 0 ? "cuda:0" : Devices.Cpu, options.Cpus, checkpointSeconds);
             AtomicFile.Write(taskFile, file => JsonSerializer.Serialize(file, task, OrchestrationJson.Default.StageTask));
             string? after = stage.Needs is { } input && !workspace.Stages.IsFinished(input) ? jobIds[input.ToString()] : null;
-            jobIds[stage.Id.ToString()] = SlurmQueue.Call("sbatch", Flags(stage.Id, after), Script(taskFile)).Trim().Split(';')[0];
+            jobIds[stage.Id.ToString()] = SlurmQueue.Call("sbatch", Flags(stage.Id, after), Script(stage.Id, taskFile)).Trim().Split(';')[0];
             submitted++;
         }
 
@@ -42,13 +42,13 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
     private IEnumerable<string> Flags(StageId id, string? after)
     {
         string log = workspace.Stages.LogPath(id);
+        Directory.CreateDirectory(Path.GetDirectoryName(log)!);
         (string Name, object? Value)[] flags =
         [
             ("job-name", queue.NameOf(id)),
 
-            // Slurm expands % in the output's name, so the user's path goes by the folder.
-            ("chdir", Directory.CreateDirectory(Path.GetDirectoryName(log)!).FullName),
-            ("output", Path.GetFileName(log)),
+            // Slurm's own notes, such as on running out of memory, belong in the log. It expands % in this path, and drops \.
+            ("output", log.Contains('\\', StringComparison.Ordinal) ? "/dev/null" : log.Replace("%", "%%", StringComparison.Ordinal)),
             ("open-mode", "append"),
             ("signal", $"B:USR1@{WarningSeconds}"),
             ("dependency", after is null ? null : $"afterok:{after}"),
@@ -63,7 +63,7 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
         return ["--parsable", "--requeue", .. flags.Where(flag => flag.Value is not null).Select(flag => $"--{flag.Name}={flag.Value}")];
     }
 
-    private string Script(string taskFile)
+    private string Script(StageId id, string taskFile)
     {
         var environment = WorkerCommandLine.EnvironmentFor(options.Cpus);
         if (Environment.GetEnvironmentVariable(TorchRuntime.FolderVariable) is { Length: > 0 } libtorch)
@@ -76,7 +76,7 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
         return string.Join('\n', [
             "#!/bin/sh",
             .. environment.Select(variable => $"export {variable.Key}={Shell.Quote(variable.Value)}"),
-            $"exec {string.Join(' ', command.Select(Shell.Quote))}",
+            $"exec {string.Join(' ', command.Select(Shell.Quote))} >>{Shell.Quote(workspace.Stages.LogPath(id))} 2>&1",
             "",
         ]);
     }
