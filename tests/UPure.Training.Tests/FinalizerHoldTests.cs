@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using UPure.Sdk;
 
 namespace UPure.Training.Tests;
 

@@ -11,9 +11,9 @@ internal static class CancelCommand
 
     private static ExitCode Run(Invocation invocation)
     {
-        var queue = new SlurmQueue(Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace)));
+        var queue = new SlurmJobs(Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace)));
         var queued = queue.WasUsed ? queue.List() : [];
-        SlurmQueue.Cancel(queued);
+        SlurmJobs.Cancel(queued);
         invocation.Terminal.Info(queued.Count == 0
             ? "Nothing of this workspace is in Slurm's queue. A local run stops on Ctrl+C or SIGTERM."
             : $"Cancelled {PlanSummary.Counted(queued.Count, "stage")}. The next run carries on from their checkpoints.");

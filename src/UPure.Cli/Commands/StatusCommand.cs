@@ -46,7 +46,7 @@ internal static class StatusCommand
     {
         try
         {
-            var queue = new SlurmQueue(workspace);
+            var queue = new SlurmJobs(workspace);
             return queue.WasUsed ? queue.List().DistinctBy(queued => queued.Stage).ToDictionary(queued => queued.Stage) : [];
         }
         catch (InputException fault)

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using UPure.Experiments;
 using UPure.Imaging;
+using UPure.Sdk;
 using UPure.Training;
 using UPure.Workspaces;
 

@@ -10,12 +10,12 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
 {
     /// <summary>Seconds before the time limit at which a stage saves itself and goes back into the queue.</summary>
     private const int WarningSeconds = 60;
-    private readonly SlurmQueue queue = new(workspace);
+    private readonly SlurmJobs queue = new(workspace);
 
     /// <summary>Returns how many stages it submitted, and how many were in the queue already.</summary>
     public (int Submitted, int Queued) Submit(StageGraph graph, double checkpointSeconds, CancellationToken cancellation)
     {
-        string notes = workspace.NotesFolder(SlurmQueue.Notes);
+        string notes = workspace.NotesFolder(SlurmJobs.Notes);
         using var held = FileLock.Acquire(Path.Combine(notes, "lock"), cancellation);
         var jobIds = queue.List().DistinctBy(queued => queued.Stage).ToDictionary(queued => queued.Stage, queued => queued.JobId);
         var (submitted, queued) = (0, 0);
@@ -32,7 +32,7 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
             var task = new StageTask(stage.Id, stage.Job, options.Gpus > 0 ? "cuda:0" : Devices.Cpu, options.Cpus, checkpointSeconds);
             AtomicFile.Write(taskFile, file => JsonSerializer.Serialize(file, task, OrchestrationJson.Default.StageTask));
             string? after = stage.Needs is { } input && !workspace.Stages.IsFinished(input) ? jobIds[input.ToString()] : null;
-            jobIds[stage.Id.ToString()] = SlurmQueue.Call("sbatch", Flags(stage.Id, after), Script(stage.Id, taskFile)).Trim().Split(';')[0];
+            jobIds[stage.Id.ToString()] = SlurmJobs.Call("sbatch", Flags(stage.Id, after), Script(stage.Id, taskFile)).Trim().Split(';')[0];
             submitted++;
         }
 

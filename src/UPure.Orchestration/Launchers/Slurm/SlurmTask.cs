@@ -30,7 +30,7 @@ public static partial class SlurmTask
             && (!cancellation.IsCancellationRequested || IsInGraceTime(job)))
         {
             observer.Info("saved; going back into the queue");
-            SlurmQueue.Call("scontrol", ["requeue", job]);
+            SlurmJobs.Call("scontrol", ["requeue", job]);
         }
 
         return report;

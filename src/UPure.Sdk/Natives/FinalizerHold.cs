@@ -1,14 +1,14 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
-namespace UPure.Training;
+namespace UPure.Sdk;
 
 /// <summary>
 /// Keeps the finalizer thread still while torch code runs. TorchSharp gives libtorch the handle of each number in an
 /// expression such as <c>x * 2</c> without keeping its wrapper alive. If another thread starts a collection during that call,
 /// the wrapper's finalizer frees the number under libtorch, which then throws or computes with garbage.
 /// </summary>
-public sealed class FinalizerHold : IDisposable
+internal sealed class FinalizerHold : IDisposable
 {
     private static readonly TimeSpan DrainInterval = TimeSpan.FromSeconds(2);
 

@@ -10,7 +10,7 @@ namespace UPure.Orchestration;
 public sealed record QueuedStage(string Stage, string JobId, string State, string Reason);
 
 /// <summary>A workspace's jobs in Slurm. They are found by their names, so there is no list of our own to go stale.</summary>
-public sealed class SlurmQueue(Workspace workspace)
+public sealed class SlurmJobs(Workspace workspace)
 {
     internal const string Notes = "slurm";
     private readonly string prefix = $"upure-{XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(workspace.Root)):x8}-";
