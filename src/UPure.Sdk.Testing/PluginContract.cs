@@ -25,6 +25,7 @@ public static class PluginContract
     {
         lock (Gate)
         {
+            using var finalizers = new FinalizerHold();
             long tensors = Tensors.Made;
             object plugin = create();
             Rule.Require(Tensors.Made == tensors, plugin, Rule.PlainConstructor);
