@@ -20,7 +20,9 @@ public static class JobNames
         bool Varies(string key)
         {
             string parent = key[..Math.Max(0, key.LastIndexOf('.'))];
-            return jobs.GroupBy(job => ValueOf(job, parent))
+
+            // Whether a job has training options at all follows from its algorithm.
+            return jobs.Where(job => parent != "training" || job.ContainsKey(key)).GroupBy(job => ValueOf(job, parent))
                 .Where(group => group.Key is not null || parent.Length == 0 || !jobs.Any(job => job.ContainsKey(parent)))
                 .Any(group => group.Select(job => ValueOf(job, key)).Distinct().Skip(1).Any());
         }

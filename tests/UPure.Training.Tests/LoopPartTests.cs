@@ -56,6 +56,19 @@ public class LoopPartTests
     }
 
     [Fact]
+    public void A_padded_convolution_is_not_spoilt_by_what_the_heap_last_held()
+    {
+        for (int trial = 0; trial < 10; trial++)
+        {
+            using var scope = NewDisposeScope();
+            var (images, weight) = (ones(12, 20, 4, 4), ones(7, 20, 3, 3));
+            Array.ForEach([.. Enumerable.Range(1, 60).Select(size => full(size * 256, float.NaN))], rubbish => rubbish.Dispose());
+
+            Assert.Equal(12 * 7 * 4 * 20 * 9, nn.functional.conv2d(images, weight).sum().item<float>());
+        }
+    }
+
+    [Fact]
     public void The_learning_rate_falls_along_seven_sixteenths_of_a_cosine()
     {
         var settings = new TrainingSettings(1400, 2, 0.03, 0.9, 0, 0, 0);

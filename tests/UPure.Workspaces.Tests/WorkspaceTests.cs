@@ -48,7 +48,7 @@ public sealed class WorkspaceTests : IDisposable
     public void Jobs_are_named_by_what_varies_and_not_by_what_follows_from_a_plugin()
     {
         var jobs = JsonSerializer.Deserialize<IReadOnlyDictionary<string, JsonElement>[]>("""
-            [{ "seed": 0, "model": "wrn", "defense": "none" },
+            [{ "seed": 0, "model": "wrn", "defense": "none", "training.steps": 5 },
              { "seed": 1, "model": "wrn", "defense": "upure", "defense.tau": 8, "defense.cutout": 0 },
              { "seed": 1, "model": "wrn", "defense": "upure", "defense.tau": 16, "defense.cutout": 0 }]
             """)!;

@@ -36,6 +36,7 @@ internal static class LibTorch
                 NativeLibrary.Load(Path.Combine(found, FileName("torch")));
                 bridge = LoadBridge();
                 Folder = found;
+                HeapFill.Set(true);
             }
             catch (Exception fault) when (fault is DllNotFoundException or BadImageFormatException)
             {

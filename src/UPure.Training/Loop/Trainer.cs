@@ -53,6 +53,9 @@ public sealed class Trainer : IDisposable
         scope.Detach(made);
         owned = [network, averaged, curves, .. context.Modules.Values, .. made];
         network.train();
+
+        // Filling the heap slows a step, and a network whose widths need no padding can do without.
+        HeapFill.Set(trained.Values.Any(weight => weight.dim() == 4 && weight.size(0) % HeapFill.ChannelBlock != 0));
     }
 
     public int StepsDone { get; private set; }
@@ -104,7 +107,11 @@ public sealed class Trainer : IDisposable
         StepsDone = checkpoint.Step;
     }
 
-    public void Dispose() => Array.ForEach(owned, part => part.Dispose());
+    public void Dispose()
+    {
+        Array.ForEach(owned, part => part.Dispose());
+        HeapFill.Set(true);
+    }
 
     private TrainingStep NextBatch()
     {
