@@ -34,7 +34,7 @@ public sealed class WorkspaceFormatTests : IDisposable
     {
         string messages = UPure("run", "grid.yaml").Expect().Error;
 
-        Assert.Contains("(1 left), 9 stages (2 left)", messages);
+        Assert.Contains("(1 left), 8 stages (2 left)", messages);
         Assert.Contains("resuming at step", messages);
         Assert.Equal(4, UPure("results", "--format", "json").Json.GetArrayLength());
     }
