@@ -66,8 +66,11 @@ public class TableWriterTests
         var letters = Enumerable.Range(0, 0x400).Select(char.ConvertFromUtf32).Append("中😀±−†≤≥→…–—’").Chunk(32)
             .Select(line => string.Concat(line));
         string[] texts = [Lab.Hostile, "[1cm]", "*", @"\input{missing}", "^^5cstop", .. letters];
-        var table = new Table(
-            ["text"], [.. texts.Select(text => new Cell[] { text })]) { Title = "a\n\\undefined", Notes = ["b\r\\undefined"] };
+        var table = new Table(["text"], [.. texts.Select(text => new Cell[] { text })])
+        {
+            Title = "a\n\\undefined",
+            Notes = ["b\r\\undefined"],
+        };
         var views = Enum.GetValues<ResultsLayout>()
             .Select(layout => lab.As(TableFormat.Latex, new() { Layout = layout, Spread = Spread.Interval }));
         lab.Folder.Write(

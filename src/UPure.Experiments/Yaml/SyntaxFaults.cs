@@ -26,7 +26,7 @@ internal static class SyntaxFaults
         foreach (var line in text.AsSpan().EnumerateLines())
         {
             number++;
-            if (line.TrimStart() is [not '#', ..] && Inspect(line) is (>= 0 and var column, var message))
+            if (line.TrimStart() is [not '#', ..] && Inspect(line) is (var column and >= 0, var message))
             {
                 return new(new(origin, number, column + 1), message);
             }

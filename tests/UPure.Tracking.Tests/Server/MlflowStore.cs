@@ -77,8 +77,16 @@ internal sealed partial class MlflowStore
         return run;
     }
 
-    private static (string, Func<JsonNode, JsonNode?>) Command(Action<JsonNode> act) =>
-        ("POST", body => { act(body); return null; });
+    private static (string, Func<JsonNode, JsonNode?>) Command(Action<JsonNode> act)
+    {
+        JsonNode? Handle(JsonNode body)
+        {
+            act(body);
+            return null;
+        }
+
+        return ("POST", Handle);
+    }
 
     private static void Refuse(bool condition, RefusalException refusal) => _ = condition ? throw refusal : 0;
 
