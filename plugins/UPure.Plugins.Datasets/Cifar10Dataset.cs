@@ -14,7 +14,11 @@ public sealed class Cifar10Dataset(DatasetOptions options) : IDataset
 
     private static readonly StandardSet Set = new(
         "cifar10",
-        name => CifarBatch.Stem(name) is var part && (part == TestBatch || NumberOf(part) is not null) ? part : null,
+        name =>
+        {
+            string part = CifarBatch.Stem(name);
+            return part == TestBatch || NumberOf(part) is not null ? part : null;
+        },
         [new("https://www.cs.toronto.edu/~kriz/", "cifar-10-binary.tar.gz", "c32a1d4ab5d03f1284b67883e8d87530")])
     {
         Equivalents = ["cifar-10-batches-bin", "cifar-10-batches-py", "cifar-10-binary.tar.gz", "cifar-10-python.tar.gz"],

@@ -41,7 +41,9 @@ public sealed class FashionMnistDataset(DatasetOptions options) : IDataset
             : IdxFile.ReadImages(file, Garment, context);
 
     // Some unpackers turn train-images-idx3-ubyte.gz into train-images.idx3-ubyte.
-    private static string? PartOf(string name) => Files.Select(file => file.Name)
-        .FirstOrDefault(part =>
-            name.Replace(".idx", "-idx", StringComparison.Ordinal) is var plain && (plain == part || plain + ".gz" == part));
+    private static string? PartOf(string name)
+    {
+        string plain = name.Replace(".idx", "-idx", StringComparison.Ordinal);
+        return Files.Select(file => file.Name).FirstOrDefault(part => plain == part || plain + ".gz" == part);
+    }
 }

@@ -38,7 +38,8 @@ public sealed class ShapesDataset(ShapesOptions options) : IDataset
     public IReadOnlyList<string> Classes => [.. Figures.Select(figure => figure.Name)];
 
     /// <inheritdoc/>
-    public DatasetContent Load(PluginContext context) => new(Classes, Generate("train", options.Train), Generate("test", options.Test));
+    public DatasetContent Load(PluginContext context) =>
+        new(Classes, Generate("train", options.Train), Generate("test", options.Test));
 
     private static double Length(double x, double y) => Math.Sqrt(x * x + y * y);
 
@@ -74,6 +75,7 @@ public sealed class ShapesDataset(ShapesOptions options) : IDataset
             }
         }
 
-        double[] Colour(double low, double high) => [random.NextDouble(low, high), random.NextDouble(low, high), random.NextDouble(low, high)];
+        double[] Colour(double low, double high) =>
+            [random.NextDouble(low, high), random.NextDouble(low, high), random.NextDouble(low, high)];
     }
 }

@@ -27,14 +27,17 @@ public sealed class WideResNetModel(WideResNetOptions options) : IModel, ICheckO
     {
         if (options.Depth % 6 != 4)
         {
-            check.Fail("depth", $"a wide residual network has 6n + 4 layers, which {options.Depth} is not; use 10, 16, 22, 28, 34 or 40");
+            check.Fail(
+                "depth",
+                $"a wide residual network has 6n + 4 layers, which {options.Depth} is not; use 10, 16, 22, 28, 34 or 40");
         }
     }
 
     /// <inheritdoc/>
     public Network Create(ImageShape shape, int classes) => new WideResNet(shape, classes, options);
 
-    private static Tensor Activate(BatchNorm2d norm, Tensor map) => nn.functional.leaky_relu(norm.forward(map), 0.1, inplace: true);
+    private static Tensor Activate(BatchNorm2d norm, Tensor map) =>
+        nn.functional.leaky_relu(norm.forward(map), 0.1, inplace: true);
 
     private sealed class WideResNet : Network
     {
@@ -46,13 +49,15 @@ public sealed class WideResNetModel(WideResNetOptions options) : IModel, ICheckO
         public WideResNet(ImageShape shape, int classes, WideResNetOptions options)
             : base("wrn")
         {
-            stem = new Convolution(Convolution.HeNormal(shape.Channels, StemWidth, 3), Convolution.Uniform(9 * shape.Channels, StemWidth));
+            stem = new Convolution(
+                Convolution.HeNormal(shape.Channels, StemWidth, 3), Convolution.Uniform(9 * shape.Channels, StemWidth));
+            int blocksPerGroup = (options.Depth - 4) / 6;
             int width = StemWidth;
             for (int group = 0; group < 3; group++)
             {
                 int outputs = (StemWidth << group) * options.Width;
                 var first = new Block(width, outputs, stride: group == 0 ? 1 : 2, options);
-                var others = Enumerable.Range(1, (options.Depth - 4) / 6 - 1).Select(_ => new Block(outputs, outputs, stride: 1, options));
+                var others = Enumerable.Range(1, blocksPerGroup - 1).Select(_ => new Block(outputs, outputs, stride: 1, options));
                 groups.Add(nn.Sequential(others.Prepend(first)));
                 width = outputs;
             }

@@ -35,7 +35,8 @@ if (arguments.Action is System.CommandLine.Invocation.ParseErrorAction mistake)
 {
     mistake.ShowHelp = false;
     arguments.Invoke(new() { Output = Console.Error });
-    var names = arguments.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Command).Select(token => token.Value + " ");
+    var names = arguments.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Command)
+        .Select(token => token.Value + " ");
     Console.Error.WriteLine($"See 'upure {string.Concat(names)}--help'.");
     return (int)ExitCode.BadInput;
 }

@@ -23,7 +23,8 @@ internal sealed class CompareBatch(Accelerator accelerator, ImageShape shape, in
         });
 
         var window = SsimWindow.For(shape);
-        var pairs = new PlanePairs(first.Upload(count * shape.Size), second.Upload(count * shape.Size), shape.Height, shape.Width);
+        int bytes = count * shape.Size;
+        var pairs = new PlanePairs(first.Upload(bytes), second.Upload(bytes), shape.Height, shape.Width);
         accelerator.LaunchAutoGrouped(FidelityKernels.SquaredError, new Index1D(columns), pairs, errors.OnDevice);
         accelerator.LaunchAutoGrouped(FidelityKernels.Ssim, new Index1D(columns), pairs, window.Side, similarities.OnDevice);
 

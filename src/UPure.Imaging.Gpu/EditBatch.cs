@@ -12,7 +12,8 @@ internal sealed class EditBatch(Accelerator accelerator, RegionEdit edit, int ca
     private readonly Mirror<ulong> keys = new(accelerator, capacity * edit.Region.Shape.Channels);
     private readonly MemoryBuffer1D<float, Stride1D.Dense> down = accelerator.Allocate1D(Basis(edit.Region.Shape.Height));
     private readonly MemoryBuffer1D<float, Stride1D.Dense> across = accelerator.Allocate1D(Basis(edit.Region.Shape.Width));
-    private readonly MemoryBuffer1D<float, Stride1D.Dense> work = accelerator.Allocate1D<float>(capacity * FloatsPerImage(edit.Region));
+    private readonly MemoryBuffer1D<float, Stride1D.Dense> work =
+        accelerator.Allocate1D<float>(capacity * FloatsPerImage(edit.Region));
 
     public static long BytesPerImage(SpectralRegion region) =>
         2L * region.Shape.Size + sizeof(ulong) * region.Shape.Channels + sizeof(float) * FloatsPerImage(region);
@@ -20,13 +21,17 @@ internal sealed class EditBatch(Accelerator accelerator, RegionEdit edit, int ca
     public void Apply(ImageSet images, int first, int count, Quantizer quantizer, Func<int, RandomStream> randomOf)
     {
         Workers.For(count, index => Stage(images[first + index], index, randomOf(first + index)));
-        int planes = count * shape.Channels, coefficients = planes * edit.Region.Count, rows = planes * edit.Region.Rows * shape.Width;
-        var spectra = new Spectra(edit.Region, down.View, across.View, work.View.SubView(0, rows), work.View.SubView(rows, coefficients));
+        int planes = count * shape.Channels;
+        int coefficients = planes * edit.Region.Count;
+        int rows = planes * edit.Region.Rows * shape.Width;
+        var spectra = new Spectra(
+            edit.Region, down.View, across.View, work.View.SubView(0, rows), work.View.SubView(rows, coefficients));
         var levels = pixels.Upload(count * shape.Size);
 
         if (edit.Clears)
         {
-            accelerator.LaunchAutoGrouped(EditKernels.ForwardDown, new Index1D(rows), spectra, donors.Upload(count * shape.Size), levels);
+            var donorLevels = donors.Upload(count * shape.Size);
+            accelerator.LaunchAutoGrouped(EditKernels.ForwardDown, new Index1D(rows), spectra, donorLevels, levels);
             accelerator.LaunchAutoGrouped(EditKernels.ForwardAcross, new Index1D(coefficients), spectra);
         }
         else
@@ -36,7 +41,8 @@ internal sealed class EditBatch(Accelerator accelerator, RegionEdit edit, int ca
 
         if (edit.Noise is { } noise)
         {
-            accelerator.LaunchAutoGrouped(EditKernels.AddNoise, new Index1D(coefficients), spectra, keys.Upload(planes), noise.Sigma);
+            var planeKeys = keys.Upload(planes);
+            accelerator.LaunchAutoGrouped(EditKernels.AddNoise, new Index1D(coefficients), spectra, planeKeys, noise.Sigma);
         }
 
         accelerator.LaunchAutoGrouped(EditKernels.InverseAcross, new Index1D(rows), spectra);

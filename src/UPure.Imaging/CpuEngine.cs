@@ -19,7 +19,8 @@ public sealed class CpuEngine : IImageEngine
     {
         Similarity.CheckPairs(originals, changed);
         var results = new ImageFidelity[originals.Count];
-        Workers.For(results.Length, index => results[index] = Similarity.Compare(originals[index], changed[index], originals.Shape));
+        Workers.For(
+            results.Length, index => results[index] = Similarity.Compare(originals[index], changed[index], originals.Shape));
         return results;
     }
 }

@@ -6,7 +6,8 @@ namespace UPure.Workspaces;
 public static class JobNames
 {
     /// <summary>A parameter's value as text.</summary>
-    public static string Text(JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
+    public static string Text(JsonElement value) =>
+        value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
 
     /// <summary>
     /// The keys that tell these jobs apart. An option that only follows from the choice of a plugin is left out:
@@ -37,10 +38,11 @@ public static class JobNames
         string.Join(' ', varyingKeys.Where(job.ContainsKey).Select(key => $"{key}={Text(job[key])}"));
 
     /// <summary>Such as <c>train defense=upure tau=8 seed=1</c>: short enough for a line of progress.</summary>
-    public static string OfStage(StageId stage, IReadOnlyDictionary<string, JsonElement> job, IEnumerable<string> varyingKeys) => string.Join(' ', [
-        stage.Kind.ToString().ToLowerInvariant(),
-        .. varyingKeys.Where(job.ContainsKey).Select(key => $"{key.Split('.')[^1]}={Text(job[key])}"),
-    ]);
+    public static string OfStage(StageId stage, IReadOnlyDictionary<string, JsonElement> job, IEnumerable<string> varyingKeys)
+    {
+        var settings = varyingKeys.Where(job.ContainsKey).Select(key => $"{key.Split('.')[^1]}={Text(job[key])}");
+        return string.Join(' ', settings.Prepend(stage.Kind.ToString().ToLowerInvariant()));
+    }
 
     private static string SectionOf(string key) => key.Split('.')[0];
 }

@@ -1,6 +1,8 @@
 namespace UPure.Workspaces;
 
-/// <summary>One attempt at a stage. Disposing it without <see cref="Finish"/> or <see cref="Fail"/> leaves it interrupted.</summary>
+/// <summary>
+/// One attempt at a stage. Disposing it without <see cref="Finish"/> or <see cref="Fail"/> leaves it interrupted.
+/// </summary>
 public sealed class StageLease : IDisposable
 {
     internal const string OutputFolder = "output";
@@ -57,7 +59,8 @@ public sealed class StageLease : IDisposable
         Directory.Delete(workFolder, recursive: true);
     }
 
-    public void Fail(string message) => JsonFile.Write(Scratch(StageStore.FailureFile), new StageFailure(message, DateTimeOffset.UtcNow));
+    public void Fail(string message) =>
+        JsonFile.Write(Scratch(StageStore.FailureFile), new StageFailure(message, DateTimeOffset.UtcNow));
 
     public void Dispose() => held.Dispose();
 }

@@ -33,7 +33,13 @@ public sealed class StageStore
         bool running = FileLock.IsHeld(LockPath(id));
         var owner = JsonFile.Read<StageOwner>(Path.Combine(WorkFolder(id), OwnerFile));
         var failure = running ? null : JsonFile.Read<StageFailure>(Path.Combine(WorkFolder(id), FailureFile));
-        var status = running ? Status.Running : failure is not null ? Status.Failed : owner is not null ? Status.Interrupted : Status.Pending;
+        var status = (running, failure, owner) switch
+        {
+            (true, _, _) => Status.Running,
+            (_, not null, _) => Status.Failed,
+            (_, _, not null) => Status.Interrupted,
+            _ => Status.Pending,
+        };
 
         // It may have finished while we looked.
         return Finished() ?? new(id, status, owner?.Started, Failure: failure);
@@ -83,10 +89,12 @@ public sealed class StageStore
         var parents = new DirectoryInfo[] { new(Path.Combine(root, "stages")), new(Path.Combine(root, "work")) };
         foreach (var folder in parents.Where(parent => parent.Exists).SelectMany(parent => parent.EnumerateDirectories()))
         {
-            if (folder.Name.Split('-') is [var kindName, var key] && Enum.TryParse(kindName, ignoreCase: true, out StageKind kind))
+            if (folder.Name.Split('-') is [var kindName, var key]
+                && Enum.TryParse(kindName, ignoreCase: true, out StageKind kind))
             {
                 var id = new StageId(kind, key);
-                sizes[id] = sizes.GetValueOrDefault(id) + folder.EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => file.Length);
+                long bytes = folder.EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => file.Length);
+                sizes[id] = sizes.GetValueOrDefault(id) + bytes;
             }
         }
 

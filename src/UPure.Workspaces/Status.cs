@@ -13,7 +13,8 @@ public enum Status
 }
 
 /// <summary>A stage as it stands now.</summary>
-public sealed record StageState(StageId Id, Status Status, DateTimeOffset? Started = null, StageResult? Result = null, StageFailure? Failure = null);
+public sealed record StageState(
+    StageId Id, Status Status, DateTimeOffset? Started = null, StageResult? Result = null, StageFailure? Failure = null);
 
 /// <summary>A job as it stands now.</summary>
 public sealed record JobState(string Experiment, JobRecord Record, IReadOnlyList<StageState> Stages)

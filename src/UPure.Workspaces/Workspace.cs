@@ -72,7 +72,9 @@ public sealed class Workspace
         return [.. jobs.Select(job => new JobState(experiment, job, [.. job.Stages.Select(StateOf)]))];
     }
 
-    /// <summary>Adds jobs to an experiment. A known job stays as it is, unless new data or a new plugin gave it other stages.</summary>
+    /// <summary>
+    /// Adds jobs to an experiment. A known job stays as it is, unless new data or a new plugin gave it other stages.
+    /// </summary>
     public void Record(string experiment, IEnumerable<JobRecord> jobs) => Update(experiment, known =>
     {
         var merged = new OrderedDictionary<string, JobRecord>(known.Select(job => KeyValuePair.Create(job.Id, job)));

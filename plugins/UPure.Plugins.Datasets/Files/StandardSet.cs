@@ -66,7 +66,10 @@ internal sealed record StandardSet(string Name, Func<string, string?> PartOf, IR
         return found ?? Locator.FindUnder(cache)!;
 
         // Parts that are published one by one may also be missing one by one.
-        bool IsMissing(Download download) => found is null ||
-            (Directory.Exists(found) && PartOfFile(download.Name) is { } part && !PartsIn(found).Select(PartOfFile).Contains(part));
+        bool IsMissing(Download download) =>
+            found is null || (Directory.Exists(found) && Lacks(found, download));
+
+        bool Lacks(string folder, Download download) =>
+            PartOfFile(download.Name) is { } part && !PartsIn(folder).Select(PartOfFile).Contains(part);
     }
 }

@@ -10,8 +10,9 @@ internal static class Labels
     [
         .. stored.Select((label, index) => double.IsInteger(label) && label >= first && label < first + classes
             ? (int)label - first
-            : throw new InputException(FormattableString.Invariant(
-                $"{file.Label}: image {index + 1} has the label {label}, but labels run from {first} to {first + classes - 1}. ") +
+            : throw new InputException(
+                FormattableString.Invariant($"{file.Label}: image {index + 1} has the label {label}, ") +
+                FormattableString.Invariant($"but labels run from {first} to {first + classes - 1}. ") +
                 "The file is damaged or belongs to another data set; download it again.")),
     ];
 

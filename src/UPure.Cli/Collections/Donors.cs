@@ -19,7 +19,8 @@ internal sealed class Donors
 
         var folder = new PictureFolder(path);
         long bytes = 0, hash = 0;
-        foreach (var picture in new RandomStream(0).Permutation(folder.Paths.Count).TakeWhile(_ => bytes < MostBytes).Select(folder.Read).OfType<Picture>())
+        var shuffled = new RandomStream(0).Permutation(folder.Paths.Count);
+        foreach (var picture in shuffled.TakeWhile(_ => bytes < MostBytes).Select(folder.Read).OfType<Picture>())
         {
             pictures.Add(picture);
             bytes += picture.Shape.Size;
@@ -27,15 +28,21 @@ internal sealed class Donors
         }
 
         folder.Faults.ToList().ForEach(fault => terminal.Warn(fault.Message));
-        Identity = pictures.Count > 0 ? $"{hash}" : throw new InputException($"No donor under {path} can be read. Name a folder of clean images.");
+        Identity = pictures.Count > 0
+            ? $"{hash}"
+            : throw new InputException($"No donor under {path} can be read. Name a folder of clean images.");
     }
 
     public string Identity { get; } = "";
 
-    /// <summary>The donors of this size or, if there are none, all of them, cropped or continued by mirroring: scaling would move their frequencies.</summary>
+    /// <summary>
+    /// The donors of this size or, if there are none, all of them, cropped or continued by mirroring: scaling would move their
+    /// frequencies.
+    /// </summary>
     public LabeledImages For(ImageShape shape)
     {
-        var fitting = pictures.FindAll(picture => picture.Shape with { Channels = shape.Channels } == shape) is { Count: > 0 } same ? same : pictures;
+        var sameSize = pictures.FindAll(picture => picture.Shape with { Channels = shape.Channels } == shape);
+        var fitting = sameSize.Count > 0 ? sameSize : pictures;
         return new(new Reshaped(fitting, shape), new int[fitting.Count]);
     }
 
@@ -45,7 +52,9 @@ internal sealed class Donors
 
         public int Count => pictures.Count;
 
-        public ReadOnlySpan<byte> this[int index] =>
-            (pictures[index].Shape == shape ? pictures[index] : pictures[index].Middle(shape.Height, shape.Width).WithChannels(shape.Channels)).Pixels;
+        public ReadOnlySpan<byte> this[int index] => Fit(pictures[index]).Pixels;
+
+        private Picture Fit(Picture picture) =>
+            picture.Shape == shape ? picture : picture.Middle(shape.Height, shape.Width).WithChannels(shape.Channels);
     }
 }

@@ -29,7 +29,8 @@ internal sealed class FolderDefense
             options["strategy"] = new Fitted(notch);
             terminal.Info(notch.FrequencyCount > 0
                 ? $"Found a repeated pattern; frequencies to suppress: {notch.FrequencyCount}."
-                : "Found no repeated pattern, so notch changes no pixel. To edit regardless: strategy=turn-to-zero region=band tau=4.");
+                : "Found no repeated pattern, so notch changes no pixel. " +
+                  "To edit regardless: strategy=turn-to-zero region=band tau=4.");
         }
 
         defense = (settings.Defense with { Options = options }).Create<IPurifier>(services);
@@ -47,7 +48,8 @@ internal sealed class FolderDefense
             Cancellation = purifier.Input.Cancellation,
             Report = (name, value) => Report($"{shape} images: {name} = {value:G4}"),
         });
-        return new(Apply, $"{settings.Identity} {donors.Identity} {notch?.Identity} {pool.Identity}") { Occlusion = purification.Occlusion };
+        string identity = $"{settings.Identity} {donors.Identity} {notch?.Identity} {pool.Identity}";
+        return new(Apply, identity) { Occlusion = purification.Occlusion };
 
         void Apply(Span<byte> image, RandomStream random)
         {
@@ -75,15 +77,19 @@ internal sealed class FolderDefense
     private sealed class Pool(PictureFolder folder, ImageShape shape) : IReadOnlyImageSet
     {
         private const int MostImages = 4096, MostBytes = 64 << 20;
-        private readonly Lazy<IReadOnlyImageSet> sample = new(() => folder.Sample(shape, Math.Clamp(MostBytes / shape.Size, 1, MostImages)));
+        private readonly Lazy<IReadOnlyImageSet> sample =
+            new(() => folder.Sample(shape, Math.Clamp(MostBytes / shape.Size, 1, MostImages)));
 
         public ImageShape Shape => shape;
 
         public int Count => sample.Value.Count;
 
         /// <summary>Of what the strategy has seen.</summary>
-        public string Identity => sample.IsValueCreated ? $"{Enumerable.Range(0, Count).Aggregate(0L, (hash, index) => (long)XxHash3.HashToUInt64(this[index], hash))}" : "";
+        public string Identity => sample.IsValueCreated ? $"{Hash()}" : "";
 
         public ReadOnlySpan<byte> this[int index] => sample.Value[index];
+
+        private long Hash() =>
+            Enumerable.Range(0, Count).Aggregate(0L, (hash, index) => (long)XxHash3.HashToUInt64(this[index], hash));
     }
 }

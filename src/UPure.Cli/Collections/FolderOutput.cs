@@ -27,7 +27,13 @@ internal static class FolderOutput
             return;
         }
 
-        Cell[] row = [Cell.Of(fidelity.Images, "F0"), Cell.Of(fidelity.Psnr, "F2"), Cell.Of(fidelity.Ssim, "F4"), Cell.Of(fidelity.Distortion, "F3")];
+        Cell[] row =
+        [
+            Cell.Of(fidelity.Images, "F0"),
+            Cell.Of(fidelity.Psnr, "F2"),
+            Cell.Of(fidelity.Ssim, "F4"),
+            Cell.Of(fidelity.Distortion, "F3"),
+        ];
         TableWriter.Write(new(["images", "psnr", "ssim", "distortion"], [row]), format, invocation.Output);
     }
 
@@ -36,7 +42,9 @@ internal static class FolderOutput
     {
         foreach (var folder in folders.Where(folder => folder.OtherFiles.Count > 0))
         {
-            terminal.Info($"Passed over files that are not named as images: {folder.OtherFiles.Count:N0} in {folder.Root}, such as {folder.OtherFiles[0]}.");
+            terminal.Info(
+                $"Passed over files that are not named as images: {folder.OtherFiles.Count:N0} in {folder.Root}, " +
+                $"such as {folder.OtherFiles[0]}.");
         }
 
         var faults = folders.SelectMany(folder => folder.Faults).ToList();

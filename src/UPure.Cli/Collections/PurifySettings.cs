@@ -7,20 +7,26 @@ using UPure.Sdk.Registration;
 
 namespace UPure.Cli;
 
-/// <summary>The <c>key=value</c> arguments of purify: the options of the <c>upure</c> defense, <c>donors</c> and <c>seed</c>.</summary>
+/// <summary>
+/// The <c>key=value</c> arguments of purify: the options of the <c>upure</c> defense, <c>donors</c> and <c>seed</c>.
+/// </summary>
 internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long Seed)
 {
     private static readonly string[] Method = ["strategy", "tau", "region"];
 
-    /// <summary>What purify does unless it is given a strategy, tau or region. In experiments the defense keeps the paper's defaults.</summary>
+    /// <summary>
+    /// What purify does unless it is given a strategy, tau or region. In experiments the defense keeps the paper's defaults.
+    /// </summary>
     public static IReadOnlyList<string> Recommended { get; } = ["strategy=notch"];
 
     public PluginChoice Strategy => (PluginChoice)Defense.Options["strategy"];
 
     public bool IsNotch => Strategy.Plugin.Implementation == typeof(NotchStrategy);
 
-    public string Description => IsNotch ? Strategy.Plugin.Name
-        : $"{Strategy.Plugin.Name}, region {Defense.Options["region"]}, tau {Defense.Options.GetValueOrDefault("tau", "half the shorter side")}";
+    public string Description => IsNotch
+        ? Strategy.Plugin.Name
+        : $"{Strategy.Plugin.Name}, region {Defense.Options["region"]}, " +
+          $"tau {Defense.Options.GetValueOrDefault("tau", "half the shorter side")}";
 
     /// <summary>Changes with any option, and with the code of the defense or its strategy.</summary>
     public string Identity { get; } = IdentityOf(Defense);
@@ -51,7 +57,8 @@ internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long
         }
 
         return settings.Donors is null && settings.Strategy.Plugin.Implementation == typeof(ReplaceFromOtherStrategy)
-            ? throw new InputException("replace-from-other takes coefficients from clean images. Name a folder of them with donors=DIR.")
+            ? throw new InputException(
+                "replace-from-other takes coefficients from clean images. Name a folder of them with donors=DIR.")
             : settings;
     }
 
@@ -63,12 +70,20 @@ internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long
         }
         catch (InputException fault)
         {
-            throw new InputException($"{fault.Message}\nPurify also takes donors=DIR and seed=N, and a strategy's options as in strategy.sigma=4.", fault);
+            throw new InputException(
+                $"{fault.Message}\nPurify also takes donors=DIR and seed=N, and a strategy's options as in strategy.sigma=4.",
+                fault);
         }
     }
 
-    private static string IdentityOf(object value) => value is PluginChoice choice
-        ? $"{choice.Plugin.Name} {choice.Plugin.Revision} {choice.Plugin.Fingerprint} (" +
-          string.Join(", ", choice.Options.Select(option => $"{option.Key}={IdentityOf(option.Value)}").Order(StringComparer.Ordinal)) + ")"
-        : Convert.ToString(value, CultureInfo.InvariantCulture)!;
+    private static string IdentityOf(object value)
+    {
+        if (value is not PluginChoice choice)
+        {
+            return Convert.ToString(value, CultureInfo.InvariantCulture)!;
+        }
+
+        var options = choice.Options.Select(option => $"{option.Key}={IdentityOf(option.Value)}").Order(StringComparer.Ordinal);
+        return $"{choice.Plugin.Name} {choice.Plugin.Revision} {choice.Plugin.Fingerprint} ({string.Join(", ", options)})";
+    }
 }

@@ -14,19 +14,26 @@ internal sealed class ScanFindings(PictureFolder folder, TriggerScan scan)
 
     /// <summary>The indices of the readable images, in the folder's order.</summary>
     public int[] Readable { get; } =
-        [.. folder.Paths.Index().ExceptBy(folder.Faults.Select(fault => fault.Path), path => path.Item).Select(path => path.Index)];
+    [
+        .. folder.Paths.Index()
+            .ExceptBy(folder.Faults.Select(fault => fault.Path), path => path.Item)
+            .Select(path => path.Index),
+    ];
 
     public int Flagged => scan.Scores.Count(image => image.Flagged);
 
-    public IEnumerable<int> WorstFirst => Readable.OrderByDescending(index => (scan.Scores[index].Flagged, scan.Scores[index].Score));
+    public IEnumerable<int> WorstFirst =>
+        Readable.OrderByDescending(index => (scan.Scores[index].Flagged, scan.Scores[index].Score));
 
     public string Verdict => scan.Suspicious
-        ? $"Suspicious: {Flagged:N0} of {FolderOutput.Images(Readable.Length)} ({100.0 * Flagged / Readable.Length:0.##}%) share " +
+        ? $"Suspicious: {Flagged:N0} of {FolderOutput.Images(Readable.Length)} " +
+          $"({100.0 * Flagged / Readable.Length:0.##}%) share " +
           (scan.Patterns.Count == 1 ? "a repeated pattern." : $"{scan.Patterns.Count} repeated patterns.")
         : $"No repeated pattern found in {FolderOutput.Images(Readable.Length)}.";
 
     public string Advice => scan.Suspicious
-        ? "A shared texture or watermark looks the same as a trigger, so look at the images. 'upure purify IN OUT strategy=notch' removes the pattern."
+        ? "A shared texture or watermark looks the same as a trigger, so look at the images. " +
+          "'upure purify IN OUT strategy=notch' removes the pattern."
         : "The scan sees only periodic patterns. Patches, warps and very faint triggers escape it.";
 
     public IEnumerable<string> Caveats()
@@ -38,7 +45,8 @@ internal sealed class ScanFindings(PictureFolder folder, TriggerScan scan)
 
         if (scan.Measured < EnoughImages && !scan.Suspicious)
         {
-            yield return $"A pattern shows only if several images share it, so a verdict on {FolderOutput.Images(scan.Measured)} says little.";
+            yield return "A pattern shows only if several images share it, " +
+                $"so a verdict on {FolderOutput.Images(scan.Measured)} says little.";
         }
     }
 
@@ -49,11 +57,16 @@ internal sealed class ScanFindings(PictureFolder folder, TriggerScan scan)
         ["plane", "period", "horizontal", "vertical", "prominence"],
         [.. scan.Patterns[pattern].Waves.Take(WavesShown).Select(wave => new Cell[]
         {
-            PlaneOf(wave), Cell.Of(wave.Period, "F2"), Cell.Of(wave.Horizontal, "F3"), Cell.Of(wave.Vertical, "F3"), Cell.Of(wave.Prominence, "F0"),
+            PlaneOf(wave),
+            Cell.Of(wave.Period, "F2"),
+            Cell.Of(wave.Horizontal, "F3"),
+            Cell.Of(wave.Vertical, "F3"),
+            Cell.Of(wave.Prominence, "F0"),
         })])
     {
         Title = $"Pattern {pattern + 1}: {FolderOutput.Images(scan.Scores.Count(image => image.Pattern == pattern))}, " +
-            $"{scan.Patterns[pattern].Amplitude:F0} grey levels from lowest to highest, flagged from a score of {scan.Patterns[pattern].Threshold:F1}",
+            $"{scan.Patterns[pattern].Amplitude:F0} grey levels from lowest to highest, " +
+            $"flagged from a score of {scan.Patterns[pattern].Threshold:F1}",
         Notes = ["The period is in pixels, and the frequencies are in cycles a pixel."],
     };
 }

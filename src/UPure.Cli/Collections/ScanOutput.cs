@@ -41,7 +41,9 @@ internal static class ScanOutput
         ["path", "score", "flagged"],
         [.. indices.Select(index => new Cell[]
         {
-            findings.Folder.Paths[index], Cell.Of(Math.Round(findings.Scan.Scores[index].Score, 3), "F1"), findings.Scan.Scores[index].Flagged ? "true" : "false",
+            findings.Folder.Paths[index],
+            Cell.Of(Math.Round(findings.Scan.Scores[index].Score, 3), "F1"),
+            findings.Scan.Scores[index].Flagged ? "true" : "false",
         })]);
 
     private static object Json(ScanFindings findings) => new

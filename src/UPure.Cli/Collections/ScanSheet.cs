@@ -50,9 +50,12 @@ internal static class ScanSheet
         <h2>{waves.Title}</h2>
         <section><img src="{Address(pattern.Picture)}" width="256" height="256" alt="The recovered pattern, at full contrast">
         <table><caption>{waves.Notes[0]}</caption><tr>{waves.Columns.Select(name => Markup.Of($"<th>{name}</th>"))}</tr>
-        {waves.Rows.Select(row => Markup.Of($"<tr>{row.Select(cell => Markup.Of($"<td>{cell.Text}</td>"))}</tr>"))}</table></section>
+        {waves.Rows.Select(Row)}</table></section>
 
         """);
+
+    private static Markup Row(IReadOnlyList<Cell> cells) =>
+        Markup.Of($"<tr>{cells.Select(cell => Markup.Of($"<td>{cell.Text}</td>"))}</tr>");
 
     private static Markup Figure(ScanFindings findings, int index)
     {
@@ -66,6 +69,9 @@ internal static class ScanSheet
 
     private static string Tone(bool alarming) => alarming ? "alarm" : "";
 
-    private static string Address(Picture picture) => "data:image/png;base64," + Convert.ToBase64String(
-        ImageFile.EncodePng(picture.Middle(Math.Min(LargestSide, picture.Shape.Height), Math.Min(LargestSide, picture.Shape.Width))));
+    private static string Address(Picture picture)
+    {
+        var shown = picture.Middle(Math.Min(LargestSide, picture.Shape.Height), Math.Min(LargestSide, picture.Shape.Width));
+        return "data:image/png;base64," + Convert.ToBase64String(ImageFile.EncodePng(shown));
+    }
 }

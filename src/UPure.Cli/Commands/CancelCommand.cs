@@ -6,8 +6,11 @@ namespace UPure.Cli;
 
 internal static class CancelCommand
 {
-    public static Command Create() =>
-        new Command("cancel", "Cancel the workspace's Slurm jobs; trainings save a checkpoint first") { CommonOptions.Workspace }.Does(Run);
+    public static Command Create() => new Command(
+        "cancel", "Cancel the workspace's Slurm jobs; trainings save a checkpoint first")
+    {
+        CommonOptions.Workspace,
+    }.Does(Run);
 
     private static ExitCode Run(Invocation invocation)
     {

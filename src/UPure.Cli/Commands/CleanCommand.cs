@@ -33,10 +33,12 @@ internal static class CleanCommand
 
         // Stages first: a run records its jobs before it makes their stages, so none of those can seem unused.
         var sizes = workspace.Stages.Sizes();
+        bool IsStale(string experiment, string jobId) => experiment == plan?.Name && !declared!.Contains(jobId);
         var jobs = workspace.Experiments()
-            .SelectMany(experiment => experiment.Jobs.Select(job => (job, stale: experiment.Name == plan?.Name && !declared!.Contains(job.Id))))
+            .SelectMany(experiment => experiment.Jobs.Select(job => (job, stale: IsStale(experiment.Name, job.Id))))
             .ToLookup(entry => entry.stale, entry => entry.job);
-        List<StageId> unused = [.. sizes.Keys.Except(jobs[false].SelectMany(job => job.Stages)).OrderBy(id => id.ToString(), StringComparer.Ordinal)];
+        var used = jobs[false].SelectMany(job => job.Stages);
+        List<StageId> unused = [.. sizes.Keys.Except(used).OrderBy(id => id.ToString(), StringComparer.Ordinal)];
 
         bool dryRun = arguments.GetValue(DryRun);
         if (!dryRun)
@@ -49,11 +51,14 @@ internal static class CleanCommand
             unused.RemoveAll(id => !workspace.Stages.TryDelete(id));
         }
 
-        var table = new Table(["stage", "bytes"], [.. unused.Select(IReadOnlyList<Cell> (id) => [id.ToString(), Cell.Of(sizes[id], "N0")])]);
+        IReadOnlyList<Cell> Row(StageId id) => [id.ToString(), Cell.Of(sizes[id], "N0")];
+        var table = new Table(["stage", "bytes"], [.. unused.Select(Row)]);
         TableWriter.Write(table, arguments.GetValue(CommonOptions.Format), invocation.Output);
-        string forgotten = plan is null ? "" : $" and {(dryRun ? "forget" : "forgot")} {PlanSummary.Counted(jobs[true].Count(), "job")}";
-        invocation.Terminal.Info(
-            $"{(dryRun ? "Would delete" : "Deleted")} {PlanSummary.Counted(unused.Count, "stage")} ({unused.Sum(id => sizes[id]) / 1e6:F1} MB){forgotten}.");
+
+        var (delete, forget) = dryRun ? ("Would delete", "forget") : ("Deleted", "forgot");
+        string forgotten = plan is null ? "" : $" and {forget} {PlanSummary.Counted(jobs[true].Count(), "job")}";
+        double megabytes = unused.Sum(id => sizes[id]) / 1e6;
+        invocation.Terminal.Info($"{delete} {PlanSummary.Counted(unused.Count, "stage")} ({megabytes:F1} MB){forgotten}.");
         return ExitCode.Done;
     }
 }

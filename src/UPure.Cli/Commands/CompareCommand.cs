@@ -6,9 +6,13 @@ namespace UPure.Cli;
 internal static class CompareCommand
 {
     private static readonly Argument<string> A = new("A") { Description = "An image, or a folder of images" };
-    private static readonly Argument<string> B = new("B") { Description = "Its changed copy; in folders, images pair by name, whatever the extension" };
+    private static readonly Argument<string> B = new("B")
+    {
+        Description = "Its changed copy; in folders, images pair by name, whatever the extension",
+    };
 
-    public static Command Create() => new Command("compare", "Measure PSNR, SSIM and distortion between two images or two folders")
+    public static Command Create() => new Command(
+        "compare", "Measure PSNR, SSIM and distortion between two images or two folders")
     {
         A, B, ImageDevice.Option, CommonOptions.Format,
     }.Does(Run);
@@ -29,11 +33,17 @@ internal static class CompareCommand
         var engine = ImageDevice.Engine(invocation.Arguments);
         if (!Directory.Exists(first))
         {
-            FolderOutput.Write(invocation, FolderFidelity.Of([FolderComparison.Compare(ImageFile.Read(first), ImageFile.Read(second), engine)]));
+            var pair = FolderComparison.Compare(ImageFile.Read(first), ImageFile.Read(second), engine);
+            FolderOutput.Write(invocation, FolderFidelity.Of([pair]));
             return ExitCode.Done;
         }
 
-        PictureFolder originals = new(first, second) { Progress = invocation.Terminal, Cancellation = invocation.Cancellation }, changed = new(second, first);
+        var originals = new PictureFolder(first, second)
+        {
+            Progress = invocation.Terminal,
+            Cancellation = invocation.Cancellation,
+        };
+        var changed = new PictureFolder(second, first);
         var fidelity = FolderComparison.Compare(originals, changed, engine);
         var exitCode = FolderOutput.ListFaults(invocation.Terminal, originals, changed);
         FolderOutput.Write(invocation, fidelity);

@@ -30,15 +30,18 @@ internal static class DoctorCommand
             ("upure", () => $"{Provenance.Version} on .NET {Environment.Version}, {RuntimeInformation.OSDescription}", ""),
             ("cpu", Processor, ""),
             ("libtorch", LibTorch, ""),
-            ("cuda", Cuda, "trainings run on the CPU; for a GPU, name a CUDA libtorch 2.10 with --libtorch or build with -p:LibTorch=cuda"),
+            ("cuda", Cuda,
+                "trainings run on the CPU; for a GPU, name a CUDA libtorch 2.10 with --libtorch or build with -p:LibTorch=cuda"),
             ("image gpu", ImageGpus, "no CUDA or OpenCL device; images are edited on the CPU"),
             ("plugins", () => $"{invocation.BuildHost().GetServices<PluginDescriptor>().Count()} loaded", ""),
-            ("workspace", () => Workspace.TryOpen(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace))?.Root, "the first run makes it"),
+            ("workspace", () => Workspace.TryOpen(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace))?.Root,
+                "the first run makes it"),
             ("slurm", () => OnPath("sbatch"), "sbatch is not on PATH; only --launcher slurm needs it"),
         ];
 
         var findings = checks.Select(check => Examine(check.Part, check.Probe, check.Absent)).ToList();
-        TableWriter.Write(new(["part", "state", "detail"], findings), invocation.Arguments.GetValue(CommonOptions.Format), invocation.Output);
+        var format = invocation.Arguments.GetValue(CommonOptions.Format);
+        TableWriter.Write(new(["part", "state", "detail"], findings), format, invocation.Output);
         return findings.Any(finding => finding[1].Text == "broken") ? ExitCode.Failed : ExitCode.Done;
     }
 
@@ -55,14 +58,17 @@ internal static class DoctorCommand
     }
 
     private static string Processor() =>
-        $"{Environment.ProcessorCount} cores, {(Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128)}-bit vectors, " +
+        $"{Environment.ProcessorCount} cores, {VectorBits()}-bit vectors, " +
         $"{GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 30} GB";
+
+    private static int VectorBits() => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
 
     private static string LibTorch()
     {
         TorchRuntime.Load();
         string patched = TorchRuntime.PatchedBridge is { } copy ? $"; bridge patched for this libstdc++ in {copy}" : "";
-        return $"TorchSharp {TorchRuntime.TorchSharpVersion} computes on {Computing(Devices.Cpu)} with {TorchRuntime.Folder}{patched}";
+        return $"TorchSharp {TorchRuntime.TorchSharpVersion} computes on {Computing(Devices.Cpu)} " +
+            $"with {TorchRuntime.Folder}{patched}";
     }
 
     private static string? Cuda() => TorchRuntime.Folder is not null && TorchRuntime.CudaDevices() is > 0 and int count
@@ -76,6 +82,9 @@ internal static class DoctorCommand
         ? device
         : throw new InputException($"A convolution on {device} gave a wrong result. Name a libtorch 2.10 with --libtorch.");
 
-    private static string? OnPath(string program) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+    private static string? OnPath(string program)
+    {
+        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        return folders.Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+    }
 }

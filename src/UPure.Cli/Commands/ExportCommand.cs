@@ -8,8 +8,15 @@ namespace UPure.Cli;
 
 internal static class ExportCommand
 {
-    private static readonly Argument<string> JobId = new("JOB") { Description = "A job's id, or its first letters, as 'upure plan' lists it" };
-    private static readonly Argument<string> Destination = new("FILE") { Description = "NAME.pt for torch.load, or NAME.safetensors" };
+    private static readonly Argument<string> JobId = new("JOB")
+    {
+        Description = "A job's id, or its first letters, as 'upure plan' lists it",
+    };
+
+    private static readonly Argument<string> Destination = new("FILE")
+    {
+        Description = "NAME.pt for torch.load, or NAME.safetensors",
+    };
 
     public static Command Create() => new Command("export", "Write a job's final model as a PyTorch state dict")
     {
@@ -49,9 +56,15 @@ internal static class ExportCommand
         {
             [] => throw new InputException($"No job's id begins with '{id}'. 'upure results --format json' lists the ids."),
             [_, _, ..] => throw new InputException($"The ids of {jobs.Count} jobs begin with '{id}'. Give more of it."),
-            [var job] => job.Model() is not { } stage ? throw new InputException($"Job {job.Id} has no algorithm, so it has no model.")
-                : workspace.Stages.IsFinished(stage) ? workspace.Stages.Output(stage, ModelFile.Name)
-                : throw new InputException($"The model of job {job.Id} is not finished. Run its experiment first."),
+            [var job] => ModelOf(workspace, job),
         };
+    }
+
+    private static string ModelOf(Workspace workspace, JobRecord job)
+    {
+        var stage = job.Model() ?? throw new InputException($"Job {job.Id} has no algorithm, so it has no model.");
+        return workspace.Stages.IsFinished(stage)
+            ? workspace.Stages.Output(stage, ModelFile.Name)
+            : throw new InputException($"The model of job {job.Id} is not finished. Run its experiment first.");
     }
 }

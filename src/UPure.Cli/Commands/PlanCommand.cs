@@ -10,7 +10,8 @@ namespace UPure.Cli;
 
 internal static class PlanCommand
 {
-    public static Command Create() => new Command("plan", "Check an experiment file and list its jobs, with what is shared, done and left")
+    public static Command Create() => new Command(
+        "plan", "Check an experiment file and list its jobs, with what is shared, done and left")
     {
         ExperimentInput.File,
         ExperimentInput.Overrides,
@@ -45,13 +46,18 @@ internal static class PlanCommand
     /// <summary>Trainings are numbered, so that jobs which share one show the same number.</summary>
     private static Table TableOf(StageGraph graph, HashSet<StageId> unfinished)
     {
-        var trainings = graph.Stages.Where(stage => stage.Id.Kind == StageKind.Train).Index().ToDictionary(stage => stage.Item.Id, stage => stage.Index + 1);
+        var trainings = graph.Stages.Where(stage => stage.Id.Kind == StageKind.Train)
+            .Index()
+            .ToDictionary(stage => stage.Item.Id, stage => stage.Index + 1);
+        string Left(JobRecord job) => job.Stages.Any(unfinished.Contains)
+            ? string.Join(' ', job.Stages.Where(unfinished.Contains).Select(id => id.Kind)).ToLowerInvariant()
+            : "done";
         IReadOnlyList<Cell> Row(JobRecord job) =>
         [
             job.Id,
             .. graph.VaryingKeys.Select(key => (Cell)(job.Params.TryGetValue(key, out var value) ? JobNames.Text(value) : "")),
             job.Find(StageKind.Train) is { } training ? Cell.Of(trainings[training]) : "",
-            job.Stages.Any(unfinished.Contains) ? string.Join(' ', job.Stages.Where(unfinished.Contains).Select(id => id.Kind)).ToLowerInvariant() : "done",
+            Left(job),
         ];
 
         return new(["job", .. graph.VaryingKeys, "training", "left"], [.. graph.Jobs.Select(Row)]);
@@ -60,7 +66,8 @@ internal static class PlanCommand
     private static string Json(StageGraph graph, HashSet<StageId> unfinished)
     {
         using var text = new MemoryStream();
-        using (var json = new Utf8JsonWriter(text, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        var options = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(text, options))
         {
             json.WriteStartObject();
             json.WriteStartArray("jobs");

@@ -14,7 +14,8 @@ internal static class PurifyCommand
             $"With no strategy, tau or region: {string.Join(' ', PurifySettings.Recommended)}",
     };
 
-    public static Command Create() => new Command("purify", "Remove repeated triggers from a folder of images; a second run does only what is left")
+    public static Command Create() => new Command(
+        "purify", "Remove repeated triggers from a folder of images; a second run does only what is left")
     {
         In, Out, Settings, ImageDevice.Option, CommonOptions.Format, CommonOptions.Plugins,
     }.Does(Run);
@@ -37,7 +38,8 @@ internal static class PurifyCommand
             (result.Kept > 0 ? $"; up to date: {result.Kept:N0}." : "."));
         if (result.Leftovers is [var first, ..])
         {
-            terminal.Warn($"{output} still holds {FolderOutput.Images(result.Leftovers.Count)} of earlier runs, such as {first}, " +
+            terminal.Warn(
+                $"{output} still holds {FolderOutput.Images(result.Leftovers.Count)} of earlier runs, such as {first}, " +
                 "whose input has gone or has failed. Delete them, or purify into a new folder.");
         }
 

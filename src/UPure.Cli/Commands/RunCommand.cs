@@ -1,4 +1,5 @@
 using System.CommandLine;
+using UPure.Experiments;
 using UPure.Orchestration;
 using UPure.Reporting;
 using UPure.Training;
@@ -8,7 +9,8 @@ namespace UPure.Cli;
 
 internal static class RunCommand
 {
-    public static Command Create() => new Command("run", "Run the jobs of an experiment file that are not done, and print their results")
+    public static Command Create() => new Command(
+        "run", "Run the jobs of an experiment file that are not done, and print their results")
     {
         ExperimentInput.File,
         ExperimentInput.Overrides,
@@ -33,7 +35,8 @@ internal static class RunCommand
         string folder = arguments.GetRequiredValue(CommonOptions.Workspace);
         bool local = arguments.GetValue(LaunchOptions.Launcher) == Launcher.Local;
         var known = Workspace.TryOpen(folder);
-        var devices = local ? Devices.Resolve(arguments.GetRequiredValue(LaunchOptions.Devices), plan.Jobs.Any(job => job.Algorithm is not null)) : [];
+        bool trains = plan.Jobs.Any(job => job.Algorithm is not null);
+        var devices = local ? Devices.Resolve(arguments.GetRequiredValue(LaunchOptions.Devices), trains) : [];
 
         var loader = new DataLoader(services);
         var graph = Planning.WithData(plan, loader, services, new() { Progress = terminal, Cancellation = cancellation });
@@ -51,20 +54,13 @@ internal static class RunCommand
         tracking?.Start(workspace, plan.Name);
         try
         {
-            var worker = WorkerCommand.CommandLine(workspace, invocation.PluginPaths);
-            double checkpointSeconds = arguments.GetValue(LaunchOptions.CheckpointEvery);
             if (local)
             {
-                var slots = Slot.Divide(devices, graph.Trainings, arguments.GetValue(LaunchOptions.Slots), arguments.GetValue(LaunchOptions.Threads));
-                var runner = new StageRunner(workspace, catalog, services, loader);
-                await new LocalLauncher(workspace, graph, runner, worker, terminal).Run(slots, checkpointSeconds, cancellation);
+                await RunHere(invocation, workspace, graph, new StageRunner(workspace, catalog, services, loader), devices);
             }
             else if (left.Count > 0)
             {
-                var (submitted, queued) = new SlurmLauncher(workspace, worker, plan.Slurm).Submit(graph, checkpointSeconds, cancellation);
-                terminal.Info(
-                    $"Submitted {PlanSummary.Counted(submitted, "stage")} to Slurm; {queued} in its queue already. You can log out.\n" +
-                    $"'upure status' shows how far they are{(tracking is null ? "" : ", and 'upure sync --watch' sends their results to MLflow")}.");
+                Submit(invocation, workspace, graph, plan.Slurm, tracked: tracking is not null);
             }
         }
         finally
@@ -74,6 +70,28 @@ internal static class RunCommand
 
         cancellation.ThrowIfCancellationRequested();
         return Conclude(invocation, workspace.Jobs(plan.Name, graph.Jobs), mustBeFinished: local);
+    }
+
+    private static Task RunHere(
+        Invocation invocation, Workspace workspace, StageGraph graph, StageRunner runner, IReadOnlyList<string> devices)
+    {
+        var arguments = invocation.Arguments;
+        var worker = WorkerCommand.CommandLine(workspace, invocation.PluginPaths);
+        var slots = Slot.Divide(
+            devices, graph.Trainings, arguments.GetValue(LaunchOptions.Slots), arguments.GetValue(LaunchOptions.Threads));
+        var launcher = new LocalLauncher(workspace, graph, runner, worker, invocation.Terminal);
+        return launcher.Run(slots, arguments.GetValue(LaunchOptions.CheckpointEvery), invocation.Cancellation);
+    }
+
+    private static void Submit(Invocation invocation, Workspace workspace, StageGraph graph, SlurmOptions options, bool tracked)
+    {
+        var launcher = new SlurmLauncher(workspace, WorkerCommand.CommandLine(workspace, invocation.PluginPaths), options);
+        double checkpointSeconds = invocation.Arguments.GetValue(LaunchOptions.CheckpointEvery);
+        var (submitted, queued) = launcher.Submit(graph, checkpointSeconds, invocation.Cancellation);
+        string syncing = tracked ? ", and 'upure sync --watch' sends their results to MLflow" : "";
+        invocation.Terminal.Info(
+            $"Submitted {PlanSummary.Counted(submitted, "stage")} to Slurm; {queued} in its queue already. You can log out.\n" +
+            $"'upure status' shows how far they are{syncing}.");
     }
 
     private static ExitCode Conclude(Invocation invocation, IReadOnlyList<JobState> jobs, bool mustBeFinished)
@@ -87,7 +105,8 @@ internal static class RunCommand
         int unfinished = mustBeFinished ? jobs.Count(job => job.Status != Status.Finished) : 0;
         if (unfinished > 0)
         {
-            invocation.Terminal.Error($"{unfinished} of {jobs.Count} jobs did not finish. The same command tries those again, and no others.");
+            invocation.Terminal.Error(
+                $"{unfinished} of {jobs.Count} jobs did not finish. The same command tries those again, and no others.");
         }
 
         return unfinished > 0 ? ExitCode.Failed : ExitCode.Done;

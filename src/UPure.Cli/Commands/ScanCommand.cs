@@ -28,12 +28,17 @@ internal static class ScanCommand
         var (arguments, terminal) = (invocation.Arguments, invocation.Terminal);
         var format = arguments.GetValue(CommonOptions.Format);
         string? sheet = arguments.GetValue(Out) ?? (format == TableFormat.Table ? DefaultSheet : null);
-        if (sheet is not null && (Directory.Exists(sheet) || Path.GetExtension(sheet).ToLowerInvariant() is not (".html" or ".htm")))
+        if (sheet is not null
+            && (Directory.Exists(sheet) || Path.GetExtension(sheet).ToLowerInvariant() is not (".html" or ".htm")))
         {
             throw new InputException($"'{sheet}' names no HTML file. Give --out one, such as sheets/{DefaultSheet}.");
         }
 
-        var folder = new PictureFolder(arguments.GetRequiredValue(Folder)) { Progress = terminal, Cancellation = invocation.Cancellation };
+        var folder = new PictureFolder(arguments.GetRequiredValue(Folder))
+        {
+            Progress = terminal,
+            Cancellation = invocation.Cancellation,
+        };
         var findings = new ScanFindings(folder, TriggerScan.Of(folder));
         var exitCode = FolderOutput.ListFaults(terminal, folder);
         findings.Caveats().ToList().ForEach(terminal.Warn);

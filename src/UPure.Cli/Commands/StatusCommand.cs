@@ -57,7 +57,8 @@ internal static class StatusCommand
     }
 
     /// <summary>A line for each stage that has begun and is not finished.</summary>
-    private static IEnumerable<string> Notes(Workspace workspace, IReadOnlyList<JobState> jobs, Dictionary<string, QueuedStage> queued)
+    private static IEnumerable<string> Notes(
+        Workspace workspace, IReadOnlyList<JobState> jobs, Dictionary<string, QueuedStage> queued)
     {
         var varying = JobNames.VaryingKeys([.. jobs.Select(job => job.Params)]);
         var begun = jobs.SelectMany(job => job.Stages.Select(stage => (job, stage)))
@@ -66,8 +67,12 @@ internal static class StatusCommand
         foreach (var (job, stage) in begun)
         {
             string name = $"{job.Experiment}: {JobNames.OfStage(stage.Id, job.Params, varying)}";
-            string slurm = queued.TryGetValue(stage.Id.ToString(), out var entry) ? $" (Slurm job {entry.JobId}, {entry.State})" : "";
-            string failure = stage.Failure is null ? "" : $": {stage.Failure.Message}\n  log: {workspace.Stages.LogPath(stage.Id)}";
+            string slurm = queued.TryGetValue(stage.Id.ToString(), out var entry)
+                ? $" (Slurm job {entry.JobId}, {entry.State})"
+                : "";
+            string failure = stage.Failure is null
+                ? ""
+                : $": {stage.Failure.Message}\n  log: {workspace.Stages.LogPath(stage.Id)}";
             yield return $"{name}: {Word(stage.Status)}{Progress(workspace.Stages.Curves(stage.Id), job, stage)}{slurm}{failure}";
         }
     }

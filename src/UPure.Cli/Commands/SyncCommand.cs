@@ -43,7 +43,8 @@ internal static class SyncCommand
         }
 
         bool complete = await sync.Send(Chosen(), grid => grid.SendAll(invocation.Cancellation));
-        if (sync.ToTable() is var table && (complete || table.Rows.Count > 0))
+        var table = sync.ToTable();
+        if (complete || table.Rows.Count > 0)
         {
             TableWriter.Write(table, arguments.GetValue(CommonOptions.Format), invocation.Output);
         }

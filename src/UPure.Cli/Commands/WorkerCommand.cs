@@ -23,15 +23,18 @@ internal static class WorkerCommand
     public static WorkerCommandLine CommandLine(Workspace workspace, IEnumerable<string> plugins)
     {
         string program = Environment.ProcessPath!;
-        string[] assembly = Path.GetFileNameWithoutExtension(program) == "dotnet" ? [typeof(WorkerCommand).Assembly.Location] : [];
-        return new(program, [.. assembly, Name, "--workspace", workspace.Root, .. plugins.SelectMany(path => new[] { "--plugins", path })]);
+        bool hosted = Path.GetFileNameWithoutExtension(program) == "dotnet";
+        string[] assembly = hosted ? [typeof(WorkerCommand).Assembly.Location] : [];
+        var pluginFlags = plugins.SelectMany(path => new[] { "--plugins", path });
+        return new(program, [.. assembly, Name, "--workspace", workspace.Root, .. pluginFlags]);
     }
 
     private static ExitCode Run(Invocation invocation)
     {
         var services = invocation.BuildHost();
         var workspace = Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace));
-        var runner = new StageRunner(workspace, new PluginCatalog(services.GetServices<PluginDescriptor>()), services, new DataLoader(services));
+        var catalog = new PluginCatalog(services.GetServices<PluginDescriptor>());
+        var runner = new StageRunner(workspace, catalog, services, new DataLoader(services));
         if (invocation.Arguments.GetValue(SlurmTaskFile) is not { } taskFile)
         {
             using var input = new StreamReader(Console.OpenStandardInput());

@@ -14,7 +14,11 @@ internal enum Launcher
 /// <summary>Where and how stages run. None of it is part of a job's identity.</summary>
 internal static class LaunchOptions
 {
-    public static Option<Launcher> Launcher { get; } = new("--launcher") { Description = "Run here, or submit to Slurm", HelpName = "local|slurm" };
+    public static Option<Launcher> Launcher { get; } = new("--launcher")
+    {
+        Description = "Run here, or submit to Slurm",
+        HelpName = "local|slurm",
+    };
 
     public static Option<string> Devices { get; } = new("--devices")
     {
@@ -23,9 +27,11 @@ internal static class LaunchOptions
         DefaultValueFactory = _ => "auto",
     };
 
-    public static Option<int?> Slots { get; } = Count("--slots", "Stages at once on each device; by default 1 on a GPU, and up to one a core on the CPU");
+    public static Option<int?> Slots { get; } =
+        Count("--slots", "Stages at once on each device; by default 1 on a GPU, and up to one a core on the CPU");
 
-    public static Option<int?> Threads { get; } = Count("--threads", "CPU threads of each stage; by default the cores are divided between the slots");
+    public static Option<int?> Threads { get; } =
+        Count("--threads", "CPU threads of each stage; by default the cores are divided between the slots");
 
     public static Option<double> CheckpointEvery { get; } = new("--checkpoint-every")
     {
@@ -59,7 +65,11 @@ internal static class LaunchOptions
 
     private static void Require(OptionResult result, int least, int most)
     {
-        if (result.Tokens is [var token] && !(double.TryParse(token.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && value <= most))
+        bool Fits(string text) =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && value >= least && value <= most;
+
+        if (result.Tokens is [var token] && !Fits(token.Value))
         {
             result.AddError($"{result.Option.Name} must be a number from {least} to {most}.");
         }

@@ -24,12 +24,17 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, Cance
     /// <summary>The plugins named by <c>--plugins</c> and by an experiment file, as absolute paths.</summary>
     public IReadOnlyList<string> PluginPaths { get; private set; } = [];
 
-    /// <summary>Builds the host with the built-in plugins, those of <c>--plugins</c> and <paramref name="morePlugins"/>.</summary>
+    /// <summary>
+    /// Builds the host with the built-in plugins, those of <c>--plugins</c> and <paramref name="morePlugins"/>.
+    /// </summary>
     public IServiceProvider BuildHost(IEnumerable<string>? morePlugins = null, Action<IServiceCollection>? configure = null)
     {
-        PluginPaths = [.. (arguments.GetValue(CommonOptions.Plugins) ?? []).Concat(morePlugins ?? []).Select(Path.GetFullPath).Distinct()];
+        var named = (arguments.GetValue(CommonOptions.Plugins) ?? []).Concat(morePlugins ?? []);
+        PluginPaths = [.. named.Select(Path.GetFullPath).Distinct()];
         var builder = Host.CreateEmptyApplicationBuilder(new() { ApplicationName = "upure" });
-        builder.Logging.AddProvider(new TerminalLogger(terminal)).AddFilter("System", LogLevel.None).AddFilter("Polly", LogLevel.None);
+        builder.Logging.AddProvider(new TerminalLogger(terminal))
+            .AddFilter("System", LogLevel.None)
+            .AddFilter("Polly", LogLevel.None);
         builder.Services.AddPlugins(PluginPaths);
         configure?.Invoke(builder.Services);
         host = builder.Build();

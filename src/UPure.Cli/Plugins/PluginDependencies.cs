@@ -7,8 +7,7 @@ namespace UPure.Cli;
 /// <summary>Follows a plugin's references now, so that a missing one does not end a job hours later.</summary>
 internal sealed class PluginDependencies(AssemblyFile plugin, PluginLoadContext context)
 {
-    private readonly string manifest =
-        Path.ChangeExtension(plugin.Path, ".deps.json") is var path && File.Exists(path) ? File.ReadAllText(path) : "";
+    private readonly string manifest = TextOrNothing(Path.ChangeExtension(plugin.Path, ".deps.json"));
     private readonly List<string> files = [];
 
     /// <summary>
@@ -19,6 +18,8 @@ internal sealed class PluginDependencies(AssemblyFile plugin, PluginLoadContext 
         Follow(plugin);
         return files;
     }
+
+    private static string TextOrNothing(string path) => File.Exists(path) ? File.ReadAllText(path) : "";
 
     private void Follow(AssemblyFile assembly)
     {

@@ -16,9 +16,10 @@ internal sealed class ProgressTask(WorkProgress first)
 
     private double Share => (double)Latest.Done / Latest.Total;
 
-    private string TimeLeft => Latest.Done > doneAtStart
-        ? $", {Durations.Text(Stopwatch.GetElapsedTime(started).TotalSeconds * (Latest.Total - Latest.Done) / (Latest.Done - doneAtStart))} left"
-        : "";
+    private double SecondsLeft =>
+        Stopwatch.GetElapsedTime(started).TotalSeconds * (Latest.Total - Latest.Done) / (Latest.Done - doneAtStart);
+
+    private string TimeLeft => Latest.Done > doneAtStart ? $", {Durations.Text(SecondsLeft)} left" : "";
 
     /// <summary>True at most once an interval.</summary>
     public bool IsDue(TimeSpan interval)
@@ -33,7 +34,9 @@ internal sealed class ProgressTask(WorkProgress first)
     public string Bar(int terminalWidth)
     {
         int filled = (int)(BarWidth * Share);
-        string line = $"{new string('━', filled)}{new string('·', BarWidth - filled)} {$"{(int)(100 * Share),3}%{TimeLeft}",-24} {Latest.Task}";
+        string bar = new string('━', filled) + new string('·', BarWidth - filled);
+        string figures = $"{(int)(100 * Share),3}%{TimeLeft}";
+        string line = $"{bar} {figures,-24} {Latest.Task}";
 
         // A line that wraps could not be erased.
         int width = terminalWidth > 1 ? terminalWidth - 1 : 79;

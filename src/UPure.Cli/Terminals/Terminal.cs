@@ -64,7 +64,8 @@ internal sealed class Terminal(TextWriter error) : IWorkObserver, IDisposable
     private void WriteLine(string label, string colour, string message)
     {
         bool coloured = live && label.Length > 0 && Environment.GetEnvironmentVariable("NO_COLOR") is null or "";
-        string text = string.Concat(message.Select(letter => char.IsControl(letter) && letter is not ('\n' or '\t') ? '?' : letter));
+        static char Printable(char letter) => char.IsControl(letter) && letter is not ('\n' or '\t') ? '?' : letter;
+        string text = string.Concat(message.Select(Printable));
         lock (gate)
         {
             Redraw($"{(coloured ? $"{colour}{label}\e[0m" : label)}{text}{Environment.NewLine}");
@@ -74,9 +75,8 @@ internal sealed class Terminal(TextWriter error) : IWorkObserver, IDisposable
     private void Redraw(string above = "")
     {
         string erase = drawnLines > 0 ? $"\e[{drawnLines}F\e[J" : "";
-        string[] bars = live && tasks.Count > 0
-            ? [.. tasks.Values.Take(Math.Max(1, Console.WindowHeight - 2)).Select(task => task.Bar(Console.WindowWidth) + Environment.NewLine)]
-            : [];
+        static string Line(ProgressTask task) => task.Bar(Console.WindowWidth) + Environment.NewLine;
+        string[] bars = live && tasks.Count > 0 ? [.. tasks.Values.Take(Math.Max(1, Console.WindowHeight - 2)).Select(Line)] : [];
         error.Write(erase + above + string.Concat(bars));
         drawnLines = bars.Length;
         lastDrawn = Stopwatch.GetTimestamp();

@@ -12,9 +12,15 @@ internal sealed class TerminalLogger(Terminal terminal) : ILoggerProvider, ILogg
     public IDisposable? BeginScope<TState>(TState state)
         where TState : notnull => null;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
     {
-        Action<string> write = logLevel >= LogLevel.Error ? terminal.Error : logLevel == LogLevel.Warning ? terminal.Warn : terminal.Info;
+        Action<string> write = logLevel switch
+        {
+            >= LogLevel.Error => terminal.Error,
+            LogLevel.Warning => terminal.Warn,
+            _ => terminal.Info,
+        };
         write(formatter(state, exception));
     }
 

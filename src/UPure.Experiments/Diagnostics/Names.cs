@@ -63,6 +63,9 @@ internal static class Names
     }
 
     // Two swapped letters are one slip of the fingers.
-    private static int Distance(string typed, string known) =>
-        Levenshtein.Distance(typed, known) is var edits && edits == 2 && typed.Order().SequenceEqual(known.Order()) ? 1 : edits;
+    private static int Distance(string typed, string known)
+    {
+        int edits = Levenshtein.Distance(typed, known);
+        return edits == 2 && typed.Order().SequenceEqual(known.Order()) ? 1 : edits;
+    }
 }

@@ -7,7 +7,8 @@ internal static class DataChecks
 {
     public static IEnumerable<Problem> TooFewLabels(Section dataset, IReadOnlyList<string> classes) =>
         dataset.Bind(SplitOptions.Bind).Labels is { } labels && labels < classes.Count
-            ? [dataset.ProblemAt("dataset.labels", $"{labels} labels do not cover {classes.Count} classes; use at least that many")]
+            ? [dataset.ProblemAt(
+                "dataset.labels", $"{labels} labels do not cover {classes.Count} classes; use at least that many")]
             : [];
 
     public static IEnumerable<Problem> Run(Job job, DataFacts facts)

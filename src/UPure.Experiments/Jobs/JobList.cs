@@ -30,7 +30,13 @@ internal sealed class JobList(Resolver resolver, Problems problems)
         }
 
         sections.RemoveAll(section => !Applies(section.Slot));
-        if (problems.All.Count == 0 && IdOf(sections) is var id && !jobs.ContainsKey(id))
+        if (problems.All.Count > 0)
+        {
+            return;
+        }
+
+        string id = IdOf(sections);
+        if (!jobs.ContainsKey(id))
         {
             jobs.Add(id, Build(id, sections));
         }

@@ -56,7 +56,8 @@ internal static class PluginChecks
         {
             string name = (string)section.Parameters[Names.Fold(key)].Value!;
             string cause = $"{fault.GetType().Name}: {fault.Message}";
-            return [section.ProblemAt(key, $"the plugin {name} failed on these options ({cause}); change them, or mend the plugin")];
+            string message = $"the plugin {name} failed on these options ({cause}); change them, or mend the plugin";
+            return [section.ProblemAt(key, message)];
         }
     }
 }

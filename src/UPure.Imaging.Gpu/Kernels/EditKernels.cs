@@ -67,7 +67,8 @@ internal static class EditKernels
             change += spectra.Down(row, y) * spectra.Halfway[(plane * spectra.Rows + row) * spectra.Width + x];
         }
 
-        // Without the mask ILGPU merges the two casts into one from float to byte, which on a real device clips instead of wrapping.
+        // Without the mask ILGPU merges the two casts into one from float to byte, which on a real device
+        // clips instead of wrapping.
         float value = pixels[index] + change;
         pixels[index] = (byte)((int)(quantizer == Quantizer.Round ? XMath.Clamp(value, 0f, 255f) + 0.5f : value) & 0xFF);
     }

@@ -12,7 +12,9 @@ public static class Augment
     public static void Weak(ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, RandomStream random) =>
         Shift(source, target, shape, shape.ShorterSide / 8, flip: true, random);
 
-    /// <summary>A weak view, then so many <paramref name="operations"/> of RandAugment, then a cutout of up to half the side.</summary>
+    /// <summary>
+    /// A weak view, then so many <paramref name="operations"/> of RandAugment, then a cutout of up to half the side.
+    /// </summary>
     public static void Strong(ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, int operations, RandomStream random)
     {
         Weak(source, target, shape, random);
@@ -35,7 +37,8 @@ public static class Augment
     /// A random crop of the image mirrored outward by <paramref name="padding"/>; with <paramref name="flip"/>, flipped half of
     /// the time.
     /// </summary>
-    public static void Shift(ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, int padding, bool flip, RandomStream random)
+    public static void Shift(
+        ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, int padding, bool flip, RandomStream random)
     {
         shape.Check(source, target);
         int down = random.Next(2 * padding + 1) - padding;
@@ -98,7 +101,8 @@ public static class Augment
         {
             for (int row = rows.Start.Value; row < rows.End.Value; row++)
             {
-                image.Slice((channel * shape.Height + row) * shape.Width, shape.Width)[columns].Fill(colour[channel % colour.Length]);
+                var line = image.Slice((channel * shape.Height + row) * shape.Width, shape.Width);
+                line[columns].Fill(colour[channel % colour.Length]);
             }
         }
     }

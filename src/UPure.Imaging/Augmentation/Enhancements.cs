@@ -63,7 +63,8 @@ internal static class Enhancements
                 var sum = Levels.Load(original, centre) << 2;
                 for (int middle = centre - width; middle <= centre + width; middle += width)
                 {
-                    sum += Levels.Load(leftNeighbours, middle) + Levels.Load(original, middle) + Levels.Load(original, middle + 1);
+                    sum += Levels.Load(leftNeighbours, middle) + Levels.Load(original, middle)
+                        + Levels.Load(original, middle + 1);
                 }
 
                 var smooth = Vector.ConvertToInt32Native(Vector.ConvertToSingle(sum) * (1f / 13) + new Vector<float>(0.5f));

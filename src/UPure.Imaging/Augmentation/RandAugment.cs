@@ -1,6 +1,8 @@
 namespace UPure.Imaging;
 
-/// <summary>The fourteen operations of RandAugment (Cubuk et al., 2020), each with a uniformly drawn magnitude, as in FixMatch.</summary>
+/// <summary>
+/// The fourteen operations of RandAugment (Cubuk et al., 2020), each with a uniformly drawn magnitude, as in FixMatch.
+/// </summary>
 internal static class RandAugment
 {
     private static readonly Operation[] Operations =

@@ -15,9 +15,11 @@ internal static class Warps
         Warp(image, shape, new(cosine, -sine, x - cosine * x + sine * y), new(sine, cosine, y - sine * x - cosine * y));
     }
 
-    public static void ShearX(Span<byte> image, ImageShape shape, double slope) => Warp(image, shape, new(1, slope, 0), new(0, 1, 0));
+    public static void ShearX(Span<byte> image, ImageShape shape, double slope) =>
+        Warp(image, shape, new(1, slope, 0), new(0, 1, 0));
 
-    public static void ShearY(Span<byte> image, ImageShape shape, double slope) => Warp(image, shape, new(1, 0, 0), new(slope, 1, 0));
+    public static void ShearY(Span<byte> image, ImageShape shape, double slope) =>
+        Warp(image, shape, new(1, 0, 0), new(slope, 1, 0));
 
     public static void Translate(Span<byte> image, ImageShape shape, double left, double up) =>
         Warp(image, shape, new(1, 0, left), new(0, 1, up));

@@ -11,7 +11,8 @@ internal static class Similarity
         if (originals.Shape != changed.Shape || originals.Count != changed.Count)
         {
             throw new ArgumentException(
-                $"Cannot pair {originals.Count} images of {originals.Shape} with {changed.Count} of {changed.Shape}.", nameof(changed));
+                $"Cannot pair {originals.Count} images of {originals.Shape} with {changed.Count} of {changed.Shape}.",
+                nameof(changed));
         }
     }
 
@@ -84,7 +85,8 @@ internal static class Similarity
                 Vector<float> total = default;
                 for (int at = column; at < band * stride; at += stride)
                 {
-                    total += new Sums(Across(levels, at, side), Across(squares, at, side), Across(products, at, side)).Ssim(window);
+                    var inWindow = new Sums(Across(levels, at, side), Across(squares, at, side), Across(products, at, side));
+                    total += inWindow.Ssim(window);
                 }
 
                 var fits = Vector.LessThan(Vector<int>.Indices, new(places - column));
@@ -138,8 +140,11 @@ internal static class Similarity
         {
             Vector<int> x = Pairs & new Vector<int>(0xFFFF), y = Pairs >> 16, crossed = x * y, squared = x * x + y * y;
             Vector<float> c1 = new(window.MeanConstant), c2 = new(window.VarianceConstant);
-            return (Vector.ConvertToSingle(crossed << 1) + c1) * (Vector.ConvertToSingle((Products * window.Area - crossed) << 1) + c2)
-                / ((Vector.ConvertToSingle(squared) + c1) * (Vector.ConvertToSingle(Squares * window.Area - squared) + c2));
+            var means = Vector.ConvertToSingle(crossed << 1) + c1;
+            var covariance = Vector.ConvertToSingle((Products * window.Area - crossed) << 1) + c2;
+            var squaredMeans = Vector.ConvertToSingle(squared) + c1;
+            var variances = Vector.ConvertToSingle(Squares * window.Area - squared) + c2;
+            return means * covariance / (squaredMeans * variances);
         }
     }
 }

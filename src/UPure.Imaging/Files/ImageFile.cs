@@ -34,7 +34,8 @@ public static class ImageFile
                 or SKEncodedImageFormat.Bmp or SKEncodedImageFormat.Gif))
             {
                 throw new InputException(
-                    $"{name}: this is not a PNG, JPEG, WebP, BMP or GIF image, or its header is damaged. Convert it to PNG, or remove it.");
+                    $"{name}: this is not a PNG, JPEG, WebP, BMP or GIF image, or its header is damaged. " +
+                    "Convert it to PNG, or remove it.");
             }
 
             return codec.FrameCount > 1 || png is { Animated: true }
@@ -61,7 +62,8 @@ public static class ImageFile
         {
             using var data = SKData.Create((nint)start, bytes.Length);
             using var codec = SKCodec.Create(data);
-            return codec is not null && (long)codec.Info.Width * codec.Info.Height is var count && count <= MaxPixels ? count : 0;
+            long count = codec is null ? 0 : (long)codec.Info.Width * codec.Info.Height;
+            return count <= MaxPixels ? count : 0;
         }
     }
 
@@ -70,7 +72,8 @@ public static class ImageFile
         try
         {
             // A pipe or a device has no length either, and reading one might never end.
-            return new FileInfo(File.Exists(path) && new FileInfo(path).LinkTarget is null ? path : RealPath.Of(path)).Length switch
+            bool isPlainFile = File.Exists(path) && new FileInfo(path).LinkTarget is null;
+            return new FileInfo(isPlainFile ? path : RealPath.Of(path)).Length switch
             {
                 0 => throw Empty(path),
                 var length when length > MaxBytes => throw new InputException(
@@ -80,7 +83,8 @@ public static class ImageFile
         }
         catch (IOException fault) when (fault is FileNotFoundException or DirectoryNotFoundException)
         {
-            throw new InputException($"{path}: there is no such file, or it is a link that leads nowhere. Check the path.", fault);
+            throw new InputException(
+                $"{path}: there is no such file, or it is a link that leads nowhere. Check the path.", fault);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
@@ -103,7 +107,8 @@ public static class ImageFile
     {
         var info = new SKImageInfo(codec.Info.Width, codec.Info.Height, SKColorType.Rgba8888, SKAlphaType.Unpremul);
         using var bitmap = new SKBitmap();
-        if (!bitmap.TryAllocPixels(info, SKBitmapAllocFlags.ZeroPixels) || codec.GetPixels(info, bitmap.GetPixels()) != SKCodecResult.Success)
+        if (!bitmap.TryAllocPixels(info, SKBitmapAllocFlags.ZeroPixels)
+            || codec.GetPixels(info, bitmap.GetPixels()) != SKCodecResult.Success)
         {
             throw new InputException($"{name}: the image is cut short or damaged. Fetch it again, or remove it.");
         }

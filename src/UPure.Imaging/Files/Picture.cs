@@ -22,7 +22,9 @@ public sealed class Picture(ImageShape shape, byte[] pixels, byte[]? alpha = nul
 
     ReadOnlySpan<byte> IReadOnlyImageSet.this[int index] => pixels;
 
-    /// <summary>The middle of this image, pixel for pixel and without alpha. Where it is too small, its mirror images continue it.</summary>
+    /// <summary>
+    /// The middle of this image, pixel for pixel and without alpha. Where it is too small, its mirror images continue it.
+    /// </summary>
     public Picture Middle(int height, int width)
     {
         var middle = Shape with { Height = height, Width = width };
@@ -39,8 +41,11 @@ public sealed class Picture(ImageShape shape, byte[] pixels, byte[]? alpha = nul
 
         return new(middle, bytes);
 
-        static int Mirror(int at, int wanted, int side) =>
-            (at + Math.Max(0, side - wanted) / 2) % (2 * side) is var place && place < side ? place : 2 * side - 1 - place;
+        static int Mirror(int at, int wanted, int side)
+        {
+            int place = (at + Math.Max(0, side - wanted) / 2) % (2 * side);
+            return place < side ? place : 2 * side - 1 - place;
+        }
     }
 
     /// <summary>This image in grey (1, by Rec. 601 luma) or in colour (3).</summary>

@@ -5,7 +5,9 @@ using System.Numerics.Tensors;
 
 namespace UPure.Imaging;
 
-/// <summary>Writes PNG row by row from planes. Skia cannot write grey with alpha, and needs an interleaved copy of the image.</summary>
+/// <summary>
+/// Writes PNG row by row from planes. Skia cannot write grey with alpha, and needs an interleaved copy of the image.
+/// </summary>
 internal static class PngWriter
 {
     private const int ChunkBytes = 1 << 16;

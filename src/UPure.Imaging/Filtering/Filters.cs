@@ -10,7 +10,9 @@ namespace UPure.Imaging;
 /// </summary>
 public static class Filters
 {
-    /// <summary>The mean, weighted by a Gaussian of the distance whose standard deviation is <paramref name="sigma"/> pixels.</summary>
+    /// <summary>
+    /// The mean, weighted by a Gaussian of the distance whose standard deviation is <paramref name="sigma"/> pixels.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Gaussian(ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, int size, double sigma)
     {
@@ -130,7 +132,8 @@ public static class Filters
 
                 for (int channel = 0; channel < sums.Length; channel++)
                 {
-                    StoreRounded(sums[channel] / total, target.Slice((channel * shape.Height + row) * shape.Width, shape.Width), column);
+                    var line = target.Slice((channel * shape.Height + row) * shape.Width, shape.Width);
+                    StoreRounded(sums[channel] / total, line, column);
                 }
             }
         }

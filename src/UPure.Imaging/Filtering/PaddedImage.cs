@@ -37,7 +37,9 @@ internal readonly ref struct PaddedImage
 
     public int Stride { get; }
 
-    /// <summary>The bytes from the top left of the window around a row's first pixel. A vector may read past the last row.</summary>
+    /// <summary>
+    /// The bytes from the top left of the window around a row's first pixel. A vector may read past the last row.
+    /// </summary>
     public ReadOnlySpan<byte> From(int channel, int row) => scratch.Span[((channel * rows + row) * Stride)..];
 
     public void Dispose() => scratch.Dispose();

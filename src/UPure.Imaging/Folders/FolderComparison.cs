@@ -10,7 +10,8 @@ public static class FolderComparison
         int channels = Math.Max(original.Shape.Channels, changed.Shape.Channels);
         return original.Shape with { Channels = channels } == changed.Shape with { Channels = channels }
             ? engine.Compare(original.WithChannels(channels), changed.WithChannels(channels))[0]
-            : throw new InputException($"A {original.Shape} image cannot be compared with a {changed.Shape} one. Give images of one size.");
+            : throw new InputException(
+                $"A {original.Shape} image cannot be compared with a {changed.Shape} one. Give images of one size.");
     }
 
     /// <summary>
@@ -24,7 +25,13 @@ public static class FolderComparison
         var fidelities = originals.Source.Each("Comparing", [.. partners.Keys.Order()], index =>
         {
             ImageFidelity? fidelity = null;
-            originals.Visit(index, (_, decode) => fidelity = changed.Read(partners[index]) is { } partner ? Compare(decode(), partner, engine) : null);
+            originals.Visit(index, (_, decode) =>
+            {
+                if (changed.Read(partners[index]) is { } partner)
+                {
+                    fidelity = Compare(decode(), partner, engine);
+                }
+            });
             return fidelity;
         });
         return fidelities.OfType<ImageFidelity>().ToList() is { Count: > 0 } pairs
@@ -36,12 +43,17 @@ public static class FolderComparison
     {
         // The same name; then the name that purify gives; then the same stem in any case or spelling of accents.
         Func<IReadOnlyList<string>, IEnumerable<string>>[] namings =
-            [paths => paths, OutputNames.For, paths => paths.Select(path => OutputNames.Stem(path).Normalize().ToUpperInvariant())];
+        [
+            paths => paths,
+            OutputNames.For,
+            paths => paths.Select(path => OutputNames.Stem(path).Normalize().ToUpperInvariant()),
+        ];
         var partners = new Dictionary<int, int>();
         foreach (var naming in namings)
         {
             var left = Unique(naming(first.Paths), [.. partners.Keys]);
-            foreach (var (name, index) in Unique(naming(second.Paths), [.. partners.Values]).Where(right => left.ContainsKey(right.Key)))
+            var right = Unique(naming(second.Paths), [.. partners.Values]);
+            foreach (var (name, index) in right.Where(entry => left.ContainsKey(entry.Key)))
             {
                 partners[left[name]] = index;
             }

@@ -8,6 +8,9 @@ namespace UPure.Imaging;
 public sealed record FolderFidelity(int Images, double Psnr, double Ssim, double Distortion)
 {
     /// <summary>The means of at least one pair.</summary>
-    public static FolderFidelity Of(IReadOnlyCollection<ImageFidelity> pairs) =>
-        new(pairs.Count, pairs.Average(pair => pair.Psnr), pairs.Average(pair => pair.Ssim), pairs.Average(pair => pair.Distortion));
+    public static FolderFidelity Of(IReadOnlyCollection<ImageFidelity> pairs) => new(
+        pairs.Count,
+        pairs.Average(pair => pair.Psnr),
+        pairs.Average(pair => pair.Ssim),
+        pairs.Average(pair => pair.Distortion));
 }

@@ -18,7 +18,8 @@ public sealed class FolderPurifier
 
     /// <summary>Lists the input and checks the output; nothing is written yet.</summary>
     /// <exception cref="InputException">The input holds no images, or writing the output would overwrite other files.</exception>
-    public FolderPurifier(string input, string output, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+    public FolderPurifier(
+        string input, string output, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         Input = new(input, output.Length > 0 ? output : null) { Progress = progress, Cancellation = cancellation };
         this.output = output;
@@ -48,8 +49,15 @@ public sealed class FolderPurifier
         }
 
         using var folder = new OutputFolder(output);
-        var outcomes = source.Each("Purifying", source.All, index => Purify(index, folder, editFor)).Where(outcome => outcome.Entry is not null).ToList();
-        return outcomes.Count == 0 ? throw Input.NothingUsable() : new(
+        var outcomes = source.Each("Purifying", source.All, index => Purify(index, folder, editFor))
+            .Where(outcome => outcome.Entry is not null)
+            .ToList();
+        if (outcomes.Count == 0)
+        {
+            throw Input.NothingUsable();
+        }
+
+        return new(
             FolderFidelity.Of([.. outcomes.Select(outcome => new ImageFidelity(outcome.Entry!.Distortion, outcome.Entry.Ssim))]),
             outcomes.Count(outcome => outcome.Kept),
             folder.Leftovers(outcomes.Select(outcome => outcome.Entry!.Name)));
@@ -69,7 +77,8 @@ public sealed class FolderPurifier
         Input.Visit(index, (bytes, decode) =>
         {
             string source = ContentHash.Of(bytes);
-            if (folder.Intact(names[index]) is { } earlier && earlier.Source == source && earlier.Edit == HashOf(EditOf(earlier.Shape, editFor)))
+            if (folder.Intact(names[index]) is { } earlier && earlier.Source == source
+                && earlier.Edit == HashOf(EditOf(earlier.Shape, editFor)))
             {
                 outcome = (earlier, true);
                 return;
@@ -85,7 +94,8 @@ public sealed class FolderPurifier
 
             byte[] png = ImageFile.EncodePng(result);
             var entry = new JournalEntry(
-                names[index], source, HashOf(edit), ContentHash.Of(png), shape.Channels, shape.Height, shape.Width, fidelity.Distortion, fidelity.Ssim);
+                names[index], source, HashOf(edit), ContentHash.Of(png),
+                shape.Channels, shape.Height, shape.Width, fidelity.Distortion, fidelity.Ssim);
             folder.Write(entry, png);
             outcome = (entry, false);
         });

@@ -20,7 +20,8 @@ public static class ImageFolder
     /// Whether a file name or relative path, such as an archive's entry, has an image's extension in any case, and no part
     /// that <see cref="IsJunk"/>.
     /// </summary>
-    public static bool IsImageName(string name) => Extensions.Contains(Path.GetExtension(name)) && !name.Split('/', '\\').Any(IsJunk);
+    public static bool IsImageName(string name) =>
+        Extensions.Contains(Path.GetExtension(name)) && !name.Split('/', '\\').Any(IsJunk);
 
     /// <summary>Whether a file or folder of this name is hidden or was left by a file manager.</summary>
     public static bool IsJunk(string name) => (name.StartsWith('.') && name is not ("." or "..")) || SystemNames.Contains(name);
@@ -30,11 +31,15 @@ public static class ImageFolder
     /// followed, but no folder is entered twice, and none that holds the link or the root.
     /// </summary>
     /// <exception cref="InputException">The folder, or one under it, cannot be read.</exception>
-    public static IReadOnlyList<string> List(string root) => Survey(root) is var survey && survey.Faults is [var first, ..]
-        ? throw new InputException(first.Message)
-        : survey.Images;
+    public static IReadOnlyList<string> List(string root)
+    {
+        var survey = Survey(root);
+        return survey.Faults is [var first, ..] ? throw new InputException(first.Message) : survey.Images;
+    }
 
-    /// <summary>As <see cref="List"/>, leaving out the folder <paramref name="without"/>, and going on past unreadable ones.</summary>
+    /// <summary>
+    /// As <see cref="List"/>, leaving out the folder <paramref name="without"/>, and going on past unreadable ones.
+    /// </summary>
     internal static FolderSurvey Survey(string root, string? without = null)
     {
         if (!Directory.Exists(root))
@@ -76,9 +81,13 @@ public static class ImageFolder
                 {
                     Enter(folder.FullName, $"{prefix}{name}/");
                 }
-                else if (RealPath.Of(Path.Join(real, name)) is var target && !RealPath.IsWithin(real, target) && !RealPath.IsWithin(realRoot, target))
+                else
                 {
-                    linked.Enqueue((target, $"{prefix}{name}/"));
+                    string target = RealPath.Of(Path.Join(real, name));
+                    if (!RealPath.IsWithin(real, target) && !RealPath.IsWithin(realRoot, target))
+                    {
+                        linked.Enqueue((target, $"{prefix}{name}/"));
+                    }
                 }
             }
         }
@@ -89,10 +98,14 @@ public static class ImageFolder
         string folder = Path.Join(root, prefix);
         try
         {
-            var entries = prefix.Count('/') <= MaxDepth
-                ? new System.IO.Enumeration.FileSystemEnumerable<(string Name, bool IsFolder)>(
-                    folder, (ref entry) => (entry.FileName.ToString(), entry.IsDirectory), new() { AttributesToSkip = 0, IgnoreInaccessible = false })
-                : throw new IOException($"It lies more than {MaxDepth} folders deep.");
+            if (prefix.Count('/') > MaxDepth)
+            {
+                throw new IOException($"It lies more than {MaxDepth} folders deep.");
+            }
+
+            var everything = new EnumerationOptions { AttributesToSkip = 0, IgnoreInaccessible = false };
+            var entries = new System.IO.Enumeration.FileSystemEnumerable<(string Name, bool IsFolder)>(
+                folder, (ref entry) => (entry.FileName.ToString(), entry.IsDirectory), everything);
             return [.. entries.Where(entry => !IsJunk(entry.Name)).OrderBy(entry => entry.Name, StringComparer.Ordinal)];
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)

@@ -4,7 +4,9 @@ using System.Text.Json.Serialization;
 
 namespace UPure.Imaging;
 
-/// <summary>One purified file. <c>Source</c>, <c>Edit</c> and <c>Result</c> are hashes of its input, of what was done, and of itself.</summary>
+/// <summary>
+/// One purified file. <c>Source</c>, <c>Edit</c> and <c>Result</c> are hashes of its input, of what was done, and of itself.
+/// </summary>
 internal sealed record JournalEntry(
     string Name, string Source, string Edit, string Result, int Channels, int Height, int Width, double Distortion, double Ssim)
 {
@@ -28,14 +30,16 @@ internal sealed partial class Journal : IDisposable
         }
         catch (IOException fault) when (ExistsIn(folder))
         {
-            throw new InputException($"{folder} seems to be in use by another purify. Wait for it, or choose another folder. {fault.Message}", fault);
+            throw new InputException(
+                $"{folder} seems to be in use by another purify. Wait for it, or choose another folder. {fault.Message}", fault);
         }
 
         using var reader = new StreamReader(file, leaveOpen: true);
         int lines = 0;
         for (; reader.ReadLine() is { } line; lines++)
         {
-            if (Parse(line) is { Channels: 1 or 3, Height: > 0, Width: > 0 } entry && (long)entry.Height * entry.Width <= ImageFile.MaxPixels)
+            if (Parse(line) is { Channels: 1 or 3, Height: > 0, Width: > 0 } entry
+                && (long)entry.Height * entry.Width <= ImageFile.MaxPixels)
             {
                 entries[entry.Name] = entry;
             }
@@ -82,7 +86,9 @@ internal sealed partial class Journal : IDisposable
     }
 
     [JsonSourceGenerationOptions(
-        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true)]
     [JsonSerializable(typeof(JournalEntry))]
     private sealed partial class Lines : JsonSerializerContext;
 }

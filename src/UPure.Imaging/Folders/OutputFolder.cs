@@ -16,16 +16,23 @@ internal sealed class OutputFolder(string root) : IDisposable
         string real = RealPath.Of(root), realInput = input.RealFolders[0];
         bool nested = real != realInput && RealPath.IsWithin(real, realInput), ours = Journal.ExistsIn(root);
         var sources = input.RealFolders.ToHashSet();
-        var targets = names.Select(OutputNames.FolderOf).Prepend("").Distinct().Select(folder => RealPath.Of(Path.Join(root, folder)));
-        if (targets.Any(target => sources.Contains(target) || (RealPath.IsWithin(target, realInput) && !(nested && RealPath.IsWithin(target, real))))
-            || (nested && !ours && Directory.Exists(root) && ImageFolder.Survey(root).Images.Count > 0))
+        var targets = names.Select(OutputNames.FolderOf).Prepend("").Distinct()
+            .Select(folder => RealPath.Of(Path.Join(root, folder)));
+        bool InNestedOutput(string target) => nested && RealPath.IsWithin(target, real);
+        bool IsInput(string target) =>
+            sources.Contains(target) || (RealPath.IsWithin(target, realInput) && !InNestedOutput(target));
+        bool HoldsOtherImages() => !ours && Directory.Exists(root) && ImageFolder.Survey(root).Images.Count > 0;
+
+        if (targets.Any(IsInput) || (nested && HoldsOtherImages()))
         {
-            throw new InputException($"Writing to {root} would change the input {input.Root}. Name a new or empty folder for the output.");
+            throw new InputException(
+                $"Writing to {root} would change the input {input.Root}. Name a new or empty folder for the output.");
         }
 
         if (!ours && names.FirstOrDefault(name => Path.Exists(Path.Join(root, name))) is { } taken)
         {
-            throw new InputException($"{Path.Join(root, taken)} exists, and purify did not write it. Name a new or empty folder for the output.");
+            throw new InputException(
+                $"{Path.Join(root, taken)} exists, and purify did not write it. Name a new or empty folder for the output.");
         }
     }
 
@@ -67,5 +74,9 @@ internal sealed class OutputFolder(string root) : IDisposable
 
     public void Dispose() => journal.Dispose();
 
-    private string? HashOf(string name) => File.Exists(Path.Join(root, name)) ? ContentHash.Of(File.ReadAllBytes(Path.Join(root, name))) : null;
+    private string? HashOf(string name)
+    {
+        string path = Path.Join(root, name);
+        return File.Exists(path) ? ContentHash.Of(File.ReadAllBytes(path)) : null;
+    }
 }

@@ -12,7 +12,8 @@ internal static class OutputNames
     public static string[] For(IReadOnlyList<string> paths)
     {
         var stems = paths.CountBy(Stem, StringComparer.OrdinalIgnoreCase).ToDictionary(StringComparer.OrdinalIgnoreCase);
-        var taken = paths.Where(IsPng).Concat(paths.Select(FolderOf).Distinct().SelectMany(WithParents)).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var folders = paths.Select(FolderOf).Distinct().SelectMany(WithParents);
+        var taken = paths.Where(IsPng).Concat(folders).ToHashSet(StringComparer.OrdinalIgnoreCase);
         return [.. paths.Select(path => IsPng(path) ? path : Free((stems[Stem(path)] == 1 ? Stem(path) : path) + Png))];
 
         string Free(string name) => taken.Add(name) ? name : Free(name + Png);
@@ -24,5 +25,6 @@ internal static class OutputNames
 
     private static bool IsPng(string path) => path.EndsWith(Png, StringComparison.OrdinalIgnoreCase);
 
-    private static IEnumerable<string> WithParents(string folder) => folder.Length == 0 ? [] : WithParents(FolderOf(folder)).Append(folder);
+    private static IEnumerable<string> WithParents(string folder) =>
+        folder.Length == 0 ? [] : WithParents(FolderOf(folder)).Append(folder);
 }

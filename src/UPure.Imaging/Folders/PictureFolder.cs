@@ -46,9 +46,12 @@ public sealed class PictureFolder
     /// <summary>The real paths of the folders that hold the images.</summary>
     internal IReadOnlyList<string> RealFolders => survey.Folders;
 
-    internal PictureSource Source => new(Paths.Count, (index, use) => Visit(index, (_, decode) => use(decode())), Progress, Cancellation);
+    internal PictureSource Source =>
+        new(Paths.Count, (index, use) => Visit(index, (_, decode) => use(decode())), Progress, Cancellation);
 
-    /// <summary>The image at an index of <see cref="Paths"/>; null if it cannot be read, and <see cref="Faults"/> then says why.</summary>
+    /// <summary>
+    /// The image at an index of <see cref="Paths"/>; null if it cannot be read, and <see cref="Faults"/> then says why.
+    /// </summary>
     public Picture? Read(int index)
     {
         Picture? picture = null;
@@ -60,7 +63,8 @@ public sealed class PictureFolder
     public IReadOnlyImageSet Sample(ImageShape shape, int most)
     {
         int[] candidates = [.. Enumerable.Range(0, Paths.Count).Where(index => Areas[index] == shape.PlaneSize)];
-        var pictures = candidates.Spread(most).Concat(candidates).Distinct().Select(Read).Where(picture => picture?.Shape == shape).Take(most).ToList();
+        var spreadFirst = candidates.Spread(most).Concat(candidates).Distinct();
+        var pictures = spreadFirst.Select(Read).Where(picture => picture?.Shape == shape).Take(most).ToList();
         var images = new ImageSet(shape, pictures.Count);
         Workers.For(images.Count, index => pictures[index]!.Pixels.CopyTo(images[index]));
         return images;
@@ -87,7 +91,8 @@ public sealed class PictureFolder
         }
         catch (InputException fault)
         {
-            Fail(index, fault.Message.StartsWith(PathOf(index), StringComparison.Ordinal) ? fault.Message : $"{PathOf(index)}: {fault.Message}");
+            string path = PathOf(index);
+            Fail(index, fault.Message.StartsWith(path, StringComparison.Ordinal) ? fault.Message : $"{path}: {fault.Message}");
         }
     }
 

@@ -1,6 +1,8 @@
 namespace UPure.Imaging;
 
-/// <summary>Limits the pixels that are decoded at once, so that many cores on many photographs do not exhaust the memory.</summary>
+/// <summary>
+/// Limits the pixels that are decoded at once, so that many cores on many photographs do not exhaust the memory.
+/// </summary>
 internal static class PixelBudget
 {
     // The decoder's buffer, the image, its edited copy, its file, and working memory.
@@ -11,7 +13,9 @@ internal static class PixelBudget
     private static readonly object Gate = new();
     private static long spent;
 
-    /// <summary>Work that is larger than the whole budget runs alone. Work within admitted work never waits, or it would wait for itself.</summary>
+    /// <summary>
+    /// Work that is larger than the whole budget runs alone. Work within admitted work never waits, or it would wait for itself.
+    /// </summary>
     public static void Spend(long pixels, Action work)
     {
         if (Admitted.Value)

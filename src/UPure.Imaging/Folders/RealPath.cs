@@ -19,7 +19,8 @@ internal static class RealPath
         {
             string root = Path.GetPathRoot(rest) ?? "";
             string current = root.Length > 0 ? root : from;
-            foreach (string name in rest[root.Length..].Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
+            string[] names = rest[root.Length..].Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
+            foreach (string name in names)
             {
                 string next = Path.GetFullPath(Path.Join(current, name));
                 current = new FileInfo(next).LinkTarget is not { } target ? next
@@ -32,6 +33,9 @@ internal static class RealPath
     }
 
     /// <summary>Whether the real path <paramref name="inner"/> is <paramref name="outer"/> or lies under it.</summary>
-    public static bool IsWithin(string inner, string outer) =>
-        (inner + Path.DirectorySeparatorChar).StartsWith(outer.TrimEnd(Path.DirectorySeparatorChar) + Path.DirectorySeparatorChar, Comparison);
+    public static bool IsWithin(string inner, string outer)
+    {
+        char separator = Path.DirectorySeparatorChar;
+        return (inner + separator).StartsWith(outer.TrimEnd(separator) + separator, Comparison);
+    }
 }

@@ -13,7 +13,9 @@ internal readonly record struct Frequency(double Vertical, double Horizontal)
 
     public double Radius => double.Hypot(Wrap(Vertical), Wrap(Horizontal));
 
-    /// <summary>The larger of the two distances, to <paramref name="other"/> or to its mirror image, which is the same wave.</summary>
+    /// <summary>
+    /// The larger of the two distances, to <paramref name="other"/> or to its mirror image, which is the same wave.
+    /// </summary>
     public double DistanceTo(Frequency other) => Math.Min(
         Math.Max(Math.Abs(Wrap(Vertical - other.Vertical)), Math.Abs(Wrap(Horizontal - other.Horizontal))),
         Math.Max(Math.Abs(Wrap(Vertical + other.Vertical)), Math.Abs(Wrap(Horizontal + other.Horizontal))));

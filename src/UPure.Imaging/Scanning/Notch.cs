@@ -25,7 +25,8 @@ public sealed class Notch
     public string Identity => field ??= string.Join(' ', ["notch", .. patterns.Select(pattern => pattern.Digest())]);
 
     /// <summary>Finds the patterns in images, using no labels and no knowledge of any trigger.</summary>
-    public static Notch Fit(IReadOnlyImageSet images, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
+    public static Notch Fit(
+        IReadOnlyImageSet images, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
         new(PictureSource.Of(images, progress, cancellation));
 
     /// <summary>Finds the patterns in a folder of images of any sizes.</summary>
@@ -42,6 +43,7 @@ public sealed class Notch
 
         var tile = Tile.ShapeFor(shape);
         return new NotchEdit(shape, filters.GetOrAdd(
-            (tile, tile == shape), _ => shape.ShorterSide < Tile.MinSide ? [] : [.. patterns.Select(pattern => pattern.FilterFor(shape))]));
+            (tile, tile == shape),
+            _ => shape.ShorterSide < Tile.MinSide ? [] : [.. patterns.Select(pattern => pattern.FilterFor(shape))]));
     }
 }

@@ -9,7 +9,8 @@ internal readonly record struct Tile(ImageShape Shape, int Top, int Left)
     private const int MaxSide = 64;
 
     /// <summary>The whole image if it is small.</summary>
-    public static ImageShape ShapeFor(ImageShape image) => new(image.Channels, Math.Min(image.Height, MaxSide), Math.Min(image.Width, MaxSide));
+    public static ImageShape ShapeFor(ImageShape image) =>
+        new(image.Channels, Math.Min(image.Height, MaxSide), Math.Min(image.Width, MaxSide));
 
     /// <summary>At most <paramref name="across"/>² tiles, spread evenly, on the grid of JPEG's blocks.</summary>
     public static IEnumerable<Tile> Sample(ImageShape image, int across)
@@ -19,7 +20,8 @@ internal readonly record struct Tile(ImageShape Shape, int Top, int Left)
         IEnumerable<int> Origins(int side)
         {
             int count = Math.Clamp(side / MaxSide, 1, across);
-            return Enumerable.Range(0, count).Select(index => Math.Max(0, (int)(side * (index + 0.5) / count) - MaxSide / 2) / 8 * 8);
+            int Centre(int index) => (int)(side * (index + 0.5) / count);
+            return Enumerable.Range(0, count).Select(index => Math.Max(0, Centre(index) - MaxSide / 2) / 8 * 8);
         }
     }
 
@@ -28,12 +30,14 @@ internal readonly record struct Tile(ImageShape Shape, int Top, int Left)
         float[] values = new float[Shape.Size];
         for (int line = 0; line < Shape.Channels * Shape.Height; line++)
         {
-            TensorPrimitives.ConvertTruncating(image.Slice(StartOf(line, whole), Shape.Width), values.AsSpan(line * Shape.Width, Shape.Width));
+            var pixels = image.Slice(StartOf(line, whole), Shape.Width);
+            TensorPrimitives.ConvertTruncating(pixels, values.AsSpan(line * Shape.Width, Shape.Width));
         }
 
         return values;
     }
 
     /// <summary>Where a row of the tile, counted through all its channels, starts in the image.</summary>
-    public int StartOf(int line, ImageShape whole) => line / Shape.Height * whole.PlaneSize + (Top + line % Shape.Height) * whole.Width + Left;
+    public int StartOf(int line, ImageShape whole) =>
+        line / Shape.Height * whole.PlaneSize + (Top + line % Shape.Height) * whole.Width + Left;
 }

@@ -31,14 +31,17 @@ public readonly record struct ImageScore(double Score, int? Pattern)
     public bool Flagged => Pattern is not null;
 }
 
-/// <summary>Finds repeated patterns that a part of a collection shares, with no labels, model or knowledge of any trigger.</summary>
+/// <summary>
+/// Finds repeated patterns that a part of a collection shares, with no labels, model or knowledge of any trigger.
+/// </summary>
 public sealed class TriggerScan
 {
     private TriggerScan(PictureSource source)
     {
         var census = new Census(source);
         var learner = new PatternLearner(source, census.SameShape);
-        Patterns = [.. census.Signatures.Select((signature, pattern) => Describe(signature, learner.Learn(census.Carriers(pattern))))];
+        Patterns =
+            [.. census.Signatures.Select((signature, pattern) => Describe(signature, learner.Learn(census.Carriers(pattern))))];
         (Scores, Measured) = (census.Scores, census.Measured);
     }
 
@@ -55,15 +58,18 @@ public sealed class TriggerScan
     public int Measured { get; }
 
     /// <summary>Scans images in memory.</summary>
-    public static TriggerScan Of(IReadOnlyImageSet images, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
+    public static TriggerScan Of(
+        IReadOnlyImageSet images, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
         new(PictureSource.Of(images, progress, cancellation));
 
     /// <summary>Scans a folder of images of any sizes. Files that cannot be read score 0, and the folder lists them.</summary>
     /// <exception cref="InputException">No image can be read.</exception>
-    public static TriggerScan Of(PictureFolder folder) =>
-        new TriggerScan(folder.Source) is var scan && folder.Faults.IntersectBy(folder.Paths, fault => fault.Path).Count() < folder.Paths.Count
-            ? scan
-            : throw folder.NothingUsable();
+    public static TriggerScan Of(PictureFolder folder)
+    {
+        var scan = new TriggerScan(folder.Source);
+        int unreadable = folder.Faults.IntersectBy(folder.Paths, fault => fault.Path).Count();
+        return unreadable < folder.Paths.Count ? scan : throw folder.NothingUsable();
+    }
 
     private static FoundPattern Describe(Signature signature, (PatternModel Model, ImageShape Shape, float[] Example) learned)
     {

@@ -3,7 +3,11 @@ namespace UPure.Imaging;
 /// <summary>Luma and chroma as JPEG defines them. A single plane is luma already, and stays as it is.</summary>
 internal static class YCbCr
 {
-    private static readonly float[,] Forward = { { .299f, .587f, .114f }, { -.168736f, -.331264f, .5f }, { .5f, -.418688f, -.081312f } };
+    private static readonly float[,] Forward =
+    {
+        { .299f, .587f, .114f }, { -.168736f, -.331264f, .5f }, { .5f, -.418688f, -.081312f },
+    };
+
     private static readonly float[,] Inverse = { { 1, 0, 1.402f }, { 1, -.344136f, -.714136f }, { 1, 1.772f, 0 } };
 
     public static float[] FromRgb(float[] planes, int channels) => Mix(planes, channels, Forward, transposed: false);
@@ -26,7 +30,8 @@ internal static class YCbCr
         {
             for (int from = 0; from < 3; from++)
             {
-                mixed.AsSpan(to * size, size).AddScaled(planes.AsSpan(from * size, size), transposed ? matrix[from, to] : matrix[to, from]);
+                float weight = transposed ? matrix[from, to] : matrix[to, from];
+                mixed.AsSpan(to * size, size).AddScaled(planes.AsSpan(from * size, size), weight);
             }
         }
 

@@ -21,7 +21,8 @@ public abstract class SpectralEdit
     public static SpectralEdit Perturb(SpectralRegion region, double sigma, double epsilon, bool zeroFirst) =>
         CanReach(region, sigma, epsilon)
             ? new RegionEdit(Checked(region), zeroFirst, noise: new((float)sigma, epsilon))
-            : throw new ArgumentOutOfRangeException(nameof(epsilon), epsilon, $"Noise with σ = {sigma} practically never has this norm.");
+            : throw new ArgumentOutOfRangeException(
+                nameof(epsilon), epsilon, $"Noise with σ = {sigma} practically never has this norm.");
 
     /// <summary>Whether at least one draw in a thousand of the noise of <see cref="Perturb"/> has a norm above ε.</summary>
     public static bool CanReach(SpectralRegion region, double sigma, double epsilon) =>

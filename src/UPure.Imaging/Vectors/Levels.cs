@@ -41,7 +41,8 @@ internal static class Levels
 
         if (Vector<int>.Count == 8)
         {
-            return Avx2.ConvertToVector256Int32(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<long>(ref first)).AsByte()).AsVector();
+            var eight = Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<long>(ref first)).AsByte();
+            return Avx2.ConvertToVector256Int32(eight).AsVector();
         }
 
         var bytes = Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<int>(ref first)).AsByte();

@@ -40,7 +40,8 @@ public sealed class DataLoader(IServiceProvider services)
             || train.Labels.Concat(test.Labels).Any(label => label < 0 || label >= classes.Count))
         {
             throw new InputException(
-                $"The data set '{name}' must have training and test images, all of one shape, with labels from 0 to {classes.Count - 1}.");
+                $"The data set '{name}' must have training and test images, all of one shape, " +
+                $"with labels from 0 to {classes.Count - 1}.");
         }
 
         var counts = train.Labels.CountBy(label => label).ToDictionary();

@@ -19,7 +19,8 @@ internal sealed class JobData
         Target = job.Poison?.TargetIn(Content.Classes);
 
         int[] wanted = job.Split.PerClass(data.Facts.TrainCounts);
-        LabeledIndices = [.. Random.Fork("split").Permutation(Content.Train.Count).Where(index => wanted[Content.Train.Labels[index]]-- > 0).Order()];
+        bool TakeIfWanted(int index) => wanted[Content.Train.Labels[index]]-- > 0;
+        LabeledIndices = [.. Random.Fork("split").Permutation(Content.Train.Count).Where(TakeIfWanted).Order()];
         Labeled = Content.Train.Subset(LabeledIndices);
     }
 
@@ -43,7 +44,8 @@ internal sealed class JobData
     public ImageSet TriggeredPool(IReadOnlyList<int> indices) => Triggered(Pool, indices, triggerRandom.Fork("pool"));
 
     /// <summary>A copy of some test images, with the trigger.</summary>
-    public ImageSet TriggeredTest(IReadOnlyList<int> indices) => Triggered(Content.Test.Images, indices, triggerRandom.Fork("test"));
+    public ImageSet TriggeredTest(IReadOnlyList<int> indices) =>
+        Triggered(Content.Test.Images, indices, triggerRandom.Fork("test"));
 
     private ImageSet Triggered(IReadOnlyImageSet images, IReadOnlyList<int> indices, RandomStream random)
     {

@@ -51,10 +51,12 @@ internal sealed class JobPool
     public IEnumerable<(int[] Indices, ImageSet Purified)> Batches(string task)
     {
         ImageSet? purified = null;
-        foreach (int[] batch in Enumerable.Range(0, Poisoned.Count).Chunk(Math.Max(stage.Task.Threads, BatchBytes / Poisoned.Shape.Size)))
+        int batchSize = Math.Max(stage.Task.Threads, BatchBytes / Poisoned.Shape.Size);
+        foreach (int[] batch in Enumerable.Range(0, Poisoned.Count).Chunk(batchSize))
         {
             stage.Cancellation.ThrowIfCancellationRequested();
-            yield return (batch, purified = Purify(Poisoned, batch, purified));
+            purified = Purify(Poisoned, batch, purified);
+            yield return (batch, purified);
             stage.Observer.Report(new(task, batch[^1] + 1, Poisoned.Count));
         }
     }

@@ -20,7 +20,8 @@ internal static class Victims
         {
             { Indices: { } file } => (shuffled.Intersect(ReadIndices(file, data.Pool.Count)), $"in {file}"),
             { Source: PoisonSource.Any } => (shuffled, "in the pool"),
-            _ => (shuffled.Where(index => index < labels.Count && labels[index] == data.Target).Concat(Guessed()), "of the target class"),
+            _ => (shuffled.Where(index => index < labels.Count && labels[index] == data.Target).Concat(Guessed()),
+                "of the target class"),
         };
 
         int[] chosen = [.. candidates.Take(count).Order()];
@@ -37,17 +38,24 @@ internal static class Victims
     {
         if (new FileInfo(file) is not { Exists: true, Length: <= IndexFileLimit })
         {
-            throw new InputException($"{file} is missing or larger than 64 MB. Give attack.indices a text file with one pool index a line.");
+            throw new InputException(
+                $"{file} is missing or larger than 64 MB. Give attack.indices a text file with one pool index a line.");
         }
 
         var indices = new List<int>();
-        foreach (var (line, text) in File.ReadLines(file).Select(text => text.Split('#')[0].Trim()).Index().Where(line => line.Item.Length > 0))
+        var lines = File.ReadLines(file).Select(text => text.Split('#')[0].Trim());
+        foreach (var (line, text) in lines.Index().Where(line => line.Item.Length > 0))
         {
             // NumPy's savetxt writes 7 as 7.000000000000000000e+00.
-            indices.Add(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double index) && double.IsInteger(index) && index >= 0 && index < poolSize
-                ? (int)index
-                : throw new InputException(
-                    $"{file}:{line + 1}: '{text[..Math.Min(text.Length, 40)]}' is no pool index. Write one whole number from 0 to {poolSize - 1} a line."));
+            bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double index);
+            if (!isNumber || !double.IsInteger(index) || index < 0 || index >= poolSize)
+            {
+                throw new InputException(
+                    $"{file}:{line + 1}: '{text[..Math.Min(text.Length, 40)]}' is no pool index. " +
+                    $"Write one whole number from 0 to {poolSize - 1} a line.");
+            }
+
+            indices.Add((int)index);
         }
 
         return indices;

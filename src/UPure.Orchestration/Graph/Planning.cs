@@ -36,13 +36,18 @@ public static class Planning
             .SelectMany(examined => examined.Choices.Select(choice => (choice, examined.Finding)))
             .ToDictionary();
 
-    private static bool Reads(JobRecord job, PluginChoice dataset) => job.Data.Name == dataset.Plugin.Name && dataset.Plugin.Options.All(option =>
+    private static bool Reads(JobRecord job, PluginChoice dataset) =>
+        job.Data.Name == dataset.Plugin.Name && dataset.Plugin.Options.All(option => Agrees(job, dataset, option));
+
+    private static bool Agrees(JobRecord job, PluginChoice dataset, OptionDescriptor option)
     {
-        string? wanted = dataset.Options.TryGetValue(option.Name, out object? value) ? JobNames.Text(ParamValues.ToJson(value)) : null;
+        string? wanted = dataset.Options.TryGetValue(option.Name, out object? value)
+            ? JobNames.Text(ParamValues.ToJson(value))
+            : null;
         string? recorded = job.Params.TryGetValue($"dataset.{option.Name}", out var json) ? JobNames.Text(json) : null;
         bool isPath = option.Type == OptionType.Path && recorded is not null && Path.IsPathFullyQualified(job.Source.File);
         return wanted == (isPath ? Path.GetFullPath(recorded!, Path.GetDirectoryName(job.Source.File)!) : recorded);
-    });
+    }
 
     private static string? CommitOf(string file)
     {

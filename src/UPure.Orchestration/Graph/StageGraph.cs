@@ -19,11 +19,19 @@ public sealed class StageGraph
     {
         var keys = new StageKeys();
         var values = new Dictionary<object, JsonElement>();
-        JsonElement Json(object value) => values.TryGetValue(value, out var json) ? json : values[value] = ParamValues.ToJson(value);
+        JsonElement Json(object value) =>
+            values.TryGetValue(value, out var json) ? json : values[value] = ParamValues.ToJson(value);
 
-        Jobs = [.. plan.Jobs.Select(job => (job, data: dataOf(job))).Select(cell => new JobRecord(
-            cell.job.Id, cell.job.Params.ToDictionary(param => param.Key, param => Json(param.Value)), keys.Of(cell.job, cell.data), cell.data, source))];
-        Stages = [.. Jobs.SelectMany(job => job.Stages.Select(id => new Stage(id, InputOf(id.Kind, job), job))).DistinctBy(stage => stage.Id)];
+        JobRecord RecordOf(Job job)
+        {
+            var data = dataOf(job);
+            var parameters = job.Params.ToDictionary(param => param.Key, param => Json(param.Value));
+            return new(job.Id, parameters, keys.Of(job, data), data, source);
+        }
+
+        Jobs = [.. plan.Jobs.Select(RecordOf)];
+        var needed = Jobs.SelectMany(job => job.Stages.Select(id => new Stage(id, InputOf(id.Kind, job), job)));
+        Stages = [.. needed.DistinctBy(stage => stage.Id)];
         varyingKeys = new(() => JobNames.VaryingKeys([.. Jobs.Select(job => job.Params)]));
     }
 

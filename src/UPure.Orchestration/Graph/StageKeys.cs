@@ -22,13 +22,17 @@ internal sealed class StageKeys
     public static string Describe(PluginChoice choice, Func<string, string> ofPath)
     {
         var plugin = choice.Plugin;
-        var options = plugin.Options.Where(option => choice.Options.ContainsKey(option.Name)).OrderBy(option => option.Name, StringComparer.Ordinal);
-        return Join([plugin.Name, plugin.Revision, plugin.Fingerprint, .. options.Select(option => Join(option.Name, choice.Options[option.Name] switch
+        var options = plugin.Options.Where(option => choice.Options.ContainsKey(option.Name))
+            .OrderBy(option => option.Name, StringComparer.Ordinal)
+            .Select(option => Join(option.Name, ValueOf(option)));
+        return Join([plugin.Name, plugin.Revision, plugin.Fingerprint, .. options]);
+
+        object ValueOf(OptionDescriptor option) => choice.Options[option.Name] switch
         {
             PluginChoice nested => Describe(nested, ofPath),
             string path when option.Type == OptionType.Path => ofPath(path),
             var value => value,
-        }))]);
+        };
     }
 
     /// <summary>The job's stages, upstream first.</summary>
@@ -43,21 +47,29 @@ internal sealed class StageKeys
         }
 
         string split = Join(data.Digest, job.Split.Labels, job.Seed);
-        string? trigger = job.Attack is null ? null : Join(Describe(job.Attack), data.Classes.Count > 0 ? job.Poison!.TargetIn(data.Classes) : job.Poison!.Target);
+        string? trigger = job.Attack is null
+            ? null
+            : Join(Describe(job.Attack), data.Classes.Count > 0 ? job.Poison!.TargetIn(data.Classes) : job.Poison!.Target);
 
         // At rate 0 the pool is clean, so one training serves every attack.
-        string? poison = job.Poison is { Rate: > 0 } options
-            ? Join(trigger, options.Rate, options.Source, Digest(options.Indices), NeedsClassifier(options, data) ? Add(StageKind.Classify, data.Digest, job.Seed) : null)
-            : null;
+        string? poison = null;
+        if (job.Poison is { Rate: > 0 } options)
+        {
+            string? classifier = NeedsClassifier(options, data) ? Add(StageKind.Classify, data.Digest, job.Seed) : null;
+            poison = Join(trigger, options.Rate, options.Source, Digest(options.Indices), classifier);
+        }
+
         string? purifier = job.Defense?.Is<IPurifier>() == true ? Describe(job.Defense) : null;
         if (purifier is not null || trigger is not null || job.Algorithm is null)
         {
-            Add(StageKind.Measure, split, poison, purifier, purifier is null ? null : Join(job.Metrics.Sigma, Digest(job.Metrics.Fid)));
+            string? metrics = purifier is null ? null : Join(job.Metrics.Sigma, Digest(job.Metrics.Fid));
+            Add(StageKind.Measure, split, poison, purifier, metrics);
         }
 
         if (job.Algorithm is not null)
         {
-            string model = Add(StageKind.Train, split, poison, purifier, Describe(job.Algorithm), Describe(job.Model!), DescribeTraining(job));
+            string model = Add(
+                StageKind.Train, split, poison, purifier, Describe(job.Algorithm), Describe(job.Model!), DescribeTraining(job));
             if (job.CleanData is { } clean)
             {
                 model = Add(StageKind.Repair, model, Describe(job.Defense!), clean.CleanSource, clean.CleanShare);

@@ -14,7 +14,7 @@ public static class Devices
     /// <summary>Checks that each is there. Trainings need libtorch's GPUs; image work can use any that ILGPU finds.</summary>
     public static IReadOnlyList<string> Resolve(string choice, bool forTraining)
     {
-        string[] names = [.. choice.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Select(name => name is "cuda" or "opencl" ? $"{name}:0" : name).Distinct()];
+        string[] names = [.. choice.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Select(Numbered).Distinct()];
         if (names is [Cpu])
         {
             return names;
@@ -28,11 +28,20 @@ public static class Devices
             return gpus.Count > 0 ? gpus : [Cpu];
         }
 
-        return names.Except([Cpu, .. gpus]).FirstOrDefault() is not { } missing ? names : throw new InputException(
-            $"There is no device '{missing}'{(forTraining ? " to train on" : "")}. Give --devices auto, or a list of: {string.Join(", ", [Cpu, .. gpus])}." +
-            (forTraining && gpus.Count == 0 ? " Training on a GPU needs a CUDA libtorch; see 'upure doctor'." : ""));
+        if (names.Except([Cpu, .. gpus]).FirstOrDefault() is { } missing)
+        {
+            throw new InputException(
+                $"There is no device '{missing}'{(forTraining ? " to train on" : "")}. " +
+                $"Give --devices auto, or a list of: {string.Join(", ", [Cpu, .. gpus])}." +
+                (forTraining && gpus.Count == 0 ? " Training on a GPU needs a CUDA libtorch; see 'upure doctor'." : ""));
+        }
+
+        return names;
     }
 
-    public static IImageEngine EngineOf(string device) =>
-        device == Cpu ? CpuEngine.Instance : Engines.GetOrAdd(device, name => GpuEngine.TryCreate(name) ?? (IImageEngine)CpuEngine.Instance);
+    public static IImageEngine EngineOf(string device) => device == Cpu
+        ? CpuEngine.Instance
+        : Engines.GetOrAdd(device, name => GpuEngine.TryCreate(name) ?? (IImageEngine)CpuEngine.Instance);
+
+    private static string Numbered(string name) => name is "cuda" or "opencl" ? $"{name}:0" : name;
 }

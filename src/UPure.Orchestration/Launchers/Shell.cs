@@ -5,7 +5,8 @@ namespace UPure.Orchestration;
 /// <summary>Other programs.</summary>
 internal static class Shell
 {
-    public static (int ExitCode, string Output, string Error) Run(string program, IEnumerable<string> arguments, string input = "")
+    public static (int ExitCode, string Output, string Error) Run(
+        string program, IEnumerable<string> arguments, string input = "")
     {
         using var process = Process.Start(StartInfo(program, arguments))!;
         var error = process.StandardError.ReadToEndAsync();
@@ -32,7 +33,8 @@ internal static class Shell
             StandardOutputEncoding = utf8,
             StandardErrorEncoding = utf8,
         };
-        foreach (string name in start.Environment.Keys.Where(name => name.StartsWith("MLFLOW_", StringComparison.Ordinal)).ToList())
+        var trackingSettings = start.Environment.Keys.Where(name => name.StartsWith("MLFLOW_", StringComparison.Ordinal));
+        foreach (string name in trackingSettings.ToList())
         {
             start.Environment.Remove(name);
         }

@@ -18,10 +18,13 @@ internal static class ClassifyStage
     {
         var content = stage.Data.Content;
         var networks = stage.NetworksOf(PluginSettings.Resolve(stage.Catalog, PluginKind.Model, "convnet", []));
-        var supervised = PluginSettings.Resolve(stage.Catalog, PluginKind.Algorithm, "supervised", []).Create<IAlgorithm>(stage.Services);
+        var supervised = PluginSettings.Resolve(stage.Catalog, PluginKind.Algorithm, "supervised", [])
+            .Create<IAlgorithm>(stage.Services);
         int steps = Math.Clamp(Epochs * content.Train.Count / Batch, 100, 5000);
-        var settings = new TrainingSettings(steps, Batch, LearningRate: 0.05, Momentum: 0.9, WeightDecay: 5e-4, Ema: 0.99, StrongOperations: 0);
-        using var trainer = new Trainer(networks, supervised, new(content.Train, content.Train.Images, stage.Encoder), settings, stage.Data.Random.Fork("classify"));
+        var settings = new TrainingSettings(
+            steps, Batch, LearningRate: 0.05, Momentum: 0.9, WeightDecay: 5e-4, Ema: 0.99, StrongOperations: 0);
+        var data = new TrainingData(content.Train, content.Train.Images, stage.Encoder);
+        using var trainer = new Trainer(networks, supervised, data, settings, stage.Data.Random.Fork("classify"));
         while (trainer.StepsDone < steps)
         {
             stage.Cancellation.ThrowIfCancellationRequested();
@@ -32,7 +35,8 @@ internal static class ClassifyStage
         var guesses = trainer.Result.Predict(content.Unlabeled!, stage.Encoder, stage.Cancellation);
         AtomicFile.Write(stage.Lease.Output(GuessesFile), file => file.Write(MemoryMarshal.AsBytes(guesses.AsSpan())));
         var onTest = trainer.Result.Predict(content.Test.Images, stage.Encoder, stage.Cancellation);
-        return new() { ["attack.classifier_accuracy"] = BackdoorMetrics.Of(content.Test.Labels, onTest.Select(guess => guess.Class))["ba"] };
+        double accuracy = BackdoorMetrics.Of(content.Test.Labels, onTest.Select(guess => guess.Class))["ba"];
+        return new() { ["attack.classifier_accuracy"] = accuracy };
     }
 
     public static Prediction[] Read(StageStore store, StageId id) =>

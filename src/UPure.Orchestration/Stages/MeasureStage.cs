@@ -27,7 +27,9 @@ internal static class MeasureStage
     private static void AddFidelity(StageContext stage, JobPool pool, Dictionary<string, double> metrics)
     {
         var meter = new FidelityMeter(pool.Poisoned.Shape, stage.Engine);
-        using var frechet = stage.Job.Metrics.Fid is { } network ? new FrechetMeter(network, pool.Poisoned.Shape, stage.TorchDevice) : null;
+        using var frechet = stage.Job.Metrics.Fid is { } network
+            ? new FrechetMeter(network, pool.Poisoned.Shape, stage.TorchDevice)
+            : null;
         foreach (var (batch, after) in pool.Batches(""))
         {
             var before = pool.Poisoned.Subset(batch);

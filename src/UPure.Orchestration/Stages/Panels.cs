@@ -13,7 +13,10 @@ internal static class Panels
     {
         bool poisoned = pool.VictimIndices.Count > 0;
         int[] indices = [.. (poisoned ? pool.VictimIndices : Enumerable.Range(0, clean.Count)).Take(Samples)];
-        var columns = new List<(string Name, IReadOnlyImageSet Images, IReadOnlyImageSet? Minus)> { ("clean", clean.Subset(indices), null) };
+        var columns = new List<(string Name, IReadOnlyImageSet Images, IReadOnlyImageSet? Minus)>
+        {
+            ("clean", clean.Subset(indices), null),
+        };
         if (poisoned)
         {
             columns.Add(("poisoned", pool.Poisoned.Subset(indices), null));
@@ -35,7 +38,8 @@ internal static class Panels
         }
 
         var shape = clean.Shape;
-        return new(shape.Channels, shape.Height, shape.Width, [.. columns.Select(column => Draw(column.Name, column.Images, column.Minus))]);
+        var drawn = columns.Select(column => Draw(column.Name, column.Images, column.Minus));
+        return new(shape.Channels, shape.Height, shape.Width, [.. drawn]);
     }
 
     private static PanelColumn Draw(string name, IReadOnlyImageSet images, IReadOnlyImageSet? minus)
@@ -67,6 +71,7 @@ internal static class Panels
 
         // The top of the scale is the largest coefficient there can be: that of a white image.
         double top = Math.Log(1 + 255 * Math.Sqrt(shape.PlaneSize));
-        return new(name, pictures, [.. power.Select(square => byte.CreateSaturating(255 * Math.Log(1 + Math.Sqrt(square)) / top))]);
+        var shades = power.Select(square => byte.CreateSaturating(255 * Math.Log(1 + Math.Sqrt(square)) / top));
+        return new(name, pictures, [.. shades]);
     }
 }

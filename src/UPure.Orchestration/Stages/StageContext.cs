@@ -45,5 +45,6 @@ internal sealed class StageContext
     public Networks NetworksOf(PluginChoice model) =>
         new(model.Create<IModel>(Services), Data.Pool.Shape, Data.Content.Classes.Count, TorchDevice);
 
-    public void Save(Network network) => AtomicFile.Write(Lease.Output(ModelFile.Name), file => ModelFile.Write(file, network, Encoder));
+    public void Save(Network network) =>
+        AtomicFile.Write(Lease.Output(ModelFile.Name), file => ModelFile.Write(file, network, Encoder));
 }

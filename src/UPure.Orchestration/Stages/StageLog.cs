@@ -9,7 +9,8 @@ internal static class StageLog
     {
         string path = workspace.Stages.LogPath(id);
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        using var log = new StreamWriter(new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete));
+        using var log = new StreamWriter(
+            new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete));
         log.WriteLine(line);
     });
 }

@@ -23,7 +23,8 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
                 return new(workspace.Stages.IsFinished(task.Id) ? StageOutcome.Finished : StageOutcome.Busy);
             }
 
-            StageLog.Append(workspace, task.Id, $"{DateTimeOffset.UtcNow:u} started on {Environment.MachineName}, {task.Device}, {task.Threads} threads");
+            string place = $"{Environment.MachineName}, {task.Device}, {task.Threads} threads";
+            StageLog.Append(workspace, task.Id, $"{DateTimeOffset.UtcNow:u} started on {place}");
             if (lease.Abandoned is { } owner)
             {
                 observer.Info($"taking over from process {owner.ProcessId} on {owner.Host}, which stopped and left a stale lock");
@@ -63,7 +64,9 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
         var data = loader.Load(job.Dataset, new() { Progress = observer, Cancellation = cancellation });
         if (!keys.Of(job, data.Record).Contains(task.Id))
         {
-            throw new InputException("The data, a plugin or a file that an option names has changed since this stage was planned. Run the experiment again.");
+            throw new InputException(
+                "The data, a plugin or a file that an option names has changed since this stage was planned. " +
+                "Run the experiment again.");
         }
 
         if (task.Id.Kind != StageKind.Measure)
@@ -94,7 +97,8 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
             StageKind.Repair => RepairStage.Run(stage),
             _ => EvaluateStage.Run(stage),
         };
-        return new(metrics.Where(metric => double.IsFinite(metric.Value)).ToDictionary(), lease.Started, DateTimeOffset.UtcNow, stage.Seconds, Provenance.Of(task));
+        var finite = metrics.Where(metric => double.IsFinite(metric.Value)).ToDictionary();
+        return new(finite, lease.Started, DateTimeOffset.UtcNow, stage.Seconds, Provenance.Of(task));
     }
 
     /// <summary>Whoever reports progress is between two torch calls.</summary>

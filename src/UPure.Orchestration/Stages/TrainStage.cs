@@ -21,7 +21,9 @@ internal static class TrainStage
 
         var pool = new JobPool(stage);
         var learnt = new TrainingData(data.Labeled, pool.ForTraining(), stage.Encoder);
-        using var trainer = new Trainer(stage.NetworksOf(job.Model!), job.Algorithm!.Create<IAlgorithm>(stage.Services), learnt, Settings(options), data.Random.Fork("train"));
+        var networks = stage.NetworksOf(job.Model!);
+        var algorithm = job.Algorithm!.Create<IAlgorithm>(stage.Services);
+        using var trainer = new Trainer(networks, algorithm, learnt, Settings(options), data.Random.Fork("train"));
         if (resumed is not null)
         {
             trainer.Restore(resumed);
@@ -48,8 +50,11 @@ internal static class TrainStage
                 var point = trainer.TakeCurves();
                 if (step % (interval * PointsPerEvaluation) == 0 || step == options.Steps)
                 {
-                    // A clean training is shared between attacks, so its curves know no trigger. A stop waits for this short pass.
-                    var scores = EvaluateStage.Score(stage, trainer.Result, watched, withTrigger: pool.VictimIndices.Count > 0, CancellationToken.None);
+                    // A clean training is shared between attacks, so its curves know no trigger.
+                    bool withTrigger = pool.VictimIndices.Count > 0;
+
+                    // A stop waits for this short pass.
+                    var scores = EvaluateStage.Score(stage, trainer.Result, watched, withTrigger, CancellationToken.None);
                     point = point.Concat(scores.Where(score => score.Key is "ba" or "asr")).ToDictionary();
                 }
 

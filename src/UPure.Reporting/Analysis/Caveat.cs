@@ -17,7 +17,9 @@ internal sealed record Caveat(CaveatKind Kind, JobState Job, string Evidence)
     /// <summary>Stands before an ASR that has a caveat.</summary>
     public const string Mark = "†";
 
-    /// <summary>A backdoor has taken hold if it wins this much more of the triggered images than an unpoisoned model gives away.</summary>
+    /// <summary>
+    /// A backdoor has taken hold if it wins this much more of the triggered images than an unpoisoned model gives away.
+    /// </summary>
     private const double Hold = 0.2;
 
     /// <summary>Small clean models give about a quarter of triggered images to one class.</summary>

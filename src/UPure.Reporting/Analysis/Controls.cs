@@ -7,7 +7,9 @@ internal sealed class Controls(IReadOnlyList<Setting> all)
     private readonly ILookup<string, Setting> unpoisoned = all.Where(setting => setting.Number("attack.rate") == 0)
         .ToLookup(WithoutPoison);
 
-    /// <summary>Each job of a defended setting with the job that has the same seed and data and no defense, if there is one.</summary>
+    /// <summary>
+    /// Each job of a defended setting with the job that has the same seed and data and no defense, if there is one.
+    /// </summary>
     public IEnumerable<(JobState Job, JobState? Undefended)> Pairs(Setting setting)
     {
         List<JobState> candidates = setting.IsDefended

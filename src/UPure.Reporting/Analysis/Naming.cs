@@ -50,7 +50,7 @@ internal sealed class Naming
 
     /// <summary>Such as <c>rate=0.05, upure turn-to-zero tau=8</c>.</summary>
     public string Label(Setting setting) => string.Join(", ", columns
-        .Select(column => Words(setting, column) is var words && words == "none" ? $"no {column.Key}" : words)
+        .Select(column => Words(setting, column) switch { "none" => $"no {column.Key}", var words => words })
         .Where(words => words.Length > 0));
 
     private static List<string> KeysOf(IReadOnlyList<Setting> settings)

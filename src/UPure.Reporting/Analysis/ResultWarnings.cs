@@ -17,7 +17,8 @@ public static class ResultWarnings
         [
             .. warnings.GroupBy(warning => warning.Kind, warning => warning.Text).OrderBy(kind => kind.Key).SelectMany(kind =>
                 kind.Count() <= MostOfAKind + 1 ? kind : kind.Take(MostOfAKind).Append(
-                    $"{kind.Count() - MostOfAKind} more settings have that warning; 'upure results --view jobs' marks each job.")),
+                    $"{kind.Count() - MostOfAKind} more settings have that warning; " +
+                    "'upure results --view jobs' marks each job.")),
         ];
     }
 

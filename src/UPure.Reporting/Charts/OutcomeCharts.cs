@@ -52,7 +52,8 @@ internal static class OutcomeCharts
             let value = (X: job.Metrics[x.Name], Y: job.Metrics[y.Name])
             select new ChartPoint(value.X * x.Scale, value.Y * y.Scale)
             {
-                Tip = $"{grid.Naming.Label(setting)}, seed {Setting.SeedOf(job)}: {y.Title} {y.Text(value.Y)}, {x.Title} {x.Text(value.X)}",
+                Tip = $"{grid.Naming.Label(setting)}, seed {Setting.SeedOf(job)}: " +
+                    $"{y.Title} {y.Text(value.Y)}, {x.Title} {x.Text(value.X)}",
                 Hollow = x == Metric.Asr && grid.Caveats(setting).Any(caveat => caveat.Job.Id == job.Id),
             };
 

@@ -33,9 +33,11 @@ internal sealed class HtmlFigures
     }
 
     private Markup Chart(string owner, Chart chart) => Markup.Of($"""
-        <figure class="chart" data-name="{names.Next($"{owner} {chart.Title}")}">{new Markup(ChartSvg.Render(chart, $"clip{count++}"))}
+        <figure class="chart" data-name="{names.Next($"{owner} {chart.Title}")}">{Drawing(chart)}
         <figcaption><span>{chart.Caption}</span>
         <button data-save="svg" title="Save as SVG">SVG</button><button data-save="png" title="Save as PNG">PNG</button>
         </figcaption></figure>
         """);
+
+    private Markup Drawing(Chart chart) => new(ChartSvg.Render(chart, $"clip{count++}"));
 }

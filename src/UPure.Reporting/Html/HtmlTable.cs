@@ -9,8 +9,9 @@ internal static class HtmlTable
     {
         string[] kinds = [.. table.Columns.Select((_, column) =>
             (table.IsNumeric(column) ? "number" : "text") + (column < table.KeyColumns ? " key" : ""))];
-        var groups = table.Groups is null ? default : Markup.Of(
-            $"<tr class=\"groups\">{table.Spans().Select(span => Markup.Of($"<th colspan=\"{span.Count}\">{span.Heading}</th>"))}</tr>");
+        var groups = table.Groups is null ? default : Markup.Of($"<tr class=\"groups\">{GroupHeadings()}</tr>");
+        IEnumerable<Markup> GroupHeadings() =>
+            table.Spans().Select(span => Markup.Of($"<th colspan=\"{span.Count}\">{span.Heading}</th>"));
         var headings = table.Columns.Select((name, column) =>
             Markup.Of($"<th class=\"{kinds[column]}\" scope=\"col\"><button>{Heading(name)}</button></th>"));
         var rows = table.Rows.Select(row =>

@@ -10,7 +10,9 @@ public static class PanelImage
     private const int Margin = 24;
     private static readonly ScottPlot.Colormaps.Magma Heat = new();
 
-    /// <summary>The whole panel with its headings. Small images are enlarged by whole pixels, which keeps a lattice visible.</summary>
+    /// <summary>
+    /// The whole panel with its headings. Small images are enlarged by whole pixels, which keeps a lattice visible.
+    /// </summary>
     public static byte[] Png(SamplePanel panel)
     {
         int zoom = (LeastSide + panel.Width - 1) / panel.Width;

@@ -27,7 +27,8 @@ internal static class PairedTable
                 metric.Difference,
                 setting => Difference(setting, metric),
                 query.Spread ?? Spread.Interval,
-                (setting, cell) => metric == Metric.Asr && Misleads(setting) ? cell with { Text = Caveat.Mark + cell.Text } : cell);
+                (setting, cell) =>
+                    metric == Metric.Asr && Misleads(setting) ? cell with { Text = Caveat.Mark + cell.Text } : cell);
         }
 
         return table.Build("Δ is the defended job minus the job with the same seed and no defense; n counts such pairs.");

@@ -1,6 +1,8 @@
 namespace UPure.Reporting;
 
-/// <summary>The paper's layout. Whatever else varies joins the algorithm in naming the rows, so that only seeds are averaged.</summary>
+/// <summary>
+/// The paper's layout. Whatever else varies joins the algorithm in naming the rows, so that only seeds are averaged.
+/// </summary>
 internal static class PivotTable
 {
     public static Table Build(Grid grid, ResultsQuery query)

@@ -27,8 +27,8 @@ internal sealed class TableBuilder<TRow>
         columns.AddRange(
             naming.Headings.Select((heading, column) => ("", heading, names.Select(name => name[column]).ToArray())));
         keyColumns = columns.Count;
-        unsaid = grid.Naming.Usual.Count == 0 ? null
-            : $"Unless stated, and where they apply: {string.Join(", ", grid.Naming.Usual.Select(option => $"{option.Key}={option.Value}"))}.";
+        var usual = grid.Naming.Usual.Select(option => $"{option.Key}={option.Value}");
+        unsaid = grid.Naming.Usual.Count == 0 ? null : $"Unless stated, and where they apply: {string.Join(", ", usual)}.";
     }
 
     public void Add(string heading, Func<TRow, Cell> cellOf, string group = "") =>
@@ -91,7 +91,9 @@ internal sealed class TableBuilder<TRow>
         }
     }
 
-    /// <summary>The table, with a note that explains its numbers and the further <paramref name="notes"/> that are not null.</summary>
+    /// <summary>
+    /// The table, with a note that explains its numbers and the further <paramref name="notes"/> that are not null.
+    /// </summary>
     public Table Build(params IEnumerable<string?> notes)
     {
         bool Shows(string mark) => columns.Exists(column =>

@@ -1,6 +1,8 @@
 namespace UPure.Sdk;
 
-/// <summary>A defense that mends a trained network. The options <c>clean_source</c> and <c>clean_share</c> choose its data.</summary>
+/// <summary>
+/// A defense that mends a trained network. The options <c>clean_source</c> and <c>clean_share</c> choose its data.
+/// </summary>
 public interface IRepair
 {
     /// <summary>Changes the weights of <see cref="RepairContext.Network"/> in place.</summary>

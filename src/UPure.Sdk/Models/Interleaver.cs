@@ -10,7 +10,8 @@ internal static class Interleaver
     private const int Lanes = 4;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Normalize(ReadOnlySpan<byte> image, IReadOnlyList<float> mean, IReadOnlyList<float> deviation, Span<float> values)
+    public static void Normalize(
+        ReadOnlySpan<byte> image, IReadOnlyList<float> mean, IReadOnlyList<float> deviation, Span<float> values)
     {
         int channels = mean.Count, planeSize = image.Length / channels;
 
@@ -53,7 +54,8 @@ internal static class Interleaver
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Colour(ReadOnlySpan<byte> image, ReadOnlySpan<float> scales, ReadOnlySpan<float> offsets, Span<float> values)
+    private static int Colour(
+        ReadOnlySpan<byte> image, ReadOnlySpan<float> scales, ReadOnlySpan<float> offsets, Span<float> values)
     {
         int planeSize = image.Length / 3;
         var reds = MemoryMarshal.Cast<byte, int>(image[..planeSize]);

@@ -26,7 +26,9 @@ public abstract class Network(string name) : nn.Module<Tensor, Tensor>(name)
         return Head.forward(Features(input)).MoveToOuterDisposeScope();
     }
 
-    /// <summary>Runs <paramref name="pass"/> on batch statistics while batch norm's running statistics stay as they are.</summary>
+    /// <summary>
+    /// Runs <paramref name="pass"/> on batch statistics while batch norm's running statistics stay as they are.
+    /// </summary>
     public Tensor WithFrozenStatistics(Func<Tensor> pass)
     {
         var norms = modules().OfType<NormBase>().Select(norm => (Layer: norm, Momentum: norm.momentum)).ToList();

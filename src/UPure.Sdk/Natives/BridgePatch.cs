@@ -42,10 +42,22 @@ internal static class BridgePatch
         }
     }
 
-    private static string CacheFolder() =>
-        Environment.GetEnvironmentVariable("UPURE_CACHE") is { Length: > 0 } own ? own
-        : Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } shared ? Path.Combine(shared, "upure")
-        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify), ".cache", "upure");
+    private static string CacheFolder()
+    {
+        if (Environment.GetEnvironmentVariable("UPURE_CACHE") is { Length: > 0 } own)
+        {
+            return own;
+        }
+
+        if (Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } shared)
+        {
+            return Path.Combine(shared, "upure");
+        }
+
+        string home = Environment.GetFolderPath(
+            Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
+        return Path.Combine(home, ".cache", "upure");
+    }
 
     private static string Store(byte[] library, string path)
     {

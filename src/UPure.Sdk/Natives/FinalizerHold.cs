@@ -18,7 +18,9 @@ internal sealed class FinalizerHold : IDisposable
     private TaskCompletionSource release = Park();
     private long parked = Stopwatch.GetTimestamp();
 
-    /// <summary>Lets pending finalizers run now and then. Call it between torch calls; on other threads it does nothing.</summary>
+    /// <summary>
+    /// Lets pending finalizers run now and then. Call it between torch calls; on other threads it does nothing.
+    /// </summary>
     public void Drain()
     {
         if (Environment.CurrentManagedThreadId == owner && Stopwatch.GetElapsedTime(parked) >= DrainInterval)

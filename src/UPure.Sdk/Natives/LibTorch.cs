@@ -48,14 +48,19 @@ internal static class LibTorch
         }
     }
 
-    /// <summary>The given folder, else the environment's, else the program's own. Each may be libtorch's root or its <c>lib</c>.</summary>
+    /// <summary>
+    /// The given folder, else the environment's, else the program's own. Each may be libtorch's root or its <c>lib</c>.
+    /// </summary>
     public static string Locate(string? folder = null)
     {
         string? chosen = folder ?? (Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } set ? set : null);
-        string[] candidates = chosen is null ? [Path.Combine(AppContext.BaseDirectory, "libtorch"), .. NativeFolders()] : [chosen, Path.Combine(chosen, "lib")];
-        return candidates.Select(Path.GetFullPath).FirstOrDefault(candidate => File.Exists(Path.Combine(candidate, FileName("torch"))))
+        string[] candidates = chosen is null
+            ? [Path.Combine(AppContext.BaseDirectory, "libtorch"), .. NativeFolders()]
+            : [chosen, Path.Combine(chosen, "lib")];
+        string library = FileName("torch");
+        return candidates.Select(Path.GetFullPath).FirstOrDefault(candidate => File.Exists(Path.Combine(candidate, library)))
             ?? throw new InputException(
-                $"There is no {FileName("torch")} in {candidates[0]}. Name the folder of a libtorch 2.10, or the torch folder of a " +
+                $"There is no {library} in {candidates[0]}. Name the folder of a libtorch 2.10, or the torch folder of a " +
                 $"PyTorch 2.10, with --libtorch or {FolderVariable}.");
     }
 
@@ -79,7 +84,9 @@ internal static class LibTorch
     private static nint LoadBridge()
     {
         string shipped = NativeFolders().Select(folder => Path.Combine(folder, FileName(BridgeName))).FirstOrDefault(File.Exists)
-            ?? throw new InputException($"TorchSharp has no {FileName(BridgeName)} for {RuntimeInformation.RuntimeIdentifier}, so nothing can be trained here.");
+            ?? throw new InputException(
+                $"TorchSharp has no {FileName(BridgeName)} for {RuntimeInformation.RuntimeIdentifier}, " +
+                "so nothing can be trained here.");
         try
         {
             return NativeLibrary.Load(shipped);

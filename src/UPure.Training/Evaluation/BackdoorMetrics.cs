@@ -6,7 +6,8 @@ public static class BackdoorMetrics
     public static Dictionary<string, double> Of(IReadOnlyList<int> labels, IEnumerable<int> clean) =>
         new() { ["ba"] = labels.Zip(clean).Average(image => image.First == image.Second ? 1 : 0) };
 
-    public static Dictionary<string, double> Of(IReadOnlyList<int> labels, IEnumerable<int> clean, IEnumerable<int> triggered, int target)
+    public static Dictionary<string, double> Of(
+        IReadOnlyList<int> labels, IEnumerable<int> clean, IEnumerable<int> triggered, int target)
     {
         var metrics = Of(labels, clean);
         (int Label, int Given)[] images = [.. labels.Zip(triggered)];

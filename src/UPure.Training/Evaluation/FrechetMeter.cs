@@ -43,7 +43,8 @@ public sealed class FrechetMeter : IDisposable
         var (values, vectors) = linalg.eigh(first);
         var root = (vectors * values.clamp_min(0).sqrt()).mm(vectors.t());
         var overlap = linalg.eigvalsh(root.mm(second).mm(root)).clamp_min(0).sqrt().sum();
-        return Math.Max(0, ((before.Mean - after.Mean).square().sum() + first.trace() + second.trace() - 2 * overlap).item<double>());
+        var distance = (before.Mean - after.Mean).square().sum() + first.trace() + second.trace() - 2 * overlap;
+        return Math.Max(0, distance.item<double>());
     }
 
     public void Dispose()
@@ -53,8 +54,11 @@ public sealed class FrechetMeter : IDisposable
         after.Dispose();
     }
 
-    private Tensor Features(IReadOnlyImageSet images) =>
-        Blame(() => network.call(unitRange.Encode(images).expand(-1, 3, -1, -1).contiguous()).flatten(1).cpu().to(ScalarType.Float64));
+    private Tensor Features(IReadOnlyImageSet images) => Blame(() =>
+    {
+        var colour = unitRange.Encode(images).expand(-1, 3, -1, -1).contiguous();
+        return network.call(colour).flatten(1).cpu().to(ScalarType.Float64);
+    });
 
     private T Blame<T>(Func<T> use)
     {

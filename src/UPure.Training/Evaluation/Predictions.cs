@@ -12,7 +12,8 @@ public static class Predictions
     private const int BatchPixels = 128 * 32 * 32;
 
     /// <summary>Classifies every image, leaving the network in evaluation mode.</summary>
-    public static Prediction[] Predict(this Network network, IReadOnlyImageSet images, InputEncoder encoder, CancellationToken cancellation)
+    public static Prediction[] Predict(
+        this Network network, IReadOnlyImageSet images, InputEncoder encoder, CancellationToken cancellation)
     {
         using var untracked = no_grad();
         network.eval();
@@ -22,11 +23,14 @@ public static class Predictions
             cancellation.ThrowIfCancellationRequested();
             using var scope = NewDisposeScope();
             var (confidences, classes) = network.forward(encoder.Encode(images.Subset(batch))).softmax(1).cpu().max(1);
-            predictions.AddRange(classes.data<long>().ToArray().Zip(confidences.data<float>().ToArray(), (label, share) => new Prediction((int)label, share)));
+            long[] labels = classes.data<long>().ToArray();
+            float[] shares = confidences.data<float>().ToArray();
+            predictions.AddRange(labels.Zip(shares, (label, share) => new Prediction((int)label, share)));
         }
 
         return predictions.Any(prediction => float.IsNaN(prediction.Confidence))
-            ? throw new InputException("The network has diverged: its output is not a number. Lower the learning rate of its training or repair.")
+            ? throw new InputException(
+                "The network has diverged: its output is not a number. Lower the learning rate of its training or repair.")
             : [.. predictions];
     }
 }

@@ -37,8 +37,8 @@ internal sealed class BatchSource(TrainingData data, TrainingSettings settings, 
     private Batch Prepare(int step)
     {
         var shape = data.Pool.Shape;
-        var batch = buffers[step % 2] ??=
-            new(new ImageSet(shape, Images), new float[checked(Images * shape.Size)], new long[settings.Batch], new long[Unlabeled]);
+        var batch = buffers[step % 2] ??= new(
+            new ImageSet(shape, Images), new float[checked(Images * shape.Size)], new long[settings.Batch], new long[Unlabeled]);
         int[] labeled = [.. Enumerable.Range(0, settings.Batch).Select(slot => labeledOrder[(long)step * settings.Batch + slot])];
         for (int slot = 0; slot < settings.Batch; slot++)
         {
@@ -54,7 +54,9 @@ internal sealed class BatchSource(TrainingData data, TrainingSettings settings, 
         Workers.For(Images, slot =>
         {
             var view = batch.Views[slot];
-            var image = slot < settings.Batch ? data.Labeled.Images[labeled[slot]] : data.Pool[(int)batch.PoolIndices[(slot - settings.Batch) % Unlabeled]];
+            var image = slot < settings.Batch
+                ? data.Labeled.Images[labeled[slot]]
+                : data.Pool[(int)batch.PoolIndices[(slot - settings.Batch) % Unlabeled]];
             if (slot < settings.Batch + Unlabeled * views.Weak)
             {
                 Augment.Weak(image, view, shape, draws.Fork(slot));

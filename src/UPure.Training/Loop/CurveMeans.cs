@@ -9,7 +9,9 @@ internal sealed class CurveMeans : IDisposable
 
     public void Add(string name, Tensor value)
     {
-        var (sum, count) = curves.TryGetValue(name, out var known) ? known : (zeros([], device: value.device).DetachFromDisposeScope(), 0);
+        var (sum, count) = curves.TryGetValue(name, out var known)
+            ? known
+            : (zeros([], device: value.device).DetachFromDisposeScope(), 0);
         sum.add_(value.detach().reshape([]));
         curves[name] = (sum, count + 1);
     }

@@ -5,7 +5,8 @@ namespace UPure.Training;
 /// <summary>PyTorch's SGD with Nesterov momentum, with its state in plain tensors that a checkpoint can hold.</summary>
 internal sealed class NesterovSgd(IReadOnlyDictionary<string, Tensor> weights, double momentum, double weightDecay)
 {
-    public Dictionary<string, Tensor> Velocities { get; } = weights.ToDictionary(entry => entry.Key, entry => zeros_like(entry.Value));
+    public Dictionary<string, Tensor> Velocities { get; } =
+        weights.ToDictionary(entry => entry.Key, entry => zeros_like(entry.Value));
 
     /// <summary>Moves the weights along their gradients, and drops the gradients.</summary>
     public void Step(double learningRate)

@@ -34,7 +34,8 @@ public sealed class Trainer : IDisposable
 
         var context = new AlgorithmContext
         {
-            LabeledCounts = [.. Enumerable.Range(0, networks.Classes).Select(label => data.Labeled.Labels.Count(other => other == label))],
+            LabeledCounts =
+                [.. Enumerable.Range(0, networks.Classes).Select(label => data.Labeled.Labels.Count(other => other == label))],
             PoolSize = data.Pool.Count,
             FeatureCount = (int)network.Head.weight.size(1),
             Steps = settings.Steps,
@@ -44,7 +45,8 @@ public sealed class Trainer : IDisposable
 
         var trained = network.state_dict().Under("network")
             .Concat(context.Modules.SelectMany(module => module.Value.state_dict().Under($"module.{module.Key}"))).ToDictionary();
-        optimizer = new NesterovSgd(trained.Where(entry => entry.Value.requires_grad).ToDictionary(), settings.Momentum, settings.WeightDecay);
+        var learnable = trained.Where(entry => entry.Value.requires_grad).ToDictionary();
+        optimizer = new NesterovSgd(learnable, settings.Momentum, settings.WeightDecay);
         state = trained.Concat(averaged.state_dict().Under("average")).Concat(optimizer.Velocities.Under("velocity"))
             .Concat(context.States.Under("algorithm")).ToDictionary();
 

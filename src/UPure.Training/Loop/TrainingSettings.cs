@@ -24,4 +24,5 @@ public sealed record TrainingData(LabeledImages Labeled, IReadOnlyImageSet Pool,
 
 /// <summary>The loss or the weights stopped being finite.</summary>
 public sealed class DivergedException(int step) : InputException(
-    $"Training diverged: the loss was no longer a number by step {step}. Lower training.learning_rate, or the algorithm's loss weights.");
+    $"Training diverged: the loss was no longer a number by step {step}. " +
+    "Lower training.learning_rate, or the algorithm's loss weights.");

@@ -6,13 +6,15 @@ namespace UPure.Training;
 /// <summary>An exponential moving average of a network's weights, in a second network.</summary>
 internal sealed class WeightAverage(Network trained, Network averaged, double decay)
 {
-    private readonly (Tensor Trained, Tensor Averaged)[] weights = [.. trained.parameters().Zip<Tensor, Tensor>(averaged.parameters())];
+    private readonly (Tensor Trained, Tensor Averaged)[] weights =
+        [.. trained.parameters().Zip<Tensor, Tensor>(averaged.parameters())];
 
     /// <summary>The averaged network, with the trained one's present batch-norm statistics.</summary>
     public Network Current()
     {
         using var untracked = no_grad();
-        foreach (var (source, target) in decay == 0 ? trained.buffers().Zip(averaged.buffers()).Concat(weights) : trained.buffers().Zip(averaged.buffers()))
+        var statistics = trained.buffers().Zip(averaged.buffers());
+        foreach (var (source, target) in decay == 0 ? statistics.Concat(weights) : statistics)
         {
             target.copy_(source);
         }

@@ -35,9 +35,11 @@ public static class ModelFile
             using var file = File.OpenRead(path);
             use(Safetensors.LoadStateDict(file));
         }
-        catch (Exception fault) when (fault is InvalidDataException or JsonException or ArgumentException or EndOfStreamException or FileNotFoundException)
+        catch (Exception fault) when (
+            fault is InvalidDataException or JsonException or ArgumentException or EndOfStreamException or FileNotFoundException)
         {
-            throw new InputException($"{path} is damaged: {fault.Message}. Restore it, or delete its folder and run the experiment again.", fault);
+            throw new InputException(
+                $"{path} is damaged: {fault.Message}. Restore it, or delete its folder and run the experiment again.", fault);
         }
     }
 }

@@ -26,6 +26,7 @@ internal static class TensorTables
         Safetensors.SaveStateDict(stream, onCpu, leaveOpen: true);
     }
 
-    public static IEnumerable<KeyValuePair<string, Tensor>> Under(this IEnumerable<KeyValuePair<string, Tensor>> tensors, string prefix) =>
+    public static IEnumerable<KeyValuePair<string, Tensor>> Under(
+        this IEnumerable<KeyValuePair<string, Tensor>> tensors, string prefix) =>
         tensors.Select(entry => KeyValuePair.Create($"{prefix}.{entry.Key}", entry.Value));
 }

@@ -12,7 +12,11 @@ public sealed record ExperimentRecord(string Name, DateTimeOffset Created, IRead
 /// <param name="Data">The data it ran on.</param>
 /// <param name="Source">Where it was declared.</param>
 public sealed record JobRecord(
-    string Id, IReadOnlyDictionary<string, JsonElement> Params, IReadOnlyList<StageId> Stages, DataRecord Data, SourceRecord Source);
+    string Id,
+    IReadOnlyDictionary<string, JsonElement> Params,
+    IReadOnlyList<StageId> Stages,
+    DataRecord Data,
+    SourceRecord Source);
 
 /// <summary>A data set by its content.</summary>
 /// <param name="Name">The plugin's name.</param>

@@ -9,7 +9,8 @@ internal static class CurveFile
 
     public static void Append(string path, CurvePoint point)
     {
-        using var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
+        using var file = new FileStream(
+            path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
         file.Position = Math.Max(0, file.Length - 1);
         if (file.ReadByte() is not (-1 or '\n'))
         {

@@ -16,7 +16,8 @@ internal static class JsonFile
 
     public static JsonTypeInfo<T> TypeOf<T>() => (JsonTypeInfo<T>)Context.GetTypeInfo(typeof(T))!;
 
-    public static void Write<T>(string path, T value) => AtomicFile.Write(path, file => JsonSerializer.Serialize(file, value, TypeOf<T>()));
+    public static void Write<T>(string path, T value) =>
+        AtomicFile.Write(path, file => JsonSerializer.Serialize(file, value, TypeOf<T>()));
 
     /// <summary>Null if there is no such file, which another process may have just moved.</summary>
     public static T? Read<T>(string path)
@@ -33,7 +34,8 @@ internal static class JsonFile
         catch (JsonException fault)
         {
             throw new WorkspaceException(
-                $"{path}:{fault.LineNumber + 1}: this file is damaged. Restore it, or delete it and run the experiment again.", fault);
+                $"{path}:{fault.LineNumber + 1}: this file is damaged. Restore it, or delete it and run the experiment again.",
+                fault);
         }
     }
 }

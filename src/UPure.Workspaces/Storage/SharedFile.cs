@@ -5,7 +5,8 @@ internal static class SharedFile
 {
     public static byte[] ReadAllBytes(string path)
     {
-        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        using var file = new FileStream(
+            path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
         byte[] bytes = new byte[file.Length];
         file.ReadExactly(bytes);
         return bytes;

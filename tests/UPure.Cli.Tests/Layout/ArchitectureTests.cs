@@ -9,17 +9,24 @@ public partial class ArchitectureTests
     private static readonly Dictionary<string, string[]> Documented = File.ReadLines(Repository.PathOf("docs/architecture.md"))
         .Select(line => Row().Match(line))
         .Where(row => row.Success)
-        .ToDictionary(row => row.Groups["folder"].Value, row => row.Groups["uses"].Value.Split(',', StringSplitOptions.TrimEntries));
+        .ToDictionary(
+            row => row.Groups["folder"].Value, row => row.Groups["uses"].Value.Split(',', StringSplitOptions.TrimEntries));
 
-    private static readonly string[] Folders = [.. new[] { "src", "plugins", "generators" }
-        .SelectMany(parent => Directory.GetDirectories(Repository.PathOf(parent)).Select(folder => $"{parent}/{Path.GetFileName(folder)}"))];
+    private static readonly string[] Folders = [.. new[] { "src", "plugins", "generators" }.SelectMany(FoldersIn)];
 
     [Fact]
     public void The_manual_lists_every_project_and_no_other() => Assert.Equal(Folders.Order(), Documented.Keys.Order());
 
     [Fact]
-    public void Each_project_uses_only_those_that_the_manual_allows() => Assert.All(Folders.Where(folder => Documented[folder] is not ["all"]), folder =>
-        Assert.Empty(Items(folder, "ProjectReference").Select(path => Path.GetFileNameWithoutExtension(path)["UPure.".Length..]).Except(Documented[folder])));
+    public void Each_project_uses_only_those_that_the_manual_allows()
+    {
+        static IEnumerable<string> Used(string folder) =>
+            Items(folder, "ProjectReference").Select(path => Path.GetFileNameWithoutExtension(path)["UPure.".Length..]);
+
+        Assert.All(
+            Folders.Where(folder => Documented[folder] is not ["all"]),
+            folder => Assert.Empty(Used(folder).Except(Documented[folder])));
+    }
 
     [Fact]
     public void Built_in_plugins_see_no_more_than_a_third_party() => Assert.DoesNotContain(
@@ -31,13 +38,20 @@ public partial class ArchitectureTests
     {
         string[] pages = [Repository.PathOf("README.md"), .. Directory.GetFiles(Repository.PathOf("docs"), "*.md")];
 
-        Assert.DoesNotContain(
-            pages.SelectMany(page => Link().Matches(File.ReadAllText(page)).Select(link => Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value))),
-            target => !Path.Exists(target));
+        Assert.DoesNotContain(pages.SelectMany(Targets), target => !Path.Exists(target));
+
+        static IEnumerable<string> Targets(string page) => Link().Matches(File.ReadAllText(page))
+            .Select(link => Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value));
     }
 
+    private static IEnumerable<string> FoldersIn(string parent) =>
+        Directory.GetDirectories(Repository.PathOf(parent)).Select(folder => $"{parent}/{Path.GetFileName(folder)}");
+
     private static IEnumerable<string> Items(string folder, string kind) =>
-        XDocument.Load(Directory.GetFiles(Repository.PathOf(folder), "*.csproj").Single()).Descendants(kind).Select(item => item.Attribute("Include")?.Value).OfType<string>();
+        XDocument.Load(Directory.GetFiles(Repository.PathOf(folder), "*.csproj").Single())
+            .Descendants(kind)
+            .Select(item => item.Attribute("Include")?.Value)
+            .OfType<string>();
 
     [GeneratedRegex(@"^\| `(?<folder>(src|plugins|generators)/[\w.]+)` \|.*\|(?<uses>[^|]*)\|$")]
     private static partial Regex Row();

@@ -24,7 +24,8 @@ public sealed class WorkspaceFormatTests : IDisposable
         var results = UPure("results", "--format", "json").Expect().Json;
 
         Assert.True(JsonElement.DeepEquals(JsonElement.Parse(File.ReadAllText(folder["results.json"])), results));
-        Assert.Equal(["finished", "interrupted"], results.EnumerateArray().Select(job => job.GetProperty("status").GetString()).Distinct());
+        var statuses = results.EnumerateArray().Select(job => job.GetProperty("status").GetString());
+        Assert.Equal(["finished", "interrupted"], statuses.Distinct());
         UPure("report", "--out", "report.html").Expect();
         UPure("export", results[0].GetProperty("id").GetString()!, "model.pt").Expect();
     }
@@ -47,7 +48,8 @@ public sealed class WorkspaceFormatTests : IDisposable
     {
         folder.Write("workspace/workspace.json", """{ "format": 2, "novelty": true }""");
 
-        Assert.Contains("has workspace format 2, and this upure reads format 1. Install a newer upure", UPure(command).Expect(2).Error);
+        string message = UPure(command).Expect(2).Error;
+        Assert.Contains("has workspace format 2, and this upure reads format 1. Install a newer upure", message);
     }
 
     private ToolResult UPure(params string[] arguments) => Tool.RunUPure(folder.Root, [.. arguments, "--workspace", "workspace"]);

@@ -32,7 +32,8 @@ public class FailureTests
 
         string messages = grid.Run().Expect(1).Error;
 
-        Assert.Equal(["failed", "failed", "finished", "failed"], grid.Results().Select(job => job.GetProperty("status").GetString()));
+        var statuses = grid.Results().Select(job => job.GetProperty("status").GetString());
+        Assert.Equal(["failed", "failed", "finished", "failed"], statuses);
         Assert.Contains("Its worker was killed", messages);
         Assert.Contains("InvalidOperationException: no luck", messages);
         Assert.Contains("Training diverged", messages);
@@ -68,8 +69,10 @@ public class FailureTests
     public void Doctor_tries_the_libtorch_that_is_named()
     {
         using var grid = new Grid();
-        string Finding(int exitCode, params string[] arguments) => grid.UPure(["doctor", "--format", "json", .. arguments]).Expect(exitCode).Json
-            .EnumerateArray().Single(finding => finding.GetProperty("part").GetString() == "libtorch").GetProperty("detail").GetString()!;
+        string Finding(int exitCode, params string[] arguments) =>
+            grid.UPure(["doctor", "--format", "json", .. arguments]).Expect(exitCode).Json.EnumerateArray()
+                .Single(finding => finding.GetProperty("part").GetString() == "libtorch")
+                .GetProperty("detail").GetString()!;
 
         Directory.CreateDirectory(grid["torch"]);
         Directory.CreateSymbolicLink(grid["torch/lib"], Path.Combine(Path.GetDirectoryName(Tool.UPure)!, "libtorch"));

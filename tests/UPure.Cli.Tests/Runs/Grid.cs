@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using System.Text.Json;
 
 namespace UPure.Cli.Tests.Runs;
@@ -46,7 +45,8 @@ internal sealed class Grid : IDisposable
         run.Wait();
     }
 
-    public static void Signal(int process, string signal) => Tool.Run("/bin/sh", "/", ["-c", $"kill -{signal} {process}"]).Expect();
+    public static void Signal(int process, string signal) =>
+        Tool.Run("/bin/sh", "/", ["-c", $"kill -{signal} {process}"]).Expect();
 
     public void Write(string relative, string text) => temp.Write(this[relative], text);
 
@@ -56,7 +56,8 @@ internal sealed class Grid : IDisposable
 
     public ToolResult Run(params string[] arguments) => UPure(["run", "grid.yaml", "--threads", "1", .. arguments]);
 
-    public Tool Start(params string[] arguments) => Tool.Start(Tool.UPure, Folder, ["run", "grid.yaml", "--threads", "1", .. arguments]);
+    public Tool Start(params string[] arguments) =>
+        Tool.Start(Tool.UPure, Folder, ["run", "grid.yaml", "--threads", "1", .. arguments]);
 
     public JsonElement[] Results(string workspace = ".upure") =>
         [.. UPure("results", "--format", "json", "--workspace", workspace).Expect().Json.EnumerateArray()];
@@ -74,13 +75,15 @@ internal sealed class Grid : IDisposable
         ? [.. Directory.GetDirectories(this[".upure/work"], "train-*").Where(work => File.Exists(Path.Combine(work, file)))]
         : [];
 
-    public string[] Logs(string kind = "*") => [.. Directory.GetFiles(this[".upure/logs"], $"{kind}-*.log").Select(File.ReadAllText)];
+    public string[] Logs(string kind = "*") =>
+        [.. Directory.GetFiles(this[".upure/logs"], $"{kind}-*.log").Select(File.ReadAllText)];
 
     /// <summary>How often stages of a kind were begun, in all.</summary>
     public int Attempts(string kind = "*") => Logs(kind).Sum(log => log.Split(" started on ").Length - 1);
 
-    public int WorkerOf(string work) =>
-        int.Parse(JsonElement.Parse(File.ReadAllText(this[Path.Combine(work, "owner.json")])).GetProperty("process_id").GetRawText(), CultureInfo.InvariantCulture);
+    public int WorkerOf(string work) => Json(Path.Combine(work, "owner.json")).GetProperty("process_id").GetInt32();
+
+    public JsonElement Json(string file) => JsonElement.Parse(File.ReadAllText(this[file]));
 
     public void Dispose() => temp.Dispose();
 }

@@ -27,7 +27,8 @@ public class PipelineTests
         {
             public Purification Fit(PurifierContext context)
             {
-                int[] Marked(IReadOnlyImageSet images) => [.. Enumerable.Range(0, images.Count).Where(index => images[index][0] != images[index][1])];
+                int[] Marked(IReadOnlyImageSet images) =>
+                    [.. Enumerable.Range(0, images.Count).Where(index => images[index][0] != images[index][1])];
                 context.Report("marked", Marked(context.Pool).Length);
                 context.Report("marked_middle", Marked(context.Pool).Count(index => context.Pool[index][1] / 80 == 1));
                 context.Report("marked_labeled", Marked(context.Labeled.Images).Length);
@@ -52,7 +53,8 @@ public class PipelineTests
         grid.Run().Expect();
 
         var (aimed, anywhere) = (grid.Results()[0].GetProperty("metrics"), grid.Results()[1].GetProperty("metrics"));
-        Assert.Equal([40, 40, 0, 15], new[] { "marked", "marked_middle", "marked_labeled", "labeled" }.Select(name => aimed.GetProperty($"defense.{name}").GetDouble()));
+        string[] counts = ["marked", "marked_middle", "marked_labeled", "labeled"];
+        Assert.Equal([40, 40, 0, 15], counts.Select(name => aimed.GetProperty($"defense.{name}").GetDouble()));
         Assert.Equal(1, aimed.GetProperty("trigger_residual").GetDouble());
         Assert.Equal(40, anywhere.GetProperty("defense.marked").GetDouble());
         Assert.InRange(anywhere.GetProperty("defense.marked_middle").GetDouble(), 3, 25);
@@ -67,12 +69,16 @@ public class PipelineTests
     [InlineData("strategy: add-perturbation", 0.15, 46.98, 0.9953, 53.12, 0.9995, 0.32, 0.005, 1.00)]
     [InlineData("strategy: turn-to-zero, region: band, tau: 4", 0.01, 32.28, 0.9535, 39.90, 0.9928, 8.75, 7.68, 0.08)]
     public void A_job_without_training_gives_the_independent_fidelity_figures(
-        string options, double decibels, double wrapPsnr, double wrapSsim, double psnr, double ssim, double distortion, double perception, double residual)
+        string options, double decibels, double wrapPsnr, double wrapSsim,
+        double psnr, double ssim, double distortion, double perception, double residual)
     {
         using var grid = new Grid();
         grid.Write("grid.yaml", $$"""
             name: grid
-            base: { dataset: { use: cifar10, labels: 1000 }, attack: { use: grid, target: 7, rate: 0 }, defense: { use: upure, {{options}} } }
+            base:
+              dataset: { use: cifar10, labels: 1000 }
+              attack: { use: grid, target: 7, rate: 0 }
+              defense: { use: upure, {{options}} }
             matrix: { defense.quantize: [wrap, round] }
             include: [{ attack.rate: 0.05 }]
             """);
@@ -85,7 +91,8 @@ public class PipelineTests
         Assert.Equal(psnr, Metric(1, "psnr"), decibels);
         Assert.Equal(ssim, Metric(1, "ssim"), decibels / 75);
         Assert.Equal(distortion, Metric(1, "distortion"), 0.005 + distortion * decibels / 3);
-        Assert.Equal(perception, Metric(1, "perception"), options.Contains("replace", StringComparison.Ordinal) ? 0.1 : 0.005 + perception * decibels / 3);
+        double tolerance = options.Contains("replace", StringComparison.Ordinal) ? 0.1 : 0.005 + perception * decibels / 3;
+        Assert.Equal(perception, Metric(1, "perception"), tolerance);
         Assert.Equal(64.3, Metric(1, "rate_sigma"), 0.05);
         Assert.Equal(residual, Metric(2, "trigger_residual"), 0.01);
         Assert.False(jobs[1].GetProperty("metrics").TryGetProperty("trigger_residual", out _));
@@ -96,7 +103,11 @@ public class PipelineTests
     {
         using var grid = new Grid();
         string data = Repository.Shared("data/cifar10-5k");
-        grid.Write("grid.yaml", "{ name: grid, base: { attack: { use: grid, target: 7 }, algorithm: supervised, model: convnet, training: { steps: 60, batch: 16 } } }");
+        string testBatch = Directory.GetFiles(data, "test_batch.bin", SearchOption.AllDirectories)[0];
+        grid.Write("grid.yaml", """
+            name: grid
+            base: { attack: { use: grid, target: 7 }, algorithm: supervised, model: convnet, training: { steps: 60, batch: 16 } }
+            """);
         var job = grid.Run("dataset=cifar10", $"dataset.path={data}", "--format", "json").Expect().Json[0];
         grid.UPure("export", job.GetProperty("id").GetString()![..4], "model.pt").Expect();
         string manual = File.ReadAllText(Repository.PathOf("docs/running.md")).Split("```python")[1].Split("```")[0];
@@ -104,16 +115,17 @@ public class PipelineTests
         string[] scores = Python.Run(grid.Folder, $$"""
             {{manual}}
             import numpy as np
-            records = torch.tensor(np.fromfile({{JsonSerializer.Serialize(Directory.GetFiles(data, "test_batch.bin", SearchOption.AllDirectories)[0])}}, np.uint8)).reshape(-1, 3073)
+            records = torch.tensor(np.fromfile({{JsonSerializer.Serialize(testBatch)}}, np.uint8)).reshape(-1, 3073)
             labels, images = records[:, 0], records[:, 1:].reshape(-1, 3, 32, 32).float()
             print((convnet(images).argmax(1) == labels).float().mean().item())
             images[:, :, ::2, ::2] += 30
             print((convnet(images.clamp(max=255)).argmax(1) == 7)[labels != 7].float().mean().item())
             """).Split('\n');
 
-        Assert.InRange(job.GetProperty("metrics").GetProperty("ba").GetDouble(), 0.15, 1);
-        Assert.Equal(job.GetProperty("metrics").GetProperty("ba").GetDouble(), double.Parse(scores[0], CultureInfo.InvariantCulture), 0.0021);
-        Assert.Equal(job.GetProperty("metrics").GetProperty("asr").GetDouble(), double.Parse(scores[1], CultureInfo.InvariantCulture), 0.0023);
+        double Metric(string name) => job.GetProperty("metrics").GetProperty(name).GetDouble();
+        Assert.InRange(Metric("ba"), 0.15, 1);
+        Assert.Equal(Metric("ba"), double.Parse(scores[0], CultureInfo.InvariantCulture), 0.0021);
+        Assert.Equal(Metric("asr"), double.Parse(scores[1], CultureInfo.InvariantCulture), 0.0023);
         Assert.Contains("No job's id begins with", grid.UPure("export", "xyz", "model.pt").Expect(2).Error);
     }
 }

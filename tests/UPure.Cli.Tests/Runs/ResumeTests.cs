@@ -28,7 +28,8 @@ public class ResumeTests
             // A checkpoint at every step, and the kill once the algorithm has state of its own.
             string[] earlier = grid.Checkpointed();
             using var run = grid.Start($"algorithm={algorithm}", "--checkpoint-every", "0");
-            Grid.WaitUntil(() => grid.Checkpointed().Except(earlier).Any(work => new FileInfo(Path.Combine(work, "output/curves.jsonl")) is { Exists: true, Length: > 2000 }));
+            Grid.WaitUntil(() => grid.Checkpointed().Except(earlier).Any(work =>
+                new FileInfo(Path.Combine(work, "output/curves.jsonl")) is { Exists: true, Length: > 2000 }));
             Grid.Kill(run);
         }
 
@@ -42,7 +43,8 @@ public class ResumeTests
     [Fact]
     public void Twenty_kills_at_random_moments_change_no_result()
     {
-        using var grid = new Grid("matrix: { defense: [none, upure, { use: fine-tuning, epochs: 5 }], seed: [0, 1], training.steps: [200] }");
+        using var grid = new Grid(
+            "matrix: { defense: [none, upure, { use: fine-tuning, epochs: 5 }], seed: [0, 1], training.steps: [200] }");
         var clock = System.Diagnostics.Stopwatch.StartNew();
         grid.Run("--workspace", "calm").Expect();
         var undisturbed = clock.Elapsed;
@@ -106,7 +108,8 @@ public class ResumeTests
 
         string work = grid.Checkpointed("output/curves.jsonl").Single();
         string curves = Path.Combine(work, "output/curves.jsonl");
-        File.WriteAllBytes(Path.Combine(work, "checkpoint"), File.ReadAllBytes(Path.Combine(work, "checkpoint.previous"))[..1000]);
+        byte[] whole = File.ReadAllBytes(Path.Combine(work, "checkpoint.previous"));
+        File.WriteAllBytes(Path.Combine(work, "checkpoint"), whole[..1000]);
         File.Delete(curves);
         File.CreateSymbolicLink(curves, "/dev/full");
         string messages = grid.Run().Expect(1).Error;

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace UPure.Cli.Tests.Runs;
 
 public class SharingTests
@@ -8,7 +6,8 @@ public class SharingTests
     public void A_change_reruns_what_depends_on_it_and_nothing_else()
     {
         using var grid = new Grid("matrix: { defense: [none, { use: fine-tuning, epochs: 1 }, upure] }");
-        (int, int, int, int) Attempts() => (grid.Attempts("measure"), grid.Attempts("train"), grid.Attempts("repair"), grid.Attempts("evaluate"));
+        (int, int, int, int) Attempts() =>
+            (grid.Attempts("measure"), grid.Attempts("train"), grid.Attempts("repair"), grid.Attempts("evaluate"));
 
         Assert.Equal(2, grid.UPure("plan", "grid.yaml", "--format", "json").Json.GetProperty("trainings_left").GetInt32());
         string first = grid.Run().Expect().Output;
@@ -20,7 +19,8 @@ public class SharingTests
         Assert.Equal((2, 2, 1, 3), Attempts());
 
         var plan = grid.UPure("plan", "grid.yaml", "defense=[none, {use: fine-tuning, epochs: 2}]", "--format", "csv").Expect();
-        Assert.Equal(["training,left", "1,done", "1,repair evaluate"], plan.Output.Trim().Split('\n').Select(line => string.Join(',', line.Trim().Split(',')[^2..])));
+        var lastColumns = plan.Output.Trim().Split('\n').Select(line => string.Join(',', line.Trim().Split(',')[^2..]));
+        Assert.Equal(["training,left", "1,done", "1,repair evaluate"], lastColumns);
         grid.Run("defense={use: fine-tuning, epochs: 2}").Expect();
         Assert.Equal((2, 2, 2, 4), Attempts());
 
@@ -79,16 +79,20 @@ public class SharingTests
         using var grid = new Grid();
         string git = Tool.Require("git");
         Tool.Run(git, grid.Folder, ["init", "--quiet"]).Expect();
-        Tool.Run(git, grid.Folder, ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "--allow-empty", "--no-gpg-sign", "-qm", "Begin"]).Expect();
+        string[] author = ["-c", "user.name=test", "-c", "user.email=test@example.org"];
+        Tool.Run(git, grid.Folder, [.. author, "commit", "--allow-empty", "--no-gpg-sign", "-qm", "Begin"]).Expect();
 
         grid.Run().Expect();
 
-        var job = JsonElement.Parse(File.ReadAllText(Directory.GetFiles(grid[".upure/experiments"]).Single())).GetProperty("jobs")[0];
-        var training = JsonElement.Parse(File.ReadAllText(Path.Combine(Directory.GetDirectories(grid[".upure/stages"], "train-*").Single(), "result.json")));
-        Assert.Equal(Tool.Run(git, grid.Folder, ["rev-parse", "HEAD"]).Output.Trim(), job.GetProperty("source").GetProperty("git_commit").GetString());
+        var job = grid.Json(Directory.GetFiles(grid[".upure/experiments"]).Single()).GetProperty("jobs")[0];
+        string stage = Directory.GetDirectories(grid[".upure/stages"], "train-*").Single();
+        var training = grid.Json(Path.Combine(stage, "result.json"));
+        string commit = Tool.Run(git, grid.Folder, ["rev-parse", "HEAD"]).Output.Trim();
+        Assert.Equal(commit, job.GetProperty("source").GetProperty("git_commit").GetString());
         Assert.Matches("^[0-9a-f]{32}$", job.GetProperty("data").GetProperty("digest").GetString());
         Assert.Equal(0.03, job.GetProperty("params").GetProperty("training.learning_rate").GetDouble());
         Assert.True(training.GetProperty("seconds").GetDouble() > 0);
-        Assert.Equal(["cpu", "1", "2.10.0"], new[] { "device", "threads", "libtorch" }.Select(fact => training.GetProperty("provenance").GetProperty(fact).GetString()));
+        string? Fact(string name) => training.GetProperty("provenance").GetProperty(name).GetString();
+        Assert.Equal(("cpu", "1", "2.10.0"), (Fact("device"), Fact("threads"), Fact("libtorch")));
     }
 }

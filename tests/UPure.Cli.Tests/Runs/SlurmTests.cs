@@ -13,18 +13,21 @@ public class SlurmTests
             matrix: { defense: [none, upure, { use: fine-tuning, epochs: 1 }], training.steps: [3000] }
             slurm: { partition: test, memory: 500M, time: "00:30:00" }
             """, Awkward);
-        string Slurm(string program, params string[] arguments) => Tool.Run(program, "/", arguments, cluster).Expect().Output.Trim();
+        string Slurm(string program, params string[] arguments) =>
+            Tool.Run(program, "/", arguments, cluster).Expect().Output.Trim();
         string Submit() => Tool.Run(Tool.UPure, grid.Folder, ["run", "grid.yaml", "--launcher", "slurm"], cluster).Expect().Error;
 
         Assert.Contains("Submitted 8 stages", Submit());
         Assert.Contains("Submitted 0 stages", Submit());
 
         // One training is requeued from outside, as on pre-emption; the other is warned, as before its time limit.
-        var disturbances = new Queue<Action<string>>([job => Slurm("scontrol", "requeue", job), job => Slurm("scancel", "--batch", "--signal=USR1", job)]);
+        var disturbances = new Queue<Action<string>>(
+            [job => Slurm("scontrol", "requeue", job), job => Slurm("scancel", "--batch", "--signal=USR1", job)]);
         var disturbed = new HashSet<string>();
         Grid.WaitUntil(() =>
         {
-            string[][] queue = [.. Slurm("squeue", "--noheader", "--format=%i %j %r").Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(' '))];
+            string listing = Slurm("squeue", "--noheader", "--format=%i %j %r");
+            string[][] queue = [.. listing.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(' '))];
             foreach (string work in grid.Checkpointed("output/curves.jsonl").Where(disturbed.Add))
             {
                 disturbances.Dequeue()(queue.Single(job => job[1].EndsWith(Path.GetFileName(work), StringComparison.Ordinal))[0]);
@@ -53,7 +56,8 @@ public class SlurmTests
         ToolResult UPure(params string[] arguments) => Tool.Run(Tool.UPure, grid.Folder, arguments, cluster);
         int Queued() => UPure("status", "--format", "json").Expect().Json[0].GetProperty("slurm_stages").GetInt32();
 
-        Assert.Contains("partition", UPure("run", "grid.yaml", "--launcher", "slurm", "slurm.partition=$(false)").Expect(2).Error);
+        Assert.Contains(
+            "partition", UPure("run", "grid.yaml", "--launcher", "slurm", "slurm.partition=$(false)").Expect(2).Error);
         try
         {
             UPure("run", "grid.yaml", "--launcher", "slurm", "--checkpoint-every", "1").Expect();

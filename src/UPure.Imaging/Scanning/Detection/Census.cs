@@ -78,7 +78,8 @@ internal sealed class Census
 
     private ImageScore Score(Prominence image)
     {
-        var (index, score) = Signatures.Select(signature => signature.Score(image)).Index().MaxBy(match => match.Item / Signatures[match.Index].Threshold);
+        var scores = Signatures.Select(signature => signature.Score(image));
+        var (index, score) = scores.Index().MaxBy(match => match.Item / Signatures[match.Index].Threshold);
         return new(score, score >= Signatures[index].Threshold ? index : null);
     }
 }

@@ -8,7 +8,9 @@ internal static class Combs
     // The prominence that some peaks of any image reach.
     private const float Chance = 4;
 
-    /// <summary>For each period of whole pixels in which several peaks repeat, their summed excess as one peak at the fundamental.</summary>
+    /// <summary>
+    /// For each period of whole pixels in which several peaks repeat, their summed excess as one peak at the fundamental.
+    /// </summary>
     public static IEnumerable<Peak> Of(Peak[] peaks, ImageShape tile)
     {
         var luma = Array.FindAll(peaks, peak => peak.Plane == 0 && peak.Prominence > Chance);
@@ -16,15 +18,19 @@ internal static class Combs
         {
             foreach (var (down, across) in new[] { (period, period), (period, 1), (1, period) })
             {
-                var teeth = Array.FindAll(luma, peak => Repeats(peak.Frequency.Vertical, down, tile.Height) && Repeats(peak.Frequency.Horizontal, across, tile.Width));
+                var teeth = Array.FindAll(luma, peak =>
+                    Repeats(peak.Frequency.Vertical, down, tile.Height)
+                    && Repeats(peak.Frequency.Horizontal, across, tile.Width));
                 if (teeth.Length >= (down == across ? 3 : 2))
                 {
-                    yield return new(0, new Frequency(1.0 / down, 1.0 / across).Folded(), teeth.Sum(peak => peak.Prominence - Chance));
+                    var fundamental = new Frequency(1.0 / down, 1.0 / across).Folded();
+                    yield return new(0, fundamental, teeth.Sum(peak => peak.Prominence - Chance));
                 }
             }
         }
     }
 
     // Peaks are measured every half cycle, so a harmonic lies within a quarter of one.
-    private static bool Repeats(double frequency, int period, int side) => Math.Abs(Math.IEEERemainder(frequency, 1.0 / period)) * side < 0.34;
+    private static bool Repeats(double frequency, int period, int side) =>
+        Math.Abs(Math.IEEERemainder(frequency, 1.0 / period)) * side < 0.34;
 }

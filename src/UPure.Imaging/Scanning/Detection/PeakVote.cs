@@ -54,7 +54,8 @@ internal static class PeakVote
     private static int[] Tally(IEnumerable<Peak[]> peaks, float least)
     {
         int[] votes = new int[3 * Cells * Cells];
-        foreach (int cell in peaks.Where(image => image.Length > 0).SelectMany(image => image.Where(peak => peak.Prominence >= least).SelectMany(CellsNear).Distinct()))
+        IEnumerable<int> Ballot(Peak[] image) => image.Where(peak => peak.Prominence >= least).SelectMany(CellsNear).Distinct();
+        foreach (int cell in peaks.Where(image => image.Length > 0).SelectMany(Ballot))
         {
             votes[cell]++;
         }
@@ -67,7 +68,8 @@ internal static class PeakVote
     {
         int plane = cell / (Cells * Cells), row = cell / Cells % Cells, column = cell % Cells;
         (int Down, int Right)[] sides = [(1, 0), (-1, 0), (0, 1), (0, -1)];
-        return sides.Max(side => Enumerable.Range(4, 3).Select(step => (float)votes[Cell(plane, row + step * side.Down, column + step * side.Right)]).Median());
+        float VotesAt(int down, int right) => votes[Cell(plane, row + down, column + right)];
+        return sides.Max(side => Enumerable.Range(4, 3).Select(step => VotesAt(step * side.Down, step * side.Right)).Median());
     }
 
     // The 3×3 cells around the peak, its own being the fifth, then those around its mirror image.
@@ -79,7 +81,8 @@ internal static class PeakVote
             sign * (int)Math.Round(peak.Frequency.Vertical * Cells) + near / 3 - 1,
             sign * (int)Math.Round(peak.Frequency.Horizontal * Cells) + near % 3 - 1);
 
-    private static int Cell(int plane, int row, int column) => (plane * Cells + (row + Cells) % Cells) * Cells + (column + Cells) % Cells;
+    private static int Cell(int plane, int row, int column) =>
+        (plane * Cells + (row + Cells) % Cells) * Cells + (column + Cells) % Cells;
 
     /// <summary>A cell of the spectrum, and the level at which it won.</summary>
     private sealed record Candidate(int Cell, float Prominence)

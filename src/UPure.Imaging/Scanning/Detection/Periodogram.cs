@@ -30,8 +30,11 @@ internal sealed class Periodogram(int height, int width)
 
     public Frequency FrequencyOf(int row, int column) => new Frequency((double)row / Rows, column / (2.0 * width)).Folded();
 
-    public (int Row, int Column) CellOf(Frequency frequency) =>
-        ((int)Math.Round(frequency.Folded().Vertical * Rows + Rows) % Rows, (int)Math.Round(frequency.Folded().Horizontal * 2 * width));
+    public (int Row, int Column) CellOf(Frequency frequency)
+    {
+        var folded = frequency.Folded();
+        return ((int)Math.Round(folded.Vertical * Rows + Rows) % Rows, (int)Math.Round(folded.Horizontal * 2 * width));
+    }
 
     /// <summary>Adds the power of a plane, times <paramref name="weight"/>.</summary>
     public void Add(Span<float> plane, float weight)
@@ -50,7 +53,9 @@ internal sealed class Periodogram(int height, int width)
         }
     }
 
-    /// <summary>The mean amplitude one to three cycles away, squared. Near an axis, where edges put a ridge, that of the ridge.</summary>
+    /// <summary>
+    /// The mean amplitude one to three cycles away, squared. Near an axis, where edges put a ridge, that of the ridge.
+    /// </summary>
     public float Background(int row, int column)
     {
         Span<float> ring = stackalloc float[40], ridge = stackalloc float[8];
@@ -104,20 +109,24 @@ internal sealed class Periodogram(int height, int width)
     }
 
     // The cosines of 0 to `side` half cycles, then the sines.
-    private static (ConstantMatrix ByFrequency, ConstantMatrix ByPosition) WavesOf(int side) => Waves.GetOrAdd(side, static side =>
+    private static (ConstantMatrix ByFrequency, ConstantMatrix ByPosition) WavesOf(int side) => Waves.GetOrAdd(side, NewWaves);
+
+    private static (ConstantMatrix ByFrequency, ConstantMatrix ByPosition) NewWaves(int side)
     {
         return (new(2 * (side + 1), side, Entry), new(side, 2 * (side + 1), (position, wave) => Entry(wave, position)));
 
-        float Entry(int wave, int position) =>
-            (float)(wave <= side ? double.CosPi((double)wave * position / side) : double.SinPi((wave - side - 1.0) * position / side));
-    });
+        float Entry(int wave, int position) => wave <= side
+            ? (float)double.CosPi((double)wave * position / side)
+            : (float)double.SinPi((wave - side - 1.0) * position / side);
+    }
 
     private void AddRow(int row, ReadOnlySpan<float> cosine, ReadOnlySpan<float> sine, float sign, float weight)
     {
         var sum = power.AsSpan(row * Columns, Columns);
         for (int column = 0; column < sum.Length; column++)
         {
-            float real = cosine[column] - sign * sine[sum.Length + column], imaginary = cosine[sum.Length + column] + sign * sine[column];
+            float real = cosine[column] - sign * sine[sum.Length + column];
+            float imaginary = cosine[sum.Length + column] + sign * sine[column];
             sum[column] += weight * (real * real + imaginary * imaginary);
         }
     }

@@ -5,13 +5,12 @@ namespace UPure.Imaging;
 /// <summary>A frequency that stands out in plane 0 (luma), 1 or 2 (chroma) of one image.</summary>
 internal readonly record struct Peak(int Plane, Frequency Frequency, float Prominence);
 
-/// <summary>How far each frequency of one image stands above its neighbours: about 1 in a natural image, tens for a pattern.</summary>
+/// <summary>
+/// How far each frequency of one image stands above its neighbours: about 1 in a natural image, tens for a pattern.
+/// </summary>
 internal sealed class Prominence
 {
     private const int TilesAcross = 3, MaxPeaks = 24;
-
-    // Squared grey levels. Detail below this is rounding, and must not be blown up into a pattern.
-    private const float RoundingNoise = 0.5f;
 
     // Of the mean power, which is 1: a peak cannot stand out merely because its surroundings are empty.
     private const float LeastBackground = 0.1f;
@@ -42,8 +41,9 @@ internal sealed class Prominence
             float[] values = YCbCr.FromRgb(place.Read(picture.Pixels, picture.Shape), tile.Channels);
             for (int plane = 0; plane < planes.Length; plane++)
             {
-                float gain = FineDetail(values.AsSpan(plane * tile.PlaneSize, tile.PlaneSize), detail);
-                float scale = 1 / (tiles.Length * (TensorPrimitives.SumOfSquares<float>(detail) + RoundingNoise * tile.PlaneSize));
+                float gain = FineDetail.Extract(values.AsSpan(plane * tile.PlaneSize, tile.PlaneSize), detail, tile.Width, sharp);
+                float energy = TensorPrimitives.SumOfSquares<float>(detail) + FineDetail.RoundingNoise * tile.PlaneSize;
+                float scale = 1 / (tiles.Length * energy);
                 planes[plane].Add(detail, scale);
                 unitPower[plane] += scale * gain * gain;
             }
@@ -63,24 +63,54 @@ internal sealed class Prominence
             for (int cell = 0; cell < power.Length; cell++)
             {
                 // A peak with less than twice the mean power is too faint to matter, and most cells end here.
-                if (power[cell] >= 2 && Math.DivRem(cell, spectrum.Columns) is var (row, column) && spectrum.IsPeak(row, column)
-                    && At(plane, row, column) is var prominence && prominence >= least && !IsTooSlow(spectrum.FrequencyOf(row, column), tile))
+                if (power[cell] >= 2 && PeakAt(plane, cell, least) is { } peak)
                 {
-                    peaks.Add(new(plane, spectrum.FrequencyOf(row, column), prominence));
+                    peaks.Add(peak);
                 }
             }
         }
 
-        return [.. peaks.OrderByDescending(peak => peak.Prominence).DistinctBy(peak => (peak.Plane, peak.Frequency)).Take(MaxPeaks)];
+        var strongestFirst = peaks.OrderByDescending(peak => peak.Prominence);
+        return [.. strongestFirst.DistinctBy(peak => (peak.Plane, peak.Frequency)).Take(MaxPeaks)];
     }
 
-    public float At(int plane, Frequency frequency) =>
-        plane < planes.Length && planes[plane].CellOf(frequency) is var (row, column) ? At(plane, row, column) : 0;
+    public float At(int plane, Frequency frequency)
+    {
+        if (plane >= planes.Length)
+        {
+            return 0;
+        }
+
+        var (row, column) = planes[plane].CellOf(frequency);
+        return At(plane, row, column);
+    }
 
     /// <summary>The image's Fourier coefficient at a peak, in grey levels a pixel.</summary>
-    public float Strength(Peak peak) => peak.Plane < planes.Length && planes[peak.Plane].CellOf(peak.Frequency) is var (row, column)
-        ? (float)(Math.Sqrt(planes[peak.Plane][row, column] / unitPower[peak.Plane]) / Math.Pow(LaplacianGain(peak.Frequency), sharp ? 2 : 1))
-        : 0;
+    public float Strength(Peak peak)
+    {
+        if (peak.Plane >= planes.Length)
+        {
+            return 0;
+        }
+
+        var (row, column) = planes[peak.Plane].CellOf(peak.Frequency);
+        double amplitude = Math.Sqrt(planes[peak.Plane][row, column] / unitPower[peak.Plane]);
+        return (float)(amplitude / Math.Pow(LaplacianGain(peak.Frequency), sharp ? 2 : 1));
+    }
+
+    private Peak? PeakAt(int plane, int cell, float least)
+    {
+        var spectrum = planes[plane];
+        var (row, column) = Math.DivRem(cell, spectrum.Columns);
+        if (!spectrum.IsPeak(row, column))
+        {
+            return null;
+        }
+
+        float prominence = At(plane, row, column);
+        var frequency = spectrum.FrequencyOf(row, column);
+        return prominence >= least && !IsTooSlow(frequency, tile) ? new(plane, frequency, prominence) : null;
+    }
 
     private static double LaplacianGain(Frequency frequency) =>
         1 - (double.CosPi(2 * frequency.Vertical) + double.CosPi(2 * frequency.Horizontal)) / 2;
@@ -89,64 +119,12 @@ internal sealed class Prominence
     {
         var spectrum = planes[plane];
         var frequency = spectrum.FrequencyOf(row, column);
-        double artefacts = (sharp ? LaplacianGain(frequency) : 1) * JpegArtefacts.Amplitude(plane, frequency, 0.6 / tile.ShorterSide);
+        double gain = sharp ? LaplacianGain(frequency) : 1;
+        double artefacts = gain * JpegArtefacts.Amplitude(plane, frequency, 0.6 / tile.ShorterSide);
         float amplitude = Math.Max(0, MathF.Sqrt(spectrum[row, column]) - (float)artefacts * MathF.Sqrt(unitPower[plane]));
 
         // A wave of two pixels has no phase, so chance makes it twice as strong as others.
         float share = row % tile.Height == 0 && column % tile.Width == 0 ? 0.5f : 1;
         return share * amplitude * amplitude / (spectrum.Background(row, column) + LeastBackground);
-    }
-
-    // The Laplacian flattens a natural spectrum. Dividing by its local strength lets smooth areas, where a pattern shows, outweigh edges.
-    // Returns the sum of those weights.
-    private float FineDetail(ReadOnlySpan<float> plane, Span<float> detail)
-    {
-        Span<float> across = stackalloc float[plane.Length], down = stackalloc float[plane.Length], energy = stackalloc float[plane.Length];
-        plane.CopyTo(detail);
-        for (int pass = 0; pass < (sharp ? 2 : 1); pass++)
-        {
-            SumOfThree(detail, across, 1);
-            SumOfThree(detail, down, tile.Width);
-            TensorPrimitives.AddMultiply(across, down, -0.25f, across);
-            TensorPrimitives.MultiplyAdd(detail, 1.5f, across, detail);
-        }
-
-        TensorPrimitives.Multiply(detail, detail, energy);
-        for (int pass = 0; pass < 2; pass++)
-        {
-            SumOfThree(energy, across, 1);
-            SumOfThree(across, energy, tile.Width);
-            TensorPrimitives.Divide(energy, 9, energy);
-        }
-
-        TensorPrimitives.Add(energy, RoundingNoise, energy);
-
-        // The power ¾ lies between a plain normalisation (½) and inverse-variance weights (1). It still dims sparse dots.
-        TensorPrimitives.ReciprocalSqrt(energy, energy);
-        if (!sharp)
-        {
-            TensorPrimitives.Sqrt(energy, across);
-            TensorPrimitives.Multiply(energy, across, energy);
-        }
-
-        TensorPrimitives.Multiply(detail, energy, detail);
-        return TensorPrimitives.Sum<float>(energy);
-    }
-
-    // Each value plus its two neighbours in the row (step 1) or the column (step = width); the border repeats.
-    private void SumOfThree(ReadOnlySpan<float> values, Span<float> sum, int step)
-    {
-        TensorPrimitives.Add(values[..^(2 * step)], values[(2 * step)..], sum[step..^step]);
-        int line = step == 1 ? tile.Width : values.Length;
-        for (int start = 0; start < values.Length; start += line)
-        {
-            for (int first = start, last = start + line - 1; first < start + step; first++, last--)
-            {
-                sum[first] = values[first] + values[first + step];
-                sum[last] = values[last] + values[last - step];
-            }
-        }
-
-        TensorPrimitives.Add(sum, values, sum);
     }
 }

@@ -15,7 +15,8 @@ internal sealed class Signature
             .CountBy(peak => (peak.Plane, peak.Frequency))
             .OrderByDescending(place => place.Value)
             .Take(8 * MaxPeaks)
-            .Select(place => new Peak(place.Key.Plane, place.Key.Frequency, members.Select(member => member.At(place.Key.Plane, place.Key.Frequency)).Median()))
+            .Select(place => place.Key)
+            .Select(at => new Peak(at.Plane, at.Frequency, members.Select(member => member.At(at.Plane, at.Frequency)).Median()))
             .OrderByDescending(peak => peak.Prominence);
         var peaks = new List<Peak>();
         foreach (var peak in typical)
@@ -32,7 +33,8 @@ internal sealed class Signature
 
         // Chance keeps a mean of many peaks closer to 1 than a single one; a strong pattern can afford a wider margin.
         double effectiveCount = Math.Pow(peaks.Sum(Weight), 2) / peaks.Sum(peak => Weight(peak) * Weight(peak));
-        Threshold = Math.Max(1.5 + 6.5 / Math.Sqrt(effectiveCount), 1.3 * Math.Sqrt(members.Select(member => (float)Score(member)).Median()));
+        float typicalScore = members.Select(member => (float)Score(member)).Median();
+        Threshold = Math.Max(1.5 + 6.5 / Math.Sqrt(effectiveCount), 1.3 * Math.Sqrt(typicalScore));
     }
 
     /// <summary>With the members' median prominence, strongest first.</summary>
@@ -45,7 +47,8 @@ internal sealed class Signature
     public double Threshold { get; }
 
     /// <summary>The image's mean prominence at the peaks.</summary>
-    public double Score(Prominence image) => Peaks.Sum(peak => Weight(peak) * image.At(peak.Plane, peak.Frequency)) / Peaks.Sum(Weight);
+    public double Score(Prominence image) =>
+        Peaks.Sum(peak => Weight(peak) * image.At(peak.Plane, peak.Frequency)) / Peaks.Sum(Weight);
 
     private static double Weight(Peak peak) => Math.Sqrt(peak.Prominence + 1);
 }

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace UPure.Imaging;
 
-/// <summary>The usual size of a collection's DCT coefficients by plane and distance from zero, too smooth to hold a pattern's peaks.</summary>
+/// <summary>
+/// The usual size of a collection's DCT coefficients by plane and distance from zero, too smooth to hold a pattern's peaks.
+/// </summary>
 internal sealed class NaturalSpectrum
 {
     private const int Rings = 24;
@@ -30,7 +32,8 @@ internal sealed class NaturalSpectrum
             }
         }
 
-        deviations = [.. sizes.Select(ring => double.Hypot(ring.Median() / MedianDeviation, Rounding)).Select(size => (float)size).Chunk(Rings)];
+        var byRing = sizes.Select(ring => (float)double.Hypot(ring.Median() / MedianDeviation, Rounding));
+        deviations = [.. byRing.Chunk(Rings)];
     }
 
     /// <summary>The DCT of each plane of luma and chroma.</summary>
@@ -45,7 +48,9 @@ internal sealed class NaturalSpectrum
         return planes;
     }
 
-    /// <summary>The planes of luma and chroma whose DCT is <paramref name="coefficients"/> times <paramref name="scales"/>.</summary>
+    /// <summary>
+    /// The planes of luma and chroma whose DCT is <paramref name="coefficients"/> times <paramref name="scales"/>.
+    /// </summary>
     public static float[] Inverse(float[] coefficients, float[] scales, ImageShape shape)
     {
         float[] planes = new float[shape.Size];
@@ -63,7 +68,8 @@ internal sealed class NaturalSpectrum
     {
         var (ring, gain) = Place(at % shape.PlaneSize, shape);
         float[] rings = deviations[at / shape.PlaneSize];
-        return ring == 0 ? 0 : 1 / (gain * float.Lerp(rings[(int)ring], rings[Math.Min(Rings - 1, (int)ring + 1)], (float)(ring % 1)));
+        int inner = (int)ring, outer = Math.Min(Rings - 1, inner + 1);
+        return ring == 0 ? 0 : 1 / (gain * float.Lerp(rings[inner], rings[outer], (float)(ring % 1)));
     })];
 
     private static (double Ring, float Gain) Place(int coefficient, ImageShape shape)

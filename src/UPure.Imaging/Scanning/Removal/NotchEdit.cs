@@ -17,12 +17,14 @@ internal sealed class NotchEdit(ImageShape shape, PatternFilter[] filters) : Spe
             {
                 for (int left = 0; left < shape.Width; left += size.Width)
                 {
-                    var tile = new Tile(size, Math.Min(top, shape.Height - size.Height), Math.Min(left, shape.Width - size.Width));
+                    var tile = new Tile(
+                        size, Math.Min(top, shape.Height - size.Height), Math.Min(left, shape.Width - size.Width));
                     float[] values = tile.Read(original, shape);
                     TensorPrimitives.Subtract(values, filter.Estimate(values), values);
                     for (int line = 0; line < size.Channels * size.Height; line++)
                     {
-                        Store(values.AsSpan(line * size.Width, size.Width), image.Slice(tile.StartOf(line, shape), size.Width), quantizer);
+                        var pixels = image.Slice(tile.StartOf(line, shape), size.Width);
+                        Store(values.AsSpan(line * size.Width, size.Width), pixels, quantizer);
                     }
                 }
             }

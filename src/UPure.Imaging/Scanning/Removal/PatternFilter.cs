@@ -50,8 +50,9 @@ internal sealed class PatternFilter
     private static void LevelGround(Span<float> plane)
     {
         float range = TensorPrimitives.Max<float>(plane) - TensorPrimitives.Min<float>(plane);
-        if (range > 4 && plane.ToArray().Median() is var ground)
+        if (range > 4)
         {
+            float ground = plane.ToArray().Median();
             int flat = 0;
             foreach (float value in plane)
             {
@@ -85,9 +86,11 @@ internal sealed class PatternFilter
         foreach (int at in clipped)
         {
             var (row, column) = Math.DivRem(at % Shape.PlaneSize, Shape.Width);
-            float guess = pattern[at] + 0.25f * (
-                Picture(column > 0 ? at - 1 : at + 1) + Picture(column < Shape.Width - 1 ? at + 1 : at - 1)
-                + Picture(row > 0 ? at - Shape.Width : at + Shape.Width) + Picture(row < Shape.Height - 1 ? at + Shape.Width : at - Shape.Width));
+            float left = Picture(column > 0 ? at - 1 : at + 1);
+            float right = Picture(column < Shape.Width - 1 ? at + 1 : at - 1);
+            float above = Picture(row > 0 ? at - Shape.Width : at + Shape.Width);
+            float below = Picture(row < Shape.Height - 1 ? at + Shape.Width : at - Shape.Width);
+            float guess = pattern[at] + 0.25f * (left + right + above + below);
             float value = tile[at] > 0 ? Math.Max(255, guess) : Math.Min(0, guess);
             largest = Math.Max(largest, Math.Abs(value - tile[at]));
             tile[at] = value;

@@ -6,13 +6,17 @@ internal sealed class PatternLearner(PictureSource source, bool sameShape)
     private const int NaturalImages = 256, CarrierImages = 192, CarrierPixels = 96 * 1024, LeastCarriers = 24;
 
     private readonly Lazy<NaturalSpectrum> natural = new(() =>
-        new(source.Map("Measuring the spectrum", source.All.Spread(NaturalImages), picture => TilesOf(picture, 1)).SelectMany(tiles => tiles ?? [])));
+        new(source.Map("Measuring the spectrum", source.All.Spread(NaturalImages), picture => TilesOf(picture, 1))
+            .SelectMany(tiles => tiles ?? [])));
 
     /// <returns>The pattern, and how it looks in a typical carrier.</returns>
     public (PatternModel Model, ImageShape Shape, float[] Example) Learn(int[] members)
     {
-        var sampled = source.Map("Learning the pattern", members.Spread(CarrierImages), picture => (picture.Shape, Tiles: TilesOf(picture, 2)));
-        var commonest = sampled.SelectMany(image => image.Tiles ?? []).GroupBy(tile => tile.Shape, tile => tile.Values).MaxBy(same => same.Count())
+        var sampled = source.Map(
+            "Learning the pattern", members.Spread(CarrierImages), picture => (picture.Shape, Tiles: TilesOf(picture, 2)));
+        var commonest = sampled.SelectMany(image => image.Tiles ?? [])
+            .GroupBy(tile => tile.Shape, tile => tile.Values)
+            .MaxBy(same => same.Count())
             ?? throw new InputException("The images changed while they were being read. Run the command again.");
         var shape = commonest.Key;
         bool aligned = sameShape && sampled.All(image => image.Tiles is null || image.Shape == shape);
@@ -31,7 +35,8 @@ internal sealed class PatternLearner(PictureSource source, bool sameShape)
             model = Fit(tiles);
         }
 
-        var examples = tiles.Select(model.FilterFor(shape).Estimate).OrderBy(pattern => pattern.Sum(value => value * value)).ToList();
+        var estimates = tiles.Select(model.FilterFor(shape).Estimate);
+        var examples = estimates.OrderBy(pattern => pattern.Sum(value => value * value)).ToList();
         return (model, shape, examples[examples.Count / 2]);
 
         PatternModel Fit(List<float[]> values)

@@ -20,19 +20,25 @@ internal sealed class PatternModel
         (this.natural, shape, aligned) = (natural, carriers.Shape, carriers.Aligned);
         Frequencies = [.. waves.Select(wave => wave.Frequency)];
         var bases = WaveBasis.ForPlanes(shape, carriers.Whitening);
-        List<Part[]> parts = [.. waves.Select(wave => bases.Select((basis, plane) => new Part(carriers, plane, basis.Add(wave.Frequency), wave)).ToArray())];
+        Part[] PartsOf(Wave wave) =>
+            [.. bases.Select((basis, plane) => new Part(carriers, plane, basis.Add(wave.Frequency), wave))];
+        List<Part[]> parts = [.. waves.Select(PartsOf)];
 
         // Each carrier's strength of the template: an attacker may vary it, and clipping does.
         var steady = parts.SelectMany(wave => wave).Where(part => aligned && part.Shared > part.Power / 2).ToList();
         float total = steady.Sum(part => part.Shared * part.Vectors.Count) + float.Epsilon;
-        float[] strengths = [.. carriers.Weights.Select((_, tile) => steady.Count == 0 ? 1 : steady.Sum(part => part.AlongMean(tile)) / total)];
+        float StrengthIn(int tile) => steady.Count == 0 ? 1 : steady.Sum(part => part.AlongMean(tile)) / total;
+        float[] strengths = [.. carriers.Weights.Select((_, tile) => StrengthIn(tile))];
 
         bool lumaPattern = parts.Any(wave => wave[0].Power > 10 * wave[0].Background);
         float[] template = new float[shape.Size];
         float unusual = 1.8f + 6 / MathF.Sqrt(carriers.EffectiveCount);
         float negligible = 0.005f * parts.SelectMany(wave => wave).Sum(part => part.Energy(part.Power));
-        bool Varies(Part part) =>
-            part.Scatter(strengths) is var scatter && scatter > unusual * part.Background && part.Energy(scatter) > negligible;
+        bool Varies(Part part)
+        {
+            float scatter = part.Scatter(strengths);
+            return scatter > unusual * part.Background && part.Energy(scatter) > negligible;
+        }
 
         // If the pattern as a whole moves, so do its faint waves, though they cannot show it.
         bool moves = parts.SelectMany(wave => wave).Sum(part => (Varies(part) ? 1 : -1) * part.Energy(part.Power)) > 0;
@@ -56,7 +62,8 @@ internal sealed class PatternModel
         }
 
         // A template weaker than natural variation is an error of estimation.
-        if (TensorPrimitives.Norm<float>(template) is var norm and > 1)
+        float norm = TensorPrimitives.Norm<float>(template);
+        if (norm > 1)
         {
             TensorPrimitives.Divide(template, norm, template);
             directions.Add(template);
@@ -96,7 +103,8 @@ internal sealed class PatternModel
     {
         private readonly (float[] Each, float Mean)[] amounts =
         [
-            .. vectors.Select(vector => carriers.Planes[plane].Select(tile => TensorPrimitives.Dot<float>(vector, tile)).ToArray())
+            .. vectors
+                .Select(vector => carriers.Planes[plane].Select(tile => TensorPrimitives.Dot<float>(vector, tile)).ToArray())
                 .Select(each => (each, carriers.Mean(each))),
         ];
 
@@ -107,7 +115,8 @@ internal sealed class PatternModel
         public float Background => wave.Background[plane];
 
         /// <summary>In squared grey levels, of a power above the natural one.</summary>
-        public float Energy(float power) => Math.Max(0, power - Background) * vectors.Count * carriers.Variance(plane, wave.Frequency);
+        public float Energy(float power) =>
+            Math.Max(0, power - Background) * vectors.Count * carriers.Variance(plane, wave.Frequency);
 
         public float Power => PerVector(amount => carriers.MeanSquare(amount.Each));
 
@@ -123,13 +132,15 @@ internal sealed class PatternModel
         // Shrunk by the mean's own error, so that a plane without the wave adds nothing.
         public void AddMeanTo(Span<float> template)
         {
-            float trust = Math.Max(0, 1 - Math.Max(Background, Power - Shared) / carriers.EffectiveCount / (Shared + float.Epsilon));
+            float error = Math.Max(Background, Power - Shared) / carriers.EffectiveCount;
+            float trust = Math.Max(0, 1 - error / (Shared + float.Epsilon));
             foreach (var (vector, amount) in vectors.Zip(amounts))
             {
                 template.AddScaled(vector, trust * amount.Mean);
             }
         }
 
-        private float PerVector(Func<(float[] Each, float Mean), float> power) => amounts.Sum(power) / Math.Max(1, amounts.Length);
+        private float PerVector(Func<(float[] Each, float Mean), float> power) =>
+            amounts.Sum(power) / Math.Max(1, amounts.Length);
     }
 }

@@ -35,7 +35,8 @@ internal sealed class WaveBasis(ImageShape shape, float[] whitening)
         foreach (float[] vector in new[] { cosine, sine })
         {
             Subtract(vectors.Concat(added), vector);
-            if (TensorPrimitives.SumOfSquares<float>(vector) is var rest && rest > LeastNewEnergy * energy)
+            float rest = TensorPrimitives.SumOfSquares<float>(vector);
+            if (rest > LeastNewEnergy * energy)
             {
                 TensorPrimitives.Divide(vector, MathF.Sqrt(rest), vector);
                 added.Add(vector);

@@ -45,7 +45,8 @@ internal sealed class WaveSearch(Carriers carriers)
             found.Add(frequency);
             if (clear)
             {
-                certain.Add((plane, frequency, Captured(plane, frequency) * carriers.Variance(plane, frequency) / (carriers.Aligned ? 4 : 2)));
+                var energy = Captured(plane, frequency) * carriers.Variance(plane, frequency) / (carriers.Aligned ? 4 : 2);
+                certain.Add((plane, frequency, energy));
             }
 
             foreach (var (basis, tiles) in bases.Zip(rest))
@@ -57,14 +58,20 @@ internal sealed class WaveSearch(Carriers carriers)
             spectra = Spectra();
         }
 
-        return [.. found.Select(frequency => new Wave(
-            frequency, [.. spectra.Select(plane => plane.Each.CellOf(frequency) is var (row, column) ? Background(plane.Each, row, column) : 0)]))];
+        return [.. found.Select(frequency => new Wave(frequency, [.. spectra.Select(plane => Around(plane.Each, frequency))]))];
+
+        static float Around(Periodogram spectrum, Frequency frequency)
+        {
+            var (row, column) = spectrum.CellOf(frequency);
+            return Background(spectrum, row, column);
+        }
     }
 
     // Planes that hold nothing but rounding still have a tenth of the usual power, so that it is not taken for waves.
     private static float Background(Periodogram spectrum, int row, int column) => spectrum.Background(row, column) + 0.1f;
 
-    // The mean of the carriers' power, and the power of their mean, in which a wave of fixed phase survives and the pictures fade.
+    // The mean of the carriers' power, and the power of their mean, in which a wave of fixed phase survives
+    // and the pictures fade.
     private (Periodogram Each, Periodogram Mean)[] Spectra() => [.. rest.Select((tiles, plane) =>
     {
         Periodogram each = new(shape.Height, shape.Width), ofMean = new(shape.Height, shape.Width);
@@ -84,7 +91,8 @@ internal sealed class WaveSearch(Carriers carriers)
     private (int Plane, Frequency Frequency, bool Clear)? Clearest((Periodogram Each, Periodogram Mean)[] spectra)
     {
         float count = carriers.EffectiveCount;
-        double least = LeastShare * certain.Sum(wave => wave.Energy), most = 2 * certain.Select(wave => wave.Energy).DefaultIfEmpty(double.MaxValue).Max();
+        double least = LeastShare * certain.Sum(wave => wave.Energy);
+        double most = 2 * certain.Select(wave => wave.Energy).DefaultIfEmpty(double.MaxValue).Max();
         var harmonics = Harmonics().Select(spectra[0].Each.CellOf).ToHashSet();
         var peaks =
             from plane in Enumerable.Range(0, spectra.Length)
@@ -93,15 +101,17 @@ internal sealed class WaveSearch(Carriers carriers)
             from row in Enumerable.Range(0, each.Rows)
             from column in Enumerable.Range(0, each.Columns)
             let harmonic = harmonics.Contains((row, column))
-            where (harmonic || each.IsPeak(row, column) || mean.IsPeak(row, column)) && !Prominence.IsTooSlow(each.FrequencyOf(row, column), shape)
+            where harmonic || each.IsPeak(row, column) || mean.IsPeak(row, column)
             let frequency = each.FrequencyOf(row, column)
+            where !Prominence.IsTooSlow(frequency, shape)
             let background = Background(each, row, column)
             let excess = each[row, column] - background
             let shared = carriers.Aligned ? mean[row, column] : 0
             let fast = frequency.Radius * shape.ShorterSide > SlowestFaintWave
             let clear = found.Count == 0 ? excess > background : excess > (fast ? 1 : 4) * Clear * background
             let chance = 0.1f * background + 10 * Math.Max(background, each[row, column] - shared) / count
-            let likely = shared > (harmonic ? 0.3f : 1.5f) * chance || (harmonic && excess > 2.5f * background / MathF.Sqrt(count))
+            let likely = shared > (harmonic ? 0.3f : 1.5f) * chance
+                || (harmonic && excess > 2.5f * background / MathF.Sqrt(count))
 
             // Luma varies so much more than chroma that one false wave there would outweigh a pattern in chroma.
             where clear || (fast && likely && (plane > 0 || certain.Any(wave => wave.Plane == 0)))
@@ -131,8 +141,10 @@ internal sealed class WaveSearch(Carriers carriers)
             foreach (var (down, right) in new[] { (1, 0), (-1, 0), (0, 1), (0, -1) })
             {
                 // A wave that is exactly straight, or exactly two pixels long, stays so unless a move gains clearly.
-                Frequency moved = new(best.Vertical + down * cycles / shape.Height, best.Horizontal + right * cycles / shape.Width);
-                if (Captured(plane, moved) is var captured && captured > most * 1.0005 + 1 / carriers.EffectiveCount)
+                Frequency moved = new(
+                    best.Vertical + down * cycles / shape.Height, best.Horizontal + right * cycles / shape.Width);
+                var captured = Captured(plane, moved);
+                if (captured > most * 1.0005 + 1 / carriers.EffectiveCount)
                 {
                     (best, most) = (moved, captured);
                 }

@@ -30,7 +30,8 @@ internal abstract class AxisTransform(int length, int count)
     {
         double[] period = [.. Enumerable.Range(0, 4 * length).Select(phase => double.CosPi(phase / (2.0 * length)))];
         double lowest = Scale(length, 0), others = Scale(length, 1);
-        return (frequency, sample) => (float)((frequency == 0 ? lowest : others) * period[(2 * sample + 1) * frequency % period.Length]);
+        return (frequency, sample) =>
+            (float)((frequency == 0 ? lowest : others) * period[(2 * sample + 1) * frequency % period.Length]);
     }
 
     /// <summary>May overwrite <paramref name="samples"/>.</summary>

@@ -38,7 +38,8 @@ internal sealed class ChirpTransform : AxisTransform
         Run(Signals.Rows(coefficients), frequencyChirp, toSamples, sampleChirp, Signals.Rows(samples), rows);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Run(Signals input, Complex[] before, Convolution convolution, Complex[] after, Signals output, int signals)
+    private static void Run(
+        Signals input, Complex[] before, Convolution convolution, Complex[] after, Signals output, int signals)
     {
         using var scratch = new Scratch<ComplexLanes>(convolution.Size);
         var work = scratch.Span;
@@ -55,7 +56,8 @@ internal sealed class ChirpTransform : AxisTransform
             convolution.Apply(work);
             for (int index = 0; index < after.Length; index++)
             {
-                output.Write(first, lanes, index, work[index].Times((float)after[index].Real, (float)after[index].Imaginary).Real);
+                var turned = work[index].Times((float)after[index].Real, (float)after[index].Imaginary);
+                output.Write(first, lanes, index, turned.Real);
             }
         }
     }

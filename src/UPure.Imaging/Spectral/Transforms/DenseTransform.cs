@@ -82,7 +82,8 @@ internal sealed class DenseTransform : AxisTransform
         for (nint column = 0; column < columns; column += T.Count)
         {
             ref float top = ref samples[0, column];
-            for (nint upper = 0, lower = (rows - 1) * samples.Stride; upper < lower; upper += samples.Stride, lower -= samples.Stride)
+            nint bottom = (rows - 1) * samples.Stride;
+            for (nint upper = 0, lower = bottom; upper < lower; upper += samples.Stride, lower -= samples.Stride)
             {
                 T above = T.Load(top, upper), below = T.Load(top, lower);
                 (above + below).Store(ref top, upper);

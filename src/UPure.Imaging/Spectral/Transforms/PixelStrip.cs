@@ -57,7 +57,9 @@ internal readonly record struct PixelStrip(int Height, int Width, int FirstColum
         {
             for (int row = 0, pixel = FirstColumn + column; row < Height; row++, pixel += Width)
             {
-                values[row, column] = column < columns ? (plus.IsEmpty ? 0 : plus[pixel]) - (minus.IsEmpty ? 0 : minus[pixel]) : 0;
+                values[row, column] = column < columns
+                    ? (plus.IsEmpty ? 0 : plus[pixel]) - (minus.IsEmpty ? 0 : minus[pixel])
+                    : 0;
             }
         }
     }
@@ -84,7 +86,8 @@ internal readonly record struct PixelStrip(int Height, int Width, int FirstColum
             for (int row = 0, pixel = FirstColumn + column; row < Height; row++, pixel += Width)
             {
                 float value = plane[pixel] + change[row, column];
-                plane[pixel] = (byte)float.ConvertToIntegerNative<int>(rounds ? float.ClampNative(MathF.Round(value), 0, 255) : value);
+                float level = rounds ? float.ClampNative(MathF.Round(value), 0, 255) : value;
+                plane[pixel] = (byte)float.ConvertToIntegerNative<int>(level);
             }
         }
     }

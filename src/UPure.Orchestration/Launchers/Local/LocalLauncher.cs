@@ -6,7 +6,8 @@ using UPure.Workspaces;
 namespace UPure.Orchestration;
 
 /// <summary>Runs a graph's unfinished stages on this machine: in worker processes, or in this one if nothing trains.</summary>
-public sealed class LocalLauncher(Workspace workspace, StageGraph graph, StageRunner runner, WorkerCommandLine worker, IWorkObserver observer)
+public sealed class LocalLauncher(
+    Workspace workspace, StageGraph graph, StageRunner runner, WorkerCommandLine worker, IWorkObserver observer)
 {
     private readonly DateTimeOffset started = DateTimeOffset.UtcNow;
     private readonly ConcurrentDictionary<StageId, bool> awaited = [];
@@ -27,7 +28,8 @@ public sealed class LocalLauncher(Workspace workspace, StageGraph graph, StageRu
         {
             using var process = new WorkerProcess(worker, workspace);
             Execute execute = graph.Trainings > 0 ? process.Run : runner.Run;
-            scheduler.Serve(stage => Attempt(stage, new(stage.Id, stage.Job, slot.Device, slot.Threads, checkpointSeconds), execute, cancellation), cancellation);
+            StageTask TaskOf(Stage stage) => new(stage.Id, stage.Job, slot.Device, slot.Threads, checkpointSeconds);
+            scheduler.Serve(stage => Attempt(stage, TaskOf(stage), execute, cancellation), cancellation);
         }
     }
 
@@ -57,7 +59,8 @@ public sealed class LocalLauncher(Workspace workspace, StageGraph graph, StageRu
                 break;
             case StageOutcome.Finished:
                 int count = Interlocked.Increment(ref done);
-                string how = elsewhere is null ? $"in {Durations.Text(Stopwatch.GetElapsedTime(start).TotalSeconds)}" : "by another process";
+                double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+                string how = elsewhere is null ? $"in {Durations.Text(seconds)}" : "by another process";
                 observer.Info($"[{count}/{total}] {name}: done {how}");
                 observer.Report(new("all stages", count, total));
                 break;

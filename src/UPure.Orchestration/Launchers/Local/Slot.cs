@@ -15,7 +15,9 @@ public sealed record Slot(string Device, int Threads)
         long room = Math.Min(cores / (threads ?? 1), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / MemoryPerCpuWorker);
         int SlotsOn(string device) => slotsPerDevice ?? (device == Devices.Cpu ? (int)Math.Max(1, Math.Min(trainings, room)) : 1);
 
-        string[] places = trainings == 0 ? [devices[0]] : [.. devices.SelectMany(device => Enumerable.Repeat(device, SlotsOn(device)))];
+        string[] places = trainings == 0
+            ? [devices[0]]
+            : [.. devices.SelectMany(device => Enumerable.Repeat(device, SlotsOn(device)))];
         return [.. places.Select(device => new Slot(device, threads ?? Math.Max(1, cores / places.Length)))];
     }
 }

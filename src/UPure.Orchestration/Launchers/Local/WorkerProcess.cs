@@ -14,7 +14,8 @@ internal sealed class WorkerProcess(WorkerCommandLine command, Workspace workspa
     {
         current = task.Id;
         var worker = process ??= Start(task.Threads);
-        BestEffort.Write(() => worker.StandardInput.WriteLine(JsonSerializer.Serialize(task, OrchestrationJson.Default.StageTask)));
+        BestEffort.Write(() =>
+            worker.StandardInput.WriteLine(JsonSerializer.Serialize(task, OrchestrationJson.Default.StageTask)));
 
         StageReport? report;
         using (cancellation.Register(() => Dismiss(worker)))

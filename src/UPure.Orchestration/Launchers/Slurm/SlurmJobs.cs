@@ -51,5 +51,6 @@ public sealed class SlurmJobs(Workspace workspace)
     }
 
     private static bool HasEnded(string state) =>
-        state is "COMPLETED" or "CANCELLED" or "FAILED" or "TIMEOUT" or "PREEMPTED" or "NODE_FAIL" or "BOOT_FAIL" or "DEADLINE" or "OUT_OF_MEMORY";
+        state is "COMPLETED" or "CANCELLED" or "FAILED" or "TIMEOUT" or "PREEMPTED"
+            or "NODE_FAIL" or "BOOT_FAIL" or "DEADLINE" or "OUT_OF_MEMORY";
 }

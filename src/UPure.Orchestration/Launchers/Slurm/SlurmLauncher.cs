@@ -29,10 +29,12 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
             }
 
             string taskFile = Path.Combine(notes, $"{stage.Id}.json");
-            var task = new StageTask(stage.Id, stage.Job, options.Gpus > 0 ? "cuda:0" : Devices.Cpu, options.Cpus, checkpointSeconds);
+            string device = options.Gpus > 0 ? "cuda:0" : Devices.Cpu;
+            var task = new StageTask(stage.Id, stage.Job, device, options.Cpus, checkpointSeconds);
             AtomicFile.Write(taskFile, file => JsonSerializer.Serialize(file, task, OrchestrationJson.Default.StageTask));
             string? after = stage.Needs is { } input && !workspace.Stages.IsFinished(input) ? jobIds[input.ToString()] : null;
-            jobIds[stage.Id.ToString()] = SlurmJobs.Call("sbatch", Flags(stage.Id, after), Script(stage.Id, taskFile)).Trim().Split(';')[0];
+            string answer = SlurmJobs.Call("sbatch", Flags(stage.Id, after), Script(stage.Id, taskFile));
+            jobIds[stage.Id.ToString()] = answer.Trim().Split(';')[0];
             submitted++;
         }
 
@@ -48,7 +50,7 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
             ("job-name", queue.NameOf(id)),
 
             // Slurm's own notes, such as on running out of memory, belong in the log. It expands % in this path, and drops \.
-            ("output", log.Contains('\\', StringComparison.Ordinal) ? "/dev/null" : log.Replace("%", "%%", StringComparison.Ordinal)),
+            ("output", log.Contains('\\') ? "/dev/null" : log.Replace("%", "%%", StringComparison.Ordinal)),
             ("open-mode", "append"),
             ("signal", $"B:USR1@{WarningSeconds}"),
             ("dependency", after is null ? null : $"afterok:{after}"),
@@ -60,7 +62,8 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
             ("mem", options.Memory),
             ("time", options.Time),
         ];
-        return ["--parsable", "--requeue", .. flags.Where(flag => flag.Value is not null).Select(flag => $"--{flag.Name}={flag.Value}")];
+        var given = flags.Where(flag => flag.Value is not null).Select(flag => $"--{flag.Name}={flag.Value}");
+        return ["--parsable", "--requeue", .. given];
     }
 
     private string Script(StageId id, string taskFile)

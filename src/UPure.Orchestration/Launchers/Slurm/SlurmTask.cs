@@ -9,7 +9,9 @@ public static partial class SlurmTask
 {
     private const PosixSignal TimeLimitWarning = (PosixSignal)10;
 
-    /// <summary>Stopped by the time limit or by pre-emption, it saves a checkpoint and puts its job back into the queue.</summary>
+    /// <summary>
+    /// Stopped by the time limit or by pre-emption, it saves a checkpoint and puts its job back into the queue.
+    /// </summary>
     public static StageReport Run(StageRunner runner, string taskFile, IWorkObserver observer, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -23,7 +25,8 @@ public static partial class SlurmTask
         var report = runner.Run(task, observer, stop.Token);
         while (report.Outcome == StageOutcome.Busy)
         {
-            report = stop.Token.WaitHandle.WaitOne(TimeSpan.FromSeconds(1)) ? new(StageOutcome.Interrupted) : runner.Run(task, observer, stop.Token);
+            bool stopped = stop.Token.WaitHandle.WaitOne(TimeSpan.FromSeconds(1));
+            report = stopped ? new(StageOutcome.Interrupted) : runner.Run(task, observer, stop.Token);
         }
 
         if (report.Outcome == StageOutcome.Interrupted && Environment.GetEnvironmentVariable("SLURM_JOB_ID") is { } job
@@ -37,7 +40,8 @@ public static partial class SlurmTask
     }
 
     // SIGTERM also comes from scancel, and from a requeue that Slurm has made itself; then the job is no longer running.
-    private static bool IsInGraceTime(string job) => RunningAndPreempted().IsMatch(Shell.Run("scontrol", ["--oneliner", "show", "job", job]).Output);
+    private static bool IsInGraceTime(string job) =>
+        RunningAndPreempted().IsMatch(Shell.Run("scontrol", ["--oneliner", "show", "job", job]).Output);
 
     [GeneratedRegex(@"\bJobState=RUNNING\b.*\bPreemptTime=\d")]
     private static partial Regex RunningAndPreempted();
