@@ -1,10 +1,10 @@
-# Every algorithm beside the supervised baseline, on clean data, with the recipe of cifar10-small.yaml.
+# Every algorithm beside the supervised baseline, on clean data, with the recipe of cifar10-small.yaml at half its length.
 # Options that differ from the defaults are those that docs/algorithms.md gives for short runs.
 name: algorithms
 base:
   dataset: { use: cifar10, labels: 1000 }
   model: convnet
-  training: { steps: 3200, batch: 32, learning_rate: 0.05, ema: 0, strong_operations: 2, weak_pass: separate }
+  training: { steps: 1600, batch: 32, learning_rate: 0.05, ema: 0, strong_operations: 2, weak_pass: separate }
 matrix:
   algorithm:
     - supervised
