@@ -30,14 +30,11 @@ var root = new RootCommand("Run and judge backdoor attacks and defenses in semi-
 };
 
 // Without response files, a path may begin with @.
-var arguments = root.Parse(args is [] ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
-if (arguments.Action is System.CommandLine.Invocation.ParseErrorAction mistake)
+var arguments = root.Parse(args is [] or ["help"] ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+if (UsageErrors.Of(arguments) is { } mistake)
 {
-    mistake.ShowHelp = false;
-    arguments.Invoke(new() { Output = Console.Error });
-    var names = arguments.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Command)
-        .Select(token => token.Value + " ");
-    Console.Error.WriteLine($"See 'upure {string.Concat(names)}--help'.");
+    using var terminal = new Terminal(Console.Error);
+    terminal.Error(mistake);
     return (int)ExitCode.BadInput;
 }
 

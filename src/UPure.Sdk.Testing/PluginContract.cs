@@ -29,6 +29,7 @@ public static class PluginContract
             long tensors = Tensors.Made;
             object plugin = create();
             Rule.Require(Tensors.Made == tensors, plugin, Rule.PlainConstructor);
+            using var exact = plugin is IRepair or IModel or IAlgorithm ? OneDnn.Avoid() : null;
             var accepted = plugin is IDataset ? UsualShapes[..1] : Accepted(plugin, shapes is [] ? UsualShapes : shapes);
             foreach (var shape in accepted)
             {

@@ -10,7 +10,8 @@ public sealed class TorchSetup
 {
     public TorchSetup()
     {
-        LibTorch.Load();
+        // As in a repair: these tests use narrow networks and second derivatives.
+        _ = OneDnn.Avoid();
         TorchSharp.torch.set_num_threads(1);
     }
 }

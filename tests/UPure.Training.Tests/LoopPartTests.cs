@@ -1,6 +1,7 @@
 using CsCheck;
 using UPure.Imaging;
 using UPure.Plugins.Models;
+using UPure.Sdk;
 using static TorchSharp.torch;
 
 namespace UPure.Training.Tests;
@@ -13,6 +14,7 @@ public class LoopPartTests
     public void The_optimiser_agrees_with_TorchSharps_and_spares_biases_and_batch_norm()
     {
         using var scope = NewDisposeScope();
+        using var exact = OneDnn.Avoid();
         using var ours = Tiny.Create(new RandomStream(0));
         using var theirs = Tiny.CopyOf(ours);
         var optimizer = new NesterovSgd(ours.named_parameters().ToDictionary(entry => entry.name, entry => (Tensor)entry.parameter), 0.9, 0.1);
@@ -55,17 +57,29 @@ public class LoopPartTests
         Assert.True(trained.state_dict()["norms.0.running_mean"].equal(averaged.state_dict()["norms.0.running_mean"]).all().item<bool>());
     }
 
-    [Fact]
-    public void A_padded_convolution_is_not_spoilt_by_what_the_heap_last_held()
+    [Theory]
+    [InlineData(16, 16, false)]
+    [InlineData(20, 16, false)]
+    [InlineData(7, 12, false)]
+    [InlineData(16, 25, true)]
+    public void Derivatives_agree_with_double_precision_at_any_width_and_batch(int width, int batch, bool second)
     {
-        for (int trial = 0; trial < 10; trial++)
-        {
-            using var scope = NewDisposeScope();
-            var (images, weight) = (ones(12, 20, 4, 4), ones(7, 20, 3, 3));
-            Array.ForEach([.. Enumerable.Range(1, 60).Select(size => full(size * 256, float.NaN))], rubbish => rubbish.Dispose());
+        using var scope = NewDisposeScope();
+        using var network = new Networks(new ConvNetModel(new(width)), new(3, 8, 8), 3, "cpu").Create(new RandomStream(0));
+        using var exact = second ? OneDnn.Avoid() : OneDnn.AvoidIfPadded(network);
+        var (images, weight) = (randn(batch, 3, 8, 8), network.state_dict()["convolutions.1.weight"]);
 
-            Assert.Equal(12 * 7 * 4 * 20 * 9, nn.functional.conv2d(images, weight).sum().item<float>());
+        Tensor Derivative(ScalarType type)
+        {
+            var input = images.to(type).detach().requires_grad_();
+            var first = network.state_dict()["convolutions.0.weight"].to(type);
+            var loss = nn.functional.conv2d(nn.functional.conv2d(input, first), weight.to(type)).square().mean();
+            var slope = autograd.grad([loss], [input], create_graph: true)[0];
+            return second ? autograd.grad([slope.square().sum()], [weight])[0] : slope;
         }
+
+        var (ours, truth) = (Derivative(ScalarType.Float32), Derivative(ScalarType.Float64));
+        Assert.InRange(((ours - truth).norm() / truth.norm()).ToDouble(), 0, 1e-4);
     }
 
     [Fact]

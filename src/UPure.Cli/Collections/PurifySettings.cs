@@ -51,6 +51,12 @@ internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long
                 ? seed
                 : throw new InputException($"'seed={Own("seed")}': a whole number from 0 is expected."));
 
+        if (!byKey.Contains("strategy") && Method.Any(byKey.Contains))
+        {
+            terminal.Warn(
+                $"With tau or region, the strategy is the paper's {settings.Strategy.Plugin.Name}. Choose one with strategy=NAME.");
+        }
+
         if (settings.IsNotch && (byKey.Contains("tau") || byKey.Contains("region")))
         {
             terminal.Warn("notch finds its own frequencies, so tau and region do not change its result.");

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using UPure.Imaging;
 using UPure.Reporting;
 using UPure.Workspaces;
 
@@ -14,11 +15,14 @@ internal static class CleanCommand
 
     private static readonly Option<bool> DryRun = new("--dry-run") { Description = "List what would go, and change nothing" };
 
+    private static readonly Option<bool> Yes = new("--yes") { Description = "With FILE, delete finished trainings too" };
+
     public static Command Create() => new Command("clean", "Delete the stages that no job uses")
     {
         File,
         ExperimentInput.Overrides,
         DryRun,
+        Yes,
         CommonOptions.Workspace,
         CommonOptions.Plugins,
         CommonOptions.Format,
@@ -41,6 +45,15 @@ internal static class CleanCommand
         List<StageId> unused = [.. sizes.Keys.Except(used).OrderBy(id => id.ToString(), StringComparer.Ordinal)];
 
         bool dryRun = arguments.GetValue(DryRun);
+        int trainings = unused.Intersect(jobs[true].SelectMany(job => job.Stages))
+            .Count(id => id.Kind == StageKind.Train && workspace.Stages.IsFinished(id));
+        if (trainings > 0 && !dryRun && !arguments.GetValue(Yes))
+        {
+            throw new InputException(
+                $"This would delete {PlanSummary.Counted(trainings, "finished training")} that the file does not declare, " +
+                "such as those run with key=value settings. Give the same settings to keep them, or --yes to go on.");
+        }
+
         if (!dryRun)
         {
             if (plan is not null)

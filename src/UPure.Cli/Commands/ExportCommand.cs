@@ -29,10 +29,16 @@ internal static class ExportCommand
     private static ExitCode Run(Invocation invocation)
     {
         var arguments = invocation.Arguments;
+        string destination = arguments.GetRequiredValue(Destination);
+        string extension = Path.GetExtension(destination).ToLowerInvariant();
+        if (extension is not (".pt" or ".pth" or ".safetensors"))
+        {
+            throw new InputException($"{destination}: a model's name must end in .pt, .pth or .safetensors.");
+        }
+
         var workspace = Workspace.Open(arguments.GetRequiredValue(CommonOptions.Workspace));
         string model = ModelOf(workspace, arguments.GetRequiredValue(JobId));
-        string destination = arguments.GetRequiredValue(Destination);
-        if (Path.GetExtension(destination).Equals(".safetensors", StringComparison.OrdinalIgnoreCase))
+        if (extension == ".safetensors")
         {
             using var stored = File.OpenRead(model);
             AtomicFile.Write(destination, stored.CopyTo);
@@ -54,7 +60,7 @@ internal static class ExportCommand
             .Where(job => job.Id.StartsWith(id, StringComparison.OrdinalIgnoreCase)).DistinctBy(job => job.Id).ToList();
         return jobs switch
         {
-            [] => throw new InputException($"No job's id begins with '{id}'. 'upure results --format json' lists the ids."),
+            [] => throw new InputException($"No job's id begins with '{id}'. 'upure results --view jobs' lists the ids."),
             [_, _, ..] => throw new InputException($"The ids of {jobs.Count} jobs begin with '{id}'. Give more of it."),
             [var job] => ModelOf(workspace, job),
         };

@@ -51,6 +51,11 @@ internal static class RunCommand
         var workspace = Workspace.OpenOrCreate(folder);
         workspace.Record(plan.Name, graph.Jobs);
         terminal.Info($"{plan.Name}: {PlanSummary.Of(graph, left)}");
+        if (plan.Jobs.All(job => job.Algorithm is null && job.Defense is null))
+        {
+            terminal.Warn("No job has an algorithm or a defense, so there will be no metric. To train, name an algorithm.");
+        }
+
         tracking?.Start(workspace, plan.Name);
         try
         {

@@ -80,8 +80,13 @@ internal sealed class SectionReader
         return value.IsEmpty ? Reading.Refuse($"{kind.Word} has no value; write one of {Names.List(known)}")
             : value.IsNull ? new(fallback)
             : Names.Find(value.Text, known) is { } name ? new(name)
-            : Reading.Refuse($"there is no {kind.Word} {Names.Quote(value.Text)}; {Names.Suggest(value.Text, known)}");
+            : Reading.Refuse($"there is no {kind.Word} {Names.Quote(value.Text)}; {Remedy(value.Text, kind, known)}");
     }
+
+    private string Remedy(string unknown, PluginKind kind, IEnumerable<string> known) =>
+        kind == PluginKind.Defense && Names.Find(unknown, catalog.NamesOf(PluginKind.Strategy)) is { } strategy
+            ? $"{strategy} is a strategy: write {{ use: upure, strategy: {strategy} }}"
+            : Names.Suggest(unknown, known);
 
     private void ReadOption(string key, OptionDescriptor option, Dictionary<string, object> values, bool shared)
     {

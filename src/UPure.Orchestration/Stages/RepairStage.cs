@@ -17,6 +17,9 @@ internal static class RepairStage
         var source = job.CleanData!.CleanSource == CleanSource.Labeled ? data.Labeled : data.Content.Train;
         int count = Math.Max(2, (int)Math.Round(job.CleanData.CleanShare * source.Count));
         var reported = new DefenseFigures();
+
+        // A repair may take second derivatives.
+        using var exact = OneDnn.Avoid();
         Networks.Seed(data.Random.Fork("repair torch"));
         job.Defense!.Create<IRepair>(stage.Services).Repair(new()
         {

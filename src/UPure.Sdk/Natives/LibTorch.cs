@@ -12,6 +12,7 @@ internal static class LibTorch
     public const string FolderVariable = "UPURE_LIBTORCH";
     private const string BridgeName = "LibTorchSharp";
     private static readonly Lock Gate = new();
+    private static nint library;
     private static nint bridge;
 
     /// <summary>The folder that libtorch was loaded from.</summary>
@@ -33,10 +34,9 @@ internal static class LibTorch
             string found = Locate(folder);
             try
             {
-                NativeLibrary.Load(Path.Combine(found, FileName("torch")));
+                library = NativeLibrary.Load(Path.Combine(found, FileName("torch")));
                 bridge = LoadBridge();
                 Folder = found;
-                HeapFill.Set(true);
             }
             catch (Exception fault) when (fault is DllNotFoundException or BadImageFormatException)
             {
@@ -66,6 +66,13 @@ internal static class LibTorch
 
     /// <summary>Whether a folder holds a CUDA build. This loads nothing.</summary>
     public static bool HasCuda(string folder) => File.Exists(Path.Combine(folder, FileName("torch_cuda")));
+
+    /// <summary>The address of one of libtorch's own functions; null if this build does not export that name.</summary>
+    public static nint? Export(string name)
+    {
+        Load();
+        return NativeLibrary.TryGetExport(library, name, out nint address) ? address : null;
+    }
 
     [ModuleInitializer]
     [SuppressMessage("Usage", "CA2255", Justification = "A plugin may make its first tensor at any time, in any host.")]

@@ -27,6 +27,7 @@ public sealed class FrechetMeter : IDisposable
     public void Add(IReadOnlyImageSet originals, IReadOnlyImageSet changed)
     {
         using var untracked = no_grad();
+        using var exact = OneDnn.Avoid();
         foreach (int[] batch in Enumerable.Range(0, originals.Count).Chunk(BatchSize))
         {
             using var scope = NewDisposeScope();

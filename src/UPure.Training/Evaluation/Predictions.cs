@@ -16,6 +16,7 @@ public static class Predictions
         this Network network, IReadOnlyImageSet images, InputEncoder encoder, CancellationToken cancellation)
     {
         using var untracked = no_grad();
+        using var exact = OneDnn.AvoidIfPadded(network);
         network.eval();
         var predictions = new List<Prediction>(images.Count);
         foreach (int[] batch in Enumerable.Range(0, images.Count).Chunk(Math.Max(1, BatchPixels / images.Shape.PlaneSize)))

@@ -53,11 +53,8 @@ public sealed class Trainer : IDisposable
         // What the algorithm made while starting lives as long as the training.
         IDisposable[] made = [.. scope.DisposablesView];
         scope.Detach(made);
-        owned = [network, averaged, curves, .. context.Modules.Values, .. made];
+        owned = [OneDnn.AvoidIfPadded(network), network, averaged, curves, .. context.Modules.Values, .. made];
         network.train();
-
-        // Filling the heap slows a step, and a network whose widths need no padding can do without.
-        HeapFill.Set(trained.Values.Any(weight => weight.dim() == 4 && weight.size(0) % HeapFill.ChannelBlock != 0));
     }
 
     public int StepsDone { get; private set; }
@@ -109,11 +106,7 @@ public sealed class Trainer : IDisposable
         StepsDone = checkpoint.Step;
     }
 
-    public void Dispose()
-    {
-        Array.ForEach(owned, part => part.Dispose());
-        HeapFill.Set(true);
-    }
+    public void Dispose() => Array.ForEach(owned, part => part.Dispose());
 
     private TrainingStep NextBatch()
     {

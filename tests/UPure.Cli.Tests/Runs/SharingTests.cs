@@ -66,9 +66,10 @@ public class SharingTests
 
         Assert.Contains("Deleted 0 stages", grid.UPure("clean").Expect().Error);
         Assert.Contains("Would delete 3 stages", grid.UPure("clean", "grid.yaml", "--dry-run").Expect().Error);
+        Assert.Contains("1 finished training", grid.UPure("clean", "grid.yaml").Expect(2).Error);
         Assert.Equal((6, 2), (Stages(), grid.Results().Length));
 
-        grid.UPure("clean", "grid.yaml").Expect();
+        grid.UPure("clean", "grid.yaml", "--yes").Expect();
         Assert.Equal(3, Stages());
         Assert.Equal("finished", Assert.Single(grid.Results()).GetProperty("status").GetString());
     }

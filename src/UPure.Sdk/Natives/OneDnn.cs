@@ -1,0 +1,59 @@
+using System.Runtime.InteropServices;
+using static TorchSharp.torch;
+
+namespace UPure.Sdk;
+
+/// <summary>
+/// oneDNN, which does libtorch 2.10's convolutions on the CPU, gives wrong numbers, and sometimes NaN, for some that are not
+/// channels-last and whose channels do not fill its blocks of 16. Second derivatives meet this at any width, since they swap
+/// batch and channels. Such work goes to libtorch's plain convolution, which is slower and right.
+/// </summary>
+internal static class OneDnn
+{
+    private const int ChannelBlock = 16;
+    private static bool enabled = true;
+
+    private delegate nint GetContext();
+
+    private delegate void SetFlag(nint context, byte value);
+
+    /// <summary>Turns oneDNN off for the whole process until the result is disposed.</summary>
+    public static IDisposable Avoid() => new Scope(use: false);
+
+    /// <summary>The same, unless every convolution of the network fills whole blocks.</summary>
+    public static IDisposable AvoidIfPadded(nn.Module network) =>
+        new Scope(enabled && network.parameters().All(weight => weight.dim() != 4 || weight.size(0) % ChannelBlock == 0));
+
+    // TorchSharp has no such switch, so these are the C++ names of at::globalContext and two of its setters.
+    private static void Set(bool use)
+    {
+        enabled = use;
+        if (LibTorch.Export("_ZN2at13globalContextEv") is not { } globalContext)
+        {
+            return;
+        }
+
+        nint context = Marshal.GetDelegateForFunctionPointer<GetContext>(globalContext)();
+        SetFlagOf(context, "_ZN2at7Context20setUserEnabledMkldnnEb", use);
+
+        // NNPACK would be next in line, and warns at every call on a processor that it does not know.
+        SetFlagOf(context, "_ZN2at7Context20setUserEnabledNNPACKEb", false);
+    }
+
+    private static void SetFlagOf(nint context, string setter, bool value)
+    {
+        if (LibTorch.Export(setter) is { } address)
+        {
+            Marshal.GetDelegateForFunctionPointer<SetFlag>(address)(context, value ? (byte)1 : (byte)0);
+        }
+    }
+
+    private sealed class Scope : IDisposable
+    {
+        private readonly bool before = enabled;
+
+        public Scope(bool use) => Set(use);
+
+        public void Dispose() => Set(before);
+    }
+}
