@@ -79,7 +79,7 @@ public class LoopPartTests
         }
 
         var (ours, truth) = (Derivative(ScalarType.Float32), Derivative(ScalarType.Float64));
-        Assert.InRange(((ours - truth).norm() / truth.norm()).ToDouble(), 0, 1e-4);
+        Assert.InRange(((ours - truth).norm() / truth.norm()).to(ScalarType.Float64).item<double>(), 0, 1e-4);
     }
 
     [Fact]
