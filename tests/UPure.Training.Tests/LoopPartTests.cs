@@ -74,7 +74,7 @@ public class LoopPartTests
             var input = images.to(type).detach().requires_grad_();
             var first = network.state_dict()["convolutions.0.weight"].to(type);
             var loss = nn.functional.conv2d(nn.functional.conv2d(input, first), weight.to(type)).square().mean();
-            var slope = autograd.grad([loss], [input], create_graph: true)[0];
+            var slope = autograd.grad([loss], [input], retain_graph: true, create_graph: true)[0];
             return second ? autograd.grad([slope.square().sum()], [weight])[0] : slope;
         }
 
