@@ -1,3 +1,5 @@
+using UPure.Generators.Tests;
+
 namespace UPure.Cli.Tests.Runs;
 
 /// <summary>These submit only to the private cluster of <c>.ci/slurm</c>, never to one that the machine belongs to.</summary>
@@ -6,13 +8,21 @@ public class SlurmTests
     private const string Awkward = """it's a "$HOME" `id` 100%j folder""";
 
     [Fact]
-    public void A_grid_with_a_requeue_and_a_time_limit_warning_gives_the_local_results()
+    public void A_grid_with_an_outside_plugin_a_requeue_and_a_time_limit_warning_gives_the_local_results()
     {
         var cluster = Cluster();
         using var grid = new Grid("""
-            matrix: { defense: [none, upure, { use: fine-tuning, epochs: 1 }], training.steps: [3000] }
+            plugins: [Dim.dll]
+            matrix: { defense: [none, dim, { use: fine-tuning, epochs: 1 }], training.steps: [3000] }
             slurm: { partition: test, memory: 500M, time: "00:30:00" }
             """, Awkward);
+        grid.Write("Dim.dll", PluginCompiler.Parse("""
+            [Defense("dim")]
+            public sealed class Dim : IPurifier
+            {
+                public Purification Fit(PurifierContext context) => Purification.PerImage((image, random) => image[random.Next(9)] /= 2);
+            }
+            """, "Dim").Emit());
         string Slurm(string program, params string[] arguments) =>
             Tool.Run(program, "/", arguments, cluster).Expect().Output.Trim();
         string Submit() => Tool.Run(Tool.UPure, grid.Folder, ["run", "grid.yaml", "--launcher", "slurm"], cluster).Expect().Error;
