@@ -44,7 +44,7 @@ public class ResultsCommandTests
     [InlineData("results --across seed", "--view jobs")]
     [InlineData("results --view jobs --across defense", "only to a pivot")]
     [InlineData("results --view 7", "summary")]
-    [InlineData("results --veiw jobs", "'--veiw' is not an option")]
+    [InlineData("results --veiw jobs", "There is no option '--veiw'. Did you mean '--view'?")]
     [InlineData("results --workspace elsewhere", "is not a workspace")]
     [InlineData("report defense=nad", "meets the filters")]
     [InlineData("report --out .upure", "names no file")]
