@@ -14,24 +14,19 @@ public class ResumeTests
             .Select(plugin => plugin.GetProperty("name").GetString()!)];
         Assert.Equal(8, algorithms.Length);
         using var grid = new Grid();
-        grid.Write("grid.yaml", $$"""
+        grid.Write("grid.yaml", """
             name: grid
+            plugins: [Held.dll]
             base:
               dataset: { use: shapes, size: 8, train: 100, test: 40, labels: 20 }
-              model: { use: convnet, width: 4 }
-              training: { steps: 150, batch: 4, learning_rate: 0.1 }
+              model: held
+              training: { steps: 100, batch: 4, learning_rate: 0.1 }
             """);
         string all = $"algorithm=[{string.Join(',', algorithms)}]";
 
-        foreach (string algorithm in algorithms)
-        {
-            // A checkpoint at every step, and the kill once the algorithm has state of its own.
-            string[] earlier = grid.Checkpointed();
-            using var run = grid.Start($"algorithm={algorithm}", "--checkpoint-every", "0");
-            Grid.WaitUntil(() => grid.Checkpointed().Except(earlier).Any(work =>
-                new FileInfo(Path.Combine(work, "output/curves.jsonl")) is { Exists: true, Length: > 2000 }));
-            Grid.Kill(run);
-        }
+        grid.Hold();
+        Array.ForEach(algorithms, algorithm => grid.KillHeld($"algorithm={algorithm}"));
+        grid.Release();
 
         grid.Run(all).Expect();
         grid.Run(all, "--workspace", "calm").Expect();
@@ -100,11 +95,11 @@ public class ResumeTests
     public void A_stale_lock_a_truncated_checkpoint_and_a_full_disk_are_each_named_and_a_rerun_recovers()
     {
         Assert.SkipUnless(File.Exists("/dev/full"), "Needs /dev/full.");
-        using var grid = new Grid("matrix: { training.steps: [400] }");
+        using var grid = new Grid("plugins: [Held.dll]\nmatrix: { model: [held], training.steps: [100] }");
+        grid.Hold();
+        grid.KillHeld();
+        grid.Release();
         grid.Run("--workspace", "calm").Expect();
-        using var run = grid.Start("--checkpoint-every", "0");
-        Grid.WaitUntil(() => grid.Checkpointed("output/curves.jsonl").Length > 0);
-        Grid.Kill(run);
 
         string work = grid.Checkpointed("output/curves.jsonl").Single();
         string curves = Path.Combine(work, "output/curves.jsonl");

@@ -12,8 +12,8 @@ public class SlurmTests
     {
         var cluster = Cluster();
         using var grid = new Grid("""
-            plugins: [Dim.dll]
-            matrix: { defense: [none, dim, { use: fine-tuning, epochs: 1 }], training.steps: [3000] }
+            plugins: [Dim.dll, Held.dll]
+            matrix: { defense: [none, dim, { use: fine-tuning, epochs: 1 }], model: [held], training.steps: [300] }
             slurm: { partition: test, memory: 500M, time: "00:30:00" }
             """, Awkward);
         grid.Write("Dim.dll", PluginCompiler.Parse("""
@@ -23,6 +23,7 @@ public class SlurmTests
                 public Purification Fit(PurifierContext context) => Purification.PerImage((image, random) => image[random.Next(9)] /= 2);
             }
             """, "Dim").Emit());
+        grid.Hold();
         string Slurm(string program, params string[] arguments) =>
             Tool.Run(program, "/", arguments, cluster).Expect().Output.Trim();
         string Submit() => Tool.Run(Tool.UPure, grid.Folder, ["run", "grid.yaml", "--launcher", "slurm"], cluster).Expect().Error;
@@ -36,25 +37,20 @@ public class SlurmTests
         var disturbed = new HashSet<string>();
         Grid.WaitUntil(() =>
         {
-            string listing = Slurm("squeue", "--noheader", "--format=%i %j %r");
+            string listing = Slurm("squeue", "--noheader", "--format=%i %j");
             string[][] queue = [.. listing.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(' '))];
             foreach (string work in grid.Checkpointed("output/curves.jsonl").Where(disturbed.Add))
             {
                 disturbances.Dequeue()(queue.Single(job => job[1].EndsWith(Path.GetFileName(work), StringComparison.Ordinal))[0]);
             }
 
-            // Slurm holds a requeued job back for a while.
-            foreach (string[] job in queue.Where(job => job[2] == "BeginTime"))
-            {
-                Tool.Run("scontrol", "/", ["update", $"JobId={job[0]}", "StartTime=now"], cluster);
-            }
-
             Thread.Sleep(200);
             return queue.Length == 0;
         });
 
+        grid.Release();
         grid.Run("--workspace", "local").Expect();
-        Assert.All(grid.Logs("train"), log => Assert.Contains("resuming at step", log));
+        Assert.All(grid.Logs("train"), log => Assert.True(log.Contains("resuming at step", StringComparison.Ordinal), log));
         Assert.Equal(grid.Outcome("local"), grid.Outcome());
     }
 
