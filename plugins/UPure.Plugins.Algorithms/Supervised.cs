@@ -1,6 +1,5 @@
 using UPure.Sdk;
 using static TorchSharp.torch;
-using static TorchSharp.torch.nn.functional;
 
 namespace UPure.Plugins.Algorithms;
 
@@ -11,5 +10,5 @@ public sealed class Supervised : IAlgorithm
     public UnlabeledViews Views => new(Ratio: 0, Weak: 0, Strong: 0);
 
     public Func<TrainingStep, Tensor> Start(AlgorithmContext context) => step =>
-        step.Logged(Curves.LabeledLoss, cross_entropy(step.Network.forward(step.Labeled), step.Labels));
+        step.LabeledLoss(step.Network.forward(step.Labeled));
 }

@@ -38,7 +38,7 @@ public sealed class ExperimentFile
     /// <summary>Lists and checks the jobs, reading no data. One <see cref="InputException"/> names every mistake.</summary>
     public Plan Expand(PluginCatalog catalog, IServiceProvider services)
     {
-        var found = new Problems(problems.All);
+        var found = new Problems(problems.All.Select(problem => UnknownKeys.Placed(problem, catalog)));
         var slurm = PluginSettings.ReadOnce(catalog, Slot.Slurm, header.Slurm, place, found);
         var planner = new Planner(experiment, new(catalog, place, services), found);
         var jobs = planner.ListJobs();

@@ -3,9 +3,4 @@ namespace UPure.Imaging.Gpu;
 /// <summary>A device that can run the image kernels.</summary>
 /// <param name="Id">What users call it: <c>cuda:N</c> or <c>opencl:N</c>.</param>
 /// <param name="Name">What its driver calls it.</param>
-/// <param name="Memory">Its memory in bytes.</param>
-public sealed record GpuDevice(string Id, string Name, long Memory)
-{
-    /// <inheritdoc/>
-    public override string ToString() => $"{Id} ({Name}, {Memory >> 20} MB)";
-}
+public sealed record GpuDevice(string Id, string Name);

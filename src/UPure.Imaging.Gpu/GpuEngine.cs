@@ -34,7 +34,7 @@ public sealed class GpuEngine : IImageEngine, IDisposable
     public static IReadOnlyList<GpuDevice> Devices()
     {
         using var context = NewContext();
-        return [.. Named(context).Select(found => new GpuDevice(found.Id, found.Device.Name, found.Device.MemorySize))];
+        return [.. Named(context).Select(found => new GpuDevice(found.Id, found.Device.Name))];
     }
 
     /// <summary>The engine on <c>cuda:N</c> or <c>opencl:N</c>, or null if there is no such device.</summary>

@@ -13,7 +13,7 @@ public sealed class Networks(IModel model, ImageShape shape, int classes, string
     /// <summary>The weights are drawn on the CPU, so they are the same for every device.</summary>
     public Network Create(RandomStream random)
     {
-        Seed(random);
+        TorchState.Seed(random);
         return model.Create(shape, classes).to(new Device(device));
     }
 
@@ -30,7 +30,4 @@ public sealed class Networks(IModel model, ImageShape shape, int classes, string
         ModelFile.Read(path, network);
         return network;
     }
-
-    /// <summary>Seeds torch's own generator, which initial weights and dropout draw from.</summary>
-    public static void Seed(RandomStream random) => manual_seed((long)(random.NextUInt64() >> 1)).Dispose();
 }

@@ -41,8 +41,9 @@ public static class JobNames
     public static string OfStage(StageId stage, IReadOnlyDictionary<string, JsonElement> job, IEnumerable<string> varyingKeys)
     {
         var settings = varyingKeys.Where(job.ContainsKey).Select(key => $"{key.Split('.')[^1]}={Text(job[key])}");
-        return string.Join(' ', settings.Prepend(stage.Kind.ToString().ToLowerInvariant()));
+        return string.Join(' ', settings.Prepend(stage.Kind.Word));
     }
 
-    private static string SectionOf(string key) => key.Split('.')[0];
+    /// <summary>The first word of a dotted key.</summary>
+    public static string SectionOf(string key) => key.Split('.')[0];
 }

@@ -8,6 +8,7 @@ public sealed class Workspace
 {
     public const int FormatVersion = 1;
     private const string FormatFile = "workspace.json";
+    private static readonly string[] OwnFolders = ["experiments", "stages", "work", "logs", "locks", "notes"];
 
     private Workspace(string root)
     {
@@ -45,8 +46,16 @@ public sealed class Workspace
             throw new WorkspaceException($"{path} is a file. Give --workspace a folder.");
         }
 
+        // Looked for first: a run that is making this workspace right now writes the format file before any of them.
+        string? taken = OwnFolders.Select(name => Path.Combine(path, name)).FirstOrDefault(Path.Exists);
         if (TryOpen(path) is null)
         {
+            if (taken is not null)
+            {
+                throw new WorkspaceException(
+                    $"{path} is no workspace, and one would take over {taken}. Give --workspace a new or empty folder.");
+            }
+
             JsonFile.Write(Path.Combine(path, FormatFile), new FormatRecord(FormatVersion));
         }
 

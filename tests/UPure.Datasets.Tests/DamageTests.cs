@@ -100,6 +100,30 @@ public sealed class DamageTests(Samples samples) : IDisposable
     }
 
     [Fact]
+    public void A_zip_of_too_many_entries_is_refused_before_they_are_held_whatever_number_it_states()
+    {
+        byte[] entry = [.. "PK\u0001\u0002"u8, .. new byte[42]];
+        byte[] end = [.. "PK\u0005\u0006"u8, 0, 0, 0, 0, 1, 0, 1, 0, 46, 0, 0, 0, 4, 0, 0, 0, 0, 0];
+        string archive = folder.Write(
+            "many.zip", [.. "PK\u0003\u0004"u8, .. Enumerable.Repeat(entry, 1_000_001).SelectMany(bytes => bytes), .. end]);
+
+        Assert.Contains("the limit of 1000000 entries", CheapRefusal("cifar10", archive));
+    }
+
+    [Theory]
+    [InlineData('}')]
+    [InlineData(']')]
+    [InlineData('(')]
+    public void A_pickle_whose_every_byte_makes_an_object_is_stopped(char opcode)
+    {
+        folder.Write("bomb/data_batch_1", [0x80, 2, .. Enumerable.Repeat((byte)opcode, 20_000_000)]);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+
+        Assert.Contains("takes far more memory", Refusal("cifar10", folder["bomb"]));
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 300 << 20);
+    }
+
+    [Fact]
     public void No_entry_of_an_archive_is_written_anywhere()
     {
         string[] batches = Directory.GetFiles(samples["cifar10/binary/cifar-10-batches-bin"]);

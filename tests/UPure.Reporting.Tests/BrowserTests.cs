@@ -16,7 +16,8 @@ public class BrowserTests
             "defense=</table><img/src=x/onerror=alert(1)>", "ba=0.6 asr=0 hijack=0.9 hijack_class=0", Lab.Hostile, figures: true,
                 classes: [Lab.Hostile, "b", "c"]);
         string address = new Uri(
-            lab.Folder.Write("report.html", Printed.Abroad(() => HtmlReport.Render(lab.Workspace, lab.Jobs)))).AbsoluteUri;
+            lab.Folder.Write("report.html", Printed.Abroad(() => HtmlReport.Render(lab.Workspace, lab.Jobs, lab.Jobs))))
+            .AbsoluteUri;
         string chromium = Tool.Require("chromium");
         using var playwright = await Playwright.CreateAsync();
         await using var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });

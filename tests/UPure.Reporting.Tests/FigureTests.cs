@@ -80,7 +80,7 @@ public class FigureTests
     public void A_report_of_unfinished_jobs_says_what_failed()
     {
         using var lab = new Lab().Add("", null, figures: true).Add("seed=1", null, figures: true, failure: "<out of memory>");
-        string html = HtmlReport.Render(lab.Workspace, lab.Jobs);
+        string html = HtmlReport.Render(lab.Workspace, lab.Jobs, lab.Jobs);
 
         Assert.Contains("2 jobs (1 pending, 1 failed)", html);
         Assert.Contains("seed 1</b>: &lt;out of memory&gt;", html);

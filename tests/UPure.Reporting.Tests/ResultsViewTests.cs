@@ -173,6 +173,6 @@ public class ResultsViewTests
         Assert.Equal("[]\n", none.As(TableFormat.Json));
         Assert.Contains("1 pending", pending.As(TableFormat.Table));
         Assert.Contains("NaN", diverged.As(TableFormat.Table));
-        Assert.Contains("NaN", HtmlReport.Render(diverged.Workspace, diverged.Jobs));
+        Assert.Contains("NaN", HtmlReport.Render(diverged.Workspace, diverged.Jobs, diverged.Jobs));
     }
 }

@@ -30,7 +30,8 @@ public class WarningTests
     public void Another_seeds_backdoor_is_no_control()
     {
         using var lab = new Lab().Add("seed=1", Held).Add("defense=nad", Clean);
-        Assert.StartsWith("nad: no undefended job shows that the attack takes hold", Assert.Single(ResultWarnings.For(lab.Jobs)));
+        Assert.StartsWith(
+            "nad: no undefended job shows that the attack takes hold", Assert.Single(ResultWarnings.For(lab.Jobs, lab.Jobs)));
     }
 
     [Fact]
@@ -38,10 +39,10 @@ public class WarningTests
     {
         const string Confused = "ba=0.6 asr=0.4 hijack=0.65 hijack_class=6";
         using var lab = new Lab().Add("", Confused).Add("defense=nad", Clean);
-        Assert.Contains("another class", Assert.Single(ResultWarnings.For(lab.Jobs)));
+        Assert.Contains("another class", Assert.Single(ResultWarnings.For(lab.Jobs, lab.Jobs)));
 
         lab.Add("attack.rate=0", Confused);
-        Assert.Contains("never took hold", Assert.Single(ResultWarnings.For(lab.Jobs)));
+        Assert.Contains("never took hold", Assert.Single(ResultWarnings.For(lab.Jobs, lab.Jobs)));
     }
 
     [Fact]
@@ -53,7 +54,7 @@ public class WarningTests
             lab.Add($"dataset.labels={labels}", Astray);
         }
 
-        var warnings = ResultWarnings.For(lab.Jobs);
+        var warnings = ResultWarnings.For(lab.Jobs, lab.Jobs);
         Assert.Equal(6, warnings.Count);
         Assert.StartsWith("7 more settings", warnings[^1]);
     }

@@ -27,7 +27,7 @@ internal static class Archive
         bool isZip = ZipMagic.SequenceEqual(DataFile.Guard(path, () => stream.ReadBytes(ZipMagic.Length)));
         stream.Position = 0;
 
-        using var files = (isZip ? ZipFiles(stream) : TarFiles(stream)).GetEnumerator();
+        using var files = (isZip ? ZipFiles(stream, path) : TarFiles(stream)).GetEnumerator();
         var progress = task is null ? null : context.Progress;
         long bytes = 0;
         for (int count = 1; DataFile.Guard(path, () => Parse(files.MoveNext)); count++)
@@ -36,10 +36,7 @@ internal static class Archive
             progress?.Report(new(task!, stream.Position, archive.Length + 1));
             var (name, length, open) = files.Current;
             Limits.CheckSize($"{path}: its content", bytes += Math.Min(length, long.MaxValue / 2));
-            if (count > Limits.ArchiveEntries)
-            {
-                throw new InputException($"{path} has more than the limit of {Limits.ArchiveEntries} entries. Unpack it first.");
-            }
+            CheckCount(path, count);
 
             string[] parts = [.. name.Split('/', '\\').Where(part => part is not ("" or "."))];
             if (!parts.Any(ImageFolder.IsJunk))
@@ -51,6 +48,14 @@ internal static class Archive
         }
 
         progress?.Report(new(task!, 1, 1));
+    }
+
+    private static void CheckCount(string path, int entries)
+    {
+        if (entries > Limits.ArchiveEntries)
+        {
+            throw new InputException($"{path} has more than the limit of {Limits.ArchiveEntries} entries. Unpack it first.");
+        }
     }
 
     // The framework's readers answer a bad header with many kinds of exception.
@@ -68,8 +73,11 @@ internal static class Archive
         }
     }
 
-    private static IEnumerable<Entry> ZipFiles(Stream stream)
+    private static IEnumerable<Entry> ZipFiles(Stream stream, string path)
     {
+        var (entries, bytes) = ZipDirectory.Measure(stream, Limits.ArchiveEntries + 1);
+        CheckCount(path, entries);
+        Limits.CheckSize($"{path}: its list of entries", bytes, Limits.ZipDirectoryBytes);
         using var zip = new ZipArchive(stream);
         foreach (var entry in zip.Entries)
         {

@@ -60,9 +60,9 @@ internal sealed record StandardSet(string Name, Func<string, string?> PartOf, IR
 
     private string FillCache(PluginContext context)
     {
-        string cache = Path.Join(DownloadSettings.CacheFolder, Name);
+        string cache = Path.Join(UserCache.Folder, Name);
         string? found = Directory.Exists(cache) ? Locator.FindUnder(cache) : null;
-        Downloader.Fetch([.. Downloads.Where(IsMissing)], found ?? cache, DownloadSettings.Mirror, context);
+        Downloader.Fetch([.. Downloads.Where(IsMissing)], found ?? cache, Download.Mirror, context);
         return found ?? Locator.FindUnder(cache)!;
 
         // Parts that are published one by one may also be missing one by one.

@@ -44,6 +44,26 @@ internal static class Streams
     /// </summary>
     public static Stream GuardedForTar(this Stream stream) => new TarGuard(stream);
 
+    /// <summary>
+    /// Stops a parser that allocates more than its <paramref name="allowance"/> for the bytes that it has read, as one byte
+    /// of a pickle can make a dictionary.
+    /// </summary>
+    public static Stream Rationed(this Stream stream, Func<long, long> allowance) => new Ration(stream, allowance);
+
+    private sealed class Ration(Stream inner, Func<long, long> allowance) : ForwardStream
+    {
+        private readonly long before = GC.GetAllocatedBytesForCurrentThread();
+        private long read;
+
+        public override int Read(Span<byte> buffer)
+        {
+            int count = inner.Read(buffer);
+            return GC.GetAllocatedBytesForCurrentThread() - before <= allowance(read += count)
+                ? count
+                : throw new InvalidDataException("It takes far more memory than data of its size does.");
+        }
+    }
+
     private sealed class TarGuard(Stream inner) : ForwardStream
     {
         public override int Read(Span<byte> buffer) => buffer.Length <= MaxRead

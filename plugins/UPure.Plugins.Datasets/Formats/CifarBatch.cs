@@ -33,7 +33,8 @@ internal sealed record CifarBatch(int Classes, int LabelBytes, string LabelKey)
 
     private LabeledImages ReadPython(DataFile file, PluginContext context) => DataFile.Guard(file.Label, () =>
     {
-        var batch = PickledBatch.Parse(file.ReadAll(Limits.PickleBytes));
+        Limits.CheckSize(file.Label, file.Length, Limits.PickleBytes);
+        var batch = file.Read(PickledBatch.Parse);
         int[] labels = Labels.Check(file, batch.Numbers(LabelKey), 0, Classes);
         using var pixels = new MemoryStream(batch.Bytes("data", labels.Length, Shape.Size));
         return new LabeledImages(ImageList.Read(file, pixels, Shape, labels.Length, columnMajor: false, context), labels);

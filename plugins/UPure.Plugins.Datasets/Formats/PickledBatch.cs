@@ -21,15 +21,15 @@ internal sealed class PickledBatch(IDictionary entries)
         Register("_codecs", "encode", args => Encoding.Latin1.GetBytes((string)args[0]));
     }
 
-    public static PickledBatch Parse(byte[] pickle)
+    public static PickledBatch Parse(Stream pickle)
     {
         object content;
         try
         {
             using var unpickler = new Unpickler();
-            content = unpickler.loads(pickle);
+            content = unpickler.load(pickle.Rationed(Limits.PickleMemory));
         }
-        catch (Exception fault)
+        catch (Exception fault) when (fault is not InvalidDataException)
         {
             // The library lets any exception through, from a failed cast to an allocation that a damaged length asks for.
             throw new InvalidDataException("It is not a whole pickle of plain lists and NumPy arrays.", fault);

@@ -7,14 +7,20 @@ namespace UPure.Plugins.Defenses;
 [Defense("upure")]
 public sealed class UPureDefense(UPureOptions options) : IPurifier, ICheckOptions
 {
+    private static readonly string[] RegionOptions =
+        ["tau", "region", "q", "beta", "confidence", "max_distortion", "max_perception"];
+
+    private IntOrAuto? Tau => options.Strategy.UsesRegion ? options.Tau : null;
+
     public void Check(OptionCheck check)
     {
+        Array.ForEach(options.Strategy.UsesRegion ? [] : RegionOptions, check.Ignore);
         if (check.Shape is not { } shape)
         {
             return;
         }
 
-        if (options.Tau is null)
+        if (Tau is null && options.Strategy.UsesRegion)
         {
             check.Default("tau", HalfSide(shape));
         }
@@ -33,7 +39,7 @@ public sealed class UPureDefense(UPureOptions options) : IPurifier, ICheckOption
             throw new InputException(fault);
         }
 
-        int tau = options.Tau is { } given ? given.Number ?? new AutoTau(options, shape).Choose(context) : HalfSide(shape);
+        int tau = Tau is { } given ? given.Number ?? new AutoTau(options, shape).Choose(context) : HalfSide(shape);
         var edit = options.Strategy.Fit(new SpectralRegion(shape, options.Region, tau), context);
         return new((images, randomOf) => context.Engine.Apply(edit, options.Quantize, images, randomOf))
         {
@@ -45,12 +51,12 @@ public sealed class UPureDefense(UPureOptions options) : IPurifier, ICheckOption
 
     private IEnumerable<(string Option, string Message)> Faults(ImageShape shape)
     {
-        if (options.Tau is { Number: int tau } && (tau < 1 || tau > shape.ShorterSide))
+        if (Tau is { Number: int tau } && (tau < 1 || tau > shape.ShorterSide))
         {
             yield return ("tau", $"A tau of {tau} does not fit {shape} images. Use 1 to {shape.ShorterSide}, or auto.");
         }
 
-        if (options.Tau is { Number: null } && new AutoTau(options, shape).Needed is null)
+        if (Tau is { Number: null } && new AutoTau(options, shape).Needed is null)
         {
             yield return ("tau",
                 $"No tau reaches the wanted confidence on {shape} images. Lower beta or confidence, or raise q.");

@@ -70,6 +70,8 @@ internal sealed class FolderDefense
 
     private sealed class Fitted(Notch notch) : IStrategy
     {
+        public bool UsesRegion => false;
+
         public SpectralEdit Fit(SpectralRegion region, PurifierContext context) => notch.For(region.Shape);
     }
 

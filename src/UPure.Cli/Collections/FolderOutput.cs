@@ -1,5 +1,3 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using UPure.Imaging;
 using UPure.Reporting;
 
@@ -8,22 +6,12 @@ namespace UPure.Cli;
 /// <summary>What purify, compare and scan print alike.</summary>
 internal static class FolderOutput
 {
-    private static readonly JsonSerializerOptions Style = new(JsonSerializerDefaults.Web)
-    {
-        WriteIndented = true,
-        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-    };
-
-    public static string Images(int count) => count == 1 ? "1 image" : $"{count:N0} images";
-
-    public static void WriteJson<T>(T value, TextWriter output) => output.WriteLine(JsonSerializer.Serialize(value, Style));
-
     public static void Write(Invocation invocation, FolderFidelity fidelity)
     {
         var format = invocation.Arguments.GetValue(CommonOptions.Format);
         if (format == TableFormat.Json)
         {
-            WriteJson(fidelity, invocation.Output);
+            invocation.Output.WriteJson(fidelity);
             return;
         }
 

@@ -2,7 +2,9 @@ using System.Globalization;
 using Microsoft.Extensions.DependencyInjection;
 using UPure.Experiments;
 using UPure.Imaging;
+using UPure.Orchestration;
 using UPure.Plugins.Strategies;
+using UPure.Sdk;
 using UPure.Sdk.Registration;
 
 namespace UPure.Cli;
@@ -10,7 +12,7 @@ namespace UPure.Cli;
 /// <summary>
 /// The <c>key=value</c> arguments of purify: the options of the <c>upure</c> defense, <c>donors</c> and <c>seed</c>.
 /// </summary>
-internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long Seed)
+internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long Seed, IServiceProvider Services)
 {
     private static readonly string[] Method = ["strategy", "tau", "region"];
 
@@ -23,13 +25,14 @@ internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long
 
     public bool IsNotch => Strategy.Plugin.Implementation == typeof(NotchStrategy);
 
-    public string Description => IsNotch
+    private bool UsesRegion => Strategy.Create<IStrategy>(Services).UsesRegion;
+
+    public string Description => !UsesRegion
         ? Strategy.Plugin.Name
         : $"{Strategy.Plugin.Name}, region {Defense.Options["region"]}, " +
           $"tau {Defense.Options.GetValueOrDefault("tau", "half the shorter side")}";
 
-    /// <summary>Changes with any option, and with the code of the defense or its strategy.</summary>
-    public string Identity { get; } = IdentityOf(Defense);
+    public string Identity { get; } = Identities.Of(Defense);
 
     public static PurifySettings Read(IReadOnlyList<string> arguments, IServiceProvider services, Terminal terminal)
     {
@@ -44,22 +47,22 @@ internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long
         string[] options = [.. arguments.Where(argument => !byKey["donors"].Concat(byKey["seed"]).Contains(argument))];
         var settings = new PurifySettings(
             Resolve(Method.Any(byKey.Contains) ? options : [.. options, .. Recommended], services),
-            Own("donors") is { } donors && donors.StartsWith("~/", StringComparison.Ordinal)
-                ? Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), donors[2..])
-                : Own("donors"),
+            Own("donors") is { } donors ? Paths.Expanded(donors) : null,
             long.TryParse(Own("seed") ?? "0", NumberStyles.None, CultureInfo.InvariantCulture, out long seed)
                 ? seed
-                : throw new InputException($"'seed={Own("seed")}': a whole number from 0 is expected."));
+                : throw new InputException($"'seed={Own("seed")}': a whole number from 0 is expected."),
+            services);
 
         if (!byKey.Contains("strategy") && Method.Any(byKey.Contains))
         {
             terminal.Warn(
-                $"With tau or region, the strategy is the paper's {settings.Strategy.Plugin.Name}. Choose one with strategy=NAME.");
+                $"With tau or region, the strategy is the paper's {settings.Strategy.Plugin.Name}. " +
+                "Choose one with strategy=NAME.");
         }
 
-        if (settings.IsNotch && (byKey.Contains("tau") || byKey.Contains("region")))
+        if (!settings.UsesRegion && (byKey.Contains("tau") || byKey.Contains("region")))
         {
-            terminal.Warn("notch finds its own frequencies, so tau and region do not change its result.");
+            terminal.Warn($"{settings.Description} finds its own frequencies, so tau and region do not change its result.");
         }
 
         return settings.Donors is null && settings.Strategy.Plugin.Implementation == typeof(ReplaceFromOtherStrategy)
@@ -80,16 +83,5 @@ internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long
                 $"{fault.Message}\nPurify also takes donors=DIR and seed=N, and a strategy's options as in strategy.sigma=4.",
                 fault);
         }
-    }
-
-    private static string IdentityOf(object value)
-    {
-        if (value is not PluginChoice choice)
-        {
-            return Convert.ToString(value, CultureInfo.InvariantCulture)!;
-        }
-
-        var options = choice.Options.Select(option => $"{option.Key}={IdentityOf(option.Value)}").Order(StringComparer.Ordinal);
-        return $"{choice.Plugin.Name} {choice.Plugin.Revision} {choice.Plugin.Fingerprint} ({string.Join(", ", options)})";
     }
 }

@@ -1,5 +1,6 @@
 using UPure.Imaging;
 using UPure.Reporting;
+using UPure.Workspaces;
 
 namespace UPure.Cli;
 
@@ -26,10 +27,10 @@ internal sealed class ScanFindings(PictureFolder folder, TriggerScan scan)
         Readable.OrderByDescending(index => (scan.Scores[index].Flagged, scan.Scores[index].Score));
 
     public string Verdict => scan.Suspicious
-        ? $"Suspicious: {Flagged:N0} of {FolderOutput.Images(Readable.Length)} " +
+        ? $"Suspicious: {Flagged:N0} of {Words.Counted(Readable.Length, "image")} " +
           $"({100.0 * Flagged / Readable.Length:0.##}%) share " +
           (scan.Patterns.Count == 1 ? "a repeated pattern." : $"{scan.Patterns.Count} repeated patterns.")
-        : $"No repeated pattern found in {FolderOutput.Images(Readable.Length)}.";
+        : $"No repeated pattern found in {Words.Counted(Readable.Length, "image")}.";
 
     public string Advice => scan.Suspicious
         ? "A shared texture or watermark looks the same as a trigger, so look at the images. " +
@@ -40,13 +41,13 @@ internal sealed class ScanFindings(PictureFolder folder, TriggerScan scan)
     {
         if (scan.Measured < Readable.Length)
         {
-            yield return $"Too small to examine: {FolderOutput.Images(Readable.Length - scan.Measured)}.";
+            yield return $"Too small to examine: {Words.Counted(Readable.Length - scan.Measured, "image")}.";
         }
 
         if (scan.Measured < EnoughImages && !scan.Suspicious)
         {
             yield return "A pattern shows only if several images share it, " +
-                $"so a verdict on {FolderOutput.Images(scan.Measured)} says little.";
+                $"so a verdict on {Words.Counted(scan.Measured, "image")} says little.";
         }
     }
 
@@ -64,7 +65,7 @@ internal sealed class ScanFindings(PictureFolder folder, TriggerScan scan)
             Cell.Of(wave.Prominence, "F0"),
         })])
     {
-        Title = $"Pattern {pattern + 1}: {FolderOutput.Images(scan.Scores.Count(image => image.Pattern == pattern))}, " +
+        Title = $"Pattern {pattern + 1}: {Words.Counted(scan.Scores.Count(image => image.Pattern == pattern), "image")}, " +
             $"{scan.Patterns[pattern].Amplitude:F0} grey levels from lowest to highest, " +
             $"flagged from a score of {scan.Patterns[pattern].Threshold:F1}",
         Notes = ["The period is in pixels, and the frequencies are in cycles a pixel."],

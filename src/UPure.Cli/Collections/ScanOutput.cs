@@ -11,7 +11,7 @@ internal static class ScanOutput
     {
         if (format == TableFormat.Json)
         {
-            FolderOutput.WriteJson(Json(findings), output);
+            output.WriteJson(Json(findings));
             return;
         }
 

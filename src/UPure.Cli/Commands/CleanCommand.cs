@@ -50,7 +50,7 @@ internal static class CleanCommand
         if (trainings > 0 && !dryRun && !arguments.GetValue(Yes))
         {
             throw new InputException(
-                $"This would delete {PlanSummary.Counted(trainings, "finished training")} that the file does not declare, " +
+                $"This would delete {Words.Counted(trainings, "finished training")} that the file does not declare, " +
                 "such as those run with key=value settings. Give the same settings to keep them, or --yes to go on.");
         }
 
@@ -69,9 +69,9 @@ internal static class CleanCommand
         TableWriter.Write(table, arguments.GetValue(CommonOptions.Format), invocation.Output);
 
         var (delete, forget) = dryRun ? ("Would delete", "forget") : ("Deleted", "forgot");
-        string forgotten = plan is null ? "" : $" and {forget} {PlanSummary.Counted(jobs[true].Count(), "job")}";
+        string forgotten = plan is null ? "" : $" and {forget} {Words.Counted(jobs[true].Count(), "job")}";
         double megabytes = unused.Sum(id => sizes[id]) / 1e6;
-        invocation.Terminal.Info($"{delete} {PlanSummary.Counted(unused.Count, "stage")} ({megabytes:F1} MB){forgotten}.");
+        invocation.Terminal.Info($"{delete} {Words.Counted(unused.Count, "stage")} ({megabytes:F1} MB){forgotten}.");
         return ExitCode.Done;
     }
 }

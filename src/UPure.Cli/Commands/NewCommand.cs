@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Microsoft.Extensions.DependencyInjection;
+using UPure.Experiments;
 using UPure.Imaging;
 using UPure.Sdk.Registration;
 
@@ -28,13 +29,13 @@ internal static class NewCommand
         if (new ServiceCollection().AddPlugins([]).Plugins().Any(plugin => plugin.Kind == kind && plugin.Name == project.Name))
         {
             throw new InputException(
-                $"There is a built-in {kind.Word()} named '{project.Name}'. Choose another name, such as 'my-{project.Name}'.");
+                $"There is a built-in {kind.Word} named '{project.Name}'. Choose another name, such as 'my-{project.Name}'.");
         }
 
-        string folder = string.IsNullOrEmpty(output) ? project.Name : output;
+        string folder = output ?? project.Name;
         project.WriteTo(folder);
         invocation.Terminal.Info($"""
-            Wrote the {kind.Word()} '{project.Name}' to {Path.Combine(folder, "src", project.Class)}.cs. In {folder}, run:
+            Wrote the {kind.Word} '{project.Name}' to {Path.Combine(folder, "src", project.Class)}.cs. In {folder}, run:
               dotnet test                 builds it and checks the plugin contract
               upure run experiment.yaml   trains with it
             """);

@@ -26,7 +26,7 @@ internal static class PlanCommand
         var plan = ExperimentInput.Read(invocation, arguments.GetRequiredValue(ExperimentInput.File)).Plan;
         var workspace = Workspace.TryOpen(arguments.GetRequiredValue(CommonOptions.Workspace));
         var graph = Planning.WithoutData(plan, workspace);
-        List<Stage> left = [.. graph.Stages.Where(stage => workspace?.Stages.IsFinished(stage.Id) != true)];
+        var left = graph.LeftIn(workspace);
         var unfinished = left.Select(stage => stage.Id).ToHashSet();
 
         var format = arguments.GetValue(CommonOptions.Format);
@@ -50,7 +50,7 @@ internal static class PlanCommand
             .Index()
             .ToDictionary(stage => stage.Item.Id, stage => stage.Index + 1);
         string Left(JobRecord job) => job.Stages.Any(unfinished.Contains)
-            ? string.Join(' ', job.Stages.Where(unfinished.Contains).Select(id => id.Kind)).ToLowerInvariant()
+            ? string.Join(' ', job.Stages.Where(unfinished.Contains).Select(id => id.Kind.Word))
             : "done";
         IReadOnlyList<Cell> Row(JobRecord job) =>
         [

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Fastenshtein;
 using Microsoft.Extensions.DependencyInjection;
 using UPure.Experiments;
 using UPure.Imaging;
@@ -59,18 +58,16 @@ internal static class PluginsCommand
         }
 
         string word = kind.ToLowerInvariant();
-        PluginDescriptor[] ofKind = [.. catalog.All.Where(plugin => word == plugin.Kind.Word() || word == Plural(plugin.Kind))];
+        PluginDescriptor[] ofKind = [.. catalog.All.Where(plugin => word == plugin.Kind.Word || word == Plural(plugin.Kind))];
         if (ofKind.Length > 0)
         {
             return ofKind;
         }
 
-        string nearest = catalog.All.SelectMany(plugin => new[] { plugin.Name, plugin.Kind.Word() })
-            .MinBy(known => Levenshtein.Distance(word, known))!;
-        string hint = Levenshtein.Distance(word, nearest) <= Math.Max(2, word.Length / 3) ? $" Did you mean '{nearest}'?" : "";
+        string hint = Names.Hint(kind, catalog.All.SelectMany(plugin => new[] { plugin.Name, plugin.Kind.Word }));
         throw new InputException(
             $"There is no plugin named '{kind}'.{hint} 'upure plugins' lists them all; an outside one needs --plugins PATH.");
     }
 
-    private static string Plural(PluginKind kind) => kind == PluginKind.Strategy ? "strategies" : kind.Word() + "s";
+    private static string Plural(PluginKind kind) => kind == PluginKind.Strategy ? "strategies" : kind.Word + "s";
 }

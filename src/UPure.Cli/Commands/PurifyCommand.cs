@@ -1,5 +1,6 @@
 using System.CommandLine;
 using UPure.Imaging;
+using UPure.Workspaces;
 
 namespace UPure.Cli;
 
@@ -32,14 +33,14 @@ internal static class PurifyCommand
             Engine = ImageDevice.Engine(arguments),
         };
 
-        terminal.Info($"Purifying {FolderOutput.Images(purifier.Input.Paths.Count)} with {settings.Description}.");
+        terminal.Info($"Purifying {Words.Counted(purifier.Input.Paths.Count, "image")} with {settings.Description}.");
         var result = purifier.Run(new FolderDefense(settings, purifier, services, terminal).EditFor);
-        terminal.Info($"Wrote {FolderOutput.Images(result.Fidelity.Images - result.Kept)} to {output}" +
+        terminal.Info($"Wrote {Words.Counted(result.Fidelity.Images - result.Kept, "image")} to {output}" +
             (result.Kept > 0 ? $"; up to date: {result.Kept:N0}." : "."));
         if (result.Leftovers is [var first, ..])
         {
             terminal.Warn(
-                $"{output} still holds {FolderOutput.Images(result.Leftovers.Count)} of earlier runs, such as {first}, " +
+                $"{output} still holds {Words.Counted(result.Leftovers.Count, "image")} of earlier runs, such as {first}, " +
                 "whose input has gone or has failed. Delete them, or purify into a new folder.");
         }
 

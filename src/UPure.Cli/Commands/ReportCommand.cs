@@ -27,11 +27,11 @@ internal static class ReportCommand
     }.Does(invocation => ResultsCommand.Select(invocation, (workspace, jobs, all) => Write(invocation, workspace, jobs, all)));
 
     private static string? MistakeIn(string path, string? plots) =>
-        path.Length == 0 || Path.EndsInDirectorySeparator(path) || Directory.Exists(path)
+        Path.EndsInDirectorySeparator(path) || Directory.Exists(path)
             ? $"--out '{path}' names no file. Give it one, such as {Path.Join(path, "report.html")}."
         : File.Exists(path) && Path.GetExtension(path).ToLowerInvariant() is not (".html" or ".htm")
             ? $"{path} exists and is not named as an HTML file. Choose another name with --out."
-        : plots is "" || File.Exists(plots)
+        : File.Exists(plots)
             ? $"--plots '{plots}' is not a folder. Name a folder, or one that does not exist yet."
         : null;
 
@@ -39,7 +39,7 @@ internal static class ReportCommand
         Invocation invocation, Workspace workspace, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
     {
         var (path, plots) = (invocation.Arguments.GetRequiredValue(Out), invocation.Arguments.GetValue(Plots));
-        string? mistake = jobs.Count == 0 ? ResultsCommand.WhyNone(all) : MistakeIn(path, plots);
+        string? mistake = jobs.Count == 0 ? ResultsCommand.WhyNone(invocation, all) : MistakeIn(path, plots);
         if (mistake is not null)
         {
             throw new InputException(mistake);

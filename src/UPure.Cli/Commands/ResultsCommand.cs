@@ -1,4 +1,5 @@
 using System.CommandLine;
+using UPure.Experiments;
 using UPure.Imaging;
 using UPure.Reporting;
 using UPure.Workspaces;
@@ -10,7 +11,6 @@ internal static class ResultsCommand
     public static Argument<string[]> Filters { get; } = new("filters")
     {
         Description = "Conditions that a job must meet, such as experiment=audit defense=none,upure 'attack.rate>0'",
-        HelpName = "key=value",
     };
 
     private static readonly Option<ResultsLayout?> View = Choice<ResultsLayout>(
@@ -48,22 +48,34 @@ internal static class ResultsCommand
         }
         catch (QueryException fault)
         {
-            throw new InputException(fault.Message, fault);
+            string remedy = fault.Unknown is not var (name, known) ? ""
+                : Names.Hint(name, known) is { Length: > 0 } hint ? hint
+                : $" Choose from: {string.Join(", ", known)}.";
+            throw new InputException(fault.Message + remedy, fault);
         }
     }
 
-    public static string WhyNone(IReadOnlyList<JobState> all) => all.Count == 0
-        ? "The workspace has no jobs yet. Start some with 'upure run'."
+    public static string WhyNone(Invocation invocation, IReadOnlyList<JobState> all) =>
+        all.Count == 0 ? "The workspace has no jobs yet. Start some with 'upure run'."
+        : JobFilter.Unmet(all, invocation.Arguments.GetValue(Filters) ?? []) is (var condition, [_, ..] values)
+            ? $"No job meets '{condition}'. The jobs have: {Names.List(values)}."
         : $"None of the workspace's {all.Count} jobs meets the filters. 'upure results --view jobs' lists them.";
 
-    // The default parser would take any number for an enum.
-    private static Option<T?> Choice<T>(string name, string description)
-        where T : struct, Enum
+    /// <summary>Prints the jobs and the warnings about them. False if the layout has no row for them.</summary>
+    public static bool Show(Invocation invocation, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all, ResultsQuery query)
     {
-        string[] choices = Array.ConvertAll(Enum.GetNames<T>(), choice => choice.ToLowerInvariant());
-        return new Option<T?>(name) { Description = description, HelpName = string.Join('|', choices) }
-            .AcceptOnlyFromAmong(choices);
+        bool any = ResultsView.Write(jobs, all, query, invocation.Arguments.GetValue(CommonOptions.Format), invocation.Output);
+        foreach (string warning in ResultWarnings.For(jobs, all))
+        {
+            invocation.Terminal.Warn(warning);
+        }
+
+        return any;
     }
+
+    private static Option<T?> Choice<T>(string name, string description)
+        where T : struct, Enum =>
+        new(name) { Description = description, HelpName = string.Join('|', Enum.GetNames<T>()).ToLowerInvariant() };
 
     private static void Print(Invocation invocation, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
     {
@@ -82,16 +94,11 @@ internal static class ResultsCommand
             throw new InputException("--across applies only to a pivot. Leave it out, or use --view pivot.");
         }
 
-        if (!ResultsView.Write(jobs, all, query, arguments.GetValue(CommonOptions.Format), invocation.Output))
+        if (!Show(invocation, jobs, all, query))
         {
-            invocation.Terminal.Warn(jobs.Count == 0 ? WhyNone(all)
+            invocation.Terminal.Warn(jobs.Count == 0 ? WhyNone(invocation, all)
                 : query.Layout == ResultsLayout.Paper ? "No job with results is a cell of the paper's tables."
                 : "No defended job has a finished counterpart with the same seed and 'defense: none'.");
-        }
-
-        foreach (string warning in ResultWarnings.For(jobs, all))
-        {
-            invocation.Terminal.Warn(warning);
         }
     }
 }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using UPure.Experiments;
 using UPure.Orchestration;
-using UPure.Reporting;
 using UPure.Training;
 using UPure.Workspaces;
 
@@ -40,7 +39,7 @@ internal static class RunCommand
 
         var loader = new DataLoader(services);
         var graph = Planning.WithData(plan, loader, services, new() { Progress = terminal, Cancellation = cancellation });
-        List<Stage> left = [.. graph.Stages.Where(stage => known?.Stages.IsFinished(stage.Id) != true)];
+        var left = graph.LeftIn(known);
         if (local && left.Any(stage => stage.Id.Kind != StageKind.Measure))
         {
             // Workers load both for themselves; a libtorch that does not load is better known now.
@@ -74,7 +73,7 @@ internal static class RunCommand
         }
 
         cancellation.ThrowIfCancellationRequested();
-        return Conclude(invocation, workspace.Jobs(plan.Name, graph.Jobs), mustBeFinished: local);
+        return Conclude(invocation, plan, workspace.Jobs(), mustBeFinished: local);
     }
 
     private static Task RunHere(
@@ -95,17 +94,15 @@ internal static class RunCommand
         var (submitted, queued) = launcher.Submit(graph, checkpointSeconds, invocation.Cancellation);
         string syncing = tracked ? ", and 'upure sync --watch' sends their results to MLflow" : "";
         invocation.Terminal.Info(
-            $"Submitted {PlanSummary.Counted(submitted, "stage")} to Slurm; {queued} in its queue already. You can log out.\n" +
+            $"Submitted {Words.Counted(submitted, "stage")} to Slurm; {queued} in its queue already. You can log out.\n" +
             $"'upure status' shows how far they are{syncing}.");
     }
 
-    private static ExitCode Conclude(Invocation invocation, IReadOnlyList<JobState> jobs, bool mustBeFinished)
+    private static ExitCode Conclude(Invocation invocation, Plan plan, IReadOnlyList<JobState> all, bool mustBeFinished)
     {
-        ResultsView.Write(jobs, invocation.Arguments.GetValue(CommonOptions.Format), invocation.Output);
-        foreach (string warning in ResultWarnings.For(jobs))
-        {
-            invocation.Terminal.Warn(warning);
-        }
+        var own = all.Where(job => job.Experiment == plan.Name).ToLookup(job => job.Id);
+        List<JobState> jobs = [.. plan.Jobs.SelectMany(job => own[job.Id])];
+        ResultsCommand.Show(invocation, jobs, all, new());
 
         int unfinished = mustBeFinished ? jobs.Count(job => job.Status != Status.Finished) : 0;
         if (unfinished > 0)

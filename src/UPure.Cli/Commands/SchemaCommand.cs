@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Encodings.Web;
 using Microsoft.Extensions.DependencyInjection;
 using UPure.Experiments;
 using UPure.Sdk.Registration;
@@ -24,9 +23,7 @@ internal static class SchemaCommand
         {
             var services = invocation.BuildHost(
                 invocation.Arguments.GetValue(file) is { } path ? ExperimentFile.Load(path, []).PluginPaths : null);
-            var schema = ExperimentSchema.Build(new(services.GetServices<PluginDescriptor>()));
-            invocation.Output.WriteLine(
-                schema.ToJsonString(new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }));
+            invocation.Output.WriteJson(ExperimentSchema.Build(new(services.GetServices<PluginDescriptor>())));
             return ExitCode.Done;
         });
     }

@@ -30,7 +30,8 @@ internal static class StatusCommand
             Cell.Of(jobs.SelectMany(job => job.Record.Stages).Distinct().Count(id => queued.ContainsKey(id.ToString()))),
         ];
 
-        var table = new Table(["experiment", "jobs", .. statuses.Select(Word), "slurm_stages"], [.. experiments.Select(Row)]);
+        var table = new Table(
+            ["experiment", "jobs", .. statuses.Select(status => status.Word), "slurm_stages"], [.. experiments.Select(Row)]);
         TableWriter.Write(table, invocation.Arguments.GetValue(CommonOptions.Format), invocation.Output);
 
         var notes = experiments.SelectMany(jobs => Notes(workspace, [.. jobs], queued)).ToList();
@@ -73,7 +74,7 @@ internal static class StatusCommand
             string failure = stage.Failure is null
                 ? ""
                 : $": {stage.Failure.Message}\n  log: {workspace.Stages.LogPath(stage.Id)}";
-            yield return $"{name}: {Word(stage.Status)}{Progress(workspace.Stages.Curves(stage.Id), job, stage)}{slurm}{failure}";
+            yield return $"{name}: {stage.Status.Word}{Progress(workspace.Stages.Curves(stage.Id), job, stage)}{slurm}{failure}";
         }
     }
 
@@ -86,10 +87,8 @@ internal static class StatusCommand
 
         int steps = job.Params["training.steps"].GetInt32();
         string timeLeft = stage.Status == Status.Running && curves is [.., var before, var last]
-            ? $", {Durations.Text((last.Time - before.Time).TotalSeconds / (last.Step - before.Step) * (steps - last.Step))} left"
+            ? $", {Words.Duration((last.Time - before.Time).TotalSeconds / (last.Step - before.Step) * (steps - last.Step))} left"
             : "";
         return $" at step {curves[^1].Step} of {steps}{timeLeft}";
     }
-
-    private static string Word(Status status) => status.ToString().ToLowerInvariant();
 }

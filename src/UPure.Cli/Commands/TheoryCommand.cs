@@ -42,7 +42,8 @@ internal static class TheoryCommand
             var format = invocation.Arguments.GetValue(CommonOptions.Format);
             if (format == TableFormat.Json && table.Rows is [[.., var result]])
             {
-                JsonNode value = result.Number is { } number ? number : result.Text;
+                // JSON has no infinity.
+                JsonNode? value = result.Number is { } number && double.IsFinite(number) ? number : null;
                 invocation.Output.WriteLine(new JsonObject { [table.Columns[^1]] = value }.ToJsonString());
             }
             else

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
@@ -27,16 +26,13 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, Cance
     /// <summary>
     /// Builds the host with the built-in plugins, those of <c>--plugins</c> and <paramref name="morePlugins"/>.
     /// </summary>
-    public IServiceProvider BuildHost(IEnumerable<string>? morePlugins = null, Action<IServiceCollection>? configure = null)
+    public IServiceProvider BuildHost(IEnumerable<string>? morePlugins = null)
     {
         var named = (arguments.GetValue(CommonOptions.Plugins) ?? []).Concat(morePlugins ?? []);
         PluginPaths = [.. named.Select(Path.GetFullPath).Distinct()];
         var builder = Host.CreateEmptyApplicationBuilder(new() { ApplicationName = "upure" });
-        builder.Logging.AddProvider(new TerminalLogger(terminal))
-            .AddFilter("System", LogLevel.None)
-            .AddFilter("Polly", LogLevel.None);
+        builder.Logging.AddProvider(new TerminalLogger(terminal)).AddFilter("System", LogLevel.None);
         builder.Services.AddPlugins(PluginPaths);
-        configure?.Invoke(builder.Services);
         host = builder.Build();
         return host.Services;
     }

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Security.Cryptography;
 using Microsoft.Extensions.DependencyInjection;
+using UPure.Experiments;
 using UPure.Imaging;
 using UPure.Sdk.Registration;
 
@@ -50,7 +51,7 @@ internal sealed class OutsideAssembly
         Options = plugin.Options,
         Fingerprint = Fingerprint,
         Create = (values, services) =>
-            Blamed($"the constructor of the {plugin.Kind.Word()} '{plugin.Name}' failed", () => plugin.Create(values, services)),
+            Blamed($"the constructor of the {plugin.Kind.Word} '{plugin.Name}' failed", () => plugin.Create(values, services)),
     };
 
     private T Blamed<T>(string failure, Func<T> attempt)

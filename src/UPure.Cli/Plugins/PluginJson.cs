@@ -1,6 +1,3 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
-using System.Text.Json.Serialization;
 using UPure.Experiments;
 using UPure.Sdk.Registration;
 
@@ -9,18 +6,11 @@ namespace UPure.Cli;
 /// <summary>Plugins and their options, for programs to read. What does not apply is absent.</summary>
 internal static class PluginJson
 {
-    private static readonly JsonSerializerOptions Style = new(JsonSerializerDefaults.Web)
-    {
-        WriteIndented = true,
-        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-    };
-
     public static void Write(IEnumerable<PluginDescriptor> plugins, PluginCatalog catalog, TextWriter output)
     {
         var described = plugins.Select(plugin => new
         {
-            Kind = plugin.Kind.Word(),
+            Kind = plugin.Kind.Word,
             plugin.Name,
             plugin.Summary,
             plugin.Revision,
@@ -38,6 +28,6 @@ internal static class PluginJson
                 option.Summary,
             }),
         });
-        output.WriteLine(JsonSerializer.Serialize(described, Style));
+        output.WriteJson(described);
     }
 }

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Text.RegularExpressions;
+using UPure.Experiments;
 using UPure.Imaging;
 using UPure.Sdk.Registration;
 
@@ -19,7 +20,7 @@ internal sealed partial class PluginProject(PluginKind kind, string name)
         string.Concat(Words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
 
     private string[] Words =>
-        Name.Split('-') is [_, .., var last] words && last == kind.Word() ? words : [.. Name.Split('-'), kind.Word()];
+        Name.Split('-') is [_, .., var last] words && last == kind.Word ? words : [.. Name.Split('-'), kind.Word];
 
     public void WriteTo(string folder)
     {
@@ -33,7 +34,7 @@ internal sealed partial class PluginProject(PluginKind kind, string name)
         foreach (string resource in Templates.GetManifestResourceNames())
         {
             if (resource.Split('/', '\\') is ["Templates", var template, .. var path]
-                && (template == "project" || template == kind.Word()))
+                && (template == "project" || template == kind.Word))
             {
                 using var reader = new StreamReader(Templates.GetManifestResourceStream(resource)!);
                 string file = Path.Combine(folder, Fill(Path.Combine(path)));

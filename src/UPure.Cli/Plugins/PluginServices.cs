@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using UPure.Experiments;
 using UPure.Imaging;
 using UPure.Sdk.Registration;
 
@@ -25,8 +26,6 @@ internal static class PluginServices
         services.Where(service => service.ServiceType == typeof(PluginDescriptor))
             .Select(service => (PluginDescriptor)service.ImplementationInstance!);
 
-    public static string Word(this PluginKind kind) => kind.ToString().ToLowerInvariant();
-
     /// <summary>The file of an outside plugin; null for a built-in one.</summary>
     public static string? File(this PluginDescriptor plugin) =>
         plugin.Fingerprint.Length > 0 ? plugin.Implementation.Assembly.Location : null;
@@ -42,7 +41,7 @@ internal static class PluginServices
             if (services.Plugins().FirstOrDefault(other => other.Kind == plugin.Kind && other.Name == plugin.Name) is { } taken)
             {
                 throw new InputException(
-                    $"{plugin.File()}: the {plugin.Kind.Word()} '{plugin.Name}' has the name of " +
+                    $"{plugin.File()}: the {plugin.Kind.Word} '{plugin.Name}' has the name of " +
                     (taken.File() is { } file ? $"one in {file}. Rename one, or load only one." : "a built-in one. Rename it."));
             }
 

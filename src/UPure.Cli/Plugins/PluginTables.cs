@@ -13,7 +13,7 @@ internal static class PluginTables
 
     public static void WriteList(IEnumerable<PluginDescriptor> plugins, TableFormat format, TextWriter output)
     {
-        var rows = plugins.Select(plugin => new Cell[] { plugin.Kind.Word(), plugin.Name, FirstSentence(plugin.Summary) });
+        var rows = plugins.Select(plugin => new Cell[] { plugin.Kind.Word, plugin.Name, FirstSentence(plugin.Summary) });
         string[] notes = format == TableFormat.Table ? ["'upure plugins NAME' shows a plugin's options."] : [];
         TableWriter.Write(new(["kind", "name", "summary"], [.. rows]) { KeyColumns = 2, Notes = notes }, format, output);
     }
@@ -25,14 +25,14 @@ internal static class PluginTables
         if (format == TableFormat.Csv)
         {
             var rows = plugins.SelectMany(
-                catalog.OptionsOf, Cell[] (plugin, option) => [plugin.Kind.Word(), plugin.Name, .. Row(option)]);
+                catalog.OptionsOf, Cell[] (plugin, option) => [plugin.Kind.Word, plugin.Name, .. Row(option)]);
             TableWriter.Write(new(["kind", "name", .. OptionColumns], [.. rows]), format, output);
             return;
         }
 
         foreach (var (index, plugin) in plugins.Index())
         {
-            string heading = $"{plugin.Name} ({plugin.Kind.Word()})";
+            string heading = $"{plugin.Name} ({plugin.Kind.Word})";
             string[] notes = plugin.File() is { } file ? [$"From {file}"] : [];
             var table =
                 new Table(OptionColumns, [.. catalog.OptionsOf(plugin).Select(Row).DefaultIfEmpty(["(none)", "", "", ""])]);

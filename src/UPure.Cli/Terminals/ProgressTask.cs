@@ -19,7 +19,7 @@ internal sealed class ProgressTask(WorkProgress first)
     private double SecondsLeft =>
         Stopwatch.GetElapsedTime(started).TotalSeconds * (Latest.Total - Latest.Done) / (Latest.Done - doneAtStart);
 
-    private string TimeLeft => Latest.Done > doneAtStart ? $", {Durations.Text(SecondsLeft)} left" : "";
+    private string TimeLeft => Latest.Done > doneAtStart ? $", {Words.Duration(SecondsLeft)} left" : "";
 
     /// <summary>True at most once an interval.</summary>
     public bool IsDue(TimeSpan interval)

@@ -12,10 +12,6 @@ internal static class RateCurve
     private static readonly Axis Distortion = new("--distortion", "D, the mean squared error");
     private static readonly Axis Perception = new("--perception", "P, the squared Wasserstein-2 distance");
 
-    /// <summary>What the paper measured on CIFAR-10 for each strategy.</summary>
-    private static readonly (string Strategy, double D, double P)[] Paper =
-        [("turn-to-zero", 8.69, 13.35), ("replace-from-other", 13.84, 24.73), ("add-perturbation", 0.7745, 9.6e-12)];
-
     public static Option[] Options => [Sigma, Distortion, Perception];
 
     public static Table Of(ParseResult arguments)
@@ -27,7 +23,9 @@ internal static class RateCurve
             ([], []) => new(
                 ["strategy", "sigma", "paper_distortion", "paper_perception", "rate"],
                 Axis.Limited<Cell[]>(
-                    from sigma in sigmas from row in Paper select (Cell[])[row.Strategy, .. Row(sigma, row.D, row.P)])),
+                    from sigma in sigmas
+                    from paper in PaperFigures.Strategies
+                    select (Cell[])[paper.Strategy, .. Row(sigma, paper.Distortion, paper.Perception)])),
             ([], _) or (_, []) =>
                 throw new InputException("Give both --distortion and --perception, or neither for the paper's values."),
             _ => new(
@@ -39,7 +37,7 @@ internal static class RateCurve
     private static Cell[] Row(double sigma, double distortion, double perception)
     {
         double rate = RateDistortion.Rate(sigma, distortion, perception);
-        Cell result = double.IsFinite(rate) ? Cell.Of(rate, "F2") : "inf";
+        Cell result = double.IsFinite(rate) ? Cell.Of(rate, "F2") : new("inf", rate);
         return [Axis.CellOf(sigma), Axis.CellOf(distortion), Axis.CellOf(perception), result];
     }
 }

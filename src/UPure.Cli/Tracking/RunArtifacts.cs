@@ -28,15 +28,16 @@ internal static class RunArtifacts
 
     private static IEnumerable<Artifact> Summary(Workspace workspace, IReadOnlyList<JobState> jobs)
     {
+        var all = workspace.Jobs();
         foreach (var (name, layout, format) in Tables)
         {
             using var text = new StringWriter { NewLine = "\n" };
-            if (ResultsView.Write(jobs, jobs, new() { Layout = layout }, format, text))
+            if (ResultsView.Write(jobs, all, new() { Layout = layout }, format, text))
             {
                 yield return new($"tables/{name}", Encoding.UTF8.GetBytes(text.ToString()));
             }
         }
 
-        yield return new("report.html", Encoding.UTF8.GetBytes(HtmlReport.Render(workspace, jobs)));
+        yield return new("report.html", Encoding.UTF8.GetBytes(HtmlReport.Render(workspace, jobs, all)));
     }
 }

@@ -4,7 +4,7 @@ using UPure.Sdk.Registration;
 namespace UPure.Experiments;
 
 /// <summary>Compares names as people type them, and helps with those they mistype.</summary>
-internal static class Names
+public static class Names
 {
     private const int MostListed = 20;
     private const int LongestQuoted = 60;
@@ -46,6 +46,10 @@ internal static class Names
                 candidate => folded.Length > 3 && Fold(candidate).StartsWith(folded, StringComparison.Ordinal));
     }
 
+    /// <summary>A sentence to append to a message, with a space before it; empty if no known name is near.</summary>
+    public static string Hint(string name, IEnumerable<string> known) =>
+        Nearest(name, known) is { } nearest ? $" Did you mean '{nearest}'?" : "";
+
     /// <summary>The remedy for a name that is none of <paramref name="known"/>.</summary>
     public static string Suggest(string name, IEnumerable<string> known) =>
         Nearest(name, known) is { } nearest ? $"did you mean '{nearest}'?"
@@ -62,9 +66,14 @@ internal static class Names
         return text.Length > LongestQuoted ? $"'{shown}…'" : $"'{shown}'";
     }
 
-    // Two swapped letters are one slip of the fingers.
+    // A dotted key's last word stands for it, and two swapped letters are one slip of the fingers.
     private static int Distance(string typed, string known)
     {
+        if (known.EndsWith('.' + typed, StringComparison.Ordinal))
+        {
+            return 0;
+        }
+
         int edits = Levenshtein.Distance(typed, known);
         return edits == 2 && typed.Order().SequenceEqual(known.Order()) ? 1 : edits;
     }

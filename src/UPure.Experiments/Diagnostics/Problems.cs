@@ -5,6 +5,9 @@ namespace UPure.Experiments;
 /// <summary>A mistake of the user's; the message is "cause; remedy".</summary>
 internal sealed record Problem(Place Place, string Message)
 {
+    /// <summary>A key that stands where no job has one. Once the plugins are known, they may show where it belongs.</summary>
+    public string? LooseKey { get; init; }
+
     public InputException ToException() => new(ToString());
 
     public override string ToString() => $"{Place}: {Message}";

@@ -5,6 +5,25 @@ namespace UPure.Experiments;
 /// <summary>Finds options that no plugin takes, and says what was probably meant.</summary>
 internal static class UnknownKeys
 {
+    public static Problem Loose(Key key, string remedy) =>
+        new(key.Place, $"a job has no key {Names.Quote(key.Written.Split('.')[0])}; {remedy}") { LooseKey = key.Written };
+
+    /// <summary>The same problem with a better remedy, if it is about an option that lacks its plugin's key.</summary>
+    public static Problem Placed(Problem problem, PluginCatalog catalog)
+    {
+        if (problem.LooseKey is not { } written)
+        {
+            return problem;
+        }
+
+        static string KeyOf(PluginKind kind) => kind == PluginKind.Strategy ? "defense.strategy" : kind.Word;
+        var keys = catalog.All.SelectMany(catalog.OptionsOf, (plugin, option) => $"{KeyOf(plugin.Kind)}.{option.Name}")
+            .Concat(Slot.OfJob.SelectMany(slot => slot.Options, (slot, option) => $"{slot.Name}.{option.Name}"));
+        string ending = $".{Names.Fold(written)}";
+        string[] meant = [.. keys.Distinct().Where(key => Names.Fold(key).EndsWith(ending, StringComparison.Ordinal))];
+        return meant is [] ? problem : Loose(new(written, problem.Place), $"did you mean '{string.Join("' or '", meant)}'?");
+    }
+
     /// <summary>An option beside <c>use</c> must be one of that plugin's, even where another plugin has replaced it.</summary>
     public static IEnumerable<Problem> BesideUse(PluginCatalog catalog, Setting setting)
     {

@@ -33,7 +33,7 @@ internal sealed class SweepReader(IReadOnlyList<Slot> slots, Problems problems)
             return Read(slot, key, node, rank, null);
         }
 
-        problems.Add(key.Place, $"a job has no key {Names.Quote(first)}; {Remedy(key.Written, first)}");
+        problems.AddRange([UnknownKeys.Loose(key, Remedy(key.Written, first))]);
         return Nothing;
     }
 
@@ -88,15 +88,8 @@ internal sealed class SweepReader(IReadOnlyList<Slot> slots, Problems problems)
         ? new(slot, key, value, rank, owner)
         : throw value.Place.Refuse($"the file sets more than {Limits.Nodes} values; split the experiment");
 
-    private string Remedy(string written, string first)
-    {
-        var groups = slots.SelectMany(slot => slot.Options.Select(option => $"{slot.Name}.{option.Name}"))
-            .Concat(SplitOptions.Descriptors.Select(option => $"dataset.{option.Name}"))
-            .Concat(PoisonOptions.Descriptors.Select(option => $"attack.{option.Name}"));
-        string? dotted = groups.FirstOrDefault(key => Names.Fold(Key.LastOf(key)) == Names.Fold(first));
-        return written.Contains(':') ? "put a space after the colon"
-            : Names.Find(first, Experiment.Keys) is { } top ? $"{top} belongs at the top of the file, without indentation"
-            : dotted is not null ? $"did you mean '{dotted}'?"
-            : Names.Suggest(first, slots.Select(slot => slot.Name));
-    }
+    private string Remedy(string written, string first) =>
+        written.Contains(':') ? "put a space after the colon"
+        : Names.Find(first, Experiment.Keys) is { } top ? $"{top} belongs at the top of the file, without indentation"
+        : Names.Suggest(first, slots.Select(slot => slot.Name));
 }

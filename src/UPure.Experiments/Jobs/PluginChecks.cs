@@ -7,10 +7,10 @@ namespace UPure.Experiments;
 internal static class PluginChecks
 {
     /// <summary>
-    /// Checks the section's plugin and its strategies. <paramref name="setDefault"/> gets their defaults for this shape.
+    /// Checks the section's plugin and its strategies. <paramref name="heed"/> gets each one's key and findings.
     /// </summary>
     public static List<Problem> Run(
-        Section section, ImageShape? shape, IServiceProvider services, Action<PluginChoice, string, int>? setDefault = null)
+        Section section, ImageShape? shape, IServiceProvider services, Action<PluginChoice, string, OptionCheck>? heed = null)
     {
         var problems = new List<Problem>();
         void Visit(PluginChoice choice, string key)
@@ -22,7 +22,7 @@ internal static class PluginChecks
             }
 
             problems.AddRange(check.Failures.Select(failure => section.ProblemAt($"{key}.{failure.Option}", failure.Message)));
-            check.Defaults.ForEach(given => setDefault?.Invoke(choice, $"{key}.{given.Option}", given.Value));
+            heed?.Invoke(choice, key, check);
             foreach (var (name, value) in choice.Options)
             {
                 if (value is PluginChoice nested)

@@ -1,6 +1,7 @@
 using System.Globalization;
 using UPure.Imaging;
 using UPure.Sdk;
+using UPure.Sdk.Registration;
 
 namespace UPure.Experiments;
 
@@ -37,9 +38,8 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
                     PluginChecks.Guard(section, section.Slot.Name, () => section.Dataset = plugin.Create<IDataset>(services)));
             }
 
-            section.Problems.AddRange(
-                PluginChecks.Run(
-                    section, data.Dataset?.Shape, services, (choice, key, value) => SetDefault(section, choice, key, value)));
+            section.Problems.AddRange(PluginChecks.Run(
+                section, data.Dataset?.Shape, services, (choice, key, check) => Heed(section, choice, key, check)));
         }
 
         if (section.Parameters.TryGetValue("attack.target", out var target))
@@ -53,12 +53,30 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
         }
     }
 
-    private static void SetDefault(Section section, PluginChoice choice, string key, int value)
+    private static void Heed(Section section, PluginChoice choice, string key, OptionCheck check)
     {
-        if (section.Parameters.GetValueOrDefault(Names.Fold(key)) is { Value: null } unset)
+        var options = (Dictionary<string, object>)choice.Options;
+        foreach (var (option, value) in check.Defaults)
         {
-            section.Parameters[Names.Fold(key)] = unset with { Value = value };
-            ((Dictionary<string, object>)choice.Options)[Key.LastOf(key)] = value;
+            string folded = Names.Fold($"{key}.{option}");
+            if (section.Parameters.GetValueOrDefault(folded) is { Value: null } unset)
+            {
+                section.Parameters[folded] = unset with { Value = value };
+                options[option] = value;
+            }
+        }
+
+        // Back to the default, which is what a worker makes of an option that the job does not list.
+        var ignorable = choice.Plugin.Options.Where(option => !option.Required && option.Type != OptionType.Strategy);
+        foreach (var option in ignorable.IntersectBy(check.Ignored, option => option.Name))
+        {
+            string folded = Names.Fold($"{key}.{option.Name}");
+            section.Parameters[folded] = section.Parameters[folded] with { Ignored = true };
+            options.Remove(option.Name);
+            if (option.Default is { } fallback)
+            {
+                options[option.Name] = fallback;
+            }
         }
     }
 

@@ -5,7 +5,11 @@ namespace UPure.Experiments;
 /// <param name="Value">The value that <see cref="Job.Params"/> shows; null if unset.</param>
 /// <param name="Source">What set it; null for a default.</param>
 /// <param name="Read">Brings any other spelling of a value for this key into the form of <paramref name="Value"/>.</param>
-internal sealed record Parameter(string Key, object? Value, Setting? Source, Func<Scalar, Reading> Read);
+internal sealed record Parameter(string Key, object? Value, Setting? Source, Func<Scalar, Reading> Read)
+{
+    /// <summary>Whether its plugin says that it has no effect. Patterns can still name it.</summary>
+    public bool Ignored { get; init; }
+}
 
 /// <summary>What the settings of one slot mean. All jobs with those settings share it.</summary>
 internal sealed class Section(Slot slot, Place fallback)
@@ -38,9 +42,12 @@ internal sealed class Section(Slot slot, Place fallback)
     /// <summary>Whether a plugin's name is unknown, so that nothing can be said of its options.</summary>
     public bool LacksPlugin { get; set; }
 
-    /// <summary>The keys that have a value, in reading order.</summary>
+    /// <summary>The keys that have a value and an effect, in reading order.</summary>
     public KeyValuePair<string, object>[] Values => field ??=
-        [.. Parameters.Values.Where(each => each.Value is not null).Select(each => KeyValuePair.Create(each.Key, each.Value!))];
+    [
+        .. Parameters.Values.Where(each => each is { Value: not null, Ignored: false })
+            .Select(each => KeyValuePair.Create(each.Key, each.Value!)),
+    ];
 
     /// <summary>Equal for two sections exactly if they mean the same.</summary>
     public string Meaning => field ??= string.Concat(

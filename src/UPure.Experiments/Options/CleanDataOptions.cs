@@ -4,7 +4,9 @@ using UPure.Sdk.Registration;
 namespace UPure.Experiments;
 
 /// <summary>The options of every defense that works after training.</summary>
-/// <param name="CleanSource">Where its clean data comes from: the labeled images, or the whole training split with true labels.</param>
+/// <param name="CleanSource">
+/// Where its clean data comes from: the labeled images, or the whole training split with true labels.
+/// </param>
 /// <param name="CleanShare">The share of that source that it gets, drawn at random.</param>
 [OptionGroup]
 public sealed partial record CleanDataOptions(

@@ -3,7 +3,7 @@ using UPure.Sdk.Registration;
 
 namespace UPure.Experiments;
 
-/// <summary>The top-level <c>slurm</c> section: what each stage asks of the cluster. It is no part of any job's identity.</summary>
+/// <summary>The top-level <c>slurm</c> section: what each stage asks of the cluster. It is no part of any job.</summary>
 /// <param name="Partition">The partition. Unset: the cluster's default.</param>
 /// <param name="Account">The account to charge.</param>
 /// <param name="Gpus">GPUs for a stage; one is all that a stage uses.</param>

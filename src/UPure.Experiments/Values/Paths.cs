@@ -1,13 +1,13 @@
 namespace UPure.Experiments;
 
 /// <summary>Paths as people write them, and the one form that job ids see.</summary>
-internal static class Paths
+public static class Paths
 {
     /// <summary>
     /// A relative path, and any path inside <paramref name="folder"/>, becomes relative to that folder, so that it moves with
     /// the project. Any other stays absolute. Both have forward slashes.
     /// </summary>
-    public static Reading Read(Scalar value, string folder)
+    internal static Reading Read(Scalar value, string folder)
     {
         if (string.IsNullOrWhiteSpace(value.Text))
         {
@@ -21,13 +21,7 @@ internal static class Paths
                 + "use single quotes or /");
         }
 
-        string written = value.Text.Replace('\\', '/');
-        if (written is "~" or ['~', '/', ..])
-        {
-            written = Environment.GetFolderPath(
-                Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify) + written[1..];
-        }
-
+        string written = Expanded(value.Text);
         string absolute = Absolute(written, value.Place.Origin.Folder);
         string relative = Path.GetRelativePath(folder, absolute).Replace('\\', '/');
         bool outside = relative is ".." or ['.', '.', '/', ..];
@@ -40,6 +34,15 @@ internal static class Paths
         return new(relative is ['~', ..] ? "./" + relative : relative);
     }
 
-    public static string Absolute(string path, string folder) =>
+    /// <summary>With forward slashes, and the home folder in place of <c>~</c>.</summary>
+    public static string Expanded(string path) => path.Replace('\\', '/') switch
+    {
+        var written and ("~" or ['~', '/', ..]) =>
+            Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify)
+            + written[1..],
+        var written => written,
+    };
+
+    internal static string Absolute(string path, string folder) =>
         Path.TrimEndingDirectorySeparator(Path.GetFullPath(path, folder));
 }

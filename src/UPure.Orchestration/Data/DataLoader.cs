@@ -18,7 +18,7 @@ public sealed class DataLoader(IServiceProvider services)
     /// <summary>Gives the memory back.</summary>
     public void Forget() => last = null;
 
-    internal static string KeyOf(PluginChoice dataset) => StageKeys.Describe(dataset, path => path);
+    internal static string KeyOf(PluginChoice dataset) => Identities.Of(dataset, path => path);
 
     internal LoadedData Load(PluginChoice dataset, PluginContext context)
     {

@@ -45,6 +45,10 @@ public sealed class StageGraph
     /// <summary>The keys that tell the jobs apart.</summary>
     public IReadOnlyList<string> VaryingKeys => varyingKeys.Value;
 
+    /// <summary>The stages that are not finished; with no workspace, all of them.</summary>
+    public IReadOnlyList<Stage> LeftIn(Workspace? workspace) =>
+        [.. Stages.Where(stage => workspace?.Stages.IsFinished(stage.Id) != true)];
+
     public string NameOf(Stage stage) => JobNames.OfStage(stage.Id, stage.Job.Params, VaryingKeys);
 
     private static StageId? InputOf(StageKind kind, JobRecord job) => kind switch

@@ -1,10 +1,9 @@
-using System.Globalization;
 using System.IO.Hashing;
 using System.Text;
 using UPure.Experiments;
 using UPure.Sdk;
-using UPure.Sdk.Registration;
 using UPure.Workspaces;
+using static UPure.Orchestration.Identities;
 
 namespace UPure.Orchestration;
 
@@ -17,23 +16,6 @@ internal sealed class StageKeys
 
     // The jobs of a grid share a few choices between them, so each is put into words once.
     private readonly Dictionary<object, string> descriptions = [];
-
-    /// <summary>A plugin and its options as text, with paths as <paramref name="ofPath"/> gives them.</summary>
-    public static string Describe(PluginChoice choice, Func<string, string> ofPath)
-    {
-        var plugin = choice.Plugin;
-        var options = plugin.Options.Where(option => choice.Options.ContainsKey(option.Name))
-            .OrderBy(option => option.Name, StringComparer.Ordinal)
-            .Select(option => Join(option.Name, ValueOf(option)));
-        return Join([plugin.Name, plugin.Revision, plugin.Fingerprint, .. options]);
-
-        object ValueOf(OptionDescriptor option) => choice.Options[option.Name] switch
-        {
-            PluginChoice nested => Describe(nested, ofPath),
-            string path when option.Type == OptionType.Path => ofPath(path),
-            var value => value,
-        };
-    }
 
     /// <summary>The job's stages, upstream first.</summary>
     public List<StageId> Of(Job job, DataRecord data)
@@ -84,20 +66,7 @@ internal sealed class StageKeys
     private static bool NeedsClassifier(PoisonOptions poison, DataRecord data) =>
         data.Unlabeled > 0 && poison is { Source: PoisonSource.Target, Indices: null };
 
-    // With its length before each part, no text of the user's can pass for two parts.
-    private static string Join(params ReadOnlySpan<object?> parts)
-    {
-        var joined = new StringBuilder(256);
-        foreach (object? part in parts)
-        {
-            string text = Convert.ToString(part, CultureInfo.InvariantCulture) ?? "";
-            joined.Append(text.Length).Append(':').Append(text);
-        }
-
-        return joined.ToString();
-    }
-
-    private string Describe(PluginChoice choice) => Remember(choice, () => Describe(choice, digests.Of));
+    private string Describe(PluginChoice choice) => Remember(choice, () => Identities.Of(choice, digests.Of));
 
     private string DescribeTraining(Job job) => Remember(job.Training!, () => Join([.. job.Params
         .Where(param => param.Key.StartsWith("training.", StringComparison.Ordinal))

@@ -22,9 +22,10 @@ internal static class Panels
             columns.Add(("poisoned", pool.Poisoned.Subset(indices), null));
         }
 
-        if (pool.IsDefended)
+        var purified = pool.IsDefended ? pool.Purify(pool.Poisoned, indices) : null;
+        if (purified is not null)
         {
-            columns.Add(("purified", pool.Purify(pool.Poisoned, indices), null));
+            columns.Add(("purified", purified, null));
         }
 
         if (poisoned)
@@ -32,9 +33,9 @@ internal static class Panels
             columns.Add(("trigger", pool.Poisoned.Subset(indices), clean.Subset(indices)));
         }
 
-        if (poisoned && pool.IsDefended)
+        if (poisoned && purified is not null)
         {
-            columns.Add(("residual", pool.Purify(pool.Poisoned, indices), pool.Purify(clean, indices)));
+            columns.Add(("residual", purified, pool.Purify(clean, indices)));
         }
 
         var shape = clean.Shape;

@@ -20,7 +20,7 @@ internal static class RepairStage
 
         // A repair may take second derivatives.
         using var exact = OneDnn.Avoid();
-        Networks.Seed(data.Random.Fork("repair torch"));
+        TorchState.Seed(data.Random.Fork("repair torch"));
         job.Defense!.Create<IRepair>(stage.Services).Repair(new()
         {
             Network = network,

@@ -24,8 +24,6 @@ internal sealed class StageContext
 
     public required PluginCatalog Catalog { get; init; }
 
-    public required IImageEngine Engine { get; init; }
-
     public required IWorkObserver Observer { get; init; }
 
     public required Stopwatch Clock { get; init; }
@@ -36,6 +34,8 @@ internal sealed class StageContext
     public double EarlierSeconds { get; set; }
 
     public double Seconds => EarlierSeconds + Clock.Elapsed.TotalSeconds;
+
+    public IImageEngine Engine => Devices.EngineOf(Task.Device);
 
     public string TorchDevice => Task.Device.StartsWith("cuda", StringComparison.Ordinal) ? Task.Device : "cpu";
 

@@ -84,7 +84,6 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
             Lease = lease,
             Services = services,
             Catalog = catalog,
-            Engine = Devices.EngineOf(task.Device),
             Observer = observer,
             Clock = clock,
             Cancellation = cancellation,

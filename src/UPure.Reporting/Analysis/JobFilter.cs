@@ -11,24 +11,39 @@ public static partial class JobFilter
     /// <exception cref="QueryException">A condition is malformed, or no job has its key.</exception>
     public static IReadOnlyList<JobState> Apply(IReadOnlyList<JobState> jobs, IEnumerable<string> conditions)
     {
-        var keys = jobs.SelectMany(job => job.Params.Keys.Concat(job.Metrics.Keys)).Concat(Fields)
-            .Concat(Metric.Known.Select(metric => metric.Name));
-        var tests = conditions.Select(condition => Parse(condition, keys)).ToList();
+        var tests = conditions.Select(condition => Parse(condition, KeysOf(jobs)).Test).ToList();
         return [.. jobs.Where(job => tests.TrueForAll(test => test(job)))];
     }
 
-    internal static string StatusText(Status status) => status.ToString().ToLowerInvariant();
+    /// <summary>The first condition that no job meets even on its own, with the values that its key has.</summary>
+    public static (string Condition, string[] Values)? Unmet(IReadOnlyList<JobState> jobs, IEnumerable<string> conditions) =>
+    (
+        from condition in conditions
+        let filter = Parse(condition, KeysOf(jobs))
+        where !jobs.Any(filter.Test)
+        let values = jobs.Select(job => ValueOf(job, filter.Key)).OfType<string>().Distinct()
+        select ((string, string[])?)(condition, [.. values])
+    ).FirstOrDefault();
 
-    private static Func<JobState, bool> Parse(string condition, IEnumerable<string> keys)
+    private static IEnumerable<string> KeysOf(IReadOnlyList<JobState> jobs) =>
+        jobs.SelectMany(job => job.Params.Keys.Concat(job.Metrics.Keys))
+            .Concat(Fields)
+            .Concat(Metric.Known.Select(metric => metric.Name));
+
+    private static (string Key, Func<JobState, bool> Test) Parse(string condition, IEnumerable<string> keys)
     {
         if (Condition().Match(condition) is not { Success: true, Groups: var parts })
         {
-            throw new QueryException(condition.StartsWith('-')
-                ? $"'{condition}' is not an option of this command. --help lists them."
-                : $"'{condition}' is not a filter. Write key=value, such as defense=upure; !=, <, <=, > and >= work too.");
+            throw new QueryException(
+                $"'{condition}' is not a filter. Write key=value, such as defense=upure; !=, <, <=, > and >= work too.");
         }
 
-        var (key, relation, wanted) = (QueryException.Known(parts[1].Value, "key", keys), parts[2].Value, parts[3].Value);
+        string key = QueryException.Known(parts[1].Value, "key", keys);
+        return (key, Test(condition, key, relation: parts[2].Value, wanted: parts[3].Value));
+    }
+
+    private static Func<JobState, bool> Test(string condition, string key, string relation, string wanted)
+    {
         if (relation is "=" or "==" or "!=")
         {
             string[] listed = wanted.Trim('[', ']').Split(',', StringSplitOptions.TrimEntries);
@@ -63,7 +78,7 @@ public static partial class JobFilter
     {
         "experiment" => job.Experiment,
         "id" => job.Id,
-        "status" => StatusText(job.Status),
+        "status" => job.Status.Word,
         _ when job.Params.TryGetValue(key, out var value) => JobNames.Text(value),
         _ => job.Metrics.TryGetValue(key, out double number) ? Invariant($"{number}") : null,
     };

@@ -10,7 +10,7 @@ internal sealed class Naming
     private Naming(IEnumerable<string> keys, bool merged, IReadOnlyDictionary<string, string> usual)
     {
         (Keys, Usual) = ([.. keys.Distinct()], usual);
-        columns = [.. Keys.GroupBy(key => merged && Keys.Contains(Setting.SectionOf(key)) ? Setting.SectionOf(key) : key)];
+        columns = [.. Keys.GroupBy(key => merged && Keys.Contains(JobNames.SectionOf(key)) ? JobNames.SectionOf(key) : key)];
     }
 
     public IReadOnlyList<string> Keys { get; }
@@ -27,7 +27,7 @@ internal sealed class Naming
     {
         var keys = KeysOf(settings);
         var inFull = new Naming(keys, merged, new Dictionary<string, string>());
-        var usual = from section in keys.Where(key => merged && !NamesPlugin(key)).GroupBy(Setting.SectionOf)
+        var usual = from section in keys.Where(key => merged && !NamesPlugin(key)).GroupBy(JobNames.SectionOf)
                     where keys.Contains(section.Key) && section.Count() > 1
                     let choices = settings.DistinctBy(inFull.Where(key => Setting.IsUnder(key, section.Key)).Label).ToList()
                     from key in section

@@ -1,24 +1,19 @@
-using Fastenshtein;
-
 namespace UPure.Reporting;
 
-/// <summary>A filter, metric or key that the user asked for is wrong. The message names it, the cause and the remedy.</summary>
+/// <summary>A filter, metric or key that the user asked for is wrong. The message names it and the cause.</summary>
 public sealed class QueryException(string message) : Exception(message)
 {
-    /// <summary>Returns the name if it is known, and otherwise throws with the nearest one that is.</summary>
+    /// <summary>For a name that no job has: that name, and those that the user may have meant.</summary>
+    public (string Name, string[] Known)? Unknown { get; private init; }
+
+    /// <summary>The known name that this stands for. A metric also goes by its heading in tables.</summary>
     internal static string Known(string name, string kind, IEnumerable<string> known)
     {
-        string[] names = [.. known.Distinct()];
-        if (names.Contains(name))
-        {
-            return name;
-        }
-
-        int Distance(string other) =>
-            other.EndsWith('.' + name, StringComparison.Ordinal) ? 0 : Levenshtein.Distance(name.ToLowerInvariant(), other);
-        string advice = names.MinBy(Distance) is { } nearest && Distance(nearest) <= Math.Max(1, name.Length / 3)
-            ? $"Did you mean '{nearest}'?"
-            : $"Choose from: {string.Join(", ", names.Order(StringComparer.Ordinal))}.";
-        throw new QueryException($"No job has the {kind} '{name}'. {advice}");
+        string[] names = [.. known.Distinct().Order(StringComparer.Ordinal)];
+        bool Means(string other) => name.Equals(other, StringComparison.OrdinalIgnoreCase)
+            || name.Equals(Metric.Named(other).Heading, StringComparison.OrdinalIgnoreCase);
+        return names.Contains(name) ? name
+            : Array.Find(names, Means)
+            ?? throw new QueryException($"No job has the {kind} '{name}'.") { Unknown = (name, names) };
     }
 }

@@ -7,10 +7,10 @@ public static class ResultWarnings
 
     /// <summary>The first few warnings of each kind, and how many more there are.</summary>
     /// <param name="jobs">The jobs to judge.</param>
-    /// <param name="all">Where to look for their undefended and unpoisoned counterparts, if not only among them.</param>
-    public static IReadOnlyList<string> For(IReadOnlyList<JobState> jobs, IReadOnlyList<JobState>? all = null)
+    /// <param name="all">Where to look for their undefended and unpoisoned counterparts.</param>
+    public static IReadOnlyList<string> For(IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
     {
-        var grids = Grid.ByExperiment(jobs, all ?? jobs);
+        var grids = Grid.ByExperiment(jobs, all);
         var warnings = grids.SelectMany(grid => Of(grid).Select(warning =>
             (warning.Kind, Text: $"{(grids.Count > 1 ? grid.Name + ": " : "")}{warning.Subject}: {warning.Text}")));
         return
@@ -27,11 +27,11 @@ public static class ResultWarnings
         from setting in grid.Settings
         from kind in grid.Caveats(setting).GroupBy(caveat => caveat.Kind)
         let evidence = string.Join("; ", kind.Select(caveat => $"seed {Setting.SeedOf(caveat.Job)}: {caveat.Evidence}"))
-        let words = Words(kind.Key)
+        let words = Wording(kind.Key)
         select (kind.Key, grid.Naming.Label(setting), $"{words.Finding} ({evidence}). {words.Advice}");
 
     /// <summary>A few words for a table's cell, the finding, and what to do about it.</summary>
-    internal static (string Short, string Finding, string Advice) Words(CaveatKind kind) => kind switch
+    internal static (string Short, string Finding, string Advice) Wording(CaveatKind kind) => kind switch
     {
         CaveatKind.OtherClass =>
             ("other class", "the backdoor landed on another class than the target", "ASR hides it; read hijack."),

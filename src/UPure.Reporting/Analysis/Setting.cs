@@ -33,8 +33,6 @@ internal sealed class Setting
 
     public static string SeedOf(JobState job) => job.Params.TryGetValue("seed", out var seed) ? JobNames.Text(seed) : "0";
 
-    public static string SectionOf(string key) => key.Split('.')[0];
-
     /// <summary>Whether a dotted key is <paramref name="parent"/> or one of its options.</summary>
     public static bool IsUnder(string key, string parent) =>
         key.StartsWith(parent, StringComparison.Ordinal) && (key.Length == parent.Length || key[parent.Length] == '.');

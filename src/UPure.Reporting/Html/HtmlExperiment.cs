@@ -48,12 +48,12 @@ internal static class HtmlExperiment
 
     private static string Outline(Grid grid)
     {
-        static string Count(int number, string noun) => $"{number} {noun}{(number == 1 ? "" : "s")}";
         var statuses = grid.Jobs.CountBy(job => job.Status)
-            .Select(status => $"{status.Value} {JobFilter.StatusText(status.Key)}");
+            .Select(status => $"{status.Value} {status.Key.Word}");
         var datasets = grid.Settings.Select(setting => setting.Data.Name).Distinct();
-        return $"{Count(grid.Jobs.Count(), "job")} ({string.Join(", ", statuses)}) in {Count(grid.Settings.Count, "setting")} " +
-            $"and {Count(grid.Jobs.DistinctBy(Setting.SeedOf).Count(), "seed")}, on {string.Join(", ", datasets)}.";
+        return $"{Words.Counted(grid.Jobs.Count(), "job")} ({string.Join(", ", statuses)}) " +
+            $"in {Words.Counted(grid.Settings.Count, "setting")} " +
+            $"and {Words.Counted(grid.Jobs.DistinctBy(Setting.SeedOf).Count(), "seed")}, on {string.Join(", ", datasets)}.";
     }
 
     private static Markup Tables(Grid grid)
@@ -108,7 +108,7 @@ internal static class HtmlExperiment
     private static IEnumerable<(string, string)> Fixed(Grid grid) => grid.Settings[0].Params
         .Where(param => grid.Settings.All(setting => setting[param.Key] == param.Value))
         .GroupBy(
-            param => Setting.SectionOf(param.Key),
+            param => JobNames.SectionOf(param.Key),
             param => param.Key.Split('.', 2) is [_, var option] ? $"{option}={param.Value}" : param.Value)
         .Select(section => (section.Key, string.Join(", ", section)));
 
@@ -123,7 +123,7 @@ internal static class HtmlExperiment
             .. grid.Settings.Select(setting => setting.Data).Select(data =>
                 ("data", $"{data.Name}: {data.Train} train, {data.Unlabeled} unlabeled, {data.Test} test; digest {data.Digest}")),
             .. results.SelectMany(result => result.Provenance).Select(fact => (fact.Key, fact.Value)),
-            ("working time", Durations.Text(results.Sum(result => result.Seconds))),
+            ("working time", Words.Duration(results.Sum(result => result.Seconds))),
             ("last result", results.Count == 0
                 ? null
                 : Invariant($"{results.Max(result => result.Finished).UtcDateTime:yyyy-MM-dd HH:mm} UTC")),

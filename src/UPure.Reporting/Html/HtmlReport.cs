@@ -20,10 +20,10 @@ public static class HtmlReport
 
     /// <param name="workspace">Where the curves and sample panels are.</param>
     /// <param name="jobs">The jobs to show.</param>
-    /// <param name="all">Where to look for their undefended and unpoisoned counterparts, if not only among them.</param>
-    public static string Render(Workspace workspace, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState>? all = null)
+    /// <param name="all">Where to look for their undefended and unpoisoned counterparts.</param>
+    public static string Render(Workspace workspace, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
     {
-        var grids = Grid.ByExperiment(jobs, all ?? jobs);
+        var grids = Grid.ByExperiment(jobs, all);
         var figures = new HtmlFigures();
         string script = Resource("report.js");
         string policy = "default-src 'none'; img-src data: blob:; style-src 'unsafe-inline'; " +

@@ -6,7 +6,7 @@ using System.Text;
 namespace UPure.Reporting;
 
 /// <summary>A piece of HTML. In <c>Markup.Of($"…")</c> every value that is not itself markup is escaped.</summary>
-internal readonly record struct Markup(string Html)
+public readonly record struct Markup(string Html)
 {
     public static Markup Of(Template template) => new(template.Result);
 
@@ -16,7 +16,7 @@ internal readonly record struct Markup(string Html)
         Of($"<dl>{entries.Select(entry => Of($"<dt>{entry.Term}</dt><dd>{entry.Text}</dd>"))}</dl>");
 
     [InterpolatedStringHandler]
-    internal readonly struct Template(int literalLength, int formattedCount)
+    public readonly struct Template(int literalLength, int formattedCount)
     {
         private readonly StringBuilder html = new(literalLength + 16 * formattedCount);
 

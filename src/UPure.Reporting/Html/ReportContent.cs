@@ -38,7 +38,7 @@ internal sealed class ReportContent
 
     public bool MorePanels { get; }
 
-    private static bool ChangesImages(string key) => Setting.SectionOf(key) is "dataset" or "attack" or "defense";
+    private static bool ChangesImages(string key) => JobNames.SectionOf(key) is "dataset" or "attack" or "defense";
 
     // One setting for each way of editing the images. An attack alone is shown only if no defense's panel shows it already.
     private static List<(Setting Setting, StageId Stage)> Measured(Grid grid)

@@ -1,7 +1,7 @@
 namespace UPure.Reporting;
 
 /// <summary>What the UPure paper reports (Pai et al., WACV 2025, arXiv:2407.10180). None of it was measured here.</summary>
-internal static class PaperFigures
+public static class PaperFigures
 {
     /// <summary>The σ that reproduces the paper's three rates; it does not state one.</summary>
     public const double RateSigma = 10;
@@ -86,7 +86,7 @@ internal static class PaperFigures
     ];
 
     /// <summary>The paper's value of a metric, in the workspace's units, if the setting is one of its cells.</summary>
-    public static double? Of(Setting setting, Metric metric)
+    internal static double? Of(Setting setting, Metric metric)
     {
         string? defense = setting["defense"] != "upure" ? setting["defense"]
             : setting["defense.region"] == "band" ? null
@@ -115,5 +115,5 @@ internal static class PaperFigures
     }
 }
 
-internal sealed record StrategyFigures(
+public sealed record StrategyFigures(
     string Strategy, double Psnr, double Ssim, double Distortion, double Perception, double Rate);

@@ -22,9 +22,9 @@ internal static class JobTable
 
         table.AddIfAny("caveat", row =>
             grid.Caveats(row.Setting).FirstOrDefault(caveat => caveat.Job.Id == row.Job.Id) is { } caveat
-                ? ResultWarnings.Words(caveat.Kind).Short
+                ? ResultWarnings.Wording(caveat.Kind).Short
                 : null);
-        table.Add("status", row => JobFilter.StatusText(row.Job.Status));
+        table.Add("status", row => row.Job.Status.Word);
         table.Add("id", row => row.Job.Id);
         return table.Build();
     }

@@ -3,10 +3,6 @@ namespace UPure.Reporting;
 /// <summary>Prints results: for people a table for each experiment, for programs one table in all.</summary>
 public static class ResultsView
 {
-    /// <summary>What <c>upure run</c> ends with, and <c>upure results</c> prints by default.</summary>
-    public static void Write(IReadOnlyList<JobState> jobs, TableFormat format, TextWriter output) =>
-        Write(jobs, jobs, new(), format, output);
-
     /// <param name="jobs">The jobs to show.</param>
     /// <param name="all">Where to look for their undefended and unpoisoned counterparts.</param>
     /// <param name="query">What to show of them.</param>
@@ -17,7 +13,7 @@ public static class ResultsView
     public static bool Write(
         IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all, ResultsQuery query, TableFormat format, TextWriter output)
     {
-        Check(query, all);
+        query = Checked(query, all);
         if (format == TableFormat.Json && query.Layout is null)
         {
             output.Write(Json(jobs, query));
@@ -47,29 +43,26 @@ public static class ResultsView
         _ => SummaryTable.Build(grid, query),
     };
 
-    private static void Check(ResultsQuery query, IReadOnlyList<JobState> all)
+    private static ResultsQuery Checked(ResultsQuery query, IReadOnlyList<JobState> all)
     {
-        foreach (string name in query.Metrics)
-        {
-            QueryException.Known(name, "metric", Metric.Known.Concat(Metric.In(all)).Select(metric => metric.Name).Append("all"));
-        }
-
-        if (query.Across == "seed")
-        {
-            throw new QueryException("A pivot averages over seeds. For each seed's figures, use --view jobs.");
-        }
-
-        if (query.Layout == ResultsLayout.Pivot && all.Count > 0)
-        {
-            QueryException.Known(query.Across, "key", all.SelectMany(job => job.Params.Keys));
-        }
+        var metrics = Metric.Known.Concat(Metric.In(all)).Select(metric => metric.Name).Append("all");
+        string across = query.Layout == ResultsLayout.Pivot && all.Count > 0
+            ? QueryException.Known(query.Across, "key", all.SelectMany(job => job.Params.Keys).Append("defense"))
+            : query.Across;
+        return across == "seed"
+            ? throw new QueryException("A pivot averages over seeds. For each seed's figures, use --view jobs.")
+            : query with
+            {
+                Metrics = [.. query.Metrics.Select(name => QueryException.Known(name, "metric", metrics))],
+                Across = across,
+            };
     }
 
     private static string Json(IReadOnlyList<JobState> jobs, ResultsQuery query) => JsonTable.Objects(jobs, (json, job) =>
     {
         json.WriteString("id", job.Id);
         json.WriteString("experiment", job.Experiment);
-        json.WriteString("status", JobFilter.StatusText(job.Status));
+        json.WriteString("status", job.Status.Word);
         json.WriteStartObject("params");
         foreach (var (key, value) in job.Params)
         {

@@ -22,11 +22,11 @@ internal static class SummaryTable
         }
 
         table.AddIfAny("unfinished", setting => string.Join(", ", setting.Jobs.Where(job => job.Status != Status.Finished)
-            .CountBy(job => job.Status).Select(status => $"{status.Value} {JobFilter.StatusText(status.Key)}")));
+            .CountBy(job => job.Status).Select(status => $"{status.Value} {status.Key.Word}")));
         if (grid.ForPrograms)
         {
             table.Add("caveats", setting =>
-                string.Join(", ", grid.Caveats(setting).Select(caveat => ResultWarnings.Words(caveat.Kind).Short).Distinct()));
+                string.Join(", ", grid.Caveats(setting).Select(caveat => ResultWarnings.Wording(caveat.Kind).Short).Distinct()));
         }
 
         return table.Build();

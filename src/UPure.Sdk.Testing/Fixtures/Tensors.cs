@@ -1,6 +1,4 @@
 using TorchSharp;
-using UPure.Imaging;
-using static TorchSharp.torch;
 
 namespace UPure.Sdk.Testing;
 
@@ -13,15 +11,4 @@ internal static class Tensors
 
     public static long Made =>
         DisposeScopeManager.Statistics.CreatedInScopeCount + DisposeScopeManager.Statistics.CreatedOutsideScopeCount;
-
-    public static void Seed(RandomStream random) => manual_seed(random.Next(int.MaxValue)).Dispose();
-
-    public static void Copy(IReadOnlyDictionary<string, Tensor> from, IReadOnlyDictionary<string, Tensor> to)
-    {
-        using var frozen = no_grad();
-        foreach (var (name, target) in to)
-        {
-            target.copy_(from[name]);
-        }
-    }
 }

@@ -20,7 +20,7 @@ internal sealed class TinyNetwork : Network
     {
         using var scope = NewDisposeScope();
         using var frozen = no_grad();
-        Tensors.Seed(Trial.Stream("weights"));
+        TorchState.Seed(Trial.Stream("weights"));
         first = Stage(shape.Channels);
         second = Stage(Width);
         head = nn.Linear(Width, Samples.Classes);

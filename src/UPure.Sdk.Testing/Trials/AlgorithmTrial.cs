@@ -50,10 +50,10 @@ internal sealed class AlgorithmTrial : IDisposable
 
     private void RestoreFrom(AlgorithmTrial saved)
     {
-        Tensors.Copy(saved.context.States, context.States);
+        saved.context.States.CopyTo(context.States);
         foreach (var (from, to) in saved.Modules.Zip(Modules))
         {
-            Tensors.Copy(from.state_dict(), to.state_dict());
+            from.state_dict().CopyTo(to.state_dict());
         }
     }
 
@@ -76,7 +76,7 @@ internal sealed class AlgorithmTrial : IDisposable
         var step = Draw(index, outcome);
         Tensor[] inputs = [step.Labeled, step.Labels, step.PoolIndices, .. step.Weak, .. step.Strong];
         string untouched = Outcome.DigestOf(digest => digest.Add(inputs));
-        Tensors.Seed(step.Random.Fork("torch"));
+        TorchState.Seed(step.Random.Fork("torch"));
         var loss = lossOf(step);
         Rule.Require(loss.numel() == 1 && loss.requires_grad && loss.isfinite().item<bool>(), algorithm, Rule.UsableLoss);
         Rule.Require(Outcome.DigestOf(digest => digest.Add(inputs)) == untouched, algorithm, Rule.Untouched);

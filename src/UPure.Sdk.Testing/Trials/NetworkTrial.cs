@@ -13,16 +13,16 @@ internal static class NetworkTrial
         using var scope = NewDisposeScope();
         var input = Samples.Encoder(trial.Shape).Encode(Samples.Draw(trial.Shape, Images, "input").Images);
         string inputs = Outcome.DigestOf(digest => digest.Add(input));
-        Tensors.Seed(Trial.Stream("weights"));
+        TorchState.Seed(Trial.Stream("weights"));
         using var network = model.Create(trial.Shape, Samples.Classes);
 
         long live = Tensors.Live;
         network.forward(input).Dispose();
         Rule.Require(Tensors.Live <= live, model, Rule.NoLeaks);
 
-        Tensors.Seed(Trial.Stream("other weights"));
+        TorchState.Seed(Trial.Stream("other weights"));
         using var restored = model.Create(trial.Shape, Samples.Classes);
-        Tensors.Copy(network.state_dict(), restored.state_dict());
+        network.state_dict().CopyTo(restored.state_dict());
         var logits = Predict(model, network, input);
         Rule.Require(logits.allclose(Predict(model, restored, input)), model, Rule.WeightsRestore);
         Rule.Require(Outcome.DigestOf(digest => digest.Add(input)) == inputs, model, Rule.Untouched);
@@ -54,7 +54,7 @@ internal static class NetworkTrial
     private static TinyNetwork CopyOf(Network network, ImageShape shape)
     {
         var copy = new TinyNetwork(shape);
-        Tensors.Copy(network.state_dict(), copy.state_dict());
+        network.state_dict().CopyTo(copy.state_dict());
         return copy;
     }
 

@@ -31,7 +31,7 @@ internal static class BridgePatch
         library.AsSpan(BaseEntry + NameField, 4).CopyTo(library.AsSpan(MissingEntry + NameField));
         try
         {
-            return Store(library, Path.Combine(CacheFolder(), "torchsharp-" + KnownSha256[..12], Path.GetFileName(shipped)));
+            return Store(library, Path.Combine(UserCache.Folder, "torchsharp-" + KnownSha256[..12], Path.GetFileName(shipped)));
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
@@ -40,23 +40,6 @@ internal static class BridgePatch
             AppDomain.CurrentDomain.ProcessExit += (_, _) => folder.Delete(recursive: true);
             return Store(library, Path.Combine(folder.FullName, Path.GetFileName(shipped)));
         }
-    }
-
-    private static string CacheFolder()
-    {
-        if (Environment.GetEnvironmentVariable("UPURE_CACHE") is { Length: > 0 } own)
-        {
-            return own;
-        }
-
-        if (Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } shared)
-        {
-            return Path.Combine(shared, "upure");
-        }
-
-        string home = Environment.GetFolderPath(
-            Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
-        return Path.Combine(home, ".cache", "upure");
     }
 
     private static string Store(byte[] library, string path)

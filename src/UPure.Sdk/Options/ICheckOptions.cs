@@ -21,6 +21,8 @@ public sealed class OptionCheck
 
     internal List<(string Option, int Value)> Defaults { get; } = [];
 
+    internal List<string> Ignored { get; } = [];
+
     /// <summary>Refuses the job. The user sees the message at the line that sets the option.</summary>
     /// <param name="option">The option as written in experiment files.</param>
     /// <param name="message">The cause and the remedy.</param>
@@ -28,4 +30,7 @@ public sealed class OptionCheck
 
     /// <summary>States the value an unset option takes on this data, so that writing it out makes the same job.</summary>
     public void Default(string option, int value) => Defaults.Add((option, value));
+
+    /// <summary>States that an option has no effect beside the others. Jobs that differ only in it become one.</summary>
+    public void Ignore(string option) => Ignored.Add(option);
 }

@@ -44,7 +44,7 @@ internal sealed class GridView
         {
             Tags =
             [
-                Tags.Of("upure.jobs", string.Join(", ", present.Select(each => $"{counts[each]} {each}")).ToLowerInvariant()),
+                Tags.Of("upure.jobs", string.Join(", ", present.Select(each => $"{counts[each]} {each.Word}"))),
                 Tags.Of("upure.varies", varying.Count > 0 ? string.Join(' ', varying) : "nothing"),
                 .. Tags.Origin(experiment.Name, jobs[^1].Record.Source),
             ],

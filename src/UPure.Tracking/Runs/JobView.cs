@@ -51,8 +51,6 @@ internal sealed class JobView(string key, string name, JobState job, StageStore 
     private static Pair Param(KeyValuePair<string, JsonElement> param) =>
         new(Limits.Key(param.Key), Limits.Clip(JobNames.Text(param.Value), Limits.ParamValue));
 
-    private static string NameOf(StageState stage) => stage.Id.Kind.ToString().ToLowerInvariant();
-
     private static IEnumerable<Metric> Results(StageState stage) => stage.Result is { } result
         ? result.Metrics.Select(
             metric => new Metric(Limits.Key(metric.Key), metric.Value, result.Finished.ToUnixTimeMilliseconds()))
@@ -60,7 +58,7 @@ internal sealed class JobView(string key, string name, JobState job, StageStore 
 
     private static IEnumerable<Pair> Provenance(StageState stage)
     {
-        string prefix = $"upure.{NameOf(stage)}.";
+        string prefix = $"upure.{stage.Id.Kind.Word}.";
         yield return Tags.Of("key", stage.Id.Key, prefix);
         if (stage.Result is { } result)
         {
@@ -76,7 +74,7 @@ internal sealed class JobView(string key, string name, JobState job, StageStore 
     private IEnumerable<Metric> Curves(StageState stage) =>
         from point in store.Curves(stage.Id)
         from curve in point.Values
-        let curveKey = Limits.Key(curve.Key, NameOf(stage) + "/")
+        let curveKey = Limits.Key(curve.Key, stage.Id.Kind.Word + "/")
         select new Metric(curveKey, curve.Value, point.Time.ToUnixTimeMilliseconds(), point.Step);
 
     private DatasetInput Input(DataRecord data)

@@ -112,7 +112,7 @@ public sealed class Trainer : IDisposable
     {
         var batch = batches.Take(StepsDone);
         var random = stepRandom.Fork(StepsDone);
-        Networks.Seed(random.Fork("torch"));
+        TorchState.Seed(random.Fork("torch"));
         var images = data.Encoder.Upload(batch.Pixels, batches.Images, data.Pool.Shape);
         var parts = (settings.Bfloat16 ? images.to(ScalarType.BFloat16) : images)
             .split([settings.Batch, .. Enumerable.Repeat((long)batches.Unlabeled, views.Weak + views.Strong)]);

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
 using TorchSharp.PyBridge;
+using UPure.Sdk;
 using static TorchSharp.torch;
 
 namespace UPure.Training;

@@ -6,18 +6,6 @@ namespace UPure.Training;
 /// <summary>Tensors by name.</summary>
 internal static class TensorTables
 {
-    /// <summary>Overwrites every tensor of <paramref name="target"/> with its namesake.</summary>
-    public static void CopyTo(this IReadOnlyDictionary<string, Tensor> source, IReadOnlyDictionary<string, Tensor> target)
-    {
-        using var untracked = no_grad();
-        foreach (var (name, tensor) in target)
-        {
-            tensor.copy_(source.TryGetValue(name, out var stored) && stored.shape.SequenceEqual(tensor.shape)
-                ? stored
-                : throw new InvalidDataException($"it has no tensor '{name}' of shape [{string.Join(", ", tensor.shape)}]"));
-        }
-    }
-
     /// <summary>Writes the safetensors format.</summary>
     public static void WriteTo(this IEnumerable<KeyValuePair<string, Tensor>> tensors, Stream stream)
     {

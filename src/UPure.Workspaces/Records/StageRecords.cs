@@ -18,7 +18,7 @@ public enum StageKind
 /// <summary>A stage, by the hash of all that decides its output.</summary>
 public readonly record struct StageId(StageKind Kind, string Key)
 {
-    public override string ToString() => $"{Kind.ToString().ToLowerInvariant()}-{Key}";
+    public override string ToString() => $"{Kind.Word}-{Key}";
 }
 
 /// <summary>What a finished stage found, and what made it.</summary>

@@ -21,7 +21,7 @@ public class ResultsCommandTests
     {
         using var lab = Lab.Study();
         string table = Tool.RunUPure(
-            lab.Folder.Root, "results", "defense=upure", "--across", "defense.tau", "--metrics", "ba,psnr", "--spread",
+            lab.Folder.Root, "results", "defense=upure", "--across", "defense.tau", "--metrics", "BA,psnr,residual", "--spread",
                 "interval", "--format", "markdown").Expect().Output;
 
         Assert.Contains("tau=16 PSNR", table);
@@ -35,24 +35,39 @@ public class ResultsCommandTests
         var result = Tool.RunUPure(lab.Folder.Root, "results", "defense=nad", "--format", "json").Expect();
 
         Assert.Equal(0, result.Json.GetArrayLength());
-        Assert.Contains("meets the filters", result.Error);
+        Assert.Contains("No job meets 'defense=nad'. The jobs have: none.", result.Error);
+    }
+
+    [Fact]
+    public void A_run_finds_its_control_among_the_jobs_of_earlier_runs()
+    {
+        // A trigger of no intensity on a model that has learnt something: a low ASR, which needs a control to mean anything.
+        using var grid = new Runs.Grid("matrix: { attack.intensity: [0], training.steps: [300], dataset.labels: [90] }");
+        string[] quick = ["algorithm=supervised", "attack.rate=0.01", "model.width=16"];
+        const string Missing = "no undefended job shows";
+
+        Assert.Contains(Missing, grid.Run([.. quick, "defense=upure"]).Expect().Error);
+        grid.Run([.. quick, "defense=none"]).Expect();
+        Assert.DoesNotContain(Missing, grid.Run([.. quick, "defense=upure"]).Expect().Error);
     }
 
     [Theory]
     [InlineData("results defence=none", "Did you mean 'defense'?")]
+    [InlineData("results tau=8", "Did you mean 'defense.tau'?")]
+    [InlineData("results colour=red", "Choose from: algorithm, asr, attack,")]
     [InlineData("results --metrics pnsr,ba", "psnr")]
     [InlineData("results --across seed", "--view jobs")]
     [InlineData("results --view jobs --across defense", "only to a pivot")]
     [InlineData("results --view 7", "summary")]
     [InlineData("results --veiw jobs", "There is no option '--veiw'. Did you mean '--view'?")]
     [InlineData("results --workspace elsewhere", "is not a workspace")]
-    [InlineData("report defense=nad", "meets the filters")]
+    [InlineData("report defense=nad", "No job meets 'defense=nad'")]
     [InlineData("report --out .upure", "names no file")]
     [InlineData("report --out study.yaml", "Choose another name")]
     [InlineData("report --plots study.yaml", "is not a folder")]
     public void Bad_input_exits_with_2_and_writes_nothing(string command, string remedy)
     {
-        using var lab = new Lab().Add("", "ba=0.5");
+        using var lab = new Lab().Add("defense=upure defense.tau=8", "ba=0.5");
         string file = lab.Folder.Write("study.yaml", "name: study");
         var result = Tool.RunUPure(lab.Folder.Root, command.Split(' ')).Expect(2);
 

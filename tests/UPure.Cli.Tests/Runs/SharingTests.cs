@@ -32,6 +32,21 @@ public class SharingTests
     }
 
     [Fact]
+    public void Options_that_a_strategy_ignores_make_no_further_job()
+    {
+        using var grid = new Grid("""
+            matrix: { defense: [upure], defense.strategy: [notch, turn-to-zero], defense.tau: [2, 4], defense.region: [band] }
+            exclude: [{ defense.strategy: notch, defense.tau: 4 }]
+            """);
+
+        grid.Run("algorithm=none", "defense.tau=[1, 2, 4]").Expect();
+
+        var parameters = grid.Results().Select(job => job.GetProperty("params"));
+        Assert.Equal(
+            ["", "1", "2", "4"], parameters.Select(job => job.TryGetProperty("defense.tau", out var tau) ? $"{tau}" : ""));
+    }
+
+    [Fact]
     public void Two_runs_on_one_workspace_do_each_stage_once()
     {
         using var grid = new Grid("matrix: { seed: [0, 1, 2], training.steps: [150] }");

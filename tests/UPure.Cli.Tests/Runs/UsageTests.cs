@@ -7,6 +7,14 @@ public class UsageTests
     [InlineData("plan grid.yaml --seed 1", "A setting is written seed=VALUE.")]
     [InlineData("results --workspce x", "Did you mean '--workspace'?")]
     [InlineData("plan grid.yaml --format yaml", "--format takes table|json|csv|markdown|latex, not 'yaml'.")]
+    [InlineData("plan grid.yaml --format 9", "--format takes table|json|csv|markdown|latex, not '9'.")]
+    [InlineData("results --view 1", "--view takes summary|jobs|paired|pivot|paper, not '1'.")]
+    [InlineData("results -x", "There is no option '-x'.")]
+    [InlineData("plan grid.yaml --workspace ", "--workspace is empty.")]
+    [InlineData("plan grid.yaml --plugins ", "--plugins is empty.")]
+    [InlineData("scan ", "DIR is empty.")]
+    [InlineData("plan grid.yaml tau=8", "did you mean 'defense.tau'?")]
+    [InlineData("plan grid.yaml strategy.sigma=8", "did you mean 'defense.strategy.sigma'?")]
     [InlineData("rnu grid.yaml", "There is no command 'rnu'. Did you mean 'run'?")]
     [InlineData("purify folder", "OUT is missing.")]
     [InlineData("plan grid.yaml defense=notch", "notch is a strategy")]
@@ -26,6 +34,18 @@ public class UsageTests
     [InlineData("run --help")]
     public void Help_needs_no_arguments(string command) =>
         Assert.Contains("Usage:", Tool.RunUPure(Repository.Root, command.Split(' ')).Expect().Output);
+
+    [Fact]
+    public void A_workspace_never_takes_over_a_folder_of_the_user()
+    {
+        using var grid = new Grid();
+        grid.Write("work/train-2024/notes.txt", "mine");
+
+        Assert.Contains("is no workspace, and one would take over ./work", grid.Run("--workspace", ".").Expect(2).Error);
+        grid.UPure("clean", "--workspace", ".").Expect(2);
+
+        Assert.Equal("mine", File.ReadAllText(grid["work/train-2024/notes.txt"]));
+    }
 
     [Fact]
     public void A_grid_that_would_measure_nothing_says_so()

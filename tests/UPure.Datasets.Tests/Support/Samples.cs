@@ -13,21 +13,21 @@ namespace UPure.Datasets.Tests;
 public sealed class Samples : IDisposable
 {
     private readonly TempFolder folder = new();
-    private readonly Lazy<bool> written;
+    private readonly Lazy<string> written;
 
     public Samples()
     {
         // No test may reach a publisher's server or the user's cache: this mirror is refused before any connection.
         Environment.SetEnvironmentVariable("UPURE_MIRROR", "none");
         Environment.SetEnvironmentVariable("UPURE_CACHE", folder["cache"]);
-        written = new(() => new[] { "/usr/bin/python3", "python3" }.Any(Write));
+        written = new(() => Python.RunFile(folder.Root, "tests/UPure.Datasets.Tests/Support/write_samples.py"));
     }
 
     public string this[string relative]
     {
         get
         {
-            Assert.SkipUnless(written.Value, "Needs python3 with SciPy and Pillow; .ci/run installs them.");
+            _ = written.Value;
             return folder[relative];
         }
     }
@@ -90,18 +90,4 @@ public sealed class Samples : IDisposable
     }
 
     public void Dispose() => folder.Dispose();
-
-    private bool Write(string python)
-    {
-        try
-        {
-            var result = Tool.Run(
-                python, folder.Root, [Repository.PathOf("tests/UPure.Datasets.Tests/Support/write_samples.py")]);
-            return !result.Error.Contains("ModuleNotFoundError") && result.Expect().ExitCode == 0;
-        }
-        catch (System.ComponentModel.Win32Exception)
-        {
-            return false;
-        }
-    }
 }

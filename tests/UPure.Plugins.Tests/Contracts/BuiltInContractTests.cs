@@ -41,11 +41,7 @@ public sealed class BuiltInContractTests
     public void Data_sets_that_read_files_keep_the_contract()
     {
         using var folder = new TempFolder();
-        string python = File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : Tool.Require("python3");
-        var written = Tool.Run(python, folder.Root, [Repository.PathOf("tests/UPure.Datasets.Tests/Support/write_samples.py")]);
-        Assert.SkipWhen(
-            written.Error.Contains("ModuleNotFoundError"), "Needs python3 with SciPy and Pillow; .ci/run installs them.");
-        written.Expect();
+        Python.RunFile(folder.Root, "tests/UPure.Datasets.Tests/Support/write_samples.py");
         foreach (string image in new[] { "train/a/1.png", "train/b/1.png", "test/a/1.png", "test/b/1.png", "unlabeled/1.png" })
         {
             folder.Write($"folder/plain/{image}", File.ReadAllBytes(folder["photo-12.png"]));

@@ -18,7 +18,7 @@ public sealed class LocalLauncher(
 
     public async Task Run(IReadOnlyList<Slot> slots, double checkpointSeconds, CancellationToken cancellation)
     {
-        List<Stage> left = [.. graph.Stages.Where(stage => !workspace.Stages.IsFinished(stage.Id))];
+        var left = graph.LeftIn(workspace);
         (total, done) = (left.Count, 0);
         var scheduler = new Scheduler(left);
         await Task.WhenAll(slots.Select(slot => Task.Factory.StartNew(() => Serve(slot), TaskCreationOptions.LongRunning)));
@@ -60,7 +60,7 @@ public sealed class LocalLauncher(
             case StageOutcome.Finished:
                 int count = Interlocked.Increment(ref done);
                 double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-                string how = elsewhere is null ? $"in {Durations.Text(seconds)}" : "by another process";
+                string how = elsewhere is null ? $"in {Words.Duration(seconds)}" : "by another process";
                 observer.Info($"[{count}/{total}] {name}: done {how}");
                 observer.Report(new("all stages", count, total));
                 break;

@@ -19,7 +19,7 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
         using var held = FileLock.Acquire(Path.Combine(notes, "lock"), cancellation);
         var jobIds = queue.List().DistinctBy(queued => queued.Stage).ToDictionary(queued => queued.Stage, queued => queued.JobId);
         var (submitted, queued) = (0, 0);
-        foreach (var stage in graph.Stages.Where(stage => !workspace.Stages.IsFinished(stage.Id)))
+        foreach (var stage in graph.LeftIn(workspace))
         {
             cancellation.ThrowIfCancellationRequested();
             if (jobIds.ContainsKey(stage.Id.ToString()))

@@ -1,10 +1,11 @@
 using System.Numerics.Tensors;
-using UPure.Imaging;
 
-namespace UPure.Plugins;
+namespace UPure.Imaging;
 
-/// <summary>Scales pictures with a triangle filter that widens when shrinking, like Pillow's bilinear mode.</summary>
-internal static class Resampler
+/// <summary>
+/// Scales pictures with a triangle filter that widens when shrinking, like Pillow's bilinear mode. Alpha is dropped.
+/// </summary>
+public static class Resampler
 {
     /// <summary>The whole picture, stretched to this size.</summary>
     public static Picture Stretch(Picture picture, int height, int width) => Resample(
@@ -49,6 +50,7 @@ internal static class Resampler
     /// </summary>
     private static Tap[] Taps(int length, int used, int count)
     {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
         double step = (double)used / count, reach = Math.Max(1, step);
         return [.. Enumerable.Range(0, count).Select(index => TapAt((length - used) / 2 + (index + 0.5) * step))];
 
