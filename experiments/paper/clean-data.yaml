@@ -7,12 +7,9 @@ base:
   model: { use: wrn, depth: 28, width: 2, usb_shortcuts: true }
   training: { steps: 200_000, batch: 64, learning_rate: 0.03, weight_decay: 0.001 }
 matrix:
-  algorithm:
-    - { use: mixmatch, mixed_pass: chunks }
-    - { use: remixmatch, mixed_pass: chunks }
-    - { use: uda, temperature: 1 }
-    - fixmatch
-    - flexmatch
+  algorithm: [mixmatch, remixmatch, uda, fixmatch, flexmatch]
   seed: [0, 1, 2]
 rules:
   - { when: { algorithm: mixmatch }, set: { dataset.labels: 4000 } }
+  - { when: { algorithm: [mixmatch, remixmatch] }, set: { algorithm.mixed_pass: chunks } }
+  - { when: { algorithm: uda }, set: { algorithm.temperature: 1 } }

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Logging;
 using UPure.Imaging;
 using UPure.Sdk;
 
@@ -5,7 +6,7 @@ namespace UPure.Plugins.Datasets;
 
 /// <summary>Your own image files, in train/CLASS, test/CLASS and an optional unlabeled folder, or an archive of those.</summary>
 [Dataset("folder")]
-public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptions
+public sealed class FolderDataset(FolderOptions options, ILogger? logger = null) : IDataset, ICheckOptions
 {
     private const string Layout = "Set dataset.path to a folder or archive with train/CLASS and test/CLASS folders of images.";
     private const string NoPath = $"The folder data set has no path. {Layout}";
@@ -36,6 +37,10 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
         reader.Read(home);
         string[] classes = [.. reader.Classes];
         CheckLayout(home, reader.Images, classes);
+        if (reader.Unused is { } unused)
+        {
+            logger?.LogWarning("Images outside the train, test and unlabeled folders are not used, such as {Image}.", unused);
+        }
 
         // Sorted by name, so that an archive and its unpacked folder are the same data set.
         var splits = reader.Images

@@ -8,7 +8,9 @@ public static class JobReader
     /// <param name="parameters">A job's <see cref="Job.Params"/>, as the workspace stores them.</param>
     /// <param name="folder">The experiment file's folder.</param>
     /// <param name="catalog">The plugins.</param>
-    public static Job FromParams(IReadOnlyDictionary<string, JsonElement> parameters, string folder, PluginCatalog catalog)
+    /// <param name="services">What they are made with.</param>
+    public static Job FromParams(
+        IReadOnlyDictionary<string, JsonElement> parameters, string folder, PluginCatalog catalog, IServiceProvider services)
     {
         var place = new Place(new("a stored job", Path.GetFullPath(folder)));
         var problems = new Problems();
@@ -20,7 +22,7 @@ public static class JobReader
                 plain: false)));
         var settings = new SweepReader(Slot.OfJob, problems).ReadJob(new Mapping(place, [.. entries]), Ranks.Base);
 
-        var resolver = new Resolver(catalog, place, services: null);
+        var resolver = new Resolver(catalog, place, services);
         var list = new JobList(resolver, problems);
         list.Add(settings.Apply([Draft.Empty()])[0]);
         problems.AddRange(UnknownKeys.Strays(resolver.Sections));

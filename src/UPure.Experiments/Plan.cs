@@ -27,8 +27,10 @@ public sealed record Plan(string Name, string File, IReadOnlyList<Job> Jobs, Slu
             }
 
             // A plugin's section is never shared between data sets.
-            problems.AddRange(
-                job.Sections.Where(plugins.Add).SelectMany(section => PluginChecks.Run(section, facts.Shape, services)));
+            foreach (var section in job.Sections.Where(plugins.Add))
+            {
+                problems.AddRange([.. PluginChecks.Run(section, facts.Shape, services), .. DataChecks.MissingFiles(section)]);
+            }
         }
 
         problems.ThrowIfAny();

@@ -7,7 +7,7 @@ internal sealed class Planner(Experiment experiment, Resolver resolver, Problems
 {
     private readonly Expansion expansion = new(experiment, resolver);
 
-    public List<string> Warnings { get; } = [];
+    public List<string> Warnings { get; } = [.. experiment.Warnings.Select(warning => warning.ToString())];
 
     public IReadOnlyList<Job> ListJobs()
     {

@@ -22,16 +22,16 @@ public sealed class StageLease : IDisposable
         }
 
         var previous = JsonFile.Read<StageOwner>(Scratch(StageStore.OwnerFile));
-        Abandoned = File.Exists(Scratch(StageStore.FailureFile)) ? null : previous;
+        Abandoned = previous?.Stopped == true || File.Exists(Scratch(StageStore.FailureFile)) ? null : previous;
         Started = previous?.Started ?? DateTimeOffset.UtcNow;
         File.Delete(Scratch(StageStore.FailureFile));
-        JsonFile.Write(Scratch(StageStore.OwnerFile), new StageOwner(Environment.MachineName, Environment.ProcessId, Started));
+        WriteOwner(stopped: false);
     }
 
     /// <summary>When the first attempt began.</summary>
     public DateTimeOffset Started { get; }
 
-    /// <summary>The process that held the stage before and ended without finishing or failing it.</summary>
+    /// <summary>The process that held the stage before and ended without finishing, failing or stopping it.</summary>
     public StageOwner? Abandoned { get; }
 
     /// <summary>The path of a file that the finished stage will hold.</summary>
@@ -62,5 +62,11 @@ public sealed class StageLease : IDisposable
     public void Fail(string message) =>
         JsonFile.Write(Scratch(StageStore.FailureFile), new StageFailure(message, DateTimeOffset.UtcNow));
 
+    /// <summary>Tells the next attempt that this one did not crash.</summary>
+    public void Stop() => WriteOwner(stopped: true);
+
     public void Dispose() => held.Dispose();
+
+    private void WriteOwner(bool stopped) => JsonFile.Write(
+        Scratch(StageStore.OwnerFile), new StageOwner(Environment.MachineName, Environment.ProcessId, Started, stopped));
 }

@@ -21,8 +21,9 @@ public sealed class FolderTests : IDisposable
         Add("Test/café noir/a.png", 100);
         Add("Test/train/a.png", 101);
         Add("unlabeled/a.png", 200);
-        Add("unlabeled/more/a.png", 201);
+        Add("unlabeled/more/a.png?w=640", 201);
         string[] litter = ["train/.DS_Store", "train/train/Thumbs.db", "train/train/._a.png", "train/__MACOSX/a.png", "read me.txt"];
+        folder.Write("set/train/train/notes", "Longer than any signature, and no image.");
         foreach (string junk in litter)
         {
             folder.Write($"set/{junk}", "junk");
@@ -96,6 +97,12 @@ public sealed class FolderTests : IDisposable
             new FolderDataset(new(folder["set"], size)).Load(new()).Unlabeled![2].ToArray(),
             (pillow, ours) => Math.Abs(pillow - ours) <= 1);
     }
+
+    [Theory]
+    [InlineData("set.tar.bz2")]
+    [InlineData("set/more.7z")]
+    public void An_archive_of_another_kind_is_named_as_such(string name) =>
+        Assert.Contains("is no tar, gzipped tar or zip archive", Refusal("folder", folder.Write(name, "packed")));
 
     [Fact]
     public void Reads_all_60000_JPEG_files_of_CIFAR_10_from_their_archive()

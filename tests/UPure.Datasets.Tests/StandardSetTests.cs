@@ -8,8 +8,8 @@ public sealed class StandardSetTests(Samples samples) : IDisposable
     private readonly TempFolder folder = new();
 
     [Theory]
-    [InlineData("cifar10", "binary python2 protocol2 protocol4 protocol5 resaved")]
-    [InlineData("cifar100", "binary python2 protocol2 protocol4 protocol5 resaved")]
+    [InlineData("cifar10", "binary python2 protocol2 protocol4 protocol5 resaved scalars")]
+    [InlineData("cifar100", "binary python2 protocol2 protocol4 protocol5 resaved scalars")]
     [InlineData("svhn", "plain compressed double")]
     [InlineData("stl10", "plain")]
     [InlineData("fashion-mnist", "plain gzipped")]

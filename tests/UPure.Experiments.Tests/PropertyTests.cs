@@ -77,7 +77,7 @@ public class PropertyTests
         Assert.All(plans, plan => Assert.All(plan.Jobs, job =>
         {
             var stored = JsonSerializer.Deserialize<Dictionary<string, JsonElement>>(JsonSerializer.Serialize(job.Params))!;
-            var rebuilt = JobReader.FromParams(stored, Path.GetDirectoryName(plan.File)!, Catalog);
+            var rebuilt = JobReader.FromParams(stored, Path.GetDirectoryName(plan.File)!, Catalog, Services);
             Assert.Equal(job.Params, rebuilt.Params);
             Assert.Equal(job.Dataset.Options, rebuilt.Dataset.Options);
             Assert.Equal(

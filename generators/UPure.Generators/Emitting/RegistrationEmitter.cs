@@ -53,11 +53,14 @@ internal static class RegistrationEmitter
     private static string Construction(PluginInfo plugin) =>
         Call($"new {plugin.Type}", plugin.Arguments.Select(argument => Argument(plugin, argument)));
 
-    private static string Argument(PluginInfo plugin, ArgumentInfo argument) => argument.Source switch
+    private static string Argument(PluginInfo plugin, ArgumentInfo argument)
     {
-        ArgumentSource.Options => OptionEmitter.Binding(plugin.Options!),
-        ArgumentSource.Logger => $"services.GetRequiredService<{argument.Type}<{plugin.Type}>>()",
-        ArgumentSource.OptionalService => $"services.GetService<{argument.Type}>()",
-        _ => $"services.GetRequiredService<{argument.Type}>()",
-    };
+        string get = argument.Optional ? "services.GetService" : "services.GetRequiredService";
+        return argument.Source switch
+        {
+            ArgumentSource.Options => OptionEmitter.Binding(plugin.Options!),
+            ArgumentSource.Logger => $"{get}<{argument.Type}<{plugin.Type}>>()",
+            _ => $"{get}<{argument.Type}>()",
+        };
+    }
 }

@@ -11,13 +11,12 @@ internal sealed record PluginInfo(
     EquatableArray<ArgumentInfo> Arguments);
 
 /// <summary>One argument of a plugin's constructor.</summary>
-internal sealed record ArgumentInfo(ArgumentSource Source, string Type);
+internal sealed record ArgumentInfo(ArgumentSource Source, string Type, bool Optional);
 
 internal enum ArgumentSource
 {
     Options,
     Service,
-    OptionalService,
     Logger,
 }
 

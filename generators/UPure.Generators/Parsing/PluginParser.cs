@@ -41,7 +41,8 @@ internal static class PluginParser
             new Documentation(type).Summary,
             type.FullName(),
             options,
-            new(parameters.Select(parameter => new ArgumentInfo(SourceOf(parameter), parameter.Type.FullName()))));
+            new(parameters.Select(parameter =>
+                new ArgumentInfo(SourceOf(parameter), parameter.Type.FullName(), parameter.HasExplicitDefaultValue))));
         return new(problems.Count == 0 ? plugin : null, Place.Of(type), new(problems));
     }
 
@@ -76,7 +77,6 @@ internal static class PluginParser
     {
         _ when IsOptions(parameter) => ArgumentSource.Options,
         _ when parameter.Type.FullName() == "global::Microsoft.Extensions.Logging.ILogger" => ArgumentSource.Logger,
-        { HasExplicitDefaultValue: true } => ArgumentSource.OptionalService,
         _ => ArgumentSource.Service,
     };
 }

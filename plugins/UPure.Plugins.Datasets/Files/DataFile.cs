@@ -9,6 +9,8 @@ namespace UPure.Plugins.Datasets;
 /// <param name="Open">Opens it. An archive's file can be opened once, before the next one is listed.</param>
 internal sealed record DataFile(string Name, string Label, long Length, Func<Stream> Open)
 {
+    private const int SignatureBytes = 16;
+
     public static DataFile Folder(string name) => new(name + "/", name, 0, () => Stream.Null);
 
     public static DataFile OnDisk(string folder, string name)
@@ -32,6 +34,10 @@ internal sealed record DataFile(string Name, string Label, long Length, Func<Str
         catch (EndOfStreamException fault)
         {
             throw new InputException($"{label} is cut short. Download or copy it again.", fault);
+        }
+        catch (FileNotFoundException fault) when (label.Contains('\uFFFD'))
+        {
+            throw new InputException($"{label} cannot be opened, since its name is not in UTF-8. Rename it.", fault);
         }
         catch (InvalidDataException fault)
         {
@@ -58,6 +64,22 @@ internal sealed record DataFile(string Name, string Label, long Length, Func<Str
         Limits.CheckSize(Label, Length, limit);
         return Read(stream => stream.ReadBytes((int)Length));
     }
+
+    /// <summary>Its content if its name or its first bytes are an image's; otherwise null.</summary>
+    public byte[]? ReadIfImage() => ImageFolder.IsImageName(Name) ? ReadAll(ImageFile.MaxBytes)
+        : Length < SignatureBytes ? null
+        : Guard(Label, () =>
+        {
+            using var stream = Open();
+            byte[] start = stream.ReadBytes(SignatureBytes);
+            if (!ImageFile.HasSignature(start))
+            {
+                return null;
+            }
+
+            Limits.CheckSize(Label, Length, ImageFile.MaxBytes);
+            return (byte[])[.. start, .. stream.ReadBytes((int)Length - start.Length)];
+        });
 
     /// <summary>The number of records in a file that holds nothing else.</summary>
     public int CountRecords(int size)

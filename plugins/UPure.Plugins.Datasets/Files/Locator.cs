@@ -37,6 +37,12 @@ internal sealed record Locator(string Title, Func<string, bool> IsHome, Func<str
             return null;
         }
 
+        if (File.Exists(path) && Path.GetExtension(path).ToLowerInvariant() is ".bz2" or ".xz" or ".zst" or ".7z" or ".rar")
+        {
+            throw new InputException(
+                $"{path} is no tar, gzipped tar or zip archive. Unpack it, and set dataset.path to its folder.");
+        }
+
         string? found = Directory.Exists(path) ? FindUnder(path) : Archive.IsArchiveName(path) ? path : null;
         return found ?? (Path.GetDirectoryName(path) is { } parent && IsHome(parent) ? parent : null);
     }

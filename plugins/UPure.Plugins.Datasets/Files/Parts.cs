@@ -41,5 +41,6 @@ internal sealed class Parts<T>(string place, string dataset)
     private (DataFile File, T Content) Get(string part) => parts.TryGetValue(part, out var found)
         ? found
         : throw new InputException(
-            $"{place} lacks the file {part} of {dataset}. Add it, or leave dataset.path unset to have the data downloaded.");
+            $"{place} lacks the file {part} of {dataset}. Add it, or leave dataset.path unset to have the data downloaded. " +
+            "For image files in class folders, use the data set 'folder'.");
 }

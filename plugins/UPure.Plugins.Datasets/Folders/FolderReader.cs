@@ -14,6 +14,7 @@ internal sealed record FolderImage(FolderPlace Place, string Label, Picture Pict
 internal sealed class FolderReader(int? size, PluginContext context)
 {
     private const int BatchFiles = 2048, BatchBytes = 64 << 20;
+    private static readonly EnumerationOptions Nearby = new() { RecurseSubdirectories = true, MaxRecursionDepth = 2 };
     private readonly List<(FolderPlace Place, string Label, byte[] Bytes)> batch = [];
     private long batchBytes, pixelBytes;
 
@@ -22,6 +23,9 @@ internal sealed class FolderReader(int? size, PluginContext context)
     /// <summary>The class folders of the training split, also those with no image.</summary>
     public SortedSet<string> Classes { get; } = new(StringComparer.Ordinal);
 
+    /// <summary>One of the images that lie in no split, if there are any.</summary>
+    public string? Unused { get; private set; }
+
     public void Read(string home)
     {
         string task = $"Reading {Path.GetFileName(home)}";
@@ -29,6 +33,7 @@ internal sealed class FolderReader(int? size, PluginContext context)
         {
             if (FolderPlace.Of(file.Name) is not { } place)
             {
+                Unused ??= ImageFolder.IsImageName(file.Name) ? file.Label : null;
                 continue;
             }
 
@@ -37,9 +42,9 @@ internal sealed class FolderReader(int? size, PluginContext context)
                 Classes.Add(name);
             }
 
-            if (ImageFolder.IsImageName(file.Name))
+            if (file.ReadIfImage() is { } bytes)
             {
-                batch.Add((place, file.Label, file.ReadAll(ImageFile.MaxBytes)));
+                batch.Add((place, file.Label, bytes));
                 if ((batchBytes += file.Length) >= BatchBytes || batch.Count == BatchFiles)
                 {
                     DecodeBatch(home);
@@ -54,6 +59,10 @@ internal sealed class FolderReader(int? size, PluginContext context)
     {
         string[] splits = [.. Locator.Names(home, folders: true).Where(name => FolderPlace.SplitNamed(name) is not null)];
         string[] images = [.. Under(ImageFolder.List)];
+        Unused = Locator.Names(home, folders: true).Except(splits)
+            .SelectMany(other => Directory.EnumerateFiles(Path.Join(home, other), "*", Nearby))
+            .Concat(Directory.EnumerateFiles(home, "*", new EnumerationOptions()))
+            .FirstOrDefault(path => ImageFolder.IsImageName(Path.GetRelativePath(home, path)));
         return Under(split => Locator.Names(split, folders: true)).Select(DataFile.Folder).Concat(images.Select((name, index) =>
         {
             context.Progress?.Report(new(task, index + 1, images.Length));

@@ -14,6 +14,7 @@ internal sealed class PickledBatch(IDictionary entries)
         foreach (string core in (string[])["numpy.core", "numpy._core"])
         {
             Register($"{core}.multiarray", "_reconstruct", _ => new NumpyArray());
+            Register($"{core}.multiarray", "scalar", args => new NumpyArray(Array.Empty<object>(), args[0], false, args[1]));
             Register($"{core}.numeric", "_frombuffer", args => new NumpyArray(args[2], args[1], args[3] is "F", args[0]));
         }
 
@@ -38,16 +39,10 @@ internal sealed class PickledBatch(IDictionary entries)
         return new(content as IDictionary ?? throw new InvalidDataException("Its pickle is not a dictionary."));
     }
 
-    public IEnumerable<double> Numbers(string key) => Get(key) switch
-    {
-        ArrayList list when list.Cast<object>().All(item => item is int) => list.Cast<int>().Select(number => (double)number),
-        NumpyArray { Type.Code: "u1" or "i1" } array => array.Data.Select(number => (double)number),
-        NumpyArray { Type: { Code: "i4" or "u4", LittleEndian: true } } array when array.Data.Length % 4 == 0 =>
-            array.Data.Chunk(4).Select(bytes => (double)BitConverter.ToInt32(bytes)),
-        NumpyArray { Type: { Code: "i8" or "u8", LittleEndian: true } } array when array.Data.Length % 8 == 0 =>
-            array.Data.Chunk(8).Select(bytes => (double)BitConverter.ToInt64(bytes)),
-        _ => throw new InvalidDataException($"Its '{key}' are not whole numbers."),
-    };
+    public IEnumerable<double> Numbers(string key) =>
+        Get(key) is ArrayList list
+            ? list.Cast<object?>().SelectMany(item => Numbers(key, item is NumpyArray { Data.Length: > 8 } ? null : item))
+            : Numbers(key, Get(key));
 
     /// <summary>A matrix of bytes, row after row.</summary>
     public byte[] Bytes(string key, int rows, int columns)
@@ -62,6 +57,17 @@ internal sealed class PickledBatch(IDictionary entries)
             ? [.. Enumerable.Range(0, array.Data.Length).Select(index => array.Data[index % columns * rows + index / columns])]
             : array.Data;
     }
+
+    private static IEnumerable<double> Numbers(string key, object? value) => value switch
+    {
+        int number => [number],
+        NumpyArray { Type.Code: "u1" or "i1" } array => array.Data.Select(number => (double)number),
+        NumpyArray { Type: { Code: "i4" or "u4", LittleEndian: true } } array when array.Data.Length % 4 == 0 =>
+            array.Data.Chunk(4).Select(bytes => (double)BitConverter.ToInt32(bytes)),
+        NumpyArray { Type: { Code: "i8" or "u8", LittleEndian: true } } array when array.Data.Length % 8 == 0 =>
+            array.Data.Chunk(8).Select(bytes => (double)BitConverter.ToInt64(bytes)),
+        _ => throw new InvalidDataException($"Its '{key}' are not whole numbers."),
+    };
 
     // Python 2 has one type for text and bytes, and a file loaded and saved again by Python 3 may hold either.
     private static string? Text(object value) => value is byte[] bytes ? Encoding.Latin1.GetString(bytes) : value as string;

@@ -31,7 +31,7 @@ internal static class FolderOutput
         foreach (var folder in folders.Where(folder => folder.OtherFiles.Count > 0))
         {
             terminal.Info(
-                $"Passed over files that are not named as images: {folder.OtherFiles.Count:N0} in {folder.Root}, " +
+                $"Passed over files that are no images: {folder.OtherFiles.Count:N0} in {folder.Root}, " +
                 $"such as {folder.OtherFiles[0]}.");
         }
 

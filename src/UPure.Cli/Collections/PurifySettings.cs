@@ -53,11 +53,17 @@ internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long
                 : throw new InputException($"'seed={Own("seed")}': a whole number from 0 is expected."),
             services);
 
-        if (!byKey.Contains("strategy") && Method.Any(byKey.Contains))
+        bool named = byKey["strategy"].Any(argument => argument.Split('=')[0].Trim().Split('.') is [_] or [_, "use"]);
+        if (!named && Method.Any(byKey.Contains))
         {
             terminal.Warn(
-                $"With tau or region, the strategy is the paper's {settings.Strategy.Plugin.Name}. " +
+                $"With these settings, the strategy is the paper's {settings.Strategy.Plugin.Name}. " +
                 "Choose one with strategy=NAME.");
+        }
+
+        if (!named && settings.Donors is not null)
+        {
+            terminal.Warn($"{settings.Strategy.Plugin.Name} uses no donors. For them, add strategy=replace-from-other.");
         }
 
         if (!settings.UsesRegion && (byKey.Contains("tau") || byKey.Contains("region")))

@@ -19,7 +19,8 @@ internal static class CancelCommand
         SlurmJobs.Cancel(queued);
         invocation.Terminal.Info(queued.Count == 0
             ? "Nothing of this workspace is in Slurm's queue. A local run stops on Ctrl+C or SIGTERM."
-            : $"Cancelled {Words.Counted(queued.Count, "stage")}. The next run carries on from their checkpoints.");
+            : $"Cancelled {Words.Counted(queued.Count, "stage")}. " +
+                "The next run carries trainings on from their checkpoints.");
         return ExitCode.Done;
     }
 }

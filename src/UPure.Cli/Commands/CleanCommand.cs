@@ -66,7 +66,11 @@ internal static class CleanCommand
 
         IReadOnlyList<Cell> Row(StageId id) => [id.ToString(), Cell.Of(sizes[id], "N0")];
         var table = new Table(["stage", "bytes"], [.. unused.Select(Row)]);
-        TableWriter.Write(table, arguments.GetValue(CommonOptions.Format), invocation.Output);
+        var format = arguments.GetValue(CommonOptions.Format);
+        if (unused.Count > 0 || format != TableFormat.Table)
+        {
+            TableWriter.Write(table, format, invocation.Output);
+        }
 
         var (delete, forget) = dryRun ? ("Would delete", "forget") : ("Deleted", "forgot");
         string forgotten = plan is null ? "" : $" and {forget} {Words.Counted(jobs[true].Count(), "job")}";

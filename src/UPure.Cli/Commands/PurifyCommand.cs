@@ -24,9 +24,14 @@ internal static class PurifyCommand
     private static ExitCode Run(Invocation invocation)
     {
         var (arguments, terminal) = (invocation.Arguments, invocation.Terminal);
+        string output = arguments.GetRequiredValue(Out);
+        if (output.Split('=') is [var key, _, ..] && key.All(letter => char.IsAsciiLetter(letter) || letter is '.' or '_'))
+        {
+            throw new InputException($"OUT is missing: '{output}' is a setting. For a folder of that name, write ./{output}.");
+        }
+
         var services = invocation.BuildHost();
         var settings = PurifySettings.Read(arguments.GetValue(Settings) ?? [], services, terminal);
-        string output = arguments.GetRequiredValue(Out);
         var purifier = new FolderPurifier(arguments.GetRequiredValue(In), output, terminal, invocation.Cancellation)
         {
             Seed = settings.Seed,
@@ -37,6 +42,11 @@ internal static class PurifyCommand
         var result = purifier.Run(new FolderDefense(settings, purifier, services, terminal).EditFor);
         terminal.Info($"Wrote {Words.Counted(result.Fidelity.Images - result.Kept, "image")} to {output}" +
             (result.Kept > 0 ? $"; up to date: {result.Kept:N0}." : "."));
+        if (settings.Defense.Options["cutout"] is int cutout and > 0)
+        {
+            terminal.Info($"Each image also got a cutout of {cutout} pixels. The figures are from before it.");
+        }
+
         if (result.Leftovers is [var first, ..])
         {
             terminal.Warn(

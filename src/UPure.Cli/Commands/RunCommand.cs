@@ -49,6 +49,11 @@ internal static class RunCommand
 
         var workspace = Workspace.OpenOrCreate(folder);
         workspace.Record(plan.Name, graph.Jobs);
+        foreach (var data in graph.Jobs.Select(job => job.Data).DistinctBy(data => data.Digest))
+        {
+            terminal.Info(PlanSummary.Of(data));
+        }
+
         terminal.Info($"{plan.Name}: {PlanSummary.Of(graph, left)}");
         if (plan.Jobs.All(job => job.Algorithm is null && job.Defense is null))
         {
@@ -89,12 +94,19 @@ internal static class RunCommand
 
     private static void Submit(Invocation invocation, Workspace workspace, StageGraph graph, SlurmOptions options, bool tracked)
     {
+        Option[] localOnly = [LaunchOptions.Devices, LaunchOptions.Slots, LaunchOptions.Threads];
+        foreach (var option in localOnly.Where(option => invocation.Arguments.GetResult(option) is { Implicit: false }))
+        {
+            invocation.Terminal.Warn($"{option.Name} has no effect on Slurm. Use slurm.gpus and slurm.cpus.");
+        }
+
         var launcher = new SlurmLauncher(workspace, WorkerCommand.CommandLine(workspace, invocation.PluginPaths), options);
         double checkpointSeconds = invocation.Arguments.GetValue(LaunchOptions.CheckpointEvery);
         var (submitted, queued) = launcher.Submit(graph, checkpointSeconds, invocation.Cancellation);
+        string earlier = queued > 0 ? $"; {queued} are in its queue already, with the settings they were submitted with" : "";
         string syncing = tracked ? ", and 'upure sync --watch' sends their results to MLflow" : "";
         invocation.Terminal.Info(
-            $"Submitted {Words.Counted(submitted, "stage")} to Slurm; {queued} in its queue already. You can log out.\n" +
+            $"Submitted {Words.Counted(submitted, "stage")} to Slurm{earlier}. You can log out.\n" +
             $"'upure status' shows how far they are{syncing}.");
     }
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using UPure.Imaging;
 using UPure.Orchestration;
 using UPure.Reporting;
 using UPure.Workspaces;
@@ -20,7 +19,7 @@ internal static class StatusCommand
     {
         var workspace = Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace));
         var experiments = workspace.Jobs().GroupBy(job => job.Experiment).ToList();
-        var queued = Queued(workspace, invocation.Terminal);
+        var queued = SlurmQueue.Of(workspace, invocation.Terminal);
         var statuses = Enum.GetValues<Status>();
         IReadOnlyList<Cell> Row(IGrouping<string, JobState> jobs) =>
         [
@@ -40,21 +39,14 @@ internal static class StatusCommand
             invocation.Terminal.Info(note);
         }
 
-        return ExitCode.Done;
-    }
+        var reasons = queued.Values.Where(stage => stage.State == "pending").CountBy(stage => stage.Reason).ToList();
+        if (reasons.Count > 0)
+        {
+            var counted = reasons.Select(reason => $"{reason.Value} {reason.Key}");
+            invocation.Terminal.Info($"Waiting in Slurm, by its reason: {string.Join(", ", counted)}.");
+        }
 
-    private static Dictionary<string, QueuedStage> Queued(Workspace workspace, Terminal terminal)
-    {
-        try
-        {
-            var queue = new SlurmJobs(workspace);
-            return queue.WasUsed ? queue.List().DistinctBy(queued => queued.Stage).ToDictionary(queued => queued.Stage) : [];
-        }
-        catch (InputException fault)
-        {
-            terminal.Warn(fault.Message);
-            return [];
-        }
+        return ExitCode.Done;
     }
 
     /// <summary>A line for each stage that has begun and is not finished.</summary>

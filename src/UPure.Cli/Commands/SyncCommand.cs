@@ -17,7 +17,7 @@ internal static class SyncCommand
 
     private static readonly Option<bool> Watch = new("--watch")
     {
-        Description = "Go on sending until no job is running or pending",
+        Description = "Go on sending until no job is running or in Slurm's queue",
     };
 
     public static Command Create() => new Command("sync", "Send to MLflow what it lacks")
@@ -33,11 +33,17 @@ internal static class SyncCommand
         var workspace = Workspace.Open(arguments.GetValue(CommonOptions.Workspace)!);
         var sync = new WorkspaceSync(invocation, settings, workspace);
         IReadOnlyList<ExperimentRecord> Chosen() => Choose(workspace, arguments.GetValue(Experiment));
-        bool IsUnfinished(ExperimentRecord experiment) =>
-            workspace.Jobs(experiment.Name, experiment.Jobs).Any(job => job.Status is Status.Running or Status.Pending);
-
-        while (arguments.GetValue(Watch) && Chosen().Any(IsUnfinished))
+        // A local run has nothing running between two stages, so unfinished jobs get a second look.
+        for (int idle = 0; arguments.GetValue(Watch) && Unfinished(workspace, Chosen()) is [_, ..] stages;)
         {
+            var queued = SlurmQueue.Of(workspace, invocation.Terminal);
+            idle = stages.Any(stage => stage.Status == Status.Running || queued.ContainsKey(stage.Id.ToString())) ? 0 : idle + 1;
+            if (idle == 2)
+            {
+                invocation.Terminal.Info("Some jobs are unfinished, but none is running or in Slurm's queue.");
+                break;
+            }
+
             await sync.Send(Chosen(), grid => grid.SendNews(invocation.Cancellation));
             await Task.Delay(WatchInterval, invocation.Cancellation);
         }
@@ -51,6 +57,13 @@ internal static class SyncCommand
 
         return complete ? ExitCode.Done : ExitCode.Failed;
     }
+
+    private static List<StageState> Unfinished(Workspace workspace, IEnumerable<ExperimentRecord> experiments) =>
+    [
+        .. experiments.SelectMany(experiment => workspace.Jobs(experiment.Name, experiment.Jobs))
+            .Where(job => job.Status != Status.Finished)
+            .SelectMany(job => job.Stages),
+    ];
 
     private static IReadOnlyList<ExperimentRecord> Choose(Workspace workspace, string? name)
     {

@@ -42,7 +42,7 @@ internal static class WorkerCommand
             return ExitCode.Done;
         }
 
-        return SlurmTask.Run(runner, taskFile, invocation.Terminal, invocation.Cancellation).Outcome switch
+        return SlurmTask.Run(workspace, runner, taskFile, invocation.Terminal, invocation.Cancellation) switch
         {
             StageOutcome.Finished => ExitCode.Done,
             StageOutcome.Failed => ExitCode.Failed,

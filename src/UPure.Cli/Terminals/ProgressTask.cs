@@ -29,7 +29,7 @@ internal sealed class ProgressTask(WorkProgress first)
         return due;
     }
 
-    public string PlainLine() => $"{Latest.Task}: {(int)(100 * Share)}%{TimeLeft}";
+    public string PlainLine() => $"{Latest.Task}{(Latest.Task.Length > 0 ? ": " : "")}{(int)(100 * Share)}%{TimeLeft}";
 
     public string Bar(int terminalWidth)
     {

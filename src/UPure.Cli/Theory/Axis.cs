@@ -56,6 +56,11 @@ internal sealed class Axis : Option<string[]>
 
         string[] ends = rest.Split(':', 2);
         double from = Number(first, least), to = Number(ends[0], least), step = ends is [_, var stated] ? Number(stated, 0) : 1;
+        if (ends is [_] && !double.IsInteger(to - from))
+        {
+            throw new InputException($"{Name} {word}: this range needs a step other than 1, as in 0..1:0.25.");
+        }
+
         if (to < from || step == 0)
         {
             throw new InputException($"{Name} {word}: a range runs upward, by a step above 0, as in 0..1:0.25.");

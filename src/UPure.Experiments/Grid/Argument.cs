@@ -21,6 +21,13 @@ internal sealed record Argument(Key Key, Node Value)
                 continue;
             }
 
+            if (value[0] is '[' or '{' && value[^1] is not (']' or '}'))
+            {
+                problems.Add(
+                    place, "the bracket is not closed; put the whole key=value in quotes, or the shell splits it at spaces");
+                continue;
+            }
+
             // Anything but a list, a mapping or a quoted text is taken as it stands, so a path may hold # or a colon.
             var node = value[0] is '[' or '{' or '"' or '\''
                 ? new YamlReader(value, place.Origin, problems).Read()!

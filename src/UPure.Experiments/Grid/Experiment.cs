@@ -35,6 +35,7 @@ internal sealed class Experiment
 
         AsWritten = Combine([]);
         AsAsked = arguments.Count == 0 ? AsWritten : Combine(arguments);
+        Warnings = [.. matrix.DroppedOptions(arguments)];
         Exclusions = [.. Patterns(root, "exclude").Select(node => ReadPattern("this exclude", node)).OfType<Pattern>()];
         Rules = [.. Patterns(root, "rules").Select(ReadRule).OfType<Rule>()];
     }
@@ -49,6 +50,8 @@ internal sealed class Experiment
     public Combinations AsWritten { get; }
 
     public Combinations AsAsked { get; }
+
+    public IReadOnlyList<Problem> Warnings { get; }
 
     public IReadOnlyList<Pattern> Exclusions { get; }
 

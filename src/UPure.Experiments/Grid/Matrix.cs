@@ -48,6 +48,23 @@ internal sealed class Matrix
         return Sweep.All([.. zipped, reader.Read(unused)]);
     }
 
+    /// <summary>Warns where an argument names a plugin of the axis that it replaces, without the options written there.</summary>
+    public IEnumerable<Problem> DroppedOptions(IReadOnlyList<Argument> arguments) =>
+        from argument in arguments
+        from axis in axes
+        where axis.Key.Folded == argument.Key.Folded
+        from name in (argument.Value is Sequence list ? list.Items : [argument.Value]).OfType<Scalar>()
+        let options = axis.Values.SelectMany(value => value.Settings)
+            .Where(setting => setting.Owner?.Key.Folded == axis.Key.Folded)
+            .Where(setting => Names.Fold(setting.Owner!.Value.Text) == Names.Fold(name.Text))
+            .ExceptBy(arguments.Select(other => other.Key.Folded), setting => setting.Key.Folded)
+            .ToList()
+        where options.Count > 0
+        select new Problem(
+            argument.Key.Place,
+            $"this replaces the whole axis, so {name.Text} runs without the options that {options[0].Key.Place} gives it; "
+            + $"to keep them, add {Names.List(options.Select(option => $"{option.Key.Written}={option.Value.Text}"))}");
+
     private Sweep Zip(Node? group, List<Axis> members)
     {
         // One value from the command line goes with every step of its group.

@@ -11,6 +11,12 @@ internal static class DataChecks
                 "dataset.labels", $"{labels} labels do not cover {classes.Count} classes; use at least that many")]
             : [];
 
+    /// <summary>A data set has been loaded by now, and has spoken for its own path.</summary>
+    public static IEnumerable<Problem> MissingFiles(Section section) =>
+        from file in section.Files
+        where section.Slot != Slot.Dataset && !Path.Exists(file.Path)
+        select section.ProblemAt(file.Key, $"there is no file {file.Path}; check the path");
+
     public static IEnumerable<Problem> Run(Job job, DataFacts facts)
     {
         var (dataset, attack) = (job.Sections[Slot.Dataset.Index], job.Sections[Slot.Attack.Index]);

@@ -8,8 +8,8 @@ namespace UPure.Experiments;
 /// <summary>Reads the slots of drafts, each distinct one once, with all that is known of the data without loading it.</summary>
 /// <param name="catalog">The plugins.</param>
 /// <param name="file">The experiment file.</param>
-/// <param name="services">Without them no plugin is made, and so none is asked about its options.</param>
-internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvider? services)
+/// <param name="services">What the plugins are made with, to be asked about their options.</param>
+internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvider services)
 {
     private readonly Dictionary<(Pile, Section?), Section> sections = [];
 
@@ -30,7 +30,7 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
 
     private void Complete(Section section, Section data)
     {
-        if (section is { Plugin: { } plugin, Problems: [] } && services is not null)
+        if (section is { Plugin: { } plugin, Problems: [] })
         {
             if (section == data)
             {
@@ -66,7 +66,7 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
             }
         }
 
-        // Back to the default, which is what a worker makes of an option that the job does not list.
+        // Back to the default, so that the stages of equal jobs are equal too.
         var ignorable = choice.Plugin.Options.Where(option => !option.Required && option.Type != OptionType.Strategy);
         foreach (var option in ignorable.IntersectBy(check.Ignored, option => option.Name))
         {

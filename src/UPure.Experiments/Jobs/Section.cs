@@ -36,6 +36,9 @@ internal sealed class Section(Slot slot, Place fallback)
     /// <summary>Dotted keys that mean nothing here. Each must mean something in another job.</summary>
     public List<Setting> Strays { get; } = [];
 
+    /// <summary>The files and folders that its options name, as absolute paths.</summary>
+    public List<(string Key, string Path)> Files { get; } = [];
+
     /// <summary>These count only if a job with this section survives <c>exclude</c> and the rules.</summary>
     public List<Problem> Problems { get; } = [];
 

@@ -94,9 +94,14 @@ internal sealed class SectionReader
         object? value = option.Type == OptionType.Strategy
             ? ReadPlugin(key, PluginKind.Strategy, (string?)option.Default)
             : Decide(key, option.Default, scalar => OptionValues.Read(scalar, option, folder), shared);
-        if (value is not null)
+        if (value is string path && option.Type == OptionType.Path)
         {
-            values[option.Name] = option.Type == OptionType.Path ? Paths.Absolute((string)value, folder) : value;
+            section.Files.Add((key, Paths.Absolute(path, folder)));
+            values[option.Name] = section.Files[^1].Path;
+        }
+        else if (value is not null)
+        {
+            values[option.Name] = value;
         }
         else if (option.Required && section.Problems.Count == faults)
         {

@@ -11,6 +11,13 @@ public static class ImageFile
     /// <summary>The most bytes an image file may have.</summary>
     public static long MaxBytes => 1L << 30;
 
+    /// <summary>Whether content that begins with these bytes, 16 or more, is of a format that is read.</summary>
+    public static bool HasSignature(ReadOnlySpan<byte> start) =>
+        start.StartsWith(PngHeader.Signature)
+        || start is [0xFF, 0xD8, 0xFF, ..] or [(byte)'B', (byte)'M', _, _, _, _, 0, 0, 0, 0, ..]
+        || start.StartsWith("GIF87a"u8) || start.StartsWith("GIF89a"u8)
+        || (start.Length >= 12 && start.StartsWith("RIFF"u8) && start[8..].StartsWith("WEBP"u8));
+
     /// <summary>Reads a file; see <see cref="Decode"/>.</summary>
     /// <exception cref="InputException">The file is missing, damaged, too large or no image.</exception>
     public static Picture Read(string path) => Decode(ReadBytes(path), path);
@@ -33,9 +40,10 @@ public static class ImageFile
             if (codec?.EncodedFormat is not (SKEncodedImageFormat.Png or SKEncodedImageFormat.Jpeg or SKEncodedImageFormat.Webp
                 or SKEncodedImageFormat.Bmp or SKEncodedImageFormat.Gif))
             {
-                throw new InputException(
-                    $"{name}: this is not a PNG, JPEG, WebP, BMP or GIF image, or its header is damaged. " +
-                    "Convert it to PNG, or remove it.");
+                throw new InputException(HasSignature(bytes)
+                    ? $"{name}: the image's header is damaged. Fetch it again, or remove it."
+                    : $"{name}: this is not a PNG, JPEG, WebP, BMP or GIF image, and no other format is read. " +
+                        "Convert it to PNG, or remove it.");
             }
 
             return codec.FrameCount > 1 || png is { Animated: true }
@@ -67,13 +75,32 @@ public static class ImageFile
         }
     }
 
+    /// <summary>False also for what cannot be read, and for a pipe or a device, which has no length.</summary>
+    internal static bool HasSignature(string path)
+    {
+        try
+        {
+            if (LengthOf(path) == 0)
+            {
+                return false;
+            }
+
+            using var file = File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete);
+            Span<byte> start = stackalloc byte[16];
+            return HasSignature(start[..RandomAccess.Read(file, start, 0)]);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
     internal static byte[] ReadBytes(string path)
     {
         try
         {
             // A pipe or a device has no length either, and reading one might never end.
-            bool isPlainFile = File.Exists(path) && new FileInfo(path).LinkTarget is null;
-            return new FileInfo(isPlainFile ? path : RealPath.Of(path)).Length switch
+            return LengthOf(path) switch
             {
                 0 => throw Empty(path),
                 var length when length > MaxBytes => throw new InputException(
@@ -84,13 +111,19 @@ public static class ImageFile
         catch (IOException fault) when (fault is FileNotFoundException or DirectoryNotFoundException)
         {
             throw new InputException(
-                $"{path}: there is no such file, or it is a link that leads nowhere. Check the path.", fault);
+                path.Contains('\uFFFD')
+                    ? $"{path}: the name is not in UTF-8, so the file cannot be opened. Rename it."
+                    : $"{path}: there is no such file, or it is a link that leads nowhere. Check the path.",
+                fault);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
             throw new InputException($"{path}: the file cannot be read. {fault.Message}", fault);
         }
     }
+
+    private static long LengthOf(string path) =>
+        new FileInfo(File.Exists(path) && new FileInfo(path).LinkTarget is null ? path : RealPath.Of(path)).Length;
 
     private static InputException Empty(string name) => new($"{name}: the file is empty. Fetch it again, or remove it.");
 

@@ -14,6 +14,7 @@ public sealed class FolderPurifier
     private const int TrialImages = 64, CachedShapes = 32;
     private readonly ConcurrentDictionary<ImageShape, Lazy<FolderEdit>> edits = [];
     private readonly string output;
+    private readonly string origin;
     private readonly string[] names;
 
     /// <summary>Lists the input and checks the output; nothing is written yet.</summary>
@@ -23,6 +24,7 @@ public sealed class FolderPurifier
     {
         Input = new(input, output.Length > 0 ? output : null) { Progress = progress, Cancellation = cancellation };
         this.output = output;
+        origin = ContentHash.Of(Input.RealFolders[0]);
         names = OutputNames.For(Input.Paths);
         OutputFolder.Check(output, Input, names);
     }
@@ -77,11 +79,19 @@ public sealed class FolderPurifier
         Input.Visit(index, (bytes, decode) =>
         {
             string source = ContentHash.Of(bytes);
-            if (folder.Intact(names[index]) is { } earlier && earlier.Source == source
-                && earlier.Edit == HashOf(EditOf(earlier.Shape, editFor)))
+            var earlier = folder.Intact(names[index]);
+            if (earlier?.Source == source && earlier.Edit == HashOf(EditOf(earlier.Shape, editFor)))
             {
                 outcome = (earlier, true);
                 return;
+            }
+
+            // Batches of scraped images share names such as 0001.jpg.
+            if (earlier is not null && earlier.Source != source && earlier.Origin != origin)
+            {
+                throw new InputException(
+                    $"{Path.Join(output, names[index])} was made from another folder's image. " +
+                    "Purify into a folder of its own, or delete that file.");
             }
 
             var original = decode();
@@ -95,7 +105,8 @@ public sealed class FolderPurifier
             byte[] png = ImageFile.EncodePng(result);
             var entry = new JournalEntry(
                 names[index], source, HashOf(edit), ContentHash.Of(png),
-                shape.Channels, shape.Height, shape.Width, fidelity.Distortion, fidelity.Ssim);
+                shape.Channels, shape.Height, shape.Width, fidelity.Distortion, fidelity.Ssim)
+            { Origin = origin };
             folder.Write(entry, png);
             outcome = (entry, false);
         });

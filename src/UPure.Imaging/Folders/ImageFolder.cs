@@ -9,6 +9,7 @@ public static class ImageFolder
     private static readonly HashSet<string> Extensions = new(StringComparer.OrdinalIgnoreCase)
     {
         ".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".webp", ".bmp", ".gif", ".tif", ".tiff", ".heic", ".heif", ".avif", ".jxl",
+        ".ppm", ".pgm", ".pbm", ".pnm", ".jp2",
     };
 
     private static readonly HashSet<string> SystemNames = new(StringComparer.OrdinalIgnoreCase)
@@ -27,8 +28,8 @@ public static class ImageFolder
     public static bool IsJunk(string name) => (name.StartsWith('.') && name is not ("." or "..")) || SystemNames.Contains(name);
 
     /// <summary>
-    /// The images at any depth, as paths relative to <paramref name="root"/> with forward slashes, in ordinal order. Links are
-    /// followed, but no folder is entered twice, and none that holds the link or the root.
+    /// The files at any depth that have an image's name or content, as paths relative to <paramref name="root"/> with forward
+    /// slashes, in ordinal order. Links are followed, but no folder is entered twice, and none that holds the link or the root.
     /// </summary>
     /// <exception cref="InputException">The folder, or one under it, cannot be read.</exception>
     public static IReadOnlyList<string> List(string root)
@@ -75,7 +76,9 @@ public static class ImageFolder
             {
                 if (!isFolder)
                 {
-                    (IsImageName(name) ? survey.Images : survey.OtherFiles).Add(prefix + name);
+                    // Scrapers save images under names such as 1234 and a.jpg?w=640.
+                    bool isImage = IsImageName(name) || ImageFile.HasSignature(Path.Join(real, name));
+                    (isImage ? survey.Images : survey.OtherFiles).Add(prefix + name);
                 }
                 else if (new DirectoryInfo(Path.Join(real, name)) is { LinkTarget: null } folder)
                 {

@@ -10,6 +10,9 @@ namespace UPure.Imaging;
 internal sealed record JournalEntry(
     string Name, string Source, string Edit, string Result, int Channels, int Height, int Width, double Distortion, double Ssim)
 {
+    /// <summary>A hash of the input folder's real path.</summary>
+    public string? Origin { get; init; }
+
     [JsonIgnore]
     public ImageShape Shape => new(Channels, Height, Width);
 }

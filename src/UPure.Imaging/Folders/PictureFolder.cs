@@ -31,7 +31,7 @@ public sealed class PictureFolder
     /// <summary>The images, relative to <see cref="Root"/>, in ordinal order.</summary>
     public IReadOnlyList<string> Paths => survey.Images;
 
-    /// <summary>The files that are neither named as images nor junk.</summary>
+    /// <summary>The files that are neither images nor junk.</summary>
     public IReadOnlyList<string> OtherFiles => survey.OtherFiles;
 
     /// <summary>What could not be used so far, by path.</summary>

@@ -39,7 +39,7 @@ internal static class Victims
         if (new FileInfo(file) is not { Exists: true, Length: <= IndexFileLimit })
         {
             throw new InputException(
-                $"{file} is missing or larger than 64 MB. Give attack.indices a text file with one pool index a line.");
+                $"{file} is no file, or is larger than 64 MiB. Give attack.indices a text file with one pool index a line.");
         }
 
         var indices = new List<int>();

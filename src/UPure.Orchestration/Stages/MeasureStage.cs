@@ -11,6 +11,12 @@ internal static class MeasureStage
     {
         var pool = new JobPool(stage);
         var metrics = pool.Reported.Metrics;
+        if (pool.VictimIndices.Count > 0
+            && pool.VictimIndices.All(index => pool.Poisoned[index].SequenceEqual(stage.Data.Pool[index])))
+        {
+            stage.Observer.Warn("the trigger changes no pixel of the poisoned images; check the attack's options");
+        }
+
         if (pool.IsDefended)
         {
             AddFidelity(stage, pool, metrics);

@@ -30,6 +30,9 @@ internal sealed class StageContext
 
     public required CancellationToken Cancellation { get; init; }
 
+    /// <summary>Asks for a stop only if the work so far can be saved.</summary>
+    public required CancellationToken Pause { get; init; }
+
     /// <summary>The working time of the earlier attempts that this one carries on.</summary>
     public double EarlierSeconds { get; set; }
 

@@ -12,7 +12,11 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
 {
     private readonly StageKeys keys = new();
 
-    public StageReport Run(StageTask task, IWorkObserver observer, CancellationToken cancellation)
+    public StageReport Run(StageTask task, IWorkObserver observer, CancellationToken cancellation) =>
+        Run(task, observer, cancellation, pause: CancellationToken.None);
+
+    /// <summary><paramref name="pause"/> asks a training to save itself and stop. Other work goes on.</summary>
+    internal StageReport Run(StageTask task, IWorkObserver observer, CancellationToken cancellation, CancellationToken pause)
     {
         StageLease? lease = null;
         try
@@ -31,11 +35,12 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
             }
 
             using var finalizers = new FinalizerHold();
-            lease.Finish(Work(task, lease, new DrainingObserver(observer, finalizers), cancellation));
+            lease.Finish(Work(task, lease, new DrainingObserver(observer, finalizers), cancellation, pause));
             return new(StageOutcome.Finished);
         }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested || pause.IsCancellationRequested)
         {
+            BestEffort.Write(() => lease?.Stop());
             return new(StageOutcome.Interrupted);
         }
         catch (Exception fault)
@@ -56,11 +61,23 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
         }
     }
 
-    private StageResult Work(StageTask task, StageLease lease, DrainingObserver observer, CancellationToken cancellation)
+    /// <summary>Records why a stage ended that could not say so itself.</summary>
+    internal static void Fail(Workspace workspace, StageId id, string message)
+    {
+        StageLog.Append(workspace, id, message);
+        BestEffort.Write(() =>
+        {
+            using var lease = workspace.Stages.TryLease(id);
+            lease?.Fail(message);
+        });
+    }
+
+    private StageResult Work(
+        StageTask task, StageLease lease, DrainingObserver observer, CancellationToken cancellation, CancellationToken pause)
     {
         var clock = Stopwatch.StartNew();
         Workers.Threads = task.Threads;
-        var job = JobReader.FromParams(task.Job.Params, Path.GetDirectoryName(task.Job.Source.File)!, catalog);
+        var job = JobReader.FromParams(task.Job.Params, Path.GetDirectoryName(task.Job.Source.File)!, catalog, services);
         var data = loader.Load(job.Dataset, new() { Progress = observer, Cancellation = cancellation });
         if (!keys.Of(job, data.Record).Contains(task.Id))
         {
@@ -87,6 +104,7 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
             Observer = observer,
             Clock = clock,
             Cancellation = cancellation,
+            Pause = pause,
         };
         var metrics = task.Id.Kind switch
         {

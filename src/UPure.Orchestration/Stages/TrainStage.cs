@@ -36,11 +36,18 @@ internal static class TrainStage
         var sinceSaved = Stopwatch.StartNew();
         while (trainer.StepsDone < options.Steps)
         {
-            if (stage.Cancellation.IsCancellationRequested || sinceSaved.Elapsed.TotalSeconds >= stage.Task.CheckpointSeconds)
+            // Without a step of its own, an attempt would be paused and started again for ever.
+            bool stops = stage.Cancellation.IsCancellationRequested
+                || (stage.Pause.IsCancellationRequested && trainer.StepsDone > (resumed?.Step ?? 0));
+            if (stops || sinceSaved.Elapsed.TotalSeconds >= stage.Task.CheckpointSeconds)
             {
                 checkpoints.Save(trainer);
-                stage.Cancellation.ThrowIfCancellationRequested();
                 sinceSaved.Restart();
+            }
+
+            if (stops)
+            {
+                throw new OperationCanceledException();
             }
 
             trainer.Step();

@@ -50,8 +50,7 @@ public static partial class JobFilter
 
             // The whole text counts too, since a name may hold a comma.
             string[] choices = [wanted, .. listed, .. listed.Select(AsFraction)];
-            return job =>
-                (ValueOf(job, key) is { } value && choices.Any(choice => Setting.Same(value, choice))) != (relation == "!=");
+            return job => choices.Any(choice => Has(job, key, choice)) != (relation == "!=");
         }
 
         double limit = Setting.ParseNumber(AsFraction(wanted))
@@ -70,6 +69,19 @@ public static partial class JobFilter
             _ => value >= limit,
         };
     }
+
+    // Values are spelt as in experiment files, and ids as for export.
+    private static bool Has(JobState job, string key, string wanted) => ValueOf(job, key) is { } value && key switch
+    {
+        "experiment" => value == wanted,
+        "id" => wanted.Length > 0 && value.StartsWith(wanted, StringComparison.OrdinalIgnoreCase),
+        "attack.target" or "hijack_class" when int.TryParse(value, out int label)
+            && job.Record.Data.Classes.ElementAtOrDefault(label) is { } name && SameWord(name, wanted) => true,
+        _ => Setting.Same(value, wanted) || (Setting.ParseNumber(value) is null && SameWord(value, wanted)),
+    };
+
+    private static bool SameWord(string one, string other) =>
+        one.Replace('_', '-').Equals(other.Replace('_', '-'), StringComparison.OrdinalIgnoreCase);
 
     // Shifting the exponent keeps 0.7% equal to 0.007, which dividing by 100 does not.
     private static string AsFraction(string text) => text is [.. var percent, '%'] ? percent.TrimEnd() + "e-2" : text;

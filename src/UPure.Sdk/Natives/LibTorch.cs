@@ -41,7 +41,7 @@ internal static class LibTorch
             catch (Exception fault) when (fault is DllNotFoundException or BadImageFormatException)
             {
                 throw new InputException(
-                    $"The libtorch in {found} does not load: {fault.Message.Trim().Split('\n')[^1]}\n" +
+                    $"The libtorch in {found} does not load: {fault.Message.Trim().Split('\n')[^1].TrimEnd('.')}.\n" +
                     "Name a libtorch 2.10 for this processor with --libtorch.",
                     fault);
             }

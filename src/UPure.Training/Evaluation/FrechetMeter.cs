@@ -71,7 +71,7 @@ public sealed class FrechetMeter : IDisposable
         {
             throw new InputException(
                 $"{path} does not work as metrics.fid: {fault.Message.Split('\n')[0]}\n" +
-                "Give a network saved by torch.jit.save that maps N×3×H×W images to one tensor of N×D features.",
+                "Give a network saved by torch.jit.save that maps N×3×H×W images, from 0 to 1, to one tensor of N×D features.",
                 fault);
         }
     }

@@ -37,8 +37,8 @@ public sealed record StageResult(
 /// <summary>Why the last attempt at a stage failed.</summary>
 public sealed record StageFailure(string Message, DateTimeOffset Time);
 
-/// <summary>Who began the last attempt at a stage, and when the first one began.</summary>
-public sealed record StageOwner(string Host, int ProcessId, DateTimeOffset Started);
+/// <summary>Who began the last attempt at a stage, when the first one began, and whether it was stopped in good order.</summary>
+public sealed record StageOwner(string Host, int ProcessId, DateTimeOffset Started, bool Stopped = false);
 
 /// <summary>The training curves' values after <paramref name="Step"/> steps. A point need not have every curve.</summary>
 public sealed record CurvePoint(int Step, DateTimeOffset Time, IReadOnlyDictionary<string, double> Values);

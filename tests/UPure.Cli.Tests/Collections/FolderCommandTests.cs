@@ -85,6 +85,58 @@ public sealed class FolderCommandTests : IDisposable
     }
 
     [Fact]
+    public void Images_are_found_by_content_whatever_their_names()
+    {
+        string[] names = ["0", "1.jpg?w=640", "2.jpg_large", "3.php", "4.txt", "5.bin"];
+        foreach (var (index, name) in names.Index())
+        {
+            File.Move(folder[$"in/{index:D2}.png"], folder[$"in/{name}"]);
+        }
+
+        folder.Write("in/labels.csv", "BMW,0\nand more than sixteen bytes");
+
+        Assert.Contains("Suspicious: 6 of 60 images", Run("scan in").Expect().Output);
+        Assert.Contains("1 in in, such as labels.csv", Run("purify in out").Expect().Error);
+        Assert.All(Enumerable.Range(0, 6), index => Assert.True(File.Exists(folder[$"out/{index}.png"])));
+        Assert.Equal(60, Run("compare in out --format json").Expect().Json.GetProperty("images").GetInt32());
+    }
+
+    [Fact]
+    public void A_name_that_is_not_UTF_8_is_the_stated_cause()
+    {
+        const string Latin1 = """ "$(printf 'in/caf\351.png')" """;
+        Tool.Run("/bin/sh", folder.Root, ["-c", $"cp in/00.png {Latin1}"]).Expect();
+
+        string error = Run("purify in out").Expect(1).Error;
+
+        Tool.Run("/bin/sh", folder.Root, ["-c", $"rm {Latin1}"]).Expect();
+        Assert.Contains("the name is not in UTF-8", error);
+    }
+
+    [Fact]
+    public void The_results_of_one_folder_are_not_overwritten_by_those_of_another()
+    {
+        folder.Save("second/00.png", Pictures.Scene(100));
+        folder.Save("second/new.png", Pictures.Scene(101));
+        Run("purify clean out").Expect();
+        byte[] first = File.ReadAllBytes(folder["out/00.png"]);
+
+        Assert.Contains("00.png was made from another folder's image", Run("purify second out").Expect(1).Error);
+
+        Assert.Equal(first, File.ReadAllBytes(folder["out/00.png"]));
+        Directory.Move(folder["clean"], folder["moved"]);
+        Assert.Contains("Wrote 60 images", Run("purify moved out strategy=turn-to-zero").Expect().Error);
+    }
+
+    [Theory]
+    [InlineData("strategy.sigma=4", "the strategy is the paper's add-perturbation")]
+    [InlineData("donors=clean", "notch uses no donors")]
+    [InlineData("strategy=notch tau=64", "tau and region do not change its result")]
+    [InlineData("cutout=8", "The figures are from before it")]
+    public void A_setting_that_does_not_do_what_it_seems_to_is_pointed_out(string settings, string message) =>
+        Assert.Contains(message, Run($"purify in out {settings}").Expect().Error);
+
+    [Fact]
     public void Purify_can_choose_tau_and_cut_out()
     {
         var result = Run("purify in out strategy=turn-to-zero tau=auto cutout=16 --format json").Expect();
@@ -95,6 +147,7 @@ public sealed class FolderCommandTests : IDisposable
 
     [Theory]
     [InlineData("purify absent out", "no such folder")]
+    [InlineData("purify in strategy=turn-to-zero", "OUT is missing")]
     [InlineData("purify in in", "would change the input")]
     [InlineData("purify in out tau=33", "does not fit 32×32")]
     [InlineData("purify in out strategy=turn-to-zro", "turn-to-zero")]

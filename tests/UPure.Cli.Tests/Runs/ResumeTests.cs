@@ -89,6 +89,7 @@ public class ResumeTests
         Grid.WaitUntil(() => Tool.Run("/bin/sh", "/", ["-c", $"ps -o stat= -p {worker}"]).Output.Trim() is "" or ['Z', ..]);
         Assert.Single(grid.Checkpointed());
         Assert.Equal("interrupted", grid.Results()[0].GetProperty("status").GetString());
+        Assert.True(grid.Json(Path.Combine(work, "owner.json")).GetProperty("stopped").GetBoolean());
     }
 
     [Fact]

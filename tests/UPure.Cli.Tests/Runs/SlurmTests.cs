@@ -51,7 +51,36 @@ public class SlurmTests
         grid.Release();
         grid.Run("--workspace", "local").Expect();
         Assert.All(grid.Logs("train"), log => Assert.True(log.Contains("resuming at step", StringComparison.Ordinal), log));
+        Assert.DoesNotContain(grid.Logs(), log => log.Contains("stale lock", StringComparison.Ordinal));
         Assert.Equal(grid.Outcome("local"), grid.Outcome());
+    }
+
+    [Fact]
+    public void A_stage_that_cannot_be_saved_uses_the_time_after_the_warning()
+    {
+        var cluster = Cluster();
+        using var grid = new Grid("plugins: [Warned.dll]\nmatrix: { defense: [warned] }\nslurm: { memory: 500M }");
+        grid.Write("Warned.dll", PluginCompiler.Parse("""
+            [Defense("warned")]
+            public sealed class Warned : IRepair
+            {
+                public void Repair(RepairContext context)
+                {
+                    System.Diagnostics.Process.Start("sh", ["-c", $"kill -USR1 {Environment.ProcessId}"]).WaitForExit();
+                    context.Cancellation.WaitHandle.WaitOne(1000);
+                    context.Cancellation.ThrowIfCancellationRequested();
+                }
+            }
+            """, "Warned").Emit());
+
+        Tool.Run(Tool.UPure, grid.Folder, ["run", "grid.yaml", "--launcher", "slurm"], cluster).Expect();
+        Grid.WaitUntil(() =>
+        {
+            Thread.Sleep(500);
+            return grid.Attempts("repair") > 1 || grid.Results()[0].GetProperty("status").GetString() == "finished";
+        });
+
+        Assert.Equal(1, grid.Attempts("repair"));
     }
 
     [Fact]
@@ -70,6 +99,7 @@ public class SlurmTests
             Grid.WaitUntil(() => grid.Checkpointed().Length > 0);
             Assert.InRange(Queued(), 2, 3);
             Assert.Matches(@"train: running.*\(Slurm job \d+, running\)", UPure("status").Error);
+            Assert.Contains("1 Dependency", UPure("status").Error);
         }
         finally
         {

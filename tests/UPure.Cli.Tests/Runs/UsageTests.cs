@@ -15,6 +15,8 @@ public class UsageTests
     [InlineData("scan ", "DIR is empty.")]
     [InlineData("plan grid.yaml tau=8", "did you mean 'defense.tau'?")]
     [InlineData("plan grid.yaml strategy.sigma=8", "did you mean 'defense.strategy.sigma'?")]
+    [InlineData("plan grid.yaml seed=[0, 1]", "put the whole key=value in quotes")]
+    [InlineData("run grid.yaml attack.indices=absent.txt", "absent.txt; check the path")]
     [InlineData("rnu grid.yaml", "There is no command 'rnu'. Did you mean 'run'?")]
     [InlineData("purify folder", "OUT is missing.")]
     [InlineData("plan grid.yaml defense=notch", "notch is a strategy")]
@@ -45,6 +47,33 @@ public class UsageTests
         grid.UPure("clean", "--workspace", ".").Expect(2);
 
         Assert.Equal("mine", File.ReadAllText(grid["work/train-2024/notes.txt"]));
+    }
+
+    [Fact]
+    public void A_plugin_that_is_picked_from_an_axis_is_said_to_lose_its_options()
+    {
+        using var grid = new Grid("matrix: { defense: [none, { use: upure, tau: 2 }] }");
+
+        Assert.Contains("to keep them, add defense.tau=2", grid.UPure("plan", "grid.yaml", "defense=upure").Expect().Error);
+        Assert.DoesNotContain("warning", grid.UPure("plan", "grid.yaml", "defense=upure", "defense.tau=3").Expect().Error);
+        Assert.DoesNotContain("warning", grid.UPure("plan", "grid.yaml", "defense=none").Expect().Error);
+    }
+
+    [Fact]
+    public void A_run_says_what_it_loaded_and_what_it_left_out()
+    {
+        using var grid = new Grid();
+        foreach (string name in new[] { "train/a/1", "train/a/2", "test/a/1", "val/a/1" })
+        {
+            grid.Write($"set/{name}.png", Imaging.ImageFile.EncodePng(UPure.Collections.Tests.Pictures.Scene(0)));
+        }
+
+        string messages = grid.Run(
+            "algorithm=none", "dataset={use: folder, path: set, labels: 1}", "attack.intensity=0").Expect().Error;
+
+        Assert.Contains("folder: 2 training and 1 test images", messages);
+        Assert.Matches("warning: Images outside .* such as .*val/a/1.png", messages);
+        Assert.Contains("the trigger changes no pixel", messages);
     }
 
     [Fact]

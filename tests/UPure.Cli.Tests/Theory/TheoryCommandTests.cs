@@ -40,6 +40,7 @@ public sealed class TheoryCommandTests
     [InlineData("single --trigger 20", "cannot hide")]
     [InlineData("single --alpha 65", "64 pixels")]
     [InlineData("repetitive --q 1.5", "from 0 to 1")]
+    [InlineData("repetitive --q 0.1..0.9", "needs a step")]
     [InlineData("repetitive --m 15", "at most 14")]
     public void Bad_input_is_named(string arguments, string cause) => Assert.Contains(cause, Run(arguments).Expect(2).Error);
 

@@ -50,6 +50,18 @@ public sealed class SyncCommandTests
     }
 
     [Fact]
+    public async Task Watching_ends_when_nothing_is_at_work_on_the_unfinished_jobs()
+    {
+        using var grid = new TestGrid();
+        await using var server = await StrictServer.Start();
+        grid.AddPair();
+
+        var result = Tool.RunUPure(grid.Folder, "sync", "--watch", "--tracking-uri", server.Address).Expect();
+
+        Assert.Contains("none is running or in Slurm's queue", result.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task One_deleted_experiment_fails_the_command_but_not_the_others()
     {
         using var grid = TestGrid.Finished(steps: 1);

@@ -41,6 +41,14 @@ internal static class RealImages
         return Set(new(1, 28, 28), [.. bytes.Skip(16).Chunk(784)]);
     }
 
+    public static int[] FashionLabels(int count)
+    {
+        using var file = new GZipStream(File.OpenRead(FashionFile.Replace("images-idx3", "labels-idx1")), CompressionMode.Decompress);
+        byte[] bytes = new byte[8 + count];
+        file.ReadExactly(bytes);
+        return [.. bytes.Skip(8).Select(label => (int)label)];
+    }
+
     public static ImageSet Set(ImageShape shape, IReadOnlyList<byte[]> images)
     {
         var set = new ImageSet(shape, images.Count);

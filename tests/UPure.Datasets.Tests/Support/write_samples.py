@@ -55,6 +55,7 @@ def cifar(root, binary, python, parts, key, classes, coarse):
         for protocol in (2, 4, 5):
             write(f"{root}/protocol{protocol}/{name}", pickle.dumps(batch, protocol))
         write(f"{root}/resaved/{name}", pickle.dumps({b"data": np.asfortranarray(data), key.encode(): np.array(fine)}))
+        write(f"{root}/scalars/{name}", pickle.dumps({"data": data, key: list(np.array(fine))}))
         write(f"{root}/command/{name}", pickle.dumps({**batch, "more": Command()}))
 
 

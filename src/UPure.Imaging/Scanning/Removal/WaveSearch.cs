@@ -113,6 +113,11 @@ internal sealed class WaveSearch(Carriers carriers)
             let likely = shared > (harmonic ? 0.3f : 1.5f) * chance
                 || (harmonic && excess > 2.5f * background / MathF.Sqrt(count))
 
+            // Carriers that look alike, such as centred shoes, share an outline. It fills the spectrum of their mean
+            // around this frequency too, where a wave would stand alone.
+            let outline = shared > Math.Max(0.1f * background, clear ? excess / 2 : 0)
+                && shared < (harmonic ? 4 : 16) * mean.Background(row, column)
+            where found.Count == 0 || !outline
             // Luma varies so much more than chroma that one false wave there would outweigh a pattern in chroma.
             where clear || (fast && likely && (plane > 0 || certain.Any(wave => wave.Plane == 0)))
             let energy = Math.Max(excess, shared) * carriers.Variance(plane, frequency)

@@ -107,12 +107,7 @@ internal sealed class WorkerProcess(WorkerCommandLine command, Workspace workspa
         string message = exitCode == 128 + 9
             ? "Its worker was killed, most likely for lack of memory. Lower training.batch or --slots, and run again."
             : $"Its worker crashed with exit code {exitCode}.";
-        Log(message);
-        BestEffort.Write(() =>
-        {
-            using var lease = workspace.Stages.TryLease(current);
-            lease?.Fail(message);
-        });
+        StageRunner.Fail(workspace, current, message);
         return workspace.Stages.IsFinished(current) ? new(StageOutcome.Finished) : new(StageOutcome.Failed, message);
     }
 }

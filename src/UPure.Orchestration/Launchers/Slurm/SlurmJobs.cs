@@ -7,7 +7,7 @@ using UPure.Workspaces;
 namespace UPure.Orchestration;
 
 /// <summary>A stage in Slurm's queue.</summary>
-public sealed record QueuedStage(string Stage, string JobId, string State);
+public sealed record QueuedStage(string Stage, string JobId, string State, string Reason);
 
 /// <summary>A workspace's jobs in Slurm. They are found by their names, so there is no list of our own to go stale.</summary>
 public sealed class SlurmJobs(Workspace workspace)
@@ -20,10 +20,10 @@ public sealed class SlurmJobs(Workspace workspace)
 
     public IReadOnlyList<QueuedStage> List() =>
     [
-        .. Call("squeue", ["--noheader", "--all", "--states=all", "--format=%i|%T|%j"]).Split('\n')
-            .Select(line => line.Split('|', 3))
-            .Where(fields => fields.Length == 3 && fields[2].StartsWith(prefix, StringComparison.Ordinal) && !HasEnded(fields[1]))
-            .Select(fields => new QueuedStage(fields[2][prefix.Length..], fields[0], fields[1].ToLowerInvariant())),
+        .. Call("squeue", ["--noheader", "--all", "--states=all", "--format=%i|%T|%r|%j"]).Split('\n')
+            .Select(line => line.Split('|', 4))
+            .Where(fields => fields.Length == 4 && fields[3].StartsWith(prefix, StringComparison.Ordinal) && !HasEnded(fields[1]))
+            .Select(fields => new QueuedStage(fields[3][prefix.Length..], fields[0], fields[1].ToLowerInvariant(), fields[2])),
     ];
 
     public static void Cancel(IEnumerable<QueuedStage> stages)

@@ -2,7 +2,7 @@ using UPure.Imaging;
 
 namespace UPure.Collections.Tests;
 
-public sealed class CifarTests
+public sealed class RealImageTests
 {
     private const int Horse = 7;
 
@@ -21,6 +21,18 @@ public sealed class CifarTests
         Assert.InRange(outcome.Accused, 0, 0.005 * (4000 - poisoned));
         Assert.InRange(outcome.Residual, 0, trigger == "grid, gap 5" ? 0.2 : 0.05);
         Assert.InRange(outcome.Psnr, 45, 100);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(7)]
+    public void The_outline_that_a_class_of_Fashion_MNIST_shares_is_not_taken_for_the_trigger(int garment)
+    {
+        var outcome = Measure((RealImages.Fashion(4000), RealImages.FashionLabels(4000)), garment, Pictures.Lattice(2), 200);
+
+        Assert.InRange(outcome.Residual, 0, 0.1);
+        Assert.InRange(outcome.Psnr, 60, 100);
     }
 
     [Fact]
@@ -45,10 +57,14 @@ public sealed class CifarTests
         Assert.False(TriggerScan.Of(RealImages.Fashion(60_000)).Suspicious);
     }
 
-    private static (int Found, int Accused, double Residual, double Psnr) Measure(Pattern pattern, int count)
+    private static (int Found, int Accused, double Residual, double Psnr) Measure(Pattern pattern, int count) =>
+        Measure(RealImages.Cifar(), Horse, pattern, count);
+
+    private static (int Found, int Accused, double Residual, double Psnr) Measure(
+        (ImageSet, int[]) images, int target, Pattern pattern, int count)
     {
-        var (clean, labels) = RealImages.Cifar();
-        int[] poisoned = [.. Enumerable.Range(0, clean.Count).Where(index => labels[index] == Horse).Take(count)];
+        var (clean, labels) = images;
+        int[] poisoned = [.. Enumerable.Range(0, clean.Count).Where(index => labels[index] == target).Take(count)];
         ImageSet pool = ImageSet.CopyOf(clean), treated = ImageSet.CopyOf(clean);
         Array.ForEach(poisoned, index => Pictures.Add(pool[index], pool.Shape, pattern, index));
         double trigger = poisoned.Sum(index => Pictures.Energy(pool[index], clean[index], pool.Shape));
