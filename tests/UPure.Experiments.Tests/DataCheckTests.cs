@@ -29,7 +29,7 @@ public class DataCheckTests
     [InlineData("  dataset.labels: 81", 0)]
     [InlineData("  attack: { use: grid, target: Dog, rate: 0.36 }", 0)]
     [InlineData("  attack: { use: grid, rate: 0.9 }", 1000)]
-    [InlineData("  attack: { use: grid, rate: 0.9, indices: x.yaml }", 0)]
+    [InlineData("  attack: { use: grid, rate: 0.9, indices: / }", 0)]
     public void AcceptsWhatTheDataMayJustSupply(string line, int unlabeled) =>
         Assert.Null(Record.Exception(() => PlanOf(Folder + line).Check(_ => Pets with { Unlabeled = unlabeled }, Services)));
 

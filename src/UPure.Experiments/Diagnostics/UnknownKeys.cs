@@ -17,8 +17,8 @@ internal static class UnknownKeys
         }
 
         static string KeyOf(PluginKind kind) => kind == PluginKind.Strategy ? "defense.strategy" : kind.Word;
-        var keys = catalog.All.SelectMany(catalog.OptionsOf, (plugin, option) => $"{KeyOf(plugin.Kind)}.{option.Name}")
-            .Concat(Slot.OfJob.SelectMany(slot => slot.Options, (slot, option) => $"{slot.Name}.{option.Name}"));
+        var keys = Slot.OfJob.SelectMany(slot => slot.Options, (slot, option) => $"{slot.Name}.{option.Name}")
+            .Concat(catalog.All.SelectMany(catalog.OptionsOf, (plugin, option) => $"{KeyOf(plugin.Kind)}.{option.Name}"));
         string ending = $".{Names.Fold(written)}";
         string[] meant = [.. keys.Distinct().Where(key => Names.Fold(key).EndsWith(ending, StringComparison.Ordinal))];
         return meant is [] ? problem : Loose(new(written, problem.Place), $"did you mean '{string.Join("' or '", meant)}'?");
