@@ -57,7 +57,7 @@ public sealed class FolderDataset(FolderOptions options, ILogger? logger = null)
                 [.. splits[split].Select(image => Array.BinarySearch(classes, image.Place.Class, StringComparer.Ordinal))]);
 
         ImageList Images(Split split) =>
-            new(shape, splits[split].Select(image => image.Picture.WithChannels(shape.Channels).Pixels));
+            new(shape, [.. splits[split].Select(image => image.Picture.WithChannels(shape.Channels))]);
     }
 
     private static string? ParentOfSplit(string path) =>

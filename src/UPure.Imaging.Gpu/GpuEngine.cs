@@ -33,14 +33,15 @@ public sealed class GpuEngine : IImageEngine, IDisposable
     /// <summary>The CUDA and OpenCL devices of this machine; none if it has no driver for them.</summary>
     public static IReadOnlyList<GpuDevice> Devices()
     {
-        using var context = NewContext();
+        // Without the algorithms, which take long to set up.
+        using var context = Context.Create(builder => builder.Cuda().OpenCL());
         return [.. Named(context).Select(found => new GpuDevice(found.Id, found.Device.Name))];
     }
 
     /// <summary>The engine on <c>cuda:N</c> or <c>opencl:N</c>, or null if there is no such device.</summary>
     public static GpuEngine? TryCreate(string device)
     {
-        var context = NewContext();
+        var context = Context.Create(builder => builder.Cuda().OpenCL().EnableAlgorithms());
         GpuEngine? engine = null;
         try
         {
@@ -111,8 +112,6 @@ public sealed class GpuEngine : IImageEngine, IDisposable
         accelerator.Dispose();
         context.Dispose();
     }
-
-    private static Context NewContext() => Context.Create(builder => builder.Cuda().OpenCL().EnableAlgorithms());
 
     private static IEnumerable<(string Id, Device Device)> Named(Context context) =>
         context.Devices.OfType<CudaDevice>().Select(device => ($"cuda:{device.DeviceId}", (Device)device))

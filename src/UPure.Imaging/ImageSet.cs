@@ -18,7 +18,7 @@ public sealed class ImageSet : IReadOnlyImageSet
         blocks = new byte[(count + imagesPerBlock - 1) / imagesPerBlock][];
         for (int block = 0; block < blocks.Length; block++)
         {
-            blocks[block] = new byte[Math.Min(imagesPerBlock, count - block * imagesPerBlock) * shape.Size];
+            blocks[block] = HugePages.Allocate(Math.Min(imagesPerBlock, count - block * imagesPerBlock) * shape.Size);
         }
     }
 
@@ -37,8 +37,6 @@ public sealed class ImageSet : IReadOnlyImageSet
     public static ImageSet CopyOf(IReadOnlyImageSet images)
     {
         var copy = new ImageSet(images.Shape, images.Count);
-
-        // The system maps fresh memory as it is first written, which costs more than the copying and goes faster on all cores.
         Workers.For(images.Count, index => images[index].CopyTo(copy[index]));
         return copy;
     }

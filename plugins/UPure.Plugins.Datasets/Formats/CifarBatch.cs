@@ -19,15 +19,12 @@ internal sealed record CifarBatch(int Classes, int LabelBytes, string LabelKey)
 
     private LabeledImages ReadBinary(DataFile file, PluginContext context) => file.Read(stream =>
     {
-        var images = new ImageList(Shape);
         byte[] labels = new byte[file.CountRecords(LabelBytes + Shape.Size)];
-        for (int index = 0; index < labels.Length; index++)
+        var images = ImageList.Read(file, Shape, labels.Length, context, (index, image) =>
         {
-            context.Cancellation.ThrowIfCancellationRequested();
             labels[index] = stream.ReadBytes(LabelBytes)[^1];
-            images.Add(stream.ReadBytes(Shape.Size));
-        }
-
+            stream.ReadExactly(image);
+        });
         return new LabeledImages(images, Labels.Check(file, labels, 0, Classes));
     });
 

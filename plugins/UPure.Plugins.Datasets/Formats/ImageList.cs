@@ -4,42 +4,54 @@ using UPure.Sdk;
 namespace UPure.Plugins.Datasets;
 
 /// <summary>
-/// Images that are allocated one by one as they arrive, so that a header which overstates their number costs nothing.
+/// Images in blocks that are allocated as they arrive, so that a header which overstates their number costs little.
 /// </summary>
-internal sealed class ImageList(ImageShape shape, IEnumerable<byte[]>? first = null) : IReadOnlyImageSet
+/// <param name="shape">Their shape.</param>
+/// <param name="blocks">Equally many images each, but for the last.</param>
+internal sealed class ImageList(ImageShape shape, IReadOnlyList<IReadOnlyImageSet> blocks) : IReadOnlyImageSet
 {
-    private readonly List<byte[]> images = [.. first ?? []];
+    private const int BlockBytes = 16 << 20;
+    private readonly int perBlock = blocks[0].Count;
 
     public ImageShape Shape => shape;
 
-    public int Count => images.Count;
+    public int Count { get; } = blocks.Sum(block => block.Count);
 
-    public ReadOnlySpan<byte> this[int index] => images[index];
+    public ReadOnlySpan<byte> this[int index] => blocks[index / perBlock][index % perBlock];
 
     /// <summary>Reads images that lie one after the other. In MATLAB's order, each plane is stored column by column.</summary>
     public static ImageList Read(
-        DataFile file, Stream stream, ImageShape shape, int count, bool columnMajor, PluginContext context)
+        DataFile file, Stream stream, ImageShape shape, int count, bool columnMajor, PluginContext context) =>
+        Read(file, shape, count, context, (_, image) =>
+        {
+            stream.ReadExactly(image);
+            if (columnMajor)
+            {
+                Transpose(image, shape.Width);
+            }
+        });
+
+    /// <summary>Lets <paramref name="read"/> fill each image in turn.</summary>
+    public static ImageList Read(DataFile file, ImageShape shape, int count, PluginContext context, Action<int, Span<byte>> read)
     {
         Limits.CheckMemory(file.Label, (long)count * shape.Size);
-        var list = count > 0 ? new ImageList(shape) : throw new InvalidDataException("It holds no images.");
-        string task = $"Reading {Path.GetFileName(file.Name)}";
-        for (int index = 1; index <= count; index++)
+        var blocks = new List<ImageSet>();
+        for (int done = 0; done < count;)
         {
-            byte[] image = stream.ReadBytes(shape.Size);
-            list.Add(columnMajor ? Transpose(image, shape.Width) : image);
-            if (index % 1024 == 0 || index == count)
+            context.Cancellation.ThrowIfCancellationRequested();
+            blocks.Add(new(shape, Math.Min(BlockBytes / shape.Size, count - done)));
+            for (int slot = 0; slot < blocks[^1].Count; slot++)
             {
-                context.Cancellation.ThrowIfCancellationRequested();
-                context.Progress?.Report(new(task, index, count));
+                read(done++, blocks[^1][slot]);
             }
+
+            context.Progress?.Report(new($"Reading {Path.GetFileName(file.Name)}", done, count));
         }
 
-        return list;
+        return count > 0 ? new(shape, blocks) : throw new InvalidDataException("It holds no images.");
     }
 
-    public void Add(byte[] image) => images.Add(image);
-
-    private static byte[] Transpose(byte[] image, int side)
+    private static void Transpose(Span<byte> image, int side)
     {
         for (int plane = 0; plane < image.Length; plane += side * side)
         {
@@ -51,7 +63,5 @@ internal sealed class ImageList(ImageShape shape, IEnumerable<byte[]>? first = n
                 }
             }
         }
-
-        return image;
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace UPure.Imaging;
 
@@ -42,13 +43,23 @@ public readonly record struct PixelStatistics(double Mean, double Deviation)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Add(ReadOnlySpan<byte> plane, ref long sum, ref long squares)
     {
-        for (; plane.Length >= Vector<byte>.Count; plane = plane[Vector<byte>.Count..])
+        // Few enough squares that all the lanes together cannot overflow.
+        const int Run = 1 << 16;
+        while (plane.Length >= Vector<byte>.Count)
         {
-            Vector.Widen(new Vector<byte>(plane), out var low, out var high);
-            Vector.Widen(low * low, out var first, out var second);
-            Vector.Widen(high * high, out var third, out var fourth);
-            sum += Vector.Sum(low + high);
-            squares += Vector.Sum(first + second + third + fourth);
+            var vectors = MemoryMarshal.Cast<byte, Vector<byte>>(plane[..Math.Min(plane.Length, Run)]);
+            Vector<uint> levels = default, squared = default, half = new(0xFFFF);
+            foreach (var vector in vectors)
+            {
+                Vector.Widen(vector, out var low, out var high);
+                var pairs = (Vector<uint>)(low + high);
+                Vector<uint> lows = (Vector<uint>)(low * low), highs = (Vector<uint>)(high * high);
+                levels += (pairs & half) + (pairs >> 16);
+                squared += (lows & half) + (lows >> 16) + (highs & half) + (highs >> 16);
+            }
+
+            (sum, squares) = (sum + Vector.Sum(levels), squares + Vector.Sum(squared));
+            plane = plane[(vectors.Length * Vector<byte>.Count)..];
         }
 
         foreach (byte value in plane)
