@@ -11,11 +11,11 @@ internal static class ZipDirectory
     private const int EndRecord = 22, Locator = 20, Zip64EndRecord = 56, EntryHeader = 46;
 
     /// <summary>The entries, up to a number, and the bytes that list them. Damage is left for the reader to find.</summary>
-    public static (int Entries, long Bytes) Measure(Stream zip, int most) => Starts(zip).Max(start =>
+    public static (int Entries, long Bytes) Measure(Stream zip, int most) => Starts(zip).Distinct().Max(start =>
     {
-        var (entries, position) = (0, start);
+        var (entries, position, length) = (0, start, zip.Length);
         Span<byte> header = stackalloc byte[EntryHeader];
-        for (; entries < most && TryRead(zip, position, header, "PK\u0001\u0002"u8); entries++)
+        for (; entries < most && TryRead(zip, length, position, header, "PK\u0001\u0002"u8); entries++)
         {
             // A name, extra fields and a comment follow.
             position += EntryHeader + ReadUInt16LittleEndian(header[28..]) + ReadUInt16LittleEndian(header[30..])
@@ -39,14 +39,15 @@ internal static class ZipDirectory
         long start = ReadUInt32LittleEndian(tail[(end + 16)..]);
         Span<byte> wide = stackalloc byte[Zip64EndRecord];
         return end >= Locator && tail[(end - Locator)..].StartsWith("PK\u0006\u0007"u8)
-            && TryRead(zip, ReadInt64LittleEndian(tail[(end - Locator + 8)..]), wide, "PK\u0006\u0006"u8)
+            && TryRead(zip, zip.Length, ReadInt64LittleEndian(tail[(end - Locator + 8)..]), wide, "PK\u0006\u0006"u8)
             ? [start, ReadInt64LittleEndian(wide[48..])]
             : [start];
     }
 
-    private static bool TryRead(Stream zip, long position, Span<byte> record, ReadOnlySpan<byte> signature)
+    /// <summary>Takes the length because asking a file for it is a system call.</summary>
+    private static bool TryRead(Stream zip, long length, long position, Span<byte> record, ReadOnlySpan<byte> signature)
     {
-        if (position < 0 || position > zip.Length - record.Length)
+        if (position < 0 || position > length - record.Length)
         {
             return false;
         }
