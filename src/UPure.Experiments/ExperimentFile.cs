@@ -10,12 +10,14 @@ public sealed class ExperimentFile
     private readonly Place place;
     private readonly Header header;
     private readonly Experiment experiment;
+    private readonly Problem? encodingDoubt;
 
     private ExperimentFile(string given, IReadOnlyList<string> overrides)
     {
         path = Path.GetFullPath(given);
         var origin = new Origin(given, Path.GetDirectoryName(path) ?? path);
-        var root = ReadRoot(origin);
+        (string text, encodingDoubt) = SourceText.Read(path, new(origin));
+        var root = ReadRoot(text, origin);
         place = root.Find("base")?.Key.Place ?? root.Place;
         var arguments = Argument.Parse(overrides, null, problems);
         header = new(root, arguments.FindAll(Header.Takes), Path.GetFileNameWithoutExtension(path), problems);
@@ -43,13 +45,14 @@ public sealed class ExperimentFile
         var planner = new Planner(experiment, new(catalog, place, services), found);
         var jobs = planner.ListJobs();
         found.ThrowIfAny();
-        return new(header.Name, path, jobs, slurm.Bind(SlurmOptions.Bind)) { Warnings = planner.Warnings };
+        return new(header.Name, path, jobs, slurm.Bind(SlurmOptions.Bind))
+        {
+            Warnings = encodingDoubt is null ? planner.Warnings : [encodingDoubt.ToString(), .. planner.Warnings],
+        };
     }
 
-    private Mapping ReadRoot(Origin origin)
+    private Mapping ReadRoot(string text, Origin origin)
     {
-        string text = SourceText.Read(path, new(origin));
-
         // JSON is YAML too, and there indentation means nothing.
         if (!text.AsSpan().TrimStart().StartsWith('{') && SyntaxFaults.FindStrayCharacter(text, origin) is { } stray)
         {

@@ -37,6 +37,18 @@ public class SpellingTests
         var plan = PlanOf(encoding.GetBytes((mark ? "\uFEFF" : "") + Clean));
         Assert.Equal(Expected, plan.Ids());
         Assert.Equal("Müller", plan.Name);
+        Assert.Equal(codePage == 1252 ? 1 : 0, plan.Warnings.Count);
+    }
+
+    [Fact]
+    public void AnotherCodePageIsNeverMisreadInSilence()
+    {
+        static Plan Saved(int codePage, string line) =>
+            PlanOf(CodePagesEncodingProvider.Instance.GetEncoding(codePage)!.GetBytes($"base: {{ dataset: shapes }}\n{line}"));
+
+        Assert.Contains(":2:7: read as Windows-1252, this is 'Îïûò'", Assert.Single(Saved(1251, "name: Опыт").Warnings));
+        Assert.StartsWith("2:7: the file is neither UTF-8 nor", Assert.Single(Refusal(() => Saved(932, "name: 初回"))));
+        Assert.Empty(Saved(932, "name: first # 初回").Warnings);
     }
 
     [Theory]
