@@ -155,4 +155,24 @@ public sealed class RunContentTests
         Assert.NotEmpty(filters);
         Assert.All(filters, filter => Assert.Matches(@"^tags\.`upure\.\w+` = '[0-9a-f]{32}'$", filter));
     }
+
+    [Theory]
+    [InlineData(false, "week's grid", null, "week's grid")]
+    [InlineData(true, "week's grid", null, "week’s grid")]
+    [InlineData(true, "Default' and name != 'x", null, "Default’ and name != ’x")]
+    [InlineData(false, "grid", "lab's runs", "lab's runs")]
+    [InlineData(true, "grid", "lab's runs", "lab’s runs")]
+    public async Task An_apostrophe_is_curled_only_where_it_would_end_the_servers_own_filter(
+        bool fileStore, string name, string? chosen, string experiment)
+    {
+        using var grid = Finished(name, steps: 1);
+        await using var server = await StrictServer.Start(new() { FileStore = fileStore });
+        (string, string)[] variables = chosen is null ? [] : [("MLFLOW_EXPERIMENT_NAME", chosen)];
+
+        await grid.Sync(server, variables);
+        var again = await grid.Sync(server, variables);
+
+        Assert.Equal(["Default", experiment], server.Store.Experiments.Select(known => known.Name));
+        Assert.Equal((name, experiment, 0), (server.Parent.Name, server.Parent.Experiment.Name, again.RunsCreated));
+    }
 }

@@ -20,6 +20,20 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience)
     public Task<Experiment?> ExperimentById(string id, CancellationToken cancellation) =>
         GetExperiment($"get?experiment_id={Uri.EscapeDataString(id)}", cancellation);
 
+    /// <summary>The file store pastes an experiment's name between the quotes of a search filter, with no escaping.</summary>
+    public async Task<bool> TakesApostrophes(CancellationToken cancellation)
+    {
+        try
+        {
+            await ExperimentByName("upure's probe", cancellation);
+            return true;
+        }
+        catch (TrackingException fault) when (fault.Code == "INVALID_PARAMETER_VALUE")
+        {
+            return false;
+        }
+    }
+
     public async Task<Experiment> CreateExperiment(string name, CancellationToken cancellation)
     {
         try

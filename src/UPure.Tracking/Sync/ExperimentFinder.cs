@@ -7,6 +7,11 @@ internal static class ExperimentFinder
         MlflowClient client, TrackingSettings settings, string grid, CancellationToken cancellation)
     {
         string name = Limits.ExperimentName(settings.ExperimentName ?? grid);
+        if (name.Contains('\'', StringComparison.Ordinal) && !await client.TakesApostrophes(cancellation))
+        {
+            name = name.Replace('\'', '’');
+        }
+
         var experiment = settings.ExperimentId is { } id
             ? await client.ExperimentById(id, cancellation) ?? throw new TrackingException(
                 $"MLflow at {settings.Address} has no experiment with the id {id}. Correct or unset MLFLOW_EXPERIMENT_ID.")

@@ -95,8 +95,14 @@ internal sealed partial class MlflowStore
 
     private BatchLogger Logger() => new(options.FileStore, Violations);
 
-    private StoredExperiment Named(string name) =>
-        Experiments.Find(known => known.Name == name) ?? throw RefusalException.Missing("No such experiment");
+    private StoredExperiment Named(string name)
+    {
+        // Seen on 3.3.2.dev0, whose file store searches for name = '{name}'.
+        Refuse(
+            options.FileStore && name.Contains('\'', StringComparison.Ordinal),
+            RefusalException.Invalid("Invalid clause(s) in filter string"));
+        return Experiments.Find(known => known.Name == name) ?? throw RefusalException.Missing("No such experiment");
+    }
 
     private StoredExperiment ExperimentOf(JsonNode body) =>
         Experiments.Find(known => known.Id == body.Required("experiment_id"))
