@@ -10,27 +10,21 @@ public static class JobNames
         value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
 
     /// <summary>
-    /// The keys that tell these jobs apart. An option that only follows from the choice of a plugin is left out:
-    /// it counts when it differs between jobs that use the same plugin.
+    /// The keys that tell these jobs apart. An option counts when it has different values under the same plugin.
+    /// That some jobs lack it counts only where nothing else but the seed tells them from those that have it.
     /// </summary>
     public static IReadOnlyList<string> VaryingKeys(IReadOnlyCollection<IReadOnlyDictionary<string, JsonElement>> jobs)
     {
-        static string? ValueOf(IReadOnlyDictionary<string, JsonElement> job, string key) =>
-            job.TryGetValue(key, out var value) ? Text(value) : null;
-
-        bool Varies(string key)
-        {
-            string parent = key[..Math.Max(0, key.LastIndexOf('.'))];
-
-            // Whether a job has training options at all follows from its algorithm.
-            return jobs.Where(job => parent != "training" || job.ContainsKey(key)).GroupBy(job => ValueOf(job, parent))
-                .Where(group => group.Key is not null || parent.Length == 0 || !jobs.Any(job => job.ContainsKey(parent)))
-                .Any(group => group.Select(job => ValueOf(job, key)).Distinct().Skip(1).Any());
-        }
-
         var keys = jobs.SelectMany(job => job.Keys).Distinct().ToList();
+        var varying = keys.Where(key => Differs(key, jobs.Where(job => job.ContainsKey(key)))).ToHashSet();
+
+        string[] telling = [.. varying.Where(key => key != "seed")];
+        var namesakes = jobs.GroupBy(job => Name(job, telling)).Where(group => group.Skip(1).Any()).ToList();
+        var lacking = keys.Where(key => !jobs.All(job => job.ContainsKey(key)));
+        varying.UnionWith(lacking.Where(key => namesakes.Any(group => Differs(key, group))));
+
         var sections = keys.Select(SectionOf).Distinct().ToList();
-        return [.. keys.Where(Varies).OrderBy(key => key == "seed").ThenBy(key => sections.IndexOf(SectionOf(key)))];
+        return [.. keys.Where(varying.Contains).OrderBy(key => key == "seed").ThenBy(key => sections.IndexOf(SectionOf(key)))];
     }
 
     /// <summary>Such as <c>defense=upure defense.tau=8 seed=1</c>; empty if nothing varies.</summary>
@@ -46,4 +40,13 @@ public static class JobNames
 
     /// <summary>The first word of a dotted key.</summary>
     public static string SectionOf(string key) => key.Split('.')[0];
+
+    private static bool Differs(string key, IEnumerable<IReadOnlyDictionary<string, JsonElement>> jobs)
+    {
+        static string? ValueOf(IReadOnlyDictionary<string, JsonElement> job, string key) =>
+            job.TryGetValue(key, out var value) ? Text(value) : null;
+
+        string plugin = key[..Math.Max(0, key.LastIndexOf('.'))];
+        return jobs.GroupBy(job => ValueOf(job, plugin), job => ValueOf(job, key)).Any(values => values.Distinct().Skip(1).Any());
+    }
 }

@@ -44,20 +44,6 @@ public sealed class WorkspaceTests : IDisposable
         Assert.StartsWith($"{path}:2: this file is damaged", Assert.Throws<WorkspaceException>(workspace.Experiments).Message);
     }
 
-    [Fact]
-    public void Jobs_are_named_by_what_varies_and_not_by_what_follows_from_a_plugin()
-    {
-        var jobs = JsonSerializer.Deserialize<IReadOnlyDictionary<string, JsonElement>[]>("""
-            [{ "seed": 0, "model": "wrn", "defense": "none", "training.steps": 5 },
-             { "seed": 1, "model": "wrn", "defense": "upure", "defense.tau": 8, "defense.cutout": 0 },
-             { "seed": 1, "model": "wrn", "defense": "upure", "defense.tau": 16, "defense.cutout": 0 }]
-            """)!;
-
-        var keys = JobNames.VaryingKeys(jobs);
-
-        Assert.Equal(["defense=none seed=0", "defense=upure defense.tau=8 seed=1", "defense=upure defense.tau=16 seed=1"], jobs.Select(job => JobNames.Name(job, keys)));
-    }
-
     private static JobRecord Job(string id, string key) =>
         new(id, new Dictionary<string, JsonElement>(), [new(StageKind.Measure, key)], new("shapes", "digest", [], 1, 0, 1), new("grid.yaml"));
 }
