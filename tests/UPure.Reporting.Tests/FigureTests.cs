@@ -40,6 +40,27 @@ public class FigureTests
     }
 
     [Fact]
+    public void A_defense_keeps_its_colour_in_charts_that_lack_the_undefended_jobs()
+    {
+        using var lab = new Lab();
+        foreach (int gap in new[] { 1, 2 })
+        {
+            lab.Add($"attack.gap={gap}", "ba=0.6 asr=0.9");
+            foreach (int tau in Enumerable.Range(1, 6))
+            {
+                lab.Add(
+                    $"attack.gap={gap} defense=upure defense.tau={tau}",
+                    "ba=0.6 asr=0.5 psnr=40 trigger_residual=0.5 distortion=4 perception=1 rate=2 rate_sigma=10");
+            }
+        }
+
+        var grid = Grid.ByExperiment(lab.Jobs, lab.Jobs)[0];
+        var series = OutcomeCharts.TradeOffs(grid).Concat(TheoryCharts.MeasuredRates(grid)).SelectMany(chart => chart.Series);
+
+        Assert.Equal([1, 1, 1, 1, 1], series.Where(line => line.Name == "upure tau=1").Select(line => line.Colour));
+    }
+
+    [Fact]
     public void A_large_grid_gets_a_chart_for_each_attack_with_its_floor_and_the_same_colours()
     {
         using var lab = new Lab();

@@ -28,6 +28,8 @@ internal sealed class Grid
     public Naming Defenses =>
         field ??= Naming.With(Naming.Keys.Where(key => Setting.IsUnder(key, "defense")).Union(["defense", "defense.strategy"]));
 
+    public List<string> DefenseNames => field ??= [.. Settings.Select(Defenses.Label).Distinct()];
+
     /// <summary>All that any of its jobs has.</summary>
     public IReadOnlyList<Metric> Metrics { get; }
 

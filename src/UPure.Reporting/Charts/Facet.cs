@@ -18,6 +18,10 @@ internal sealed record Facet(string Context, IReadOnlyList<(Setting Setting, str
     public static int ColourOf(Grid grid, Setting setting, int otherwise) =>
         grid.Settings.Count <= Chart.MostSeries ? grid.Settings.TakeWhile(other => other != setting).Count() : otherwise;
 
+    /// <summary>So has a defense, in the charts that tell only defenses apart.</summary>
+    public static int ColourOf(Grid grid, string defense, int otherwise) =>
+        grid.DefenseNames.Count <= Chart.MostSeries ? grid.DefenseNames.IndexOf(defense) : otherwise;
+
     public string Title(string subject) => Context.Length == 0 ? subject : $"{subject}: {Context}";
 
     private static List<Facet> InOrder(Grid grid, IReadOnlyList<Setting> settings) =>
@@ -42,7 +46,7 @@ internal sealed record Facet(string Context, IReadOnlyList<(Setting Setting, str
         (Setting, string, int) Entry(Setting setting, int index)
         {
             string name = grid.Defenses.Label(setting);
-            return (setting, name, defenses.Count <= Chart.MostSeries ? defenses.IndexOf(name) : index);
+            return (setting, name, ColourOf(grid, name, defenses.Count <= Chart.MostSeries ? defenses.IndexOf(name) : index));
         }
 
         return

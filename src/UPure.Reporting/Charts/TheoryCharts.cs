@@ -19,8 +19,8 @@ internal static class TheoryCharts
 
             double sigma = Mean(pool, Metric.RateSigma);
             var points = pool.GroupBy(grid.Defenses.Label).Select((same, index) =>
-                Point(same.Key, Facet.ColourOf(grid, same.Last(), index), Mean(same, Metric.Distortion),
-                    Mean(same, Metric.Perception), Mean(same, Metric.Rate)));
+                Point(same.Key, Facet.ColourOf(grid, same.Last(), Facet.ColourOf(grid, same.Key, index)),
+                    Mean(same, Metric.Distortion), Mean(same, Metric.Perception), Mean(same, Metric.Rate)));
             foreach (var page in points.Chunk(Chart.MostSeries))
             {
                 yield return Rates(Invariant($"R(D,P) on {pool.Key.Name}, σ = {sigma:0.#}"), sigma, page) with
