@@ -29,7 +29,7 @@ internal sealed record Run(RunInfo Info, RunData? Data = null, RunInputs? Inputs
     public string? Tag(string key) => Data?.Tags?.FirstOrDefault(tag => tag.Key == key)?.Value;
 }
 
-internal sealed record NewExperiment(string Name);
+internal sealed record NewExperiment(string Name, Pair[] Tags);
 
 internal sealed record NewRun(string ExperimentId, string RunName, long StartTime, string UserId, Pair[] Tags);
 

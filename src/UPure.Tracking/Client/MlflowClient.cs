@@ -14,6 +14,20 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience)
     private readonly Transport transport = new(settings, patience);
     private readonly ResiliencePipeline retries = patience.ToPipeline();
 
+    /// <summary>Major and minor. Null if the server does not tell, as when a proxy passes on only the API.</summary>
+    public async Task<Version?> ServerVersion(CancellationToken cancellation)
+    {
+        try
+        {
+            string text = await transport.SendForText(HttpMethod.Get, new($"{settings.Address}/version"), null, cancellation);
+            return Version.TryParse(string.Join('.', text.Split('.', 3).Take(2)), out var version) ? version : null;
+        }
+        catch (TrackingException)
+        {
+            return null;
+        }
+    }
+
     public Task<Experiment?> ExperimentByName(string name, CancellationToken cancellation) =>
         GetExperiment($"get-by-name?experiment_name={Uri.EscapeDataString(name)}", cancellation);
 
@@ -34,11 +48,11 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience)
         }
     }
 
-    public async Task<Experiment> CreateExperiment(string name, CancellationToken cancellation)
+    public async Task<Experiment> CreateExperiment(string name, Pair[] tags, CancellationToken cancellation)
     {
         try
         {
-            var created = await Post("experiments/create", new NewExperiment(name), cancellation);
+            var created = await Post("experiments/create", new NewExperiment(name, tags), cancellation);
             return new(Required(created.ExperimentId), name, "active");
         }
         catch (TrackingException fault) when (fault.Code == "RESOURCE_ALREADY_EXISTS")
@@ -94,7 +108,7 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience)
 
     public Task Upload(Uri place, byte[] content, CancellationToken cancellation) =>
         Retry(
-            _ => transport.Send(HttpMethod.Put, place, Body(content, MediaTypeNames.Application.Octet), cancellation),
+            _ => transport.SendForText(HttpMethod.Put, place, Body(content, MediaTypeNames.Application.Octet), cancellation),
             cancellation);
 
     public void Dispose() => transport.Dispose();

@@ -24,7 +24,10 @@ internal sealed class Transport(TrackingSettings settings, Patience patience) : 
         MaxResponseContentBufferSize = LargestAnswer,
     };
 
-    public async Task<Answer> Send(HttpMethod method, Uri uri, HttpContent? content, CancellationToken cancellation)
+    public async Task<Answer> Send(HttpMethod method, Uri uri, HttpContent? content, CancellationToken cancellation) =>
+        Parse(await SendForText(method, uri, content, cancellation)) ?? throw Refusals.NotMlflow(settings.Address);
+
+    public async Task<string> SendForText(HttpMethod method, Uri uri, HttpContent? content, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         using var request = new HttpRequestMessage(method, uri) { Content = content };
@@ -40,9 +43,9 @@ internal sealed class Transport(TrackingSettings settings, Patience patience) : 
         {
             using var response = await http.SendAsync(request, deadline.Token);
             string body = Encoding.UTF8.GetString(await response.Content.ReadAsByteArrayAsync(deadline.Token));
-            return !response.IsSuccessStatusCode ? throw Refusals.Describe(who, response, Parse(body), body, settings.Credentials)
-                : method == HttpMethod.Put ? new Answer()
-                : Parse(body) ?? throw Refusals.NotMlflow(settings.Address);
+            return response.IsSuccessStatusCode
+                ? body
+                : throw Refusals.Describe(who, response, Parse(body), body, settings.Credentials);
         }
         catch (OperationCanceledException)
         {

@@ -9,6 +9,7 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
     private static readonly TimeSpan SummaryInterval = TimeSpan.FromMinutes(5);
     private readonly Dictionary<string, string> sent = [];
     private string? experimentId;
+    private string? link;
     private DateTimeOffset summaryDue = DateTimeOffset.UtcNow + SummaryInterval;
 
     /// <summary>Told how many steps of how many are done.</summary>
@@ -51,7 +52,7 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
         try
         {
             experimentId ??= await ExperimentFinder.FindOrCreate(client, settings, experiment, cancellation);
-            result.Link = $"{settings.Address}/#/experiments/{experimentId}";
+            result.Link = link ??= await ExperimentFinder.Link(client, settings, experimentId, cancellation);
             var runs = new RunSender(client, experimentId, grid.Key, result, cancellation);
             await SendRuns(grid, pass, runs, new FileSender(client, settings, result, cancellation), result);
             return result;
@@ -119,7 +120,7 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
     private void Forget()
     {
         sent.Clear();
-        experimentId = null;
+        (experimentId, link) = (null, null);
     }
 
     private sealed record Pass(Patience Patience, bool NewsOnly = false, bool UnderWay = false);

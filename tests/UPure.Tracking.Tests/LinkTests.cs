@@ -1,0 +1,37 @@
+using static UPure.Tracking.Tests.TestGrid;
+
+namespace UPure.Tracking.Tests;
+
+/// <summary>The printed link opens the table of runs, wherever the server's version keeps it.</summary>
+public sealed class LinkTests
+{
+    [Theory]
+    [InlineData("2.17.2", "")]
+    [InlineData("3.1.4", "")]
+    [InlineData("3.7.0", "/runs")]
+    [InlineData("3.10.1", "/runs")]
+    [InlineData("4.0.0rc1\n", "/runs")]
+    [InlineData("<html>Sign in. Please.</html>", "")]
+    [InlineData("", "")]
+    public async Task The_link_follows_the_servers_version(string version, string page)
+    {
+        using var grid = Finished(steps: 1);
+        await using var server = await StrictServer.Start(new() { Version = version, Prefix = "/team" });
+
+        Assert.Equal($"{server.Address}/#/experiments/1{page}", (await grid.Sync(server)).Link);
+    }
+
+    [Theory]
+    [InlineData(403)]
+    [InlineData(404)]
+    [InlineData(503)]
+    public async Task A_server_that_hides_its_version_gets_everything_all_the_same(int status)
+    {
+        using var grid = Finished(steps: 1);
+        await using var server = await StrictServer.Start(new() { Version = "3.10.1" });
+        server.Intercept = Faults.Answer(Reply.Text(status, "No")).When(request => request.Path == "/version");
+
+        Assert.Equal($"{server.Address}/#/experiments/1", (await grid.Sync(server)).Link);
+        await grid.AssertMirroredBy(server);
+    }
+}
