@@ -13,33 +13,14 @@ public sealed class RunLifeTests
         var options = new ServerOptions { FileStore = fileStore };
         using var grid = new TestGrid();
         await using var server = await StrictServer.Start(options);
-        async Task Expect(string status)
+
+        await grid.PassEveryStatus(steps: 30, async status =>
         {
             await grid.Sync(server);
             Assert.Equal([status, status, status], server.Store.Runs.Select(run => run.Status));
-        }
-
-        grid.AddPair();
-        await Expect("SCHEDULED");
-        using (var first = grid.Begin(Train("t")))
-        {
-            Append(first, 1, 15);
-            await Expect("RUNNING");
-        }
-
-        await Expect("KILLED");
-        using (var second = grid.Begin(Train("t")))
-        {
-            Append(second, 11, 20);
-            second.Fail("Out of memory");
-        }
-
-        await Expect("FAILED");
-        Assert.Equal("Out of memory", server.Run("defense=nad").Tags["upure.error"]);
-        var third = grid.Begin(Train("t"));
-        Append(third, 11, 30);
-        grid.FinishPair(third);
-        await Expect("FINISHED");
+            Assert.Equal(
+                status == "FAILED" ? "Out of memory" : null, server.Run("defense=nad").Tags.GetValueOrDefault("upure.error"));
+        });
 
         Assert.Equal(Enumerable.Range(1, 30), server.Run("defense=nad").History("train/loss").Select(point => (int)point.Step));
         await grid.AssertMirroredBy(server, options);

@@ -11,39 +11,20 @@ public abstract class RealServerTests(RealMlflow mlflow, string store) : IClassF
     public async Task A_job_keeps_its_run_through_every_status_and_each_point_arrives_once()
     {
         using var grid = new TestGrid("life");
-        async Task<Dictionary<string, JsonNode>> Expect(string status)
+        Dictionary<string, JsonNode> runs = [];
+
+        await grid.PassEveryStatus(steps: 250, async status =>
         {
-            var runs = await Runs(await Sync(grid));
+            runs = await Runs(await Sync(grid));
             Assert.Equal([status, status, status], runs.Values.Select(run => (string?)run["info"]!["status"]));
-            return runs;
-        }
-
-        grid.AddPair();
-        await Expect("SCHEDULED");
-        using (var first = grid.Begin(Train("t")))
-        {
-            Append(first, 1, 15);
-            await Expect("RUNNING");
-        }
-
-        await Expect("KILLED");
-        using (var second = grid.Begin(Train("t")))
-        {
-            second.Fail("Out of memory");
-        }
-
-        Assert.Equal("Out of memory", Value((await Expect("FAILED"))["defense=nad"], "tags", "upure.error"));
-        var third = grid.Begin(Train("t"));
-        Append(third, 11, 250);
-        grid.FinishPair(third);
-        var runs = await Expect("FINISHED");
+            Assert.Equal(status == "FAILED" ? "Out of memory" : null, Value(runs["defense=nad"], "tags", "upure.error"));
+        });
         var again = await Sync(grid);
 
         var nad = runs["defense=nad"];
         Assert.Equal((0, 0, 0, 0), (again.RunsCreated, again.RunsUpdated, again.Points, again.Files));
         Assert.Equal(Enumerable.Range(1, 250), (await History(nad, "train/loss")).Select(point => (int)point["step"]!).Order());
         Assert.Equal(("0.02", "500"), (Value(nad, "metrics", "asr"), Value(nad, "params", "defense.beta")));
-        Assert.Null(Value(nad, "tags", "upure.error"));
         Assert.Equal((string?)runs["life"]["info"]!["run_id"], Value(nad, "tags", "mlflow.parentRunId"));
         Assert.Equal(Data.Digest, (string?)nad["inputs"]!["dataset_inputs"]![0]!["dataset"]!["digest"]);
         Assert.Equal("none:Finished nad:Finished", await mlflow.File(runs["life"], "tables/all jobs.txt"));
@@ -111,9 +92,7 @@ public abstract class RealServerTests(RealMlflow mlflow, string store) : IClassF
     private async Task<SyncResult> Sync(TestGrid grid, params (string, string)[] variables)
     {
         await mlflow.Start(store);
-        var result = await grid.To(mlflow.Address, variables).SendAll();
-        Assert.Empty(result.Errors);
-        return result;
+        return await grid.Sync(mlflow.Address, variables);
     }
 
     /// <summary>By name, so a twin throws.</summary>

@@ -21,10 +21,13 @@ internal static class Syncing
         public GridSync To(string uri, params (string, string)[] variables) =>
             new(Settings(uri, variables), grid.Workspace, grid.Name, Plain);
 
+        public Task<SyncResult> Sync(StrictServer server, params (string, string)[] variables) =>
+            grid.Sync(server.Address, variables);
+
         /// <summary>Syncs, as a new process would, and expects no error.</summary>
-        public async Task<SyncResult> Sync(StrictServer server, params (string, string)[] variables)
+        public async Task<SyncResult> Sync(string uri, params (string, string)[] variables)
         {
-            var result = await grid.To(server.Address, variables).SendAll();
+            var result = await grid.To(uri, variables).SendAll();
             Assert.Empty(result.Errors);
             return result;
         }

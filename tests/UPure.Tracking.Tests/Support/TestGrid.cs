@@ -70,6 +70,31 @@ internal sealed class TestGrid : IDisposable
         Finish(Begin(Evaluate("nad")), ("ba", 0.55), ("asr", 0.02));
     }
 
+    /// <summary>Takes the pair through every status, and waits in each for <paramref name="expect"/>.</summary>
+    public async Task PassEveryStatus(int steps, Func<string, Task> expect)
+    {
+        AddPair();
+        await expect("SCHEDULED");
+        using (var first = Begin(Train("t")))
+        {
+            Append(first, 1, 15);
+            await expect("RUNNING");
+        }
+
+        await expect("KILLED");
+        using (var second = Begin(Train("t")))
+        {
+            Append(second, 11, 20);
+            second.Fail("Out of memory");
+        }
+
+        await expect("FAILED");
+        var third = Begin(Train("t"));
+        Append(third, 11, steps);
+        FinishPair(third);
+        await expect("FINISHED");
+    }
+
     public void Add(string id, StageId[] stages, params (string Key, object Value)[] parameters)
     {
         (string Key, object Value)[] usual =
