@@ -3,7 +3,7 @@ using UPure.Sdk;
 
 namespace UPure.Plugins.Defenses;
 
-/// <summary>UPure (Pai et al., 2025): edits the highest frequencies in the DCT of each unlabeled image.</summary>
+/// <summary>UPure (Lee et al., 2025): edits the highest frequencies in the DCT of each unlabeled image.</summary>
 [Defense("upure")]
 public sealed class UPureDefense(UPureOptions options) : IPurifier, ICheckOptions
 {

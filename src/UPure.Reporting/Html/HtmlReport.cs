@@ -46,7 +46,7 @@ public static class HtmlReport
             <main>
             {grids.Select((grid, index) => HtmlExperiment.Render(new(workspace, grid), $"e{index}", figures))}
             <section id="theory"><h2>Theory</h2>
-            <p class="lead">The bounds of the UPure paper (Pai et al., WACV 2025), computed from its formulas.
+            <p class="lead">The bounds of the UPure paper (Lee et al., WACV 2025), computed from its formulas.
             They do not depend on the jobs above.</p>
             {figures.Charts("theory", TheoryCharts.General())}</section>
             <section id="metrics"><h2>Metrics</h2>

@@ -1,6 +1,6 @@
 namespace UPure.Reporting;
 
-/// <summary>What the UPure paper reports (Pai et al., WACV 2025, arXiv:2407.10180). None of it was measured here.</summary>
+/// <summary>What the UPure paper reports (Lee et al., WACV 2025, arXiv:2407.10180). None of it was measured here.</summary>
 public static class PaperFigures
 {
     /// <summary>The σ that reproduces the paper's three rates; it does not state one.</summary>

@@ -34,7 +34,7 @@ internal static class PaperTable
             shared.Count > 0 ? "further differences" : "differences",
             setting => string.Join("; ", departures[setting].Except(shared)));
         return table.Build(
-            "The paper's figures are quoted from Pai et al., WACV 2025 (arXiv:2407.10180), and were not measured here.",
+            "The paper's figures are quoted from Lee et al., WACV 2025 (arXiv:2407.10180), and were not measured here.",
             "Settings compared: data, model, training, attack and UPure's options; not those of algorithms and other defenses.",
             departures.Values.Any(list => list.Count > 0)
                 ? "Figures whose settings differ are not comparable; the paper's values, or its code's, are in parentheses."
