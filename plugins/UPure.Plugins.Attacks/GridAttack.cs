@@ -10,7 +10,7 @@ namespace UPure.Plugins.Attacks;
 public sealed class GridAttack(GridOptions options) : IAttack
 {
     public ImageEdit CreateTrigger(ImageShape shape, RandomStream random) =>
-        PixelTrigger.Add(shape, (_, row, column) => IsMarked(row, column) ? options.Intensity : 0);
+        PixelTrigger.Add(shape, (_, row, column) => IsMarked(row, column) ? options.Intensity : 0, options.Overflow);
 
     private bool IsMarked(int row, int column) => options.Pattern switch
     {
@@ -26,15 +26,25 @@ public sealed class GridAttack(GridOptions options) : IAttack
 /// <param name="Width">The thickness of the lattice's rows and columns, in pixels.</param>
 /// <param name="Gap">The pixels between them.</param>
 /// <param name="Pattern">What is marked: their crossings, the rows and columns themselves, or a checkerboard.</param>
+/// <param name="Overflow">
+/// What a sum above 255 becomes: 255, or its remainder as in the UPure authors' code, where dots on bright pixels turn black.
+/// </param>
 public sealed record GridOptions(
     [Bounds(0, 255)] int Intensity = 30,
     [Bounds(1)] int Width = 1,
     [Bounds(1)] int Gap = 1,
-    GridPattern Pattern = GridPattern.Dots);
+    GridPattern Pattern = GridPattern.Dots,
+    [OmittedAtDefault] Overflow Overflow = Overflow.Clip);
 
 public enum GridPattern
 {
     Dots,
     Lines,
     Checker,
+}
+
+public enum Overflow
+{
+    Clip,
+    Wrap,
 }

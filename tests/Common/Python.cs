@@ -11,6 +11,15 @@ internal static class Python
     /// <summary>The same for a script in the repository.</summary>
     public static string RunFile(string folder, string file) => Start(folder, [Repository.PathOf(file)]);
 
+    /// <summary>The same with today's PyTorch, torchvision, scikit-learn, webdataset and Hugging Face's datasets.</summary>
+    public static string RunCurrent(string folder, string script)
+    {
+        string? program = Environment.GetEnvironmentVariable("UPURE_TEST_PYTHON");
+        Assert.SkipWhen(program is null, "Needs UPURE_TEST_PYTHON to name a Python with current libraries; .ci/run installs one.");
+        var offline = new Dictionary<string, string> { ["HF_HUB_OFFLINE"] = "1", ["HF_HOME"] = Path.Combine(folder, ".hf") };
+        return Tool.Run(program!, folder, ["-c", script], offline).Expect().Output;
+    }
+
     private static string Start(string folder, string[] arguments)
     {
         Assert.SkipUnless(File.Exists(Program), $"Needs {Program}; .ci/run installs it.");

@@ -22,7 +22,9 @@ public class ManualTests
         Assert.All(groups, group => Assert.All(
             group.Item2, option =>
                 Assert.Contains(
-                    FormattableString.Invariant($"| `{group.Item1}.{option.Name}` | {option.Default ?? "unset"} |"), Page)));
+                    FormattableString.Invariant($"| `{group.Item1}.{option.Name}` | {option.Default ?? "unset"} |"),
+                    Page,
+                    StringComparison.OrdinalIgnoreCase)));
         Assert.All(SlurmOptions.Descriptors, option => Assert.Contains($"`{option.Name}`", Page));
     }
 }

@@ -37,6 +37,7 @@ internal static class OptionEmitter
             $"Name = {Literal(option.Name)}",
             $"Type = OptionType.{option.Form}",
             option.Required ? "Required = true" : null,
+            option.OmittedAtDefault ? "OmittedAtDefault = true" : null,
             option.Default is null ? null : $"Default = {Literal(option.Default)}",
             option.Minimum is null ? null : $"Minimum = {Literal(option.Minimum)}",
             option.Maximum is null ? null : $"Maximum = {Literal(option.Maximum)}",

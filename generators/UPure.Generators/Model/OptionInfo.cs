@@ -11,6 +11,7 @@ internal sealed record OptionInfo(
     string Summary,
     object? Default,
     bool Required,
+    bool OmittedAtDefault,
     double? Minimum,
     double? Maximum,
     EquatableArray<ChoiceInfo> Choices);

@@ -62,6 +62,7 @@ internal sealed class OptionParser(List<Problem> problems)
             fallback,
             Required: fallback is null && !parameter.HasExplicitDefaultValue
                 && parameter.NullableAnnotation != NullableAnnotation.Annotated,
+            OmittedAtDefault: parameter.SdkAttribute("OmittedAtDefault") is not null,
             Bound(parameter, 0),
             Bound(parameter, 1),
             new(members.Select(member => new ChoiceInfo(Names.Kebab(member.Name), member.Name))));

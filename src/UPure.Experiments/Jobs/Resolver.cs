@@ -73,7 +73,7 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
             string folded = Names.Fold($"{key}.{option.Name}");
             section.Parameters[folded] = section.Parameters[folded] with { Ignored = true };
             options.Remove(option.Name);
-            if (option.Default is { } fallback)
+            if (option is { Default: { } fallback, OmittedAtDefault: false })
             {
                 options[option.Name] = fallback;
             }

@@ -94,7 +94,11 @@ internal sealed class SectionReader
         object? value = option.Type == OptionType.Strategy
             ? ReadPlugin(key, PluginKind.Strategy, (string?)option.Default)
             : Decide(key, option.Default, scalar => OptionValues.Read(scalar, option, folder), shared);
-        if (value is string path && option.Type == OptionType.Path)
+        if (option.OmittedAtDefault && Equals(value, option.Default))
+        {
+            section.Parameters[Names.Fold(key)] = section.Parameters[Names.Fold(key)] with { Ignored = true };
+        }
+        else if (value is string path && option.Type == OptionType.Path)
         {
             section.Files.Add((key, Paths.Absolute(path, folder)));
             values[option.Name] = section.Files[^1].Path;

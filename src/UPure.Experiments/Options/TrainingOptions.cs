@@ -13,6 +13,7 @@ namespace UPure.Experiments;
 /// <param name="StrongOperations">RandAugment operations in a strong view, before cutout.</param>
 /// <param name="WeakPass">A separate pass spares the weak view's gradients, and changes batch norm's statistics.</param>
 /// <param name="Precision">The type of convolutions and feature maps. Weights, the head and losses stay in float32.</param>
+/// <param name="Flip">Whether views may be mirrored. Turn it off where left and right tell classes apart.</param>
 [OptionGroup]
 public sealed partial record TrainingOptions(
     [Bounds(1)] int Steps = 200_000,
@@ -23,7 +24,8 @@ public sealed partial record TrainingOptions(
     [Bounds(0, 1)] double Ema = 0.999,
     [Bounds(0, 14)] int StrongOperations = 3,
     WeakPass WeakPass = WeakPass.Joint,
-    Precision Precision = Precision.Float32);
+    Precision Precision = Precision.Float32,
+    [OmittedAtDefault] bool Flip = true);
 
 public enum WeakPass
 {

@@ -10,14 +10,21 @@ public static class Augment
 {
     /// <summary>A shift of up to an eighth of the shorter side, and a flip half of the time.</summary>
     public static void Weak(ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, RandomStream random) =>
-        Shift(source, target, shape, shape.ShorterSide / 8, flip: true, random);
+        Weak(source, target, shape, flip: true, random);
 
     /// <summary>
     /// A weak view, then so many <paramref name="operations"/> of RandAugment, then a cutout of up to half the side.
     /// </summary>
-    public static void Strong(ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, int operations, RandomStream random)
+    public static void Strong(ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, int operations, RandomStream random) =>
+        Strong(source, target, shape, operations, flip: true, random);
+
+    internal static void Weak(ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, bool flip, RandomStream random) =>
+        Shift(source, target, shape, shape.ShorterSide / 8, flip, random);
+
+    internal static void Strong(
+        ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, int operations, bool flip, RandomStream random)
     {
-        Weak(source, target, shape, random);
+        Weak(source, target, shape, flip, random);
         for (int operation = 0; operation < operations; operation++)
         {
             RandAugment.ApplyOne(target, shape, random);

@@ -84,5 +84,6 @@ internal static class TrainStage
         options.Ema,
         options.StrongOperations,
         options.WeakPass == WeakPass.Separate,
-        options.Precision == Precision.Bfloat16);
+        options.Precision == Precision.Bfloat16,
+        options.Flip);
 }

@@ -24,3 +24,9 @@ public sealed class DefaultPluginAttribute(string name) : Attribute
     /// <summary>The plugin's name.</summary>
     public string Name { get; } = name;
 }
+
+/// <summary>
+/// An option that counts as unset while it has its default. Adding one to a plugin changes no job's id.
+/// </summary>
+[AttributeUsage(AttributeTargets.Parameter)]
+public sealed class OmittedAtDefaultAttribute : Attribute;

@@ -46,6 +46,9 @@ public sealed class OptionDescriptor
     /// <summary>Whether the user must give a value.</summary>
     public bool Required { get; init; }
 
+    /// <summary>See <see cref="OmittedAtDefaultAttribute"/>.</summary>
+    public bool OmittedAtDefault { get; init; }
+
     /// <summary>The smallest number allowed.</summary>
     public double? Minimum { get; init; }
 

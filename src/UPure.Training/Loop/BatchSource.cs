@@ -59,11 +59,11 @@ internal sealed class BatchSource(TrainingData data, TrainingSettings settings, 
                 : data.Pool[(int)batch.PoolIndices[(slot - settings.Batch) % Unlabeled]];
             if (slot < settings.Batch + Unlabeled * views.Weak)
             {
-                Augment.Weak(image, view, shape, draws.Fork(slot));
+                Augment.Weak(image, view, shape, settings.Flip, draws.Fork(slot));
             }
             else
             {
-                Augment.Strong(image, view, shape, settings.StrongOperations, draws.Fork(slot));
+                Augment.Strong(image, view, shape, settings.StrongOperations, settings.Flip, draws.Fork(slot));
             }
 
             data.Encoder.Write(view, batch.Pixels.AsSpan(slot * shape.Size, shape.Size));

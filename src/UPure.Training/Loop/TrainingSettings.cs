@@ -13,7 +13,8 @@ public sealed record TrainingSettings(
     double Ema,
     int StrongOperations,
     bool SeparateWeakPass = false,
-    bool Bfloat16 = false)
+    bool Bfloat16 = false,
+    bool Flip = true)
 {
     /// <summary>FixMatch's cosine schedule.</summary>
     public double LearningRateAt(int step) => LearningRate * double.CosPi(7.0 * step / (16.0 * Steps));
