@@ -19,13 +19,16 @@ public abstract class PluginAttribute : Attribute
 /// <summary>Registers an <see cref="IDataset"/>.</summary>
 public sealed class DatasetAttribute(string name) : PluginAttribute(name);
 
-/// <summary>Registers an <see cref="IAttack"/>.</summary>
+/// <summary>Registers an <see cref="IAttack"/> or an <see cref="IPoisoner"/>.</summary>
 public sealed class AttackAttribute(string name) : PluginAttribute(name);
 
 /// <summary>Registers an <see cref="IStrategy"/>.</summary>
 public sealed class StrategyAttribute(string name) : PluginAttribute(name);
 
-/// <summary>Registers an <see cref="IPurifier"/> or an <see cref="IRepair"/>.</summary>
+/// <summary>
+/// Registers an <see cref="IPoolFilter"/>, <see cref="IPurifier"/>, <see cref="ITrainingDefense"/>, <see cref="IRepair"/> or
+/// <see cref="IInputGuard"/>.
+/// </summary>
 public sealed class DefenseAttribute(string name) : PluginAttribute(name);
 
 /// <summary>Registers an <see cref="IAlgorithm"/>.</summary>

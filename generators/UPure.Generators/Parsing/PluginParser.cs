@@ -19,7 +19,7 @@ internal static class PluginParser
             [.. role.Contracts.Where(contract => type.AllInterfaces.Any(candidate => candidate.IsSdk(contract)))];
         if (contracts.Length != 1)
         {
-            string needed = (role.Contracts.Length > 1 ? "either " : "") + string.Join(" or ", role.Contracts);
+            string needed = (role.Contracts.Length > 1 ? "exactly one of " : "") + string.Join(", ", role.Contracts);
             problems.Add(Problem.At(type, Rules.WrongInterface, type.Name, role.Kind, needed));
         }
 

@@ -6,9 +6,9 @@ internal sealed record PluginRole(string Kind, params string[] Contracts)
     public static PluginRole[] All { get; } =
     [
         new("Dataset", "IDataset"),
-        new("Attack", "IAttack"),
+        new("Attack", "IAttack", "IPoisoner"),
         new("Strategy", "IStrategy"),
-        new("Defense", "IPurifier", "IRepair"),
+        new("Defense", "IPoolFilter", "IPurifier", "ITrainingDefense", "IRepair", "IInputGuard"),
         new("Algorithm", "IAlgorithm"),
         new("Model", "IModel"),
     ];
@@ -19,8 +19,9 @@ internal sealed record PluginRole(string Kind, params string[] Contracts)
     public static string[] HostOptions(string? contract) => contract switch
     {
         "IDataset" => ["use", "labels"],
-        "IAttack" => ["use", "rate", "target", "source", "indices"],
-        "IRepair" => ["use", "clean_source", "clean_share"],
+        "IAttack" or "IPoisoner" => ["use", "rate", "target", "source", "indices"],
+        "IPoolFilter" => ["use", "drop"],
+        "IRepair" or "IInputGuard" => ["use", "clean_source", "clean_share"],
         _ => ["use"],
     };
 }

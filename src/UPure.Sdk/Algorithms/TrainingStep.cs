@@ -35,6 +35,22 @@ public sealed class TrainingStep
 
     internal bool SeparateWeakPass { get; init; }
 
+    /// <summary>The same step with other images or labels, for a training defense to hand to the algorithm it wraps.</summary>
+    public TrainingStep With(
+        Tensor? labeled = null, Tensor? labels = null, IReadOnlyList<Tensor>? weak = null, IReadOnlyList<Tensor>? strong = null) => new()
+        {
+            Index = Index,
+            Network = Network,
+            Labeled = labeled ?? Labeled,
+            Labels = labels ?? Labels,
+            Weak = weak ?? Weak,
+            Strong = strong ?? Strong,
+            PoolIndices = PoolIndices,
+            Random = Random,
+            Log = Log,
+            SeparateWeakPass = SeparateWeakPass,
+        };
+
     /// <summary>
     /// The logits of the labeled images and of the first weak and strong views; the weak ones carry no gradient. They come
     /// from one joint pass, unless the user set <c>training.weak_pass: separate</c>.

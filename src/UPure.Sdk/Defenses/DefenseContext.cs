@@ -3,7 +3,7 @@ using UPure.Imaging;
 namespace UPure.Sdk;
 
 /// <summary>What every defense gets. None sees the trigger, the poisoned indices, the pool's labels or the test set.</summary>
-public abstract class DefenseContext : PluginContext
+public abstract class DefenseContext : StepContext
 {
     private protected DefenseContext()
     {

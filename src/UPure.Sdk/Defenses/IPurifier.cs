@@ -5,6 +5,9 @@ namespace UPure.Sdk;
 /// <summary>A defense that edits the unlabeled pool before training.</summary>
 public interface IPurifier
 {
+    /// <summary>Whether fitting is a stage of its own, which stores what <see cref="StepContext.Once"/> returns.</summary>
+    bool StoresFit => false;
+
     /// <summary>Looks at the data once, without changing it, and says how to edit an image.</summary>
     Purification Fit(PurifierContext context);
 }

@@ -21,6 +21,12 @@ public sealed class RepairContext : DefenseContext
     /// <summary>Clean, labeled training images.</summary>
     public required LabeledImages Clean { get; init; }
 
+    /// <summary>
+    /// Gives up to so many further clean images with their labels, which neither the training had labels for nor
+    /// <see cref="Clean"/> holds. They are for choosing a setting, and cost a real defender that many more labels.
+    /// </summary>
+    public Func<int, LabeledImages>? HoldOut { get; init; }
+
     /// <summary>Turns images into the network's input.</summary>
     public required InputEncoder Encoder { get; init; }
 }

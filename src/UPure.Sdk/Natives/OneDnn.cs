@@ -21,8 +21,13 @@ internal static class OneDnn
     public static IDisposable Avoid() => new Scope(use: false);
 
     /// <summary>The same, unless every convolution of the network fills whole blocks.</summary>
-    public static IDisposable AvoidIfPadded(nn.Module network) =>
-        new Scope(enabled && network.parameters().All(weight => weight.dim() != 4 || weight.size(0) % ChannelBlock == 0));
+    public static IDisposable AvoidIfPadded(nn.Module network) => new Scope(enabled && FillsBlocks(network));
+
+    /// <summary>For channels-last passes without second derivatives: on if the network allows it, whatever it was before.</summary>
+    public static IDisposable For(nn.Module network) => new Scope(FillsBlocks(network));
+
+    private static bool FillsBlocks(nn.Module network) =>
+        network.parameters().All(weight => weight.dim() != 4 || weight.size(0) % ChannelBlock == 0);
 
     // TorchSharp has no such switch, so these are the C++ names of at::globalContext and two of its setters.
     private static void Set(bool use)

@@ -6,13 +6,13 @@ public enum PluginKind
     /// <summary>An <see cref="IDataset"/>.</summary>
     Dataset,
 
-    /// <summary>An <see cref="IAttack"/>.</summary>
+    /// <summary>An <see cref="IAttack"/> or <see cref="IPoisoner"/>.</summary>
     Attack,
 
     /// <summary>An <see cref="IStrategy"/>.</summary>
     Strategy,
 
-    /// <summary>An <see cref="IPurifier"/> or <see cref="IRepair"/>.</summary>
+    /// <summary>One of those that <see cref="DefenseAttribute"/> lists.</summary>
     Defense,
 
     /// <summary>An <see cref="IAlgorithm"/>.</summary>
