@@ -1,4 +1,5 @@
 using UPure.Imaging;
+using UPure.Pools;
 using UPure.Reporting;
 
 namespace UPure.Cli;
@@ -26,17 +27,29 @@ internal static class FolderOutput
     }
 
     /// <summary>Names every file that was left out. Only an image that failed makes the command fail.</summary>
+    public static ExitCode ListFaults(Terminal terminal, Pool pool)
+    {
+        ListOthers(terminal, pool.Root, pool.OtherFiles);
+        return ListFaults(terminal, pool.Faults);
+    }
+
     public static ExitCode ListFaults(Terminal terminal, params PictureFolder[] folders)
     {
-        foreach (var folder in folders.Where(folder => folder.OtherFiles.Count > 0))
-        {
-            terminal.Info(
-                $"Passed over files that are no images: {folder.OtherFiles.Count:N0} in {folder.Root}, " +
-                $"such as {folder.OtherFiles[0]}.");
-        }
+        Array.ForEach(folders, folder => ListOthers(terminal, folder.Root, folder.OtherFiles));
+        return ListFaults(terminal, folders.SelectMany(folder => folder.Faults).ToList());
+    }
 
-        var faults = folders.SelectMany(folder => folder.Faults).ToList();
-        faults.ForEach(fault => terminal.Error(fault.Message));
+    public static ExitCode ListFaults(Terminal terminal, IReadOnlyList<FileFault> faults)
+    {
+        faults.ToList().ForEach(fault => terminal.Error(fault.Message));
         return faults.Count > 0 ? ExitCode.Failed : ExitCode.Done;
+    }
+
+    private static void ListOthers(Terminal terminal, string root, IReadOnlyList<string> others)
+    {
+        if (others.Count > 0)
+        {
+            terminal.Info($"Passed over files that are no images: {others.Count:N0} in {root}, such as {others[0]}.");
+        }
     }
 }

@@ -122,7 +122,7 @@ public static class ImageFile
         }
     }
 
-    private static long LengthOf(string path) =>
+    internal static long LengthOf(string path) =>
         new FileInfo(File.Exists(path) && new FileInfo(path).LinkTarget is null ? path : RealPath.Of(path)).Length;
 
     private static InputException Empty(string name) => new($"{name}: the file is empty. Fetch it again, or remove it.");

@@ -13,6 +13,9 @@ internal sealed class FolderSurvey
     /// <summary>Files that are neither images nor junk.</summary>
     public List<string> OtherFiles { get; } = [];
 
+    /// <summary>The folders under it, also empty ones.</summary>
+    public List<string> Subfolders { get; } = [];
+
     /// <summary>The real paths of the folders that were entered.</summary>
     public List<string> Folders { get; } = [];
 

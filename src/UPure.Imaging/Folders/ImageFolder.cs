@@ -12,6 +12,12 @@ public static class ImageFolder
         ".ppm", ".pgm", ".pbm", ".pnm", ".jp2",
     };
 
+    // Cameras' raw files begin as TIFF does.
+    private static readonly HashSet<string> RawExtensions = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ".dng", ".cr2", ".nef", ".nrw", ".arw", ".sr2", ".pef", ".srw", ".3fr", ".iiq",
+    };
+
     private static readonly HashSet<string> SystemNames = new(StringComparer.OrdinalIgnoreCase)
     {
         "__MACOSX", "@eaDir", "$RECYCLE.BIN", "System Volume Information", "lost+found", "Thumbs.db", "desktop.ini",
@@ -37,6 +43,9 @@ public static class ImageFolder
         var survey = Survey(root);
         return survey.Faults is [var first, ..] ? throw new InputException(first.Message) : survey.Images;
     }
+
+    /// <summary>Whether a file without an image's name counts as one if it begins like one.</summary>
+    internal static bool MayBeImage(string name) => !RawExtensions.Contains(Path.GetExtension(name));
 
     /// <summary>
     /// As <see cref="List"/>, leaving out the folder <paramref name="without"/>, and going on past unreadable ones.
@@ -72,12 +81,17 @@ public static class ImageFolder
             }
 
             survey.Folders.Add(real);
+            if (prefix.Length > 0)
+            {
+                survey.Subfolders.Add(prefix[..^1]);
+            }
+
             foreach (var (name, isFolder) in Entries(root, prefix, survey.Faults))
             {
                 if (!isFolder)
                 {
                     // Scrapers save images under names such as 1234 and a.jpg?w=640.
-                    bool isImage = IsImageName(name) || ImageFile.HasSignature(Path.Join(real, name));
+                    bool isImage = IsImageName(name) || (MayBeImage(name) && ImageFile.HasSignature(Path.Join(real, name)));
                     (isImage ? survey.Images : survey.OtherFiles).Add(prefix + name);
                 }
                 else if (new DirectoryInfo(Path.Join(real, name)) is { LinkTarget: null } folder)

@@ -25,6 +25,6 @@ internal static class OutputNames
 
     private static bool IsPng(string path) => path.EndsWith(Png, StringComparison.OrdinalIgnoreCase);
 
-    private static IEnumerable<string> WithParents(string folder) =>
+    public static IEnumerable<string> WithParents(string folder) =>
         folder.Length == 0 ? [] : WithParents(FolderOf(folder)).Append(folder);
 }

@@ -1,0 +1,67 @@
+using UPure.Imaging;
+
+namespace UPure.Pools;
+
+/// <summary>A zip or tar file: a packed folder, a WebDataset shard or an <c>.npz</c>.</summary>
+internal sealed class ArchiveBundle : Bundle
+{
+    private const int SignatureBytes = 16;
+
+    public ArchiveBundle(PoolFile file, string name, Inventory inventory, Handles handles, int depth)
+        : base(file, name)
+    {
+        Format = Archive.FormatOf(file, handles);
+        var samples = new WebDataset(this);
+        bool whole = true;
+        try
+        {
+            foreach (var member in Archive.Members(file, Format, handles, Limits.ArchiveEntries))
+            {
+                inventory.Options.Cancellation.ThrowIfCancellationRequested();
+                inventory.Try(Prefix + member.Name, member.Location, () => Add(member, inventory, samples, handles, depth));
+            }
+        }
+        catch (InputException fault) when (fault.InnerException is not null && Members.Count > 0)
+        {
+            // What precedes damage is used. An archive that is over a limit is refused whole.
+            whole = false;
+            inventory.Fail(name, file.Location, new($"{fault.Message} Nothing after {Members[^1].File.Name} can be read."));
+        }
+
+        IsShard = Format != ArchiveFormat.Zip && samples.Complete(whole);
+        Split = IsShard ? Splits.Named(name.Length > 0 ? name : Path.GetFileName(file.Name)) : null;
+        inventory.Complete(this, handles);
+    }
+
+    public ArchiveFormat Format { get; }
+
+    /// <summary>Whether it is a WebDataset shard, where a name's extension is the name of a column.</summary>
+    public bool IsShard { get; }
+
+    public override string? Split { get; }
+
+    public override byte[] Read(int row, Handles handles) => Members[row].File.ReadAll(handles, ImageFile.MaxBytes);
+
+    private void Add(PoolFile member, Inventory inventory, WebDataset samples, Handles handles, int depth)
+    {
+        if (member.Name.Split('/') is var parts && (parts.Contains("..") || parts[0] is [_, ':']))
+        {
+            throw new InputException($"{member.Location}: this path leads out of the archive, so it is left out. Rename it.");
+        }
+
+        if (member.IsFolder)
+        {
+            Members.Add(new(member));
+        }
+        else if (ImageFolder.IsImageName(member.Name)
+            || (ImageFolder.MayBeImage(member.Name) && ImageFile.HasSignature(member.ReadStart(handles, SignatureBytes))))
+        {
+            AddImage(member);
+        }
+        else
+        {
+            samples.Note(member, handles);
+            inventory.AddOther(this, member, handles, depth);
+        }
+    }
+}

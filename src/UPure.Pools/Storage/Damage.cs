@@ -1,0 +1,44 @@
+using UPure.Imaging;
+
+namespace UPure.Pools;
+
+/// <summary>Reports whatever is wrong with bytes as a fault of the named file.</summary>
+internal static class Damage
+{
+    public static T Guard<T>(string location, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (EndOfStreamException fault)
+        {
+            throw new InputException($"{location} is cut short. Download or copy it again.", fault);
+        }
+        catch (FileNotFoundException fault) when (location.Contains('\uFFFD'))
+        {
+            throw new InputException($"{location} cannot be opened, since its name is not in UTF-8. Rename it.", fault);
+        }
+        catch (InvalidDataException fault)
+        {
+            throw new InputException($"{location} is damaged. {fault.Message} Download or copy it again.", fault);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{location} cannot be read. {fault.Message}", fault);
+        }
+    }
+
+    public static byte[] ReadBytes(this Stream stream, int count)
+    {
+        byte[] bytes = GC.AllocateUninitializedArray<byte>(count);
+        stream.ReadExactly(bytes);
+        return bytes;
+    }
+
+    public static byte[] ReadBytes(this Stream stream, long position, int count)
+    {
+        stream.Position = position;
+        return stream.ReadBytes(count);
+    }
+}

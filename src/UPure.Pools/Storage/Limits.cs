@@ -1,0 +1,37 @@
+using UPure.Imaging;
+
+namespace UPure.Pools;
+
+/// <summary>What a pool may hold. Each limit is checked against what a header states, before anything is unpacked.</summary>
+internal static class Limits
+{
+    public const int ArchiveEntries = 4_000_000;
+    public const int ZipDirectoryBytesPerEntry = 268;
+
+    /// <summary>ImageNet is a tar of tars, and a download may be a zip of that.</summary>
+    public const int NestedContainers = 3;
+
+    /// <summary>Of a file that lists images, which is held in memory.</summary>
+    public const long ListBytes = 512L << 20;
+
+    private const long AlwaysUnpacked = 1L << 30;
+    private const int Expansion = 200;
+
+    public static void CheckSize(string what, long bytes, long limit)
+    {
+        if (bytes > limit)
+        {
+            throw new InputException($"{what} takes {bytes >> 20} MiB, and the limit is {limit >> 20} MiB. Split it up.");
+        }
+    }
+
+    public static void CheckUnpacked(PoolFile file, double bytes)
+    {
+        if (bytes > AlwaysUnpacked && bytes > (double)Expansion * file.OnDisk.Length)
+        {
+            throw new InputException(
+                $"{file.Location} unpacks to {bytes / (1 << 20):F0} MiB or more. The limit is {Expansion} times its size, or " +
+                $"{AlwaysUnpacked >> 20} MiB if that is more. If you trust it, unpack it first.");
+        }
+    }
+}
