@@ -32,6 +32,8 @@ public sealed class Notch
     /// <summary>Finds the patterns in a folder of images of any sizes.</summary>
     public static Notch Fit(PictureFolder folder) => new(folder.Source);
 
+    internal static Notch Fit(PictureSource source) => new(source);
+
     /// <summary>The edit for images of one shape. It draws no random numbers.</summary>
     public SpectralEdit For(ImageShape shape)
     {

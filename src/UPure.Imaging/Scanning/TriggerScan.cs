@@ -40,8 +40,7 @@ public sealed class TriggerScan
     {
         var census = new Census(source);
         var learner = new PatternLearner(source, census.SameShape);
-        Patterns =
-            [.. census.Signatures.Select((signature, pattern) => Describe(signature, learner.Learn(census.Carriers(pattern))))];
+        Patterns = [.. census.Signatures.Select((_, pattern) => Describe(census, pattern, learner))];
         (Scores, Measured) = (census.Scores, census.Measured);
     }
 
@@ -71,8 +70,11 @@ public sealed class TriggerScan
         return unreadable < folder.Paths.Count ? scan : throw folder.NothingUsable();
     }
 
-    private static FoundPattern Describe(Signature signature, (PatternModel Model, ImageShape Shape, float[] Example) learned)
+    internal static FoundPattern Describe(Census census, int pattern, PatternLearner learner)
     {
+        var signature = census.Signatures[pattern];
+        var learned = learner.Learn(census.Carriers(pattern));
+
         // The signature says where the pattern shows; the model has measured those frequencies more finely.
         var waves =
             from peak in signature.Peaks

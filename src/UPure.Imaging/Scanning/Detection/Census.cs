@@ -13,19 +13,21 @@ internal sealed class Census
 
     private readonly List<(int[] Voters, Signature Signature)> patterns;
 
-    public Census(PictureSource source)
+    /// <param name="source">The collection.</param>
+    /// <param name="families">A number for each image that its copies share, so that together they have one vote.</param>
+    public Census(PictureSource source, int[]? families = null)
     {
         var images = source.Map("Looking for patterns", source.All, Votes);
         var shapes = images.Where(image => image.Peaks is not null).CountBy(image => image.Shape).ToList();
         Measured = shapes.Sum(shape => shape.Value);
         SameShape = shapes.Count == 1;
-        patterns = Elect([.. images.Select(image => image.Peaks ?? [])], source, sharp: false);
+        patterns = Elect(OneEach([.. images.Select(image => image.Peaks ?? [])], families), source, sharp: false);
 
         // The sharp view is blind to much, so it gets its say only if the usual one has found nothing.
         bool sharp = patterns.Count == 0;
         if (sharp)
         {
-            patterns = Elect([.. images.Select(image => image.SharpPeaks ?? [])], source, sharp);
+            patterns = Elect(OneEach([.. images.Select(image => image.SharpPeaks ?? [])], families), source, sharp);
         }
 
         Signatures = [.. patterns.Select(pattern => pattern.Signature)];
@@ -66,6 +68,22 @@ internal sealed class Census
             .OrderByDescending(peak => peak.Prominence)
             .Where((peak, rank) => rank == 0 || peak.Prominence >= PeakVote.Faintest),
     ];
+
+    // The copy with the highest peak votes: it may be the only one that was poisoned.
+    private static Peak[][] OneEach(Peak[][] ballots, int[]? families)
+    {
+        var voting = Enumerable.Range(0, families?.Length ?? 0)
+            .Where(image => ballots[image] is [{ Prominence: >= PeakVote.Faintest }, ..]);
+        foreach (var family in voting.GroupBy(image => families![image]))
+        {
+            foreach (int image in family.OrderByDescending(image => ballots[image][0].Prominence).Skip(1))
+            {
+                ballots[image] = [];
+            }
+        }
+
+        return ballots;
+    }
 
     private List<(int[] Voters, Signature Signature)> Elect(Peak[][] ballots, PictureSource source, bool sharp) =>
     [

@@ -29,7 +29,7 @@ internal sealed class Signature
         }
 
         Peaks = peaks;
-        IsRounding = peaks.Take(3).All(peak => members.Select(member => member.Strength(peak)).Median() < Rounding);
+        Strength = peaks.Take(3).Max(peak => (float?)members.Select(member => member.Strength(peak)).Median()) ?? 0;
 
         // Chance keeps a mean of many peaks closer to 1 than a single one; a strong pattern can afford a wider margin.
         double effectiveCount = Math.Pow(peaks.Sum(Weight), 2) / peaks.Sum(peak => Weight(peak) * Weight(peak));
@@ -40,8 +40,11 @@ internal sealed class Signature
     /// <summary>With the members' median prominence, strongest first.</summary>
     public IReadOnlyList<Peak> Peaks { get; }
 
+    /// <summary>The largest Fourier coefficient of its clearest peaks in a typical member, in grey levels a pixel.</summary>
+    public float Strength { get; }
+
     /// <summary>Whether the pattern is too faint to be told from rounding.</summary>
-    public bool IsRounding { get; }
+    public bool IsRounding => Strength < Rounding;
 
     /// <summary>The least score of an image that carries the pattern.</summary>
     public double Threshold { get; }

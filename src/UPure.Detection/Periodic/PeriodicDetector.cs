@@ -1,0 +1,37 @@
+using UPure.Imaging;
+
+namespace UPure.Detection;
+
+/// <summary>Lattices, stripes and waves of any phase, by the vote of <see cref="TriggerScan"/>.</summary>
+internal sealed class PeriodicDetector : IDetector
+{
+    public const string Name = "periodic";
+
+    public Detected Search(View view)
+    {
+        // A resized image is small enough for a pattern to cover it, so its middle speaks for all of it.
+        var source = new PictureSource(
+            view.Count, (place, use) => use(view.IsOwnSize ? view[place] : view.Middle(place)), null, view.Cancellation);
+        var census = new Census(source, view.Families);
+        var sightings = census.Signatures.Select((signature, pattern) => new Sighting(
+            Name,
+            FindingKind.Trigger,
+            [.. census.Scores.Select(image => (image.Pattern ?? pattern) == pattern ? Scaled(image, signature) : 0)],
+            (float)signature.Threshold,
+            () => Describe(TriggerScan.Describe(census, pattern, new(source, census.SameShape))))
+        {
+            Contrast = signature.Strength,
+        });
+        return new([.. sightings], [.. census.Scores.Select(image => (float)image.Score)]);
+    }
+
+    // An image that carries no pattern was scored for whichever it came closest to, and may exceed another's threshold.
+    private static float Scaled(ImageScore image, Signature signature) =>
+        (float)(image.Flagged ? image.Score : Math.Min(image.Score, 0.99 * signature.Threshold));
+
+    private static Finding Describe(FoundPattern pattern) => new(
+        Name, FindingKind.Trigger, $"a repeated pattern of {pattern.Amplitude:F0} grey levels from lowest to highest", pattern.Picture)
+    {
+        Waves = pattern.Waves,
+    };
+}

@@ -1,0 +1,66 @@
+using UPure.Imaging;
+
+namespace UPure.Detection;
+
+/// <summary>Images of a pool at one size. Detectors know them by their places in the view.</summary>
+internal sealed class View(Spool spool, Kept[] kept, Likeness likeness, int[] images, int[] families)
+{
+    /// <summary>The images' side, if they are squares of one size.</summary>
+    public required int? Size { get; init; }
+
+    public required bool IsOwnSize { get; init; }
+
+    public required CancellationToken Cancellation { get; init; }
+
+    public int Count => images.Length;
+
+    /// <summary>Each image's index in the pool.</summary>
+    public int[] Images => images;
+
+    /// <summary>A number for each image that its copies share.</summary>
+    public int[] Families => families;
+
+    /// <summary>The image or, of a large one at its own size, <see cref="Excerpts.Tiles"/>.</summary>
+    public Picture this[int place] => kept[images[place]].Read(spool);
+
+    public ImageShape ShapeOf(int place) => kept[images[place]].Shape;
+
+    /// <summary>Whether the view has all of the image.</summary>
+    public bool IsWhole(int place) => kept[images[place]].Details == 0;
+
+    /// <summary>One <see cref="Tile"/> of the image, the same one in all images of a size.</summary>
+    public Picture Middle(int place)
+    {
+        var picture = this[place];
+        var tile = Tile.Sample(picture.Shape, IsWhole(place) ? 1 : 2).First();
+        return picture.Crop(tile.Top, tile.Left, tile.Shape.Height, tile.Shape.Width);
+    }
+
+    /// <summary>Where a patch can lie: the image or, of a large one at its own size, <see cref="Excerpts.Details"/>.</summary>
+    public Picture[] Pieces(int place) => IsWhole(place) ? [this[place]] : kept[images[place]].ReadDetails(spool);
+
+    /// <summary>Whether two images show the same picture, if perhaps shifted, recoloured or retouched.</summary>
+    public bool AreAlike(int place, int other) => families[place] == families[other] || likeness.AreAlike(images[place], images[other]);
+
+    /// <summary>Those of the images that are like none before them, up to a number.</summary>
+    public List<int> Distinct(IEnumerable<int> places, int most)
+    {
+        var distinct = new List<int>();
+        foreach (int place in places.TakeWhile(_ => distinct.Count < most))
+        {
+            if (!distinct.Exists(known => AreAlike(known, place)))
+            {
+                distinct.Add(place);
+            }
+        }
+
+        return distinct;
+    }
+
+    /// <summary>Works on all threads.</summary>
+    public void For(int count, Action<int> work) => Workers.For(count, index =>
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        work(index);
+    });
+}
