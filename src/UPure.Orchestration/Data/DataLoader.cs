@@ -44,12 +44,21 @@ public sealed class DataLoader(IServiceProvider services)
                 $"with labels from 0 to {classes.Count - 1}.");
         }
 
-        var counts = train.Labels.CountBy(label => label).ToDictionary();
-        int unlabeled = content.Unlabeled?.Count ?? 0;
-        return new(
-            content,
-            new DataRecord(name, Digest(content), classes, train.Count, unlabeled, test.Count),
-            new DataFacts(shape, classes, [.. classes.Select((_, label) => counts.GetValueOrDefault(label))], unlabeled));
+        var record = new DataRecord(name, Digest(content), classes, train.Count, content.Unlabeled?.Count ?? 0, test.Count)
+        {
+            Shape = [shape.Channels, shape.Height, shape.Width],
+            TrainCounts = CountsOf(train),
+            TestCounts = CountsOf(test),
+            Notes = content.Notes,
+            Warnings = content.Warnings,
+        };
+        return new(content, record, new DataFacts(shape, classes, record.TrainCounts, record.Unlabeled));
+
+        int[] CountsOf(LabeledImages split)
+        {
+            var counts = split.Labels.CountBy(label => label).ToDictionary();
+            return [.. classes.Select((_, label) => counts.GetValueOrDefault(label))];
+        }
     }
 
     // Of pixels and labels alone, so that the same images share their stages in whichever files they come.

@@ -23,4 +23,10 @@ public sealed record DatasetContent(IReadOnlyList<string> Classes, LabeledImages
 {
     /// <summary>Further images for the pool, whose classes nobody knows.</summary>
     public IReadOnlyImageSet? Unlabeled { get; init; }
+
+    /// <summary>Sentences on how the files were read, such as which part is the test set. The host shows and keeps them.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Sentences on what was left out or may be a mistake, each with its remedy. The host shows and keeps them.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }

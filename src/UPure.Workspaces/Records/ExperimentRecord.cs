@@ -18,14 +18,36 @@ public sealed record JobRecord(
     DataRecord Data,
     SourceRecord Source);
 
-/// <summary>A data set by its content.</summary>
+/// <summary>A data set by its content, and what a job makes of it. Records of the first release have only the parameters.</summary>
 /// <param name="Name">The plugin's name.</param>
 /// <param name="Digest">32 hexadecimal digits over all pixels and labels.</param>
 /// <param name="Classes">The class names in label order.</param>
 /// <param name="Train">Images in the training split.</param>
 /// <param name="Unlabeled">Further images with no label.</param>
 /// <param name="Test">Images in the test split.</param>
-public sealed record DataRecord(string Name, string Digest, IReadOnlyList<string> Classes, int Train, int Unlabeled, int Test);
+public sealed record DataRecord(string Name, string Digest, IReadOnlyList<string> Classes, int Train, int Unlabeled, int Test)
+{
+    /// <summary>Channels, height and width.</summary>
+    public IReadOnlyList<int>? Shape { get; init; }
+
+    /// <summary>The training images of each class.</summary>
+    public IReadOnlyList<int>? TrainCounts { get; init; }
+
+    /// <summary>How many of them keep their label in this job.</summary>
+    public IReadOnlyList<int>? LabeledCounts { get; init; }
+
+    /// <summary>The test images of each class.</summary>
+    public IReadOnlyList<int>? TestCounts { get; init; }
+
+    /// <summary>The name of the attack's target class.</summary>
+    public string? Target { get; init; }
+
+    /// <summary>Sentences on how the data and the weights were read: which part is the test set, and what was guessed.</summary>
+    public IReadOnlyList<string>? Notes { get; init; }
+
+    /// <summary>Sentences on what was left out or may be a mistake.</summary>
+    public IReadOnlyList<string>? Warnings { get; init; }
+}
 
 /// <summary>The experiment file, and the commit of the repository that holds it, if any.</summary>
 public sealed record SourceRecord(string File, string? GitCommit = null);
