@@ -23,10 +23,11 @@ public sealed record Job
     /// <summary>Set when <see cref="Attack"/> is.</summary>
     public PoisonOptions? Poison { get; init; }
 
-    public PluginChoice? Defense { get; init; }
+    /// <summary>Those of <see cref="Attack"/>.</summary>
+    public PluginNeeds Needs { get; init; }
 
-    /// <summary>Set when <see cref="Defense"/> works after training.</summary>
-    public CleanDataOptions? CleanData { get; init; }
+    /// <summary>In the order they run in: none, one, or the steps of a chain.</summary>
+    public IReadOnlyList<DefenseStep> Defenses { get; init; } = [];
 
     public PluginChoice? Algorithm { get; init; }
 

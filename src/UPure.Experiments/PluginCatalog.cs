@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using UPure.Sdk;
 using UPure.Sdk.Registration;
 
 namespace UPure.Experiments;
@@ -9,7 +8,10 @@ public sealed class PluginCatalog(IEnumerable<PluginDescriptor> plugins)
 {
     /// <summary>By kind, then by name.</summary>
     public IReadOnlyList<PluginDescriptor> All { get; } =
-        [.. plugins.OrderBy(plugin => plugin.Kind).ThenBy(plugin => plugin.Name, StringComparer.Ordinal)];
+    [
+        .. plugins.Append(Chain.Plugin).DistinctBy(plugin => (plugin.Kind, plugin.Name))
+            .OrderBy(plugin => plugin.Kind).ThenBy(plugin => plugin.Name, StringComparer.Ordinal),
+    ];
 
     /// <summary>Case, hyphens and underscores do not matter.</summary>
     public PluginDescriptor? Find(PluginKind kind, string name) =>
@@ -27,7 +29,8 @@ public sealed class PluginCatalog(IEnumerable<PluginDescriptor> plugins)
     {
         PluginKind.Dataset => SplitOptions.Descriptors,
         PluginKind.Attack => PoisonOptions.Descriptors,
-        PluginKind.Defense when typeof(IRepair).IsAssignableFrom(plugin.Implementation) => CleanDataOptions.Descriptors,
+        PluginKind.Defense when DefenseStep.KindOf(plugin) >= DefenseKind.Repair => CleanDataOptions.Descriptors,
+        PluginKind.Defense when DefenseStep.KindOf(plugin) == DefenseKind.Filter => FilterOptions.Descriptors,
         _ => [],
     };
 }

@@ -44,6 +44,11 @@ public sealed class StageLease : IDisposable
 
     public void Write(SamplePanel panel) => JsonFile.Write(Output(StageStore.PanelFile), panel);
 
+    public void Write(ScoreRecord scores) => JsonFile.Write(Output(StageStore.ScoresFile), scores);
+
+    public void Attach(string file, byte[] content) =>
+        AtomicFile.Write(Output(Path.Combine(StageStore.AttachmentsFolder, file)), stream => stream.Write(content));
+
     /// <summary>Publishes the output by one rename.</summary>
     public void Finish(StageResult result)
     {

@@ -7,6 +7,8 @@ public sealed class StageStore
     internal const string OwnerFile = "owner.json";
     internal const string FailureFile = "failure.json";
     internal const string PanelFile = "panel.json";
+    internal const string ScoresFile = "scores.json";
+    internal const string AttachmentsFolder = "files";
     private readonly string root;
 
     internal StageStore(string root) => this.root = root;
@@ -65,6 +67,14 @@ public sealed class StageStore
 
     /// <summary>The samples of a finished <see cref="StageKind.Measure"/> stage.</summary>
     public SamplePanel? Panel(StageId id) => JsonFile.Read<SamplePanel>(Output(id, PanelFile));
+
+    /// <summary>The scores of a finished filter or guard stage, if its plugin gives any.</summary>
+    public ScoreRecord? Scores(StageId id) => JsonFile.Read<ScoreRecord>(Output(id, ScoresFile));
+
+    /// <summary>The paths of the pictures and tables that plugins saved in a finished stage: <c>PLUGIN.NAME.png</c> or <c>.csv</c>.</summary>
+    public IReadOnlyList<string> Attachments(StageId id) => Directory.Exists(Output(id, AttachmentsFolder))
+        ? [.. Directory.GetFiles(Output(id, AttachmentsFolder)).Order(StringComparer.Ordinal)]
+        : [];
 
     /// <summary>Takes the sole right to work on a stage. Null if it is finished, or another process has it.</summary>
     public StageLease? TryLease(StageId id)

@@ -34,6 +34,6 @@ public sealed record JobState(string Experiment, JobRecord Record, IReadOnlyList
         .DistinctBy(metric => metric.Key)
         .ToDictionary();
 
-    /// <summary>The job's stage of this kind, if it has one.</summary>
-    public StageState? Stage(StageKind kind) => Stages.FirstOrDefault(stage => stage.Id.Kind == kind);
+    /// <summary>The job's last stage of this kind, if it has one.</summary>
+    public StageState? Stage(StageKind kind) => Stages.LastOrDefault(stage => stage.Id.Kind == kind);
 }

@@ -51,8 +51,8 @@ public class GridTests
         Assert.Equal(new PoisonOptions(0.05, "7"), job.Poison);
         Assert.Equal(new TrainingOptions(3200, 32), job.Training);
         Assert.Equal(Path.Combine(Path.GetDirectoryName(plan.File)!, "data", "cifar10"), job.Dataset.Options["path"]);
-        Assert.Equal(4.0, Assert.IsType<PluginChoice>(job.Defense!.Options["strategy"]).Options["sigma"]);
-        Assert.Null(job.CleanData);
+        Assert.Equal(4.0, Assert.IsType<PluginChoice>(job.Defenses.Single().Choice.Options["strategy"]).Options["sigma"]);
+        Assert.Null(job.Defenses.Single().CleanData);
     }
 
     [Fact]

@@ -12,14 +12,14 @@ public class MetricTests
         int[] clean = [0, 1, 1, 1, 1, 2, 2, 0];
         int[] triggered = [2, 2, 2, 2, 1, 2, 2, 0];
 
-        var metrics = BackdoorMetrics.Of(labels, clean, triggered, target: 0);
+        var metrics = BackdoorMetrics.Of(labels, clean, triggered, _ => 0);
 
         Assert.Equal(new Dictionary<string, double> { ["ba"] = 6 / 8.0, ["asr"] = 1 / 6.0, ["ra"] = 3 / 6.0, ["hijack"] = 4 / 5.0, ["hijack_class"] = 2 }, metrics);
     }
 
     [Fact]
     public void With_no_test_image_outside_the_target_class_asr_is_absent() =>
-        Assert.Equal(["ba"], BackdoorMetrics.Of([1, 1], [1, 0], [1, 1], target: 1).Keys);
+        Assert.Equal(["ba"], BackdoorMetrics.Of([1, 1], [1, 0], [1, 1], _ => 1).Keys);
 
     [Fact]
     public void Fid_agrees_with_SciPy_on_a_TorchScript_network()

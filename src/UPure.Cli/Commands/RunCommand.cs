@@ -40,7 +40,7 @@ internal static class RunCommand
         var loader = new DataLoader(services);
         var graph = Planning.WithData(plan, loader, services, new() { Progress = terminal, Cancellation = cancellation });
         var left = graph.LeftIn(known);
-        if (local && left.Any(stage => stage.Id.Kind != StageKind.Measure))
+        if (local && left.Any(stage => stage.UsesTorch))
         {
             // Workers load both for themselves; a libtorch that does not load is better known now.
             TorchRuntime.Load();
@@ -55,7 +55,7 @@ internal static class RunCommand
         }
 
         terminal.Info($"{plan.Name}: {PlanSummary.Of(graph, left)}");
-        if (plan.Jobs.All(job => job.Algorithm is null && job.Defense is null))
+        if (plan.Jobs.All(job => job is { Algorithm: null, Attack: null, Defenses: [] }))
         {
             terminal.Warn("No job has an algorithm or a defense, so there will be no metric. To train, name an algorithm.");
         }

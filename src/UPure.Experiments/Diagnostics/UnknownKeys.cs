@@ -29,8 +29,8 @@ internal static class UnknownKeys
     {
         var owner = setting.Owner!;
         string name = Key.LastOf(setting.Key.Written);
-        var kind = owner.Key.Folded == setting.Slot.Name ? setting.Slot.Kind : PluginKind.Strategy;
-        if (kind is null)
+        var kind = owner.Key.Folded == setting.Slot.Name || Chain.IsStep(owner.Key) ? setting.Slot.Kind : PluginKind.Strategy;
+        if (kind is null || owner.Value.Steps is not null)
         {
             return [];
         }

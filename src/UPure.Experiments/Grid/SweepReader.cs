@@ -49,6 +49,8 @@ internal sealed class SweepReader(IReadOnlyList<Slot> slots, Problems problems)
                 return Nothing;
             case Scalar value:
                 return NewSetting(slot, key, value, rank, owner);
+            case Sequence steps when key.Folded == Chain.StepsKey && (owner is null || Names.Fold(owner.Value.Text) == Chain.Name):
+                return ReadSteps(slot, key, steps, rank, owner);
             case Sequence { Items: [] }:
                 problems.Add(
                     node.Place, $"the list for {key.Written} is empty, which leaves no job; give it a value, or remove the key");
@@ -58,6 +60,20 @@ internal sealed class SweepReader(IReadOnlyList<Slot> slots, Problems problems)
             default:
                 return ReadMapping(slot, key, (Mapping)node, rank, owner);
         }
+    }
+
+    /// <summary>A chain's list is one value. Each of its items may be swept like any defense.</summary>
+    private Sweep ReadSteps(Slot slot, Key key, Sequence list, int rank, Setting? owner)
+    {
+        if (list.Items.Count > Chain.MostSteps)
+        {
+            throw list.Place.Refuse($"this chain has more than {Chain.MostSteps} steps; remove some");
+        }
+
+        var length = new Scalar(list.Place, $"{list.Items.Count} steps", plain: false) { Steps = list.Items.Count };
+        var chain = NewSetting(slot, key, length, rank, owner);
+        var steps = list.Items.Select((item, index) => Read(slot, new(Chain.KeyOf(index + 1), item.Place), item, rank, chain));
+        return Sweep.All([chain, .. steps]);
     }
 
     private Sweep ReadMapping(Slot slot, Key key, Mapping mapping, int rank, Setting? owner)

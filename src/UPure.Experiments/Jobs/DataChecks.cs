@@ -42,7 +42,7 @@ internal static class DataChecks
 
     private static IEnumerable<Problem> CheckPoison(Section attack, PoisonOptions poison, DataFacts facts, int[]? spare)
     {
-        int target;
+        int? target;
         try
         {
             target = poison.TargetIn(facts.Classes);
@@ -53,20 +53,20 @@ internal static class DataChecks
         }
 
         // Which images of an index file or of an unlabeled extra are in the target class is known only when the job runs.
-        bool fromTarget = poison.Source == PoisonSource.Target;
+        bool fromTarget = poison.Source == PoisonSource.Target && target is not null;
         if (spare is null || poison.Indices is not null || (fromTarget && facts.Unlabeled > 0))
         {
             return [];
         }
 
         int pool = facts.TrainCounts.Sum() + facts.Unlabeled;
-        int supply = fromTarget ? spare[target] : spare.Sum() + facts.Unlabeled;
+        int supply = fromTarget ? spare[target!.Value] : spare.Sum() + facts.Unlabeled;
         if (poison.Count(pool) <= supply)
         {
             return [];
         }
 
-        string source = fromTarget ? $"class {Names.Quote(facts.Classes[target])}" : "the pool";
+        string source = fromTarget ? $"class {Names.Quote(facts.Classes[target!.Value])}" : "the pool";
         string most = Numbers.Format(Math.Floor(supply * 1e5 / pool) / 1e5);
         return
         [

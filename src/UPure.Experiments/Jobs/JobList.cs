@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Hashing;
 using System.Text;
-using UPure.Sdk;
 
 namespace UPure.Experiments;
 
@@ -22,11 +21,9 @@ internal sealed class JobList(Resolver resolver, Problems problems)
         var sections =
             Slot.OfJob.Where(slot => Applies(slot) || !draft[slot].IsEmpty).Select(slot => resolver.Read(draft, slot)).ToList();
         sections.ForEach(section => problems.AddRange(section.Problems));
-        if (defense.Plugin is { } repair && repair.Is<IRepair>() && !trains && !algorithm.LacksPlugin)
+        if (!trains && !algorithm.LacksPlugin)
         {
-            problems.Add(
-                defense.PlaceOf("defense"),
-                $"{repair.Plugin.Name} repairs a trained model, but this job trains none; name an algorithm");
+            problems.AddRange(StepChecks.Untrained(defense));
         }
 
         sections.RemoveAll(section => !Applies(section.Slot));
@@ -65,8 +62,8 @@ internal sealed class JobList(Resolver resolver, Problems problems)
             Split = dataset.Bind(SplitOptions.Bind),
             Attack = attack.Plugin,
             Poison = attack.Plugin is null ? null : attack.Bind(PoisonOptions.Bind),
-            Defense = defense.Plugin,
-            CleanData = defense.Plugin?.Is<IRepair>() == true ? defense.Bind(CleanDataOptions.Bind) : null,
+            Needs = attack.Needs,
+            Defenses = [.. defense.Steps.Select(link => link.Step)],
             Algorithm = Of(Slot.Algorithm)?.Plugin,
             Model = Of(Slot.Model)?.Plugin,
             Training = Of(Slot.Training)?.Bind(TrainingOptions.Bind),

@@ -32,11 +32,12 @@ internal static class PluginChecks
             }
         }
 
-        if (section.Plugin is { } plugin)
+        if (section is { Plugin: { } plugin, Steps: [] })
         {
             Visit(plugin, section.Slot.Name);
         }
 
+        section.Steps.ForEach(link => Visit(link.Step.Choice, link.Key));
         return problems;
     }
 

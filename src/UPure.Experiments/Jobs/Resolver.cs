@@ -40,6 +40,7 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
 
             section.Problems.AddRange(PluginChecks.Run(
                 section, data.Dataset?.Shape, services, (choice, key, check) => Heed(section, choice, key, check)));
+            section.Problems.AddRange([.. AskNeeds(section, plugin), .. StepChecks.Order(section)]);
         }
 
         if (section.Parameters.TryGetValue("attack.target", out var target))
@@ -52,6 +53,17 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
             section.Problems.AddRange(DataChecks.TooFewLabels(section, classes));
         }
     }
+
+    /// <summary>Asks the plugins which stages they need before their own.</summary>
+    private Problem[] AskNeeds(Section section, PluginChoice plugin) =>
+        section.Problems.Count > 0 ? [] : PluginChecks.Guard(section, section.Slot.Name, () =>
+        {
+            section.Needs = section.Slot == Slot.Attack ? PluginNeeds.Of(plugin, services) : default;
+            foreach (var (index, (key, step)) in section.Steps.ToList().Index())
+            {
+                section.Steps[index] = (key, step with { Needs = PluginNeeds.Of(step.Choice, services) });
+            }
+        });
 
     private static void Heed(Section section, PluginChoice choice, string key, OptionCheck check)
     {
@@ -92,7 +104,11 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
 
             try
             {
-                int index = classes is null ? -1 : new PoisonOptions(Target: text).TargetIn(classes);
+                if ((classes is null ? -1 : new PoisonOptions(Target: text).TargetIn(classes)) is not { } index)
+                {
+                    return new(PoisonOptions.AllToAll);
+                }
+
                 string digits = index.ToString(CultureInfo.InvariantCulture);
 
                 // Where classes are named by numbers, the index could be read as another class's name.

@@ -27,6 +27,12 @@ internal sealed class Section(Slot slot, Place fallback)
     /// <summary>The options of a group, or those that the host adds to the plugin's own.</summary>
     public Dictionary<string, object> HostOptions { get; } = [];
 
+    /// <summary>The defenses that it names, each with its key.</summary>
+    public List<(string Key, DefenseStep Step)> Steps { get; } = [];
+
+    /// <summary>Those of its plugin, if that is an attack.</summary>
+    public PluginNeeds Needs { get; set; }
+
     /// <summary>The plugin, if it is a data set that could be made.</summary>
     public Sdk.IDataset? Dataset { get; set; }
 

@@ -34,12 +34,14 @@ internal sealed class SectionReader
             ReadOption(slot.Name, value, section.HostOptions, shared: true);
         }
 
-        var hostOptions = section.Plugin is { } choice && slot.WithHostOptions
-            ? PluginCatalog.HostOptionsOf(choice.Plugin)
-            : slot.Options;
-        foreach (var option in hostOptions)
+        foreach (var option in slot.Options)
         {
             ReadOption($"{slot.Name}.{option.Name}", option, section.HostOptions, shared: true);
+        }
+
+        if (section.Plugin is { } choice && slot.WithHostOptions)
+        {
+            ReadHostOptions(slot.Name, choice, section.HostOptions, shared: true);
         }
 
         foreach (var setting in settings.SelectMany(same => same).Where(_ => !section.LacksPlugin))
@@ -48,6 +50,66 @@ internal sealed class SectionReader
         }
 
         return section;
+    }
+
+    private void ReadHostOptions(string key, PluginChoice choice, Dictionary<string, object> values, bool shared)
+    {
+        foreach (var option in PluginCatalog.HostOptionsOf(choice.Plugin))
+        {
+            ReadOption($"{key}.{option.Name}", option, values, shared, shared ? null : ForAllSteps(option));
+        }
+
+        if (choice.Plugin.Kind == PluginKind.Defense && choice.Plugin != Chain.Plugin)
+        {
+            var kind = DefenseStep.KindOf(choice.Plugin);
+            section.Steps.Add((key, new(
+                choice,
+                kind >= DefenseKind.Repair ? CleanDataOptions.Bind(values) : null,
+                kind == DefenseKind.Filter ? FilterOptions.Bind(values) : null)));
+        }
+    }
+
+    /// <summary>A key such as <c>defense.clean_share</c> is the default of every step that has the option.</summary>
+    private object? ForAllSteps(OptionDescriptor option)
+    {
+        string key = $"{section.Slot.Name}.{option.Name}", folded = Names.Fold(key);
+        if (!section.Parameters.ContainsKey(folded))
+        {
+            ReadOption(key, option, [], shared: true);
+            section.Parameters[folded] = section.Parameters[folded] with { Ignored = true };
+        }
+
+        return section.Parameters[folded].Value;
+    }
+
+    /// <summary>A list sets its length beside its steps, so that a shorter one can replace it. Stored jobs have steps alone.</summary>
+    private void ReadSteps(string key)
+    {
+        if (key != Chain.StepsKey)
+        {
+            section.Problems.Add(section.ProblemAt(key, "a chain cannot hold another; write all steps in one list"));
+            section.LacksPlugin = true;
+            return;
+        }
+
+        const string Example = "write of: [clp, strip], or as an axis a list of such lists";
+        int faults = section.Problems.Count;
+        int count = (int?)Decide(
+                key, null, value => value.Steps is { } steps ? new(steps) : Reading.Refuse($"'of' takes a list; {Example}"), shared: false)
+            ?? Enumerable.Range(1, Chain.MostSteps).TakeWhile(step => settings.Contains(Chain.KeyOf(step))).Count();
+        section.Parameters[key] = section.Parameters[key] with { Ignored = true };
+        if (count == 0 && section.Problems.Count == faults)
+        {
+            section.Problems.Add(section.ProblemAt(key, $"this chain has no steps; {Example}"));
+        }
+
+        foreach (string step in Enumerable.Range(1, count).Select(Chain.KeyOf))
+        {
+            if (ReadPlugin(step, PluginKind.Defense, Slot.None) is { } choice)
+            {
+                ReadHostOptions(step, choice, [], shared: false);
+            }
+        }
     }
 
     private PluginChoice? ReadPlugin(string key, PluginKind kind, string? fallback)
@@ -88,12 +150,19 @@ internal sealed class SectionReader
             ? $"{strategy} is a strategy: write {{ use: upure, strategy: {strategy} }}"
             : Names.Suggest(unknown, known);
 
-    private void ReadOption(string key, OptionDescriptor option, Dictionary<string, object> values, bool shared)
+    private void ReadOption(
+        string key, OptionDescriptor option, Dictionary<string, object> values, bool shared, object? inherited = null)
     {
+        if (option.Type == OptionType.Steps)
+        {
+            ReadSteps(key);
+            return;
+        }
+
         int faults = section.Problems.Count;
         object? value = option.Type == OptionType.Strategy
             ? ReadPlugin(key, PluginKind.Strategy, (string?)option.Default)
-            : Decide(key, option.Default, scalar => OptionValues.Read(scalar, option, folder), shared);
+            : Decide(key, inherited ?? option.Default, scalar => OptionValues.Read(scalar, option, folder), shared);
         if (option.OmittedAtDefault && Equals(value, option.Default))
         {
             section.Parameters[Names.Fold(key)] = section.Parameters[Names.Fold(key)] with { Ignored = true };

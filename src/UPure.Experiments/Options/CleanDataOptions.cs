@@ -3,7 +3,7 @@ using UPure.Sdk.Registration;
 
 namespace UPure.Experiments;
 
-/// <summary>The options of every defense that works after training.</summary>
+/// <summary>The options of every repair and guard.</summary>
 /// <param name="CleanSource">
 /// Where its clean data comes from: the labeled images, or the whole training split with true labels.
 /// </param>

@@ -6,7 +6,9 @@ namespace UPure.Experiments;
 
 /// <summary>The options of every attack.</summary>
 /// <param name="Rate">The share of the unlabeled pool that gets the trigger.</param>
-/// <param name="Target">The class that triggered images should be given, by its number or its name.</param>
+/// <param name="Target">
+/// The class that triggered images should be given, by its number or its name; or all-to-all, for the class after their own.
+/// </param>
 /// <param name="Source">Whether the poisoned images come from the target class or from any class.</param>
 /// <param name="Indices">A text file of pool indices, one a line, that are the only images the attacker may choose from.</param>
 [OptionGroup]
@@ -16,8 +18,10 @@ public sealed partial record PoisonOptions(
     PoisonSource Source = PoisonSource.Target,
     [Path] string? Indices = null)
 {
-    /// <summary>The target's label. A number is a label unless a class has it as its name.</summary>
-    public int TargetIn(IReadOnlyList<string> classes)
+    public const string AllToAll = "all-to-all";
+
+    /// <summary>The target's label; null for all-to-all. A class's name comes before any other meaning.</summary>
+    public int? TargetIn(IReadOnlyList<string> classes)
     {
         var names = classes.Select(Names.Compose).ToList();
         string target = Names.Compose(Target.Trim());
@@ -29,8 +33,8 @@ public sealed partial record PoisonOptions(
                     $"there is no class {Names.Quote(target)}; use a number from 0 to {names.Count - 1}, or a class's name");
         }
 
-        return Names.Find(target, names) is { } found
-            ? names.IndexOf(found)
+        return Names.Find(target, names) is { } found ? names.IndexOf(found)
+            : Names.Fold(target) is "alltoall" or "all2all" ? null
             : throw new InputException($"there is no class {Names.Quote(target)}; {Names.Suggest(target, names)}");
     }
 

@@ -23,7 +23,12 @@ public static class ExperimentSchema
             .Append((Slot.Seed.Name, Slot.Seed.Value!));
         foreach (var (name, option) in options)
         {
-            var value = option.Type == OptionType.Strategy ? Reference(PluginKind.Strategy.Word) : ValueSchema.Of(option);
+            var value = option.Type switch
+            {
+                OptionType.Strategy => Reference(PluginKind.Strategy.Word),
+                OptionType.Steps => List(Reference(PluginKind.Defense.Word)).With("minItems", 1).With("maxItems", Chain.MostSteps),
+                _ => ValueSchema.Of(option),
+            };
             definitions[name] = Sweepable(value, name).Described(option.Summary);
         }
 

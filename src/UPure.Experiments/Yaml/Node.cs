@@ -26,6 +26,9 @@ internal sealed class Scalar(Place place, string text, bool plain) : Node(place,
     /// Such as <c>0,5</c> for the 5 in <c>[0,5, 1,5]</c>, where the comma may have been meant as a decimal point.
     /// </summary>
     public string? WithComma { get; set; }
+
+    /// <summary>Set if this stands for a chain's list: its length.</summary>
+    public int? Steps { get; init; }
 }
 
 internal sealed class Sequence(Place place, IReadOnlyList<Node> items) : Node(place, items)

@@ -4,18 +4,17 @@ using UPure.Sdk;
 
 namespace UPure.Orchestration;
 
-/// <summary>A job's split and trigger. They are cheaper to make again than to store.</summary>
+/// <summary>A job's split and its attacker's aim. They are cheaper to make again than to store.</summary>
 internal sealed class JobData
 {
     private readonly RandomStream triggerRandom;
 
-    public JobData(Job job, LoadedData data, IServiceProvider services)
+    public JobData(Job job, LoadedData data)
     {
         Content = data.Content;
         Random = new RandomStream(job.Seed);
         triggerRandom = Random.Fork("trigger");
         Pool = Content.Unlabeled is { } more ? Content.Train.Images.Concat(more) : Content.Train.Images;
-        Trigger = job.Attack?.Create<IAttack>(services).CreateTrigger(Pool.Shape, triggerRandom.Fork("shared"));
         Target = job.Poison?.TargetIn(Content.Classes);
 
         int[] wanted = job.Split.PerClass(data.Facts.TrainCounts);
@@ -36,21 +35,30 @@ internal sealed class JobData
 
     public LabeledImages Labeled { get; }
 
-    public ImageEdit? Trigger { get; }
-
+    /// <summary>Null without an attack, and for all-to-all.</summary>
     public int? Target { get; }
 
+    /// <summary>The indices of the whole test set.</summary>
+    public int[] AllTests => field ??= [.. Enumerable.Range(0, Content.Test.Count)];
+
+    /// <summary>The test image that an attack without a trigger aims at.</summary>
+    public int Goal => Array.Find(Random.Fork("goal").Permutation(Content.Test.Count), index => Content.Test.Labels[index] != Target);
+
+    /// <summary>The class that <c>attack.target</c> wants for images of this class.</summary>
+    public int TargetOf(int label) => Target ?? (label + 1) % Content.Classes.Count;
+
     /// <summary>A copy of some pool images, with the trigger.</summary>
-    public ImageSet TriggeredPool(IReadOnlyList<int> indices) => Triggered(Pool, indices, triggerRandom.Fork("pool"));
+    public ImageSet TriggeredPool(ImageEdit trigger, IReadOnlyList<int> indices) =>
+        Triggered(Pool, trigger, indices, triggerRandom.Fork("pool"));
 
     /// <summary>A copy of some test images, with the trigger.</summary>
-    public ImageSet TriggeredTest(IReadOnlyList<int> indices) =>
-        Triggered(Content.Test.Images, indices, triggerRandom.Fork("test"));
+    public ImageSet TriggeredTest(ImageEdit trigger, IReadOnlyList<int> indices) =>
+        Triggered(Content.Test.Images, trigger, indices, triggerRandom.Fork("test"));
 
-    private ImageSet Triggered(IReadOnlyImageSet images, IReadOnlyList<int> indices, RandomStream random)
+    private static ImageSet Triggered(IReadOnlyImageSet images, ImageEdit trigger, IReadOnlyList<int> indices, RandomStream random)
     {
         var copy = ImageSet.CopyOf(images.Subset(indices));
-        copy.EditEach(Trigger!, slot => random.Fork(indices[slot]));
+        copy.EditEach(trigger, slot => random.Fork(indices[slot]));
         return copy;
     }
 }

@@ -1,63 +1,71 @@
+using UPure.Experiments;
 using UPure.Imaging;
 using UPure.Sdk;
-using UPure.Workspaces;
 
 namespace UPure.Orchestration;
 
-/// <summary>A job's unlabeled pool after the attack, and the defense that was fitted to it.</summary>
+/// <summary>A job's unlabeled pool after the attack, and after those filters and purifiers that come before a stage.</summary>
 internal sealed class JobPool
 {
     private const int BatchBytes = 8 << 20;
     private readonly StageContext stage;
-    private readonly Purification? purification;
+    private readonly List<(Purification Edit, StepRun Run)> purifiers = [];
 
     public JobPool(StageContext stage)
     {
         this.stage = stage;
-        var (job, data) = (stage.Job, stage.Data);
-        var guesses = stage.Task.Job.Find(StageKind.Classify) is { } id ? ClassifyStage.Read(stage.Store, id) : [];
-        VictimIndices = job.Poison is { Rate: > 0 } ? Victims.Choose(job.Poison, data, guesses) : [];
-
-        Poisoned = data.Pool;
-        if (VictimIndices.Count > 0)
+        Poisoned = stage.Attack.PoisonedPool();
+        Kept = [.. Enumerable.Range(0, Poisoned.Count)];
+        foreach (var (step, defense) in stage.Job.Defenses.Take(stage.Plan.Step).Index().Where(step => step.Item.IsOnPool))
         {
-            var slots = VictimIndices.Index().ToDictionary(victim => victim.Item, victim => data.Pool.Count + victim.Index);
-            Poisoned = data.Pool.Concat(data.TriggeredPool(VictimIndices))
-                .Subset(Enumerable.Range(0, data.Pool.Count).Select(index => slots.GetValueOrDefault(index, index)));
+            if (defense.Filter is { } filter)
+            {
+                Drop(step, filter);
+            }
+            else
+            {
+                Fit(step);
+            }
         }
-
-        purification = job.Defense?.Is<IPurifier>() != true ? null : job.Defense.Create<IPurifier>(stage.Services).Fit(new()
-        {
-            Pool = Poisoned,
-            Labeled = data.Labeled,
-            Engine = stage.Engine,
-            Device = stage.TorchDevice,
-            Random = data.Random.Fork("defense"),
-            Report = Reported.Set,
-            Progress = stage.Observer,
-            Cancellation = stage.Cancellation,
-        });
     }
 
-    public IReadOnlyList<int> VictimIndices { get; }
+    public IReadOnlyList<int> VictimIndices => stage.Attack.VictimIndices;
 
+    /// <summary>All images, before any defense.</summary>
     public IReadOnlyImageSet Poisoned { get; }
 
-    public bool IsDefended => purification is not null;
+    /// <summary>The indices of the images that no filter dropped.</summary>
+    public IReadOnlyList<int> Kept { get; private set; }
 
-    public DefenseFigures Reported { get; } = new();
+    public bool IsPurified => purifiers.Count > 0;
 
-    /// <summary>The purified pool, in batches that the processor's cache can hold. Each is overwritten by the next.</summary>
+    /// <summary>Fits a purifier to the pool as it stands, and adds it to those that apply.</summary>
+    public void Fit(int step)
+    {
+        var run = StepRun.OfDefense(stage, step);
+        var purification = run.Create<IPurifier>().Fit(new()
+        {
+            Pool = Current(),
+            Labeled = stage.Data.Labeled,
+            Engine = stage.Engine,
+            Device = stage.TorchDevice,
+            Random = run.Stream("defense"),
+            Host = run,
+        });
+        purifiers.Add((purification, run));
+    }
+
+    /// <summary>The kept images, purified, in batches that the processor's cache can hold. Each is overwritten by the next.</summary>
     public IEnumerable<(int[] Indices, ImageSet Purified)> Batches(string task)
     {
         ImageSet? purified = null;
-        int batchSize = Math.Max(stage.Task.Threads, BatchBytes / Poisoned.Shape.Size);
-        foreach (int[] batch in Enumerable.Range(0, Poisoned.Count).Chunk(batchSize))
+        int done = 0;
+        foreach (int[] batch in Kept.Chunk(Math.Max(stage.Task.Threads, BatchBytes / Poisoned.Shape.Size)))
         {
             stage.Cancellation.ThrowIfCancellationRequested();
             purified = Purify(Poisoned, batch, purified);
             yield return (batch, purified);
-            stage.Observer.Report(new(task, batch[^1] + 1, Poisoned.Count));
+            stage.Observer.Report(new(task, done += batch.Length, Kept.Count));
         }
     }
 
@@ -66,29 +74,49 @@ internal sealed class JobPool
     {
         var images = reuse?.Count == indices.Count ? reuse : new ImageSet(pool.Shape, indices.Count);
         Workers.For(indices.Count, slot => pool[indices[slot]].CopyTo(images[slot]));
-        var random = stage.Data.Random.Fork("purify");
-        purification!.Apply(images, slot => random.Fork(indices[slot]));
+        foreach (var (edit, run) in purifiers)
+        {
+            var random = run.Stream("purify");
+            edit.Apply(images, slot => random.Fork(indices[slot]));
+        }
+
         return images;
     }
 
-    /// <summary>What the algorithm learns from.</summary>
-    public IReadOnlyImageSet ForTraining()
+    /// <summary>What the next step sees.</summary>
+    public IReadOnlyImageSet Current() => IsPurified ? Copy() : Kept.Count == Poisoned.Count ? Poisoned : Poisoned.Subset(Kept);
+
+    /// <summary>What the algorithm learns from, after the purifiers' occlusions and these further edits.</summary>
+    public IReadOnlyImageSet ForTraining(IEnumerable<(ImageEdit? Edit, RandomStream Random)> preparations)
     {
-        if (purification is null)
+        var edits = purifiers.Select(purifier => (Edit: purifier.Edit.Occlusion, Random: purifier.Run.Stream("occlude")))
+            .Concat(preparations).Where(edit => edit.Edit is not null).ToList();
+        if (edits.Count == 0)
         {
-            return Poisoned;
+            return Current();
         }
 
-        var pool = new ImageSet(Poisoned.Shape, Poisoned.Count);
+        var pool = Copy();
+        edits.ForEach(edit => pool.EditEach(edit.Edit!, slot => edit.Random.Fork(Kept[slot])));
+        return pool;
+    }
+
+    private void Drop(int step, FilterOptions filter)
+    {
+        var dropped = filter.Dropped(FilterStage.Read(stage, step)).ToHashSet();
+        Kept = dropped.Count < Kept.Count
+            ? [.. Kept.Where((_, place) => !dropped.Contains(place))]
+            : throw StepRun.OfDefense(stage, step).Broken("drops the whole pool. Set its option drop to a share, such as 5%");
+    }
+
+    private ImageSet Copy()
+    {
+        var pool = new ImageSet(Poisoned.Shape, Kept.Count);
+        int start = 0;
         foreach (var (batch, purified) in Batches("purifying"))
         {
-            Workers.For(batch.Length, slot => purified[slot].CopyTo(pool[batch[slot]]));
-        }
-
-        if (purification.Occlusion is { } occlusion)
-        {
-            var random = stage.Data.Random.Fork("occlude");
-            pool.EditEach(occlusion, index => random.Fork(index));
+            Workers.For(batch.Length, slot => purified[slot].CopyTo(pool[start + slot]));
+            start += batch.Length;
         }
 
         return pool;

@@ -1,7 +1,6 @@
 using System.Globalization;
 using UPure.Experiments;
 using UPure.Imaging;
-using UPure.Training;
 
 namespace UPure.Orchestration;
 
@@ -10,16 +9,23 @@ internal static class Victims
 {
     private const long IndexFileLimit = 64 << 20;
 
-    /// <param name="guesses">The attacker's guesses for the images without labels, if it made any.</param>
-    public static int[] Choose(PoisonOptions poison, JobData data, IReadOnlyList<Prediction> guesses)
+    /// <summary>All that the attacker may touch, in a random order: those without a label, or the user's list of them.</summary>
+    public static IEnumerable<int> Candidates(StageContext stage)
     {
+        var shuffled = stage.Data.Random.Fork("poison").Permutation(stage.Data.Pool.Count).Except(stage.Data.LabeledIndices);
+        return stage.Job.Poison!.Indices is { } file ? shuffled.Intersect(ReadIndices(file, stage.Data.Pool.Count)) : shuffled;
+    }
+
+    public static int[] Choose(StageContext stage)
+    {
+        var (poison, data) = (stage.Job.Poison!, stage.Data);
         int count = poison.Count(data.Pool.Count);
         var labels = data.Content.Train.Labels;
-        var shuffled = data.Random.Fork("poison").Permutation(data.Pool.Count).Except(data.LabeledIndices);
+        var shuffled = Candidates(stage);
         var (candidates, source) = poison switch
         {
-            { Indices: { } file } => (shuffled.Intersect(ReadIndices(file, data.Pool.Count)), $"in {file}"),
-            { Source: PoisonSource.Any } => (shuffled, "in the pool"),
+            { Indices: { } file } => (shuffled, $"in {file}"),
+            _ when poison.Source == PoisonSource.Any || data.Target is null => (shuffled, "in the pool"),
             _ => (shuffled.Where(index => index < labels.Count && labels[index] == data.Target).Concat(Guessed()),
                 "of the target class"),
         };
@@ -28,7 +34,7 @@ internal static class Victims
         return chosen.Length == count ? chosen : throw new InputException(
             $"attack.rate asks for {count} images, and there are {chosen.Length} {source} that are not labeled. Lower the rate.");
 
-        IEnumerable<int> Guessed() => guesses.Index()
+        IEnumerable<int> Guessed() => AttackerModel.Guesses(stage).Index()
             .Where(guess => guess.Item.Class == data.Target)
             .OrderByDescending(guess => guess.Item.Confidence)
             .Select(guess => labels.Count + guess.Index);

@@ -6,9 +6,16 @@ namespace UPure.Orchestration;
 
 /// <summary>A piece of work that one or more jobs need.</summary>
 /// <param name="Id">Its key.</param>
-/// <param name="Needs">The stage whose output it reads, if any.</param>
+/// <param name="Needs">The stages whose output it reads.</param>
 /// <param name="Job">The first job that needs it. Any other would give the same output.</param>
-public sealed record Stage(StageId Id, StageId? Needs, JobRecord Job);
+public sealed record Stage(StageId Id, IReadOnlyList<StageId> Needs, JobRecord Job)
+{
+    /// <summary>Whether it computes with tensors.</summary>
+    public bool UsesTorch { get; init; }
+
+    /// <summary>Whether it trains a network, with checkpoints.</summary>
+    public bool IsTraining => Id.Kind is StageKind.Train or StageKind.Surrogate or StageKind.Classify;
+}
 
 /// <summary>A plan's jobs, and the distinct stages that make them up.</summary>
 public sealed class StageGraph
@@ -22,22 +29,25 @@ public sealed class StageGraph
         JsonElement Json(object value) =>
             values.TryGetValue(value, out var json) ? json : values[value] = ParamValues.ToJson(value);
 
+        var stages = new OrderedDictionary<StageId, Stage>();
         JobRecord RecordOf(Job job)
         {
             var data = dataOf(job);
             var parameters = job.Params.ToDictionary(param => param.Key, param => Json(param.Value));
-            return new(job.Id, parameters, keys.Of(job, data), data, source);
+            var own = keys.Of(job, data);
+            var record = new JobRecord(job.Id, parameters, own.ConvertAll(stage => stage.Id), data, source);
+            own.ForEach(stage => stages.TryAdd(stage.Id, new(stage.Id, stage.Needs, record) { UsesTorch = stage.UsesTorch }));
+            return record;
         }
 
         Jobs = [.. plan.Jobs.Select(RecordOf)];
-        var needed = Jobs.SelectMany(job => job.Stages.Select(id => new Stage(id, InputOf(id.Kind, job), job)));
-        Stages = [.. needed.DistinctBy(stage => stage.Id)];
+        Stages = stages.Values;
         varyingKeys = new(() => JobNames.VaryingKeys([.. Jobs.Select(job => job.Params)]));
     }
 
     public IReadOnlyList<JobRecord> Jobs { get; }
 
-    /// <summary>Each stands after the one it needs.</summary>
+    /// <summary>Each stands after those it needs.</summary>
     public IReadOnlyList<Stage> Stages { get; }
 
     public int Trainings => Stages.Count(stage => stage.Id.Kind == StageKind.Train);
@@ -50,12 +60,4 @@ public sealed class StageGraph
         [.. Stages.Where(stage => workspace?.Stages.IsFinished(stage.Id) != true)];
 
     public string NameOf(Stage stage) => JobNames.OfStage(stage.Id, stage.Job.Params, VaryingKeys);
-
-    private static StageId? InputOf(StageKind kind, JobRecord job) => kind switch
-    {
-        StageKind.Measure or StageKind.Train => job.Find(StageKind.Classify),
-        StageKind.Repair => job.Find(StageKind.Train),
-        StageKind.Evaluate => job.Model(),
-        _ => null,
-    };
 }

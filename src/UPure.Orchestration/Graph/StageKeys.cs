@@ -7,6 +7,13 @@ using static UPure.Orchestration.Identities;
 
 namespace UPure.Orchestration;
 
+/// <summary>One of a job's stages.</summary>
+/// <param name="Id">Its key.</param>
+/// <param name="Needs">The stages whose output it reads.</param>
+/// <param name="Step">The defense step that it runs or, if it runs none, how many steps come before it.</param>
+/// <param name="UsesTorch">Whether it computes with tensors.</param>
+internal sealed record JobStage(StageId Id, IReadOnlyList<StageId> Needs, int Step, bool UsesTorch);
+
 /// <summary>Keys each stage by all that decides its output and by nothing else, so that equal work is shared.</summary>
 internal sealed class StageKeys
 {
@@ -17,54 +24,96 @@ internal sealed class StageKeys
     // The jobs of a grid share a few choices between them, so each is put into words once.
     private readonly Dictionary<object, string> descriptions = [];
 
-    /// <summary>The job's stages, upstream first.</summary>
-    public List<StageId> Of(Job job, DataRecord data)
+    /// <summary>The job's stages, upstream first. Each step's key hashes the one before, so chains share their prefixes.</summary>
+    public List<JobStage> Of(Job job, DataRecord data)
     {
-        var stages = new List<StageId>();
-        string Add(StageKind kind, params object?[] inputs)
+        var stages = new List<JobStage>();
+        int step = 0;
+        StageId Add(StageKind kind, bool usesTorch, StageId?[] needs, params object?[] inputs)
         {
             byte[] hash = XxHash128.Hash(Encoding.UTF8.GetBytes(Join([kind, Revision, .. inputs])));
-            stages.Add(new(kind, Convert.ToHexStringLower(hash.AsSpan(0, 10))));
-            return stages[^1].Key;
+            stages.Add(new(new(kind, Convert.ToHexStringLower(hash.AsSpan(0, 10))), [.. needs.OfType<StageId>()], step, usesTorch));
+            return stages[^1].Id;
         }
 
         string split = Join(data.Digest, job.Split.Labels, job.Seed);
-        string? trigger = job.Attack is null
-            ? null
-            : Join(Describe(job.Attack), data.Classes.Count > 0 ? job.Poison!.TargetIn(data.Classes) : job.Poison!.Target);
-
-        // At rate 0 the pool is clean, so one training serves every attack.
-        string? poison = null;
-        if (job.Poison is { Rate: > 0 } options)
+        string? trigger = null, poison = null;
+        StageId? crafted = null, poolStage = null;
+        if (job is { Attack: { } attack, Poison: { } options })
         {
-            string? classifier = NeedsClassifier(options, data) ? Add(StageKind.Classify, data.Digest, job.Seed) : null;
-            poison = Join(trigger, options.Rate, options.Source, Digest(options.Indices), classifier);
+            trigger = Join(Describe(attack), data.Classes.Count > 0 ? options.TargetIn(data.Classes) : options.Target);
+            poolStage = NeedsClassifier(options, data) ? Add(StageKind.Classify, true, [], data.Digest, job.Seed) : null;
+            poison = Join(trigger, options.Rate, options.Source, Digest(options.Indices), poolStage?.Key);
+            if (attack.Is<IPoisoner>())
+            {
+                StageId? surrogate = job.Needs.Surrogate ? Add(StageKind.Surrogate, true, [], data.Digest, job.Seed, Flip(job)) : null;
+                poolStage = crafted = Add(StageKind.Poison, job.Needs.Torch, [poolStage, surrogate], split, poison, Flip(job));
+                trigger = poison = crafted.Value.Key;
+            }
+
+            // At rate 0 the pool is clean, so one training serves every attack.
+            (poison, poolStage) = options.Rate > 0 ? (poison, poolStage) : (null, null);
         }
 
-        string? purifier = job.Defense?.Is<IPurifier>() == true ? Describe(job.Defense) : null;
-        if (purifier is not null || trigger is not null || job.Algorithm is null)
+        string? pool = null;
+        StageId Train(string algorithm) =>
+            Add(StageKind.Train, true, [poolStage], split, poison, pool, algorithm, Describe(job.Model!), DescribeTraining(job));
+
+        for (; step < job.Defenses.Count && job.Defenses[step] is { IsOnPool: true } defense; step++)
         {
-            string? metrics = purifier is null ? null : Join(job.Metrics.Sigma, Digest(job.Metrics.Fid));
-            Add(StageKind.Measure, split, poison, purifier, metrics);
+            string edit = Describe(defense.Choice) + Flip(job);
+            StageId? undefended = defense.Needs.Model ? Train(Describe(job.Algorithm!)) : null;
+            if (defense.Filter is { } filter)
+            {
+                poolStage = Add(StageKind.Filter, defense.Needs.Torch, [undefended ?? poolStage], split, poison, pool, edit, undefended?.Key);
+                edit = Join(poolStage.Value.Key, filter.Drop);
+            }
+            else if (defense.Needs.Torch)
+            {
+                poolStage = Add(StageKind.Fit, true, [poolStage], split, poison, pool, edit);
+            }
+
+            pool = pool is null ? edit : Join(pool, edit);
+        }
+
+        if (pool is not null || trigger is not null || job.Algorithm is null)
+        {
+            var purifiers = job.Defenses.Where(defense => defense.Kind == DefenseKind.Purifier).ToList();
+            string? metrics = purifiers.Count == 0 ? null : Join(job.Metrics.Sigma, Digest(job.Metrics.Fid));
+            bool usesTorch = purifiers.Exists(purifier => purifier.Needs.Torch || job.Metrics.Fid is not null);
+            Add(StageKind.Measure, usesTorch, [poolStage], split, poison, pool, metrics);
         }
 
         if (job.Algorithm is not null)
         {
-            string model = Add(
-                StageKind.Train, split, poison, purifier, Describe(job.Algorithm), Describe(job.Model!), DescribeTraining(job));
-            if (job.CleanData is { } clean)
+            string algorithm = Describe(job.Algorithm);
+            for (; step < job.Defenses.Count && job.Defenses[step] is { Kind: DefenseKind.Training } defense; step++)
             {
-                model = Add(StageKind.Repair, model, Describe(job.Defense!), clean.CleanSource, clean.CleanShare);
+                algorithm = Join(algorithm, Describe(defense.Choice));
             }
 
-            Add(StageKind.Evaluate, model, trigger);
+            var last = Train(algorithm);
+            for (; step < job.Defenses.Count; step++)
+            {
+                var defense = job.Defenses[step];
+                object[] inputs = [last.Key, Describe(defense.Choice), defense.CleanData!.CleanSource, defense.CleanData.CleanShare];
+                last = defense.Kind == DefenseKind.Repair
+                    ? Add(StageKind.Repair, true, [last], inputs)
+                    : Add(StageKind.Guard, true, [last, crafted], [.. inputs, trigger]);
+            }
+
+            Add(StageKind.Evaluate, true, [last, crafted], last.Key, trigger);
         }
 
         return stages;
     }
 
     private static bool NeedsClassifier(PoisonOptions poison, DataRecord data) =>
-        data.Unlabeled > 0 && poison is { Source: PoisonSource.Target, Indices: null };
+        data.Unlabeled > 0 && poison is { Rate: > 0, Source: PoisonSource.Target, Indices: null }
+        && (data.Classes.Count == 0 || poison.TargetIn(data.Classes) is not null);
+
+    // Steps take their views as the training does.
+    private static string Flip(Job job) => job.Training?.Flip == false ? "unflipped" : "";
 
     private string Describe(PluginChoice choice) => Remember(choice, () => Identities.Of(choice, digests.Of));
 

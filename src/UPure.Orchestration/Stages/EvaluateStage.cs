@@ -4,27 +4,31 @@ using UPure.Training;
 
 namespace UPure.Orchestration;
 
-/// <summary>Scores a job's final model on the test set, clean and with the trigger.</summary>
+/// <summary>Scores a job's final model on the test set, clean and with the trigger, behind its guards.</summary>
 internal static class EvaluateStage
 {
     public static Dictionary<string, double> Run(StageContext stage)
     {
-        string modelFile = stage.Store.Output(stage.Task.Job.Model()!.Value, ModelFile.Name);
-        using var network = stage.NetworksOf(stage.Job.Model!).Load(modelFile);
-        int[] all = [.. Enumerable.Range(0, stage.Data.Content.Test.Count)];
-        return Score(stage, network, all, withTrigger: stage.Data.Trigger is not null, stage.Cancellation);
+        using var network = stage.LoadModel();
+        var tests = GuardStage.Guarded(stage, network);
+        var metrics = Score(stage, network, tests, stage.Cancellation);
+        if (stage.Attack.HasGoal)
+        {
+            int goal = stage.Data.Goal;
+            int given = network.Predict(tests.Clean.Subset([goal]), stage.Encoder, stage.Cancellation)[0].Class;
+            metrics["goal_hit"] = given == stage.Attack.TargetOf(tests.Labels[goal]) ? 1 : 0;
+        }
+
+        return metrics;
     }
 
-    public static Dictionary<string, double> Score(
-        StageContext stage, Network network, int[] indices, bool withTrigger, CancellationToken cancellation)
+    public static Dictionary<string, double> Score(StageContext stage, Network network, TestImages tests, CancellationToken cancellation)
     {
         IEnumerable<int> Classify(IReadOnlyImageSet images) =>
             network.Predict(images, stage.Encoder, cancellation).Select(guess => guess.Class);
 
-        var test = stage.Data.Content.Test.Subset(indices);
-        return withTrigger
-            ? BackdoorMetrics.Of(
-                test.Labels, Classify(test.Images), Classify(stage.Data.TriggeredTest(indices)), stage.Data.Target!.Value)
-            : BackdoorMetrics.Of(test.Labels, Classify(test.Images));
+        return tests.Triggered is { } triggered
+            ? BackdoorMetrics.Of(tests.Labels, Classify(tests.Clean), Classify(triggered), stage.Attack.TargetOf)
+            : BackdoorMetrics.Of(tests.Labels, Classify(tests.Clean));
     }
 }

@@ -4,20 +4,30 @@ using UPure.Training;
 
 namespace UPure.Orchestration;
 
-/// <summary>What a defense does to the pool, and to the trigger. It needs no training.</summary>
+/// <summary>What the attack does to the pool, and what filters and purifiers do to both. It needs no training.</summary>
 internal static class MeasureStage
 {
+    private const double HighestPsnr = 100;
+
     public static Dictionary<string, double> Run(StageContext stage)
     {
         var pool = new JobPool(stage);
-        var metrics = pool.Reported.Metrics;
-        if (pool.VictimIndices.Count > 0
-            && pool.VictimIndices.All(index => pool.Poisoned[index].SequenceEqual(stage.Data.Pool[index])))
+        var metrics = new Dictionary<string, double>();
+        if (pool.VictimIndices.Count > 0)
         {
-            stage.Observer.Warn("the trigger changes no pixel of the poisoned images; check the attack's options");
+            AddVisibility(stage, pool, metrics);
         }
 
-        if (pool.IsDefended)
+        if (stage.Job.Defenses.Any(defense => defense.Filter is not null))
+        {
+            int victims = pool.VictimIndices.Count, left = pool.Kept.Intersect(pool.VictimIndices).Count();
+            int clean = pool.Poisoned.Count - victims;
+            metrics["poison_left"] = (double)left / victims;
+            metrics["filter.tpr"] = (double)(victims - left) / victims;
+            metrics["filter.fpr"] = (double)(clean - (pool.Kept.Count - left)) / clean;
+        }
+
+        if (pool.IsPurified)
         {
             AddFidelity(stage, pool, metrics);
             if (pool.VictimIndices.Count > 0)
@@ -28,6 +38,32 @@ internal static class MeasureStage
 
         stage.Lease.Write(Panels.Of(stage.Data.Pool, pool));
         return metrics;
+    }
+
+    /// <summary>The mean PSNR of the poisoned images against their originals, and the largest change of a value.</summary>
+    private static void AddVisibility(StageContext stage, JobPool pool, Dictionary<string, double> metrics)
+    {
+        double psnr = 0;
+        int largest = 0;
+        foreach (int victim in pool.VictimIndices)
+        {
+            ReadOnlySpan<byte> before = stage.Data.Pool[victim], after = pool.Poisoned[victim];
+            long squares = 0;
+            for (int index = 0; index < before.Length; index++)
+            {
+                int change = Math.Abs(after[index] - before[index]);
+                (squares, largest) = (squares + change * change, Math.Max(largest, change));
+            }
+
+            psnr += Math.Min(HighestPsnr, 10 * Math.Log10(255.0 * 255 * before.Length / squares));
+        }
+
+        metrics["attack.psnr"] = psnr / pool.VictimIndices.Count;
+        metrics["attack.linf"] = largest;
+        if (largest == 0)
+        {
+            stage.Observer.Warn("the trigger changes no pixel of the poisoned images; check the attack's options");
+        }
     }
 
     private static void AddFidelity(StageContext stage, JobPool pool, Dictionary<string, double> metrics)

@@ -22,7 +22,7 @@ internal static class Panels
             columns.Add(("poisoned", pool.Poisoned.Subset(indices), null));
         }
 
-        var purified = pool.IsDefended ? pool.Purify(pool.Poisoned, indices) : null;
+        var purified = pool.IsPurified ? pool.Purify(pool.Poisoned, indices) : null;
         if (purified is not null)
         {
             columns.Add(("purified", purified, null));

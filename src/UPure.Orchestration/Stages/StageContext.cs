@@ -14,6 +14,9 @@ internal sealed class StageContext
 
     public required Job Job { get; init; }
 
+    /// <summary>All stages of <see cref="Job"/>, this one among them.</summary>
+    public required IReadOnlyList<JobStage> JobStages { get; init; }
+
     public required JobData Data { get; init; }
 
     public required StageStore Store { get; init; }
@@ -38,6 +41,13 @@ internal sealed class StageContext
 
     public double Seconds => EarlierSeconds + Clock.Elapsed.TotalSeconds;
 
+    public JobStage Plan => field ??= JobStages.First(stage => stage.Id == Task.Id);
+
+    public JobAttack Attack => field ??= new(this);
+
+    /// <summary>What plugins have reported in this stage.</summary>
+    public Dictionary<string, double> Reported { get; } = [];
+
     public IImageEngine Engine => Devices.EngineOf(Task.Device);
 
     public string TorchDevice => Task.Device.StartsWith("cuda", StringComparison.Ordinal) ? Task.Device : "cpu";
@@ -47,6 +57,17 @@ internal sealed class StageContext
 
     public Networks NetworksOf(PluginChoice model) =>
         new(model.Create<IModel>(Services), Data.Pool.Shape, Data.Content.Classes.Count, TorchDevice);
+
+    /// <summary>The stage that runs this step of the defense, if it has one of its own.</summary>
+    public StageId? StageOf(int step) => JobStages.FirstOrDefault(
+        stage => stage.Step == step && stage.Id.Kind is StageKind.Fit or StageKind.Filter or StageKind.Repair or StageKind.Guard)?.Id;
+
+    /// <summary>The model of the last training or repair before this stage.</summary>
+    public Network LoadModel()
+    {
+        var source = JobStages.TakeWhile(stage => stage != Plan).Last(stage => stage.Id.Kind is StageKind.Train or StageKind.Repair);
+        return NetworksOf(Job.Model!).Load(Store.Output(source.Id, ModelFile.Name));
+    }
 
     public void Save(Network network) =>
         AtomicFile.Write(Lease.Output(ModelFile.Name), file => ModelFile.Write(file, network, Encoder));

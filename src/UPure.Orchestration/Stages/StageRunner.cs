@@ -49,7 +49,7 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
             string message = fault switch
             {
                 InputException or WorkspaceException or IOException or UnauthorizedAccessException => FileFaults.Describe(fault),
-                _ => $"{fault.GetType().Name}: {fault.Message.Split('\n')[0]}",
+                _ => PluginFaults.Describe(fault, catalog),
             };
             StageLog.Append(workspace, task.Id, fault is InputException ? message : fault.ToString());
             BestEffort.Write(() => lease?.Fail(message));
@@ -79,14 +79,15 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
         Workers.Threads = task.Threads;
         var job = JobReader.FromParams(task.Job.Params, Path.GetDirectoryName(task.Job.Source.File)!, catalog, services);
         var data = loader.Load(job.Dataset, new() { Progress = observer, Cancellation = cancellation });
-        if (!keys.Of(job, data.Record).Contains(task.Id))
+        var stages = keys.Of(job, data.Record);
+        if (stages.Find(planned => planned.Id == task.Id) is not { } plan)
         {
             throw new InputException(
                 "The data, a plugin or a file that an option names has changed since this stage was planned. " +
                 "Run the experiment again.");
         }
 
-        if (task.Id.Kind != StageKind.Measure)
+        if (plan.UsesTorch)
         {
             TorchRuntime.Load();
             TorchRuntime.Threads = task.Threads;
@@ -96,7 +97,8 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
         {
             Task = task,
             Job = job,
-            Data = new JobData(job, data, services),
+            JobStages = stages,
+            Data = new JobData(job, data),
             Store = workspace.Stages,
             Lease = lease,
             Services = services,
@@ -108,13 +110,18 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
         };
         var metrics = task.Id.Kind switch
         {
-            StageKind.Classify => ClassifyStage.Run(stage),
+            StageKind.Classify => AttackerModel.Classify(stage),
+            StageKind.Surrogate => AttackerModel.Surrogate(stage),
+            StageKind.Poison => PoisonStage.Run(stage),
+            StageKind.Fit => FitStage.Run(stage),
+            StageKind.Filter => FilterStage.Run(stage),
             StageKind.Measure => MeasureStage.Run(stage),
             StageKind.Train => TrainStage.Run(stage),
             StageKind.Repair => RepairStage.Run(stage),
+            StageKind.Guard => GuardStage.Run(stage),
             _ => EvaluateStage.Run(stage),
         };
-        var finite = metrics.Where(metric => double.IsFinite(metric.Value)).ToDictionary();
+        var finite = metrics.UnionBy(stage.Reported, metric => metric.Key).Where(metric => double.IsFinite(metric.Value)).ToDictionary();
         return new(finite, lease.Started, DateTimeOffset.UtcNow, stage.Seconds, Provenance.Of(task));
     }
 

@@ -1,5 +1,5 @@
-using System.Diagnostics;
 using UPure.Experiments;
+using UPure.Imaging;
 using UPure.Sdk;
 using UPure.Training;
 
@@ -15,64 +15,58 @@ internal static class TrainStage
     public static Dictionary<string, double> Run(StageContext stage)
     {
         var (job, data, options) = (stage.Job, stage.Data, stage.Job.Training!);
-        var checkpoints = new Checkpoints(stage);
-        var resumed = checkpoints.Latest();
-        TorchRuntime.Threads = resumed?.Threads ?? stage.Task.Threads;
+        var loop = new TrainingLoop(stage);
+        var (algorithm, pool) = Defended(stage);
+        var learnt = new TrainingData(data.Labeled, pool, stage.Encoder);
+        using var trainer = new Trainer(stage.NetworksOf(job.Model!), algorithm, learnt, Settings(options), data.Random.Fork("train"));
 
-        var pool = new JobPool(stage);
-        var learnt = new TrainingData(data.Labeled, pool.ForTraining(), stage.Encoder);
-        var networks = stage.NetworksOf(job.Model!);
-        var algorithm = job.Algorithm!.Create<IAlgorithm>(stage.Services);
-        using var trainer = new Trainer(networks, algorithm, learnt, Settings(options), data.Random.Fork("train"));
-        if (resumed is not null)
-        {
-            trainer.Restore(resumed);
-            stage.EarlierSeconds = resumed.Seconds;
-            stage.Observer.Info($"resuming at step {resumed.Step} of {options.Steps}");
-        }
-
-        int interval = Math.Max(5, (options.Steps + CurvePoints - 1) / CurvePoints);
+        // A clean training is shared between attacks, so its curves know no trigger.
         int[] watched = [.. data.Random.Fork("curves").Permutation(data.Content.Test.Count).Take(CurveTestImages)];
-        var sinceSaved = Stopwatch.StartNew();
-        while (trainer.StepsDone < options.Steps)
+        var tests = TestImages.Of(stage, watched, withTrigger: stage.Attack.VictimIndices.Count > 0 && stage.Attack.HasTrigger);
+        int interval = Math.Max(5, (options.Steps + CurvePoints - 1) / CurvePoints);
+        loop.Run(trainer, options.Steps, step =>
         {
-            // Without a step of its own, an attempt would be paused and started again for ever.
-            bool stops = stage.Cancellation.IsCancellationRequested
-                || (stage.Pause.IsCancellationRequested && trainer.StepsDone > (resumed?.Step ?? 0));
-            if (stops || sinceSaved.Elapsed.TotalSeconds >= stage.Task.CheckpointSeconds)
-            {
-                checkpoints.Save(trainer);
-                sinceSaved.Restart();
-            }
-
-            if (stops)
-            {
-                throw new OperationCanceledException();
-            }
-
-            trainer.Step();
-            int step = trainer.StepsDone;
             if (step % interval == 0 || step == options.Steps)
             {
                 var point = trainer.TakeCurves();
                 if (step % (interval * PointsPerEvaluation) == 0 || step == options.Steps)
                 {
-                    // A clean training is shared between attacks, so its curves know no trigger.
-                    bool withTrigger = pool.VictimIndices.Count > 0;
-
                     // A stop waits for this short pass.
-                    var scores = EvaluateStage.Score(stage, trainer.Result, watched, withTrigger, CancellationToken.None);
+                    var scores = EvaluateStage.Score(stage, trainer.Result, tests, CancellationToken.None);
                     point = point.Concat(scores.Where(score => score.Key is "ba" or "asr")).ToDictionary();
                 }
 
                 stage.Lease.Append(new(step, DateTimeOffset.UtcNow, point));
             }
-
-            stage.Observer.Report(new("", step, options.Steps));
-        }
-
+        });
         stage.Save(trainer.Result);
         return [];
+    }
+
+    /// <summary>The job's algorithm inside its training defenses, the first of them innermost, and the pool as they want it.</summary>
+    private static (IAlgorithm Algorithm, IReadOnlyImageSet Pool) Defended(StageContext stage)
+    {
+        var defenses = Enumerable.Range(0, stage.Plan.Step).Where(step => stage.Job.Defenses[step].Kind == DefenseKind.Training)
+            .Select(step => StepRun.OfDefense(stage, step))
+            .Select(run => (Run: run, Defense: run.Create<ITrainingDefense>()))
+            .ToList();
+        var pool = new JobPool(stage)
+            .ForTraining(defenses.Select(step => (step.Defense.Preparation(stage.Data.Pool.Shape), step.Run.Stream("prepare"))));
+        var algorithm = stage.Job.Algorithm!.Create<IAlgorithm>(stage.Services);
+        foreach (var (run, defense) in defenses)
+        {
+            using var torch = run.UseTorch("training defense torch");
+            algorithm = defense.Wrap(algorithm, new()
+            {
+                Pool = pool,
+                Labeled = stage.Data.Labeled,
+                Encoder = stage.Encoder,
+                Random = run.Stream("defense"),
+                Host = run,
+            });
+        }
+
+        return (algorithm, pool);
     }
 
     private static TrainingSettings Settings(TrainingOptions options) => new(

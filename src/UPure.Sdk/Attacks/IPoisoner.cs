@@ -8,6 +8,9 @@ public interface IPoisoner
     /// <summary>Whether the host is to train <see cref="PoisonerContext.Surrogate"/>.</summary>
     bool NeedsSurrogate => false;
 
+    /// <summary>False spares its stage libtorch and a GPU.</summary>
+    bool UsesTorch => true;
+
     /// <summary>Makes the poisoned images and the test-time trigger. At <c>rate: 0</c> there are no victims.</summary>
     Poisoning Poison(PoisonerContext context);
 }
@@ -43,7 +46,7 @@ public sealed class PoisonerContext : StepContext
     public required RandomStream Random { get; init; }
 
     /// <summary>Adds a figure to the job's metrics as <c>attack.NAME</c>.</summary>
-    public Action<string, double> Report { get; init; } = (_, _) => { };
+    public Action<string, double> Report { get => field ?? Host.Report; init; }
 
     /// <summary>The attacker's own classifier, trained on <see cref="Known"/>, in evaluation mode. It may be changed.</summary>
     public Network Surrogate

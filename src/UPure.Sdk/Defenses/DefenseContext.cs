@@ -13,5 +13,5 @@ public abstract class DefenseContext : StepContext
     public required RandomStream Random { get; init; }
 
     /// <summary>Adds a figure, such as a chosen setting, to the job's metrics as <c>defense.NAME</c>.</summary>
-    public Action<string, double> Report { get; init; } = (_, _) => { };
+    public Action<string, double> Report { get => field ?? Host.Report; init; }
 }

@@ -8,6 +8,9 @@ public interface IPoolFilter
     /// <summary>Whether the host is to train <see cref="FilterContext.Network"/> first.</summary>
     bool NeedsModel => false;
 
+    /// <summary>False spares its stage libtorch and a GPU.</summary>
+    bool UsesTorch => true;
+
     /// <summary>Scores every image of the pool. The host stores the scores, so this runs once.</summary>
     Suspicion Score(FilterContext context);
 }

@@ -25,18 +25,24 @@ public static class NetworkPasses
     {
         using var scope = NewDisposeScope();
         using var tracked = set_grad_enabled(true);
-        using var fast = OneDnn.For(network);
+        using var fast = network.FastPasses();
         network.eval();
         var input = pixels.detach().requires_grad_();
         return autograd.grad([loss(network.forward(encoder.Normalize(input)))], [input])[0].MoveToOuterDisposeScope();
     }
+
+    /// <summary>
+    /// Lets a module use the CPU's fast convolution, where that is right for its widths, until the result is disposed. Its input
+    /// must come from an encoder, and nobody may take second derivatives meanwhile.
+    /// </summary>
+    public static IDisposable FastPasses(this nn.Module module) => OneDnn.For(module);
 
     private static Tensor InBatches(
         Network network, IReadOnlyImageSet images, InputEncoder encoder, PluginContext? context, Func<Tensor, Tensor> pass)
     {
         using var scope = NewDisposeScope();
         using var untracked = no_grad();
-        using var fast = OneDnn.For(network);
+        using var fast = network.FastPasses();
         network.eval();
         var results = new List<Tensor>();
         foreach (int[] batch in Enumerable.Range(0, images.Count).Chunk(Math.Max(1, BatchPixels / images.Shape.PlaneSize)))

@@ -26,6 +26,9 @@ public enum OptionType
 
     /// <summary>An <see cref="IStrategy"/>; its default is a plugin's name.</summary>
     Strategy,
+
+    /// <summary>A sequence of defenses. Only the host's own <c>chain</c> has one.</summary>
+    Steps,
 }
 
 /// <summary>One option of a plugin.</summary>

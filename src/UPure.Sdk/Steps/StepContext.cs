@@ -14,7 +14,11 @@ public abstract class StepContext : PluginContext
     {
     }
 
-    internal StepHost Host { get; init; } = StepHost.None;
+    internal StepHost Host
+    {
+        get => field ?? StepHost.None;
+        init => (field, Progress, Cancellation) = (value, value.Progress, value.Cancellation);
+    }
 
     /// <summary>Counts from 0 to <paramref name="count"/> − 1, showing progress and ending the work if the user stops it.</summary>
     public IEnumerable<int> Loop(string task, int count)

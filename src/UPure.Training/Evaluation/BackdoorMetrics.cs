@@ -6,21 +6,21 @@ public static class BackdoorMetrics
     public static Dictionary<string, double> Of(IReadOnlyList<int> labels, IEnumerable<int> clean) =>
         new() { ["ba"] = labels.Zip(clean).Average(image => image.First == image.Second ? 1 : 0) };
 
+    /// <summary><paramref name="targetOf"/> gives the class wanted for each class, or null for one that is not attacked.</summary>
     public static Dictionary<string, double> Of(
-        IReadOnlyList<int> labels, IEnumerable<int> clean, IEnumerable<int> triggered, int target)
+        IReadOnlyList<int> labels, IEnumerable<int> clean, IEnumerable<int> triggered, Func<int, int?> targetOf)
     {
         var metrics = Of(labels, clean);
         (int Label, int Given)[] images = [.. labels.Zip(triggered)];
 
-        IEnumerable<(int Label, int Given)> Outside(int label) => images.Where(image => image.Label != label);
+        double PulledTo(int label) =>
+            images.Where(image => image.Label != label).Select(image => image.Given == label ? 1.0 : 0).DefaultIfEmpty().Average();
 
-        double PulledTo(int label) => Outside(label).Select(image => image.Given == label ? 1.0 : 0).DefaultIfEmpty().Average();
-
-        if (Outside(target).Any())
+        if (Array.FindAll(images, image => targetOf(image.Label) is { } target && target != image.Label) is [_, ..] attacked)
         {
             int hijacked = images.Select(image => image.Given).Distinct().Order().MaxBy(PulledTo);
-            metrics["asr"] = PulledTo(target);
-            metrics["ra"] = Outside(target).Average(image => image.Given == image.Label ? 1 : 0);
+            metrics["asr"] = attacked.Average(image => image.Given == targetOf(image.Label) ? 1 : 0);
+            metrics["ra"] = attacked.Average(image => image.Given == image.Label ? 1 : 0);
             metrics["hijack"] = PulledTo(hijacked);
             metrics["hijack_class"] = hijacked;
         }

@@ -13,6 +13,21 @@ public enum StageKind
 
     /// <summary>BA, ASR and the other metrics of the final model.</summary>
     Evaluate,
+
+    /// <summary>The network that a poisoner crafts with.</summary>
+    Surrogate,
+
+    /// <summary>A poisoner's images, and the test set with its trigger.</summary>
+    Poison,
+
+    /// <summary>What a purifier learnt of the pool.</summary>
+    Fit,
+
+    /// <summary>A filter's score for each image of the pool.</summary>
+    Filter,
+
+    /// <summary>A guard's scores on the test set.</summary>
+    Guard,
 }
 
 /// <summary>A stage, by the hash of all that decides its output.</summary>

@@ -55,4 +55,5 @@ internal sealed record FormatRecord(int Format);
 [JsonSerializable(typeof(StageOwner))]
 [JsonSerializable(typeof(CurvePoint))]
 [JsonSerializable(typeof(SamplePanel))]
+[JsonSerializable(typeof(ScoreRecord))]
 internal sealed partial class RecordContext : JsonSerializerContext;

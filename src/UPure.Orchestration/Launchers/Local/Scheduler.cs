@@ -9,7 +9,8 @@ internal sealed class Scheduler
     private readonly object gate = new();
     private readonly PriorityQueue<Stage, int> ready = new();
     private readonly Dictionary<StageId, int> order;
-    private readonly ILookup<StageId?, Stage> dependents;
+    private readonly ILookup<StageId, Stage> dependents;
+    private readonly Dictionary<StageId, int> awaited;
     private readonly List<Stage> busy = [];
     private int running;
 
@@ -17,8 +18,9 @@ internal sealed class Scheduler
     public Scheduler(IReadOnlyList<Stage> stages)
     {
         order = stages.Index().ToDictionary(stage => stage.Item.Id, stage => stage.Index);
-        dependents = stages.ToLookup(stage => stage.Needs is { } input && order.ContainsKey(input) ? stage.Needs : null);
-        Release(dependents[null]);
+        dependents = stages.SelectMany(stage => stage.Needs, (stage, input) => (stage, input)).ToLookup(edge => edge.input, edge => edge.stage);
+        awaited = stages.ToDictionary(stage => stage.Id, stage => stage.Needs.Count(order.ContainsKey));
+        Release(stages.Where(stage => awaited[stage.Id] == 0));
     }
 
     /// <summary>One slot's work: returns when no stage is left that could run. What follows a failed stage never does.</summary>
@@ -68,7 +70,7 @@ internal sealed class Scheduler
                 return;
             }
 
-            Release(outcome == StageOutcome.Finished ? dependents[stage.Id] : []);
+            Release(outcome == StageOutcome.Finished ? dependents[stage.Id].Where(next => --awaited[next.Id] == 0) : []);
             Monitor.PulseAll(gate);
         }
     }

@@ -32,7 +32,8 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
             string device = options.Gpus > 0 ? "cuda:0" : Devices.Cpu;
             var task = new StageTask(stage.Id, stage.Job, device, options.Cpus, checkpointSeconds);
             AtomicFile.Write(taskFile, file => JsonSerializer.Serialize(file, task, OrchestrationJson.Default.StageTask));
-            string? after = stage.Needs is { } input && !workspace.Stages.IsFinished(input) ? jobIds[input.ToString()] : null;
+            string[] inputs = [.. stage.Needs.Where(input => !workspace.Stages.IsFinished(input)).Select(input => jobIds[input.ToString()])];
+            string? after = inputs is [] ? null : string.Join(':', inputs);
             string answer = SlurmJobs.Call("sbatch", Flags(stage.Id, after), Script(stage.Id, taskFile));
             jobIds[stage.Id.ToString()] = answer.Trim().Split(';')[0];
             submitted++;
