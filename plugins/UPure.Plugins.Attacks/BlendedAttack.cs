@@ -9,9 +9,7 @@ public sealed class BlendedAttack(BlendedOptions options) : IAttack
 {
     public ImageEdit CreateTrigger(ImageShape shape, RandomStream random)
     {
-        byte[] key = options.Image is { } path
-            ? Resampler.Stretch(ImageFile.Read(path).WithChannels(shape.Channels), shape.Height, shape.Width).Pixels
-            : [.. Enumerable.Range(0, shape.Size).Select(_ => (byte)random.Next(256))];
+        byte[] key = BlendKey.From(options.Image, shape, random);
         return PixelTrigger.Mix(
             shape,
             kept: (_, _, _) => 1 - options.Alpha,

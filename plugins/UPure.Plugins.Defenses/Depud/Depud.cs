@@ -26,6 +26,8 @@ public sealed class Depud(DepudOptions options) : IPurifier
 {
     private const int ChunkSize = 32;
 
+    public bool StoresFit => true;
+
     public Purification Fit(PurifierContext context)
     {
         if (context.Labeled.Count == 0 || context.Pool.Count == 0)
@@ -34,7 +36,10 @@ public sealed class Depud(DepudOptions options) : IPurifier
         }
 
         var encoder = InputEncoder.For(context.Labeled.Images, context.Device);
-        var weights = Train(context, encoder);
+        DetectorWeights[] initial = [.. Detector.Initial(context.Pool.Shape.Channels, context.Random.Fork("weights"))];
+        float[] fitted = context.Once("detector", () => Train(context, encoder, initial));
+        context.Report("detector_loss", fitted[^1]);
+        var weights = Detector.Refilled(initial, fitted);
         return new((images, randomOf) =>
         {
             using var scope = NewDisposeScope();
@@ -64,32 +69,29 @@ public sealed class Depud(DepudOptions options) : IPurifier
         }
     }
 
-    private DetectorWeights[] Train(PurifierContext context, InputEncoder encoder)
+    /// <summary>The trained weights in a row, and then the loss over the last tenth of the steps.</summary>
+    private float[] Train(PurifierContext context, InputEncoder encoder, DetectorWeights[] initial)
     {
         using var scope = NewDisposeScope();
-        var initial = Detector.Initial(context.Pool.Shape.Channels, context.Random.Fork("weights"));
         var detector = new Detector(initial, encoder.Device);
         using var optimizer = optim.AdamW(detector.Parameters, options.LearningRate, weight_decay: options.WeightDecay);
         var isUnlabeled = arange(2 * options.Batch, device: encoder.Device).ge(options.Batch).to(ScalarType.Float32);
         var lateLoss = zeros([], device: encoder.Device);
         int lateSteps = Math.Max(1, options.Steps / 10);
-        for (int step = 0; step < options.Steps; step++)
+        foreach (int step in context.Loop("DePuD's detector", options.Steps))
         {
-            context.Cancellation.ThrowIfCancellationRequested();
             using var stepScope = NewDisposeScope();
             var random = context.Random.Fork("batches").Fork(step);
-            var images = Batches.WeakViews(Draw(context.Labeled.Images, random).Concat(Draw(context.Pool, random)), random);
+            var images = context.WeakViews(Draw(context.Labeled.Images, random).Concat(Draw(context.Pool, random)), random);
             var logits = detector.Logits(detector.FeatureMap(encoder.Encode(images)));
             var loss = binary_cross_entropy_with_logits(logits, isUnlabeled);
             optimizer.zero_grad();
             loss.backward();
             optimizer.step();
             lateLoss.add_(loss.detach(), alpha: step >= options.Steps - lateSteps ? 1.0 / lateSteps : 0);
-            context.Progress?.Report(new("DePuD's detector", step + 1, options.Steps));
         }
 
-        context.Report("detector_loss", lateLoss.item<float>());
-        return detector.Export();
+        return [.. detector.Export(), lateLoss.item<float>()];
     }
 
     private IReadOnlyImageSet Draw(IReadOnlyImageSet images, RandomStream random) =>

@@ -36,7 +36,14 @@ internal sealed class Detector(IEnumerable<DetectorWeights> weights, Device devi
         yield return new([1], [0]);
     }
 
-    public DetectorWeights[] Export() => [.. Parameters.Select(part => new DetectorWeights(part.shape, ValuesOf(part)))];
+    /// <summary>Weights of the same shapes, with the values that <see cref="Export"/> gave.</summary>
+    public static DetectorWeights[] Refilled(IEnumerable<DetectorWeights> weights, float[] values)
+    {
+        int used = 0;
+        return [.. weights.Select(part => part with { Values = values[used..(used += part.Values.Length)] })];
+    }
+
+    public IEnumerable<float> Export() => Parameters.SelectMany(ValuesOf);
 
     public Tensor FeatureMap(Tensor images)
     {

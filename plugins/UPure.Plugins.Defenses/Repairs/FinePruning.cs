@@ -10,27 +10,37 @@ namespace UPure.Plugins.Defenses;
 /// <param name="Batch">Images in a step, at most.</param>
 /// <param name="LearningRate">The learning rate of the first epoch; it falls to 0 along half a cosine.</param>
 /// <param name="WeightDecay">L2 decay of all weights.</param>
+/// <param name="Strength"><c>auto</c> chooses <c>learning_rate</c>: the strongest that costs at most <c>max_loss</c>.</param>
+/// <param name="MaxLoss">The held-out accuracy that <c>strength: auto</c> may give up; 0.02 is 2 points.</param>
 public sealed record FinePruningOptions(
     [Bounds(0.001, 1)] double MaxDrop = 0.1,
     [Bounds(0.01, 0.99)] double HoldOut = 0.5,
     [Bounds(0)] int Epochs = 100,
     [Bounds(2, 65_536)] int Batch = 256,
     [Bounds(0)] double LearningRate = 0.01,
-    [Bounds(0)] double WeightDecay = 0.0005);
+    [Bounds(0)] double WeightDecay = 0.0005,
+    [OmittedAtDefault] Strength Strength = Strength.Fixed,
+    [OmittedAtDefault, Bounds(0, 1)] double MaxLoss = 0.02) : IDialOptions;
 
 /// <summary>
 /// Fine-Pruning (Liu et al., 2018): cuts off the last channels that clean images excite least, then fine-tunes.
 /// </summary>
 [Defense("fine-pruning")]
-public sealed class FinePruning(FinePruningOptions options) : IRepair
+public sealed class FinePruning(FinePruningOptions options) : IRepair, ICheckOptions
 {
-    public void Repair(RepairContext context)
+    private static readonly Dial Dial = new("learning_rate", Mildest: 0.01, Strongest: 2.56);
+
+    public void Check(OptionCheck check) => Dial.Check(check, options);
+
+    public void Repair(RepairContext context) => Dial.Run(context, options, options.LearningRate, rate => Repair(context, rate));
+
+    private void Repair(RepairContext context, double rate)
     {
         using var scope = NewDisposeScope();
         var pruned = ChooseChannels(context);
         context.Report("pruned_share", (double)pruned.size(0) / context.Network.Head.in_features);
         Cut();
-        new Tuner("Fine-pruning", options.Epochs, options.Batch, options.LearningRate, options.WeightDecay)
+        new Tuner("Fine-pruning", options.Epochs, options.Batch, rate, options.WeightDecay)
         {
             Anneal = true,
             AfterStep = Cut,

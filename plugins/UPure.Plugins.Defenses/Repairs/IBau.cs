@@ -14,6 +14,8 @@ namespace UPure.Plugins.Defenses;
 /// <param name="Iterations">Fixed-point iterations for the hypergradient; 0 leaves out its implicit part.</param>
 /// <param name="Batch">Images in a step, at most.</param>
 /// <param name="LearningRate">Adam's learning rate for the network.</param>
+/// <param name="Strength"><c>auto</c> chooses <c>learning_rate</c>: the strongest that costs at most <c>max_loss</c>.</param>
+/// <param name="MaxLoss">The held-out accuracy that <c>strength: auto</c> may give up; 0.02 is 2 points.</param>
 public sealed record IBauOptions(
     [Bounds(1)] int Rounds = 5,
     [Bounds(1)] int SearchEpochs = 1,
@@ -22,22 +24,29 @@ public sealed record IBauOptions(
     [Bounds(0, 1)] double PerturbedShare = 0.01,
     [Bounds(0, 1000)] int Iterations = 5,
     [Bounds(2, 65_536)] int Batch = 256,
-    [Bounds(0)] double LearningRate = 0.0001);
+    [Bounds(0)] double LearningRate = 0.0001,
+    [OmittedAtDefault] Strength Strength = Strength.Fixed,
+    [OmittedAtDefault, Bounds(0, 1)] double MaxLoss = 0.02) : IDialOptions;
 
 /// <summary>
 /// I-BAU (Zeng et al., 2022): finds the perturbation that misleads the network most, and unlearns it by the implicit
 /// hypergradient.
 /// </summary>
 [Defense("i-bau")]
-public sealed class IBau(IBauOptions options) : IRepair
+public sealed class IBau(IBauOptions options) : IRepair, ICheckOptions
 {
     private const double FixedPointStep = 0.1;
+    private static readonly Dial Dial = new("learning_rate", Mildest: 4e-05, Strongest: 0.01024);
 
-    public void Repair(RepairContext context)
+    public void Check(OptionCheck check) => Dial.Check(check, options);
+
+    public void Repair(RepairContext context) => Dial.Run(context, options, options.LearningRate, rate => Repair(context, rate));
+
+    private void Repair(RepairContext context, double rate)
     {
         using var scope = NewDisposeScope();
         var network = context.Network;
-        using var optimizer = optim.Adam(network.parameters(), options.LearningRate, amsgrad: true);
+        using var optimizer = optim.Adam(network.parameters(), rate, amsgrad: true);
         network.eval();
         for (int round = 1; round <= options.Rounds; round++)
         {

@@ -12,6 +12,8 @@ namespace UPure.Plugins.Defenses;
 /// <param name="Batch">Images in a step, at most.</param>
 /// <param name="LearningRate">The constant learning rate of teacher and student.</param>
 /// <param name="WeightDecay">L2 decay of all weights.</param>
+/// <param name="Strength"><c>auto</c> chooses <c>learning_rate</c>: the strongest that costs at most <c>max_loss</c>.</param>
+/// <param name="MaxLoss">The held-out accuracy that <c>strength: auto</c> may give up; 0.02 is 2 points.</param>
 public sealed record NadOptions(
     [Bounds(1)] int TeacherEpochs = 10,
     [Bounds(1)] int Epochs = 10,
@@ -20,17 +22,25 @@ public sealed record NadOptions(
     [Bounds(0)] double BetaHigh = 1000,
     [Bounds(2, 65_536)] int Batch = 256,
     [Bounds(0)] double LearningRate = 0.01,
-    [Bounds(0)] double WeightDecay = 0.0005);
+    [Bounds(0)] double WeightDecay = 0.0005,
+    [OmittedAtDefault] Strength Strength = Strength.Fixed,
+    [OmittedAtDefault, Bounds(0, 1)] double MaxLoss = 0.02) : IDialOptions;
 
 /// <summary>
 /// Neural Attention Distillation (Li et al., 2021): the network learns to look where a fine-tuned copy of it looks.
 /// </summary>
 [Defense("nad")]
-public sealed class Nad(NadOptions options) : IRepair
+public sealed class Nad(NadOptions options) : IRepair, ICheckOptions
 {
-    public void Repair(RepairContext context)
+    private static readonly Dial Dial = new("learning_rate", Mildest: 0.005, Strongest: 1.28);
+
+    public void Check(OptionCheck check) => Dial.Check(check, options);
+
+    public void Repair(RepairContext context) => Dial.Run(context, options, options.LearningRate, rate => Repair(context, rate));
+
+    private void Repair(RepairContext context, double rate)
     {
-        var tuner = new Tuner("NAD's teacher", options.TeacherEpochs, options.Batch, options.LearningRate, options.WeightDecay);
+        var tuner = new Tuner("NAD's teacher", options.TeacherEpochs, options.Batch, rate, options.WeightDecay);
         using var teacher = context.CopyNetwork();
         tuner.Tune(teacher, context);
 

@@ -25,6 +25,12 @@ public sealed class AttackTests
         Triggered(new GridAttack(new(30, width, gap, pattern)), new(1, 4, 5), [.. Enumerable.Repeat((byte)240, 20)]));
 
     [Theory]
+    [InlineData(Overflow.Clip, new byte[] { 30, 9, 255, 250, 255, 7, 255 })]
+    [InlineData(Overflow.Wrap, new byte[] { 30, 9, 255, 250, 0, 7, 29 })]
+    public void The_grid_clips_or_wraps_as_a_sum_of_bytes_does(Overflow overflow, byte[] expected) => Assert.Equal(
+        expected, Triggered(new GridAttack(new(Overflow: overflow)), new(1, 1, 7), [0, 9, 225, 250, 226, 7, 255]));
+
+    [Theory]
     [InlineData(PatchPattern.White, 255)]
     [InlineData(PatchPattern.Checker, 1)]
     public void BadNets_overwrites_rows_and_columns_29_to_31(PatchPattern pattern, int odd)

@@ -68,6 +68,7 @@ public sealed class Planted : IDisposable
             Network = network,
             CopyNetwork = () => Load(create(), network),
             Clean = Draw(clean, seed: 1),
+            HoldOut = most => Draw(Math.Min(most, 50), seed: 4),
             Encoder = Encoder,
             Random = new(3),
             Report = report ?? ((_, _) => { }),

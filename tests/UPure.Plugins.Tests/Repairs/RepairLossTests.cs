@@ -105,7 +105,7 @@ public sealed class RepairLossTests
     [InlineData(6, 2, new[] { 2, 2, 2 })]
     public void An_epoch_has_each_image_once_in_batches_of_even_size(int count, int batch, int[] sizes)
     {
-        var batches = Batches.Shuffled(count, batch, new RandomStream(0)).ToList();
+        var batches = CleanData.Shuffled(count, batch, new RandomStream(0)).ToList();
 
         Assert.Equal(sizes, batches.Select(indices => indices.Length));
         Assert.Equal(Enumerable.Range(0, count), batches.SelectMany(indices => indices).Order());

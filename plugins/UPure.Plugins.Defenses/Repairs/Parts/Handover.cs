@@ -15,7 +15,8 @@ internal static class Handover
         network.eval();
         if (!network.state_dict().Values.All(values => values.isfinite().all().item<bool>()))
         {
-            throw new InputException($"{task} diverged: the weights are no longer finite. Lower defense.learning_rate.");
+            throw new InputException(
+                $"{task} diverged: the weights are no longer finite. Lower defense.learning_rate.", new NotFiniteNumberException());
         }
     }
 }

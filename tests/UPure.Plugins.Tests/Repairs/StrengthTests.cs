@@ -1,0 +1,86 @@
+using UPure.Imaging;
+using UPure.Plugins.Defenses;
+using UPure.Plugins.Tests.Methods;
+using UPure.Sdk;
+using static TorchSharp.torch;
+using static UPure.Plugins.Tests.Purifiers.Samples;
+
+namespace UPure.Plugins.Tests.Repairs;
+
+public sealed class StrengthTests
+{
+    // Its sixteenths are the powers of 2.
+    private static readonly Dial Dial = new("dose", Mildest: 1, Strongest: 65_536);
+    private readonly Dictionary<string, double> figures = [];
+
+    public static TheoryData<string> Names => [.. Automatic.Keys];
+
+    private static Dictionary<string, IRepair> Automatic => new()
+    {
+        ["fine-tuning"] = new FineTuning(new(Epochs: 1, Strength: Strength.Auto, MaxLoss: 1)),
+        ["fine-pruning"] = new FinePruning(new(Epochs: 1, Strength: Strength.Auto, MaxLoss: 1)),
+        ["nad"] = new Nad(new(TeacherEpochs: 1, Epochs: 1, Strength: Strength.Auto, MaxLoss: 1)),
+        ["i-bau"] = new IBau(new(Rounds: 1, Iterations: 1, Strength: Strength.Auto, MaxLoss: 1)),
+        ["clp"] = new Clp(new(Strength: Strength.Auto, MaxLoss: 1)),
+        ["neural-cleanse"] = new NeuralCleanse(new(Rounds: 1, Threshold: 0, Epochs: 1, Batch: 4, Strength: Strength.Auto, MaxLoss: 1)),
+    };
+
+    [Theory]
+    [InlineData(0.02, 64, 0)]
+    [InlineData(0.17, 512, 1 / 6.0)]
+    public void Auto_keeps_the_strongest_setting_within_the_loss(double maxLoss, double dose, double loss)
+    {
+        using var scope = NewDisposeScope();
+        using var network = Rows.Create(backdoor: 0);
+
+        // Above 100 a dose costs one class, and above 1,000 it diverges. Each leaves its mark on a weight that no image uses.
+        Dial.Run(Rows.ContextFor(network, figures, heldOut: 60), new ClpOptions(Strength: Strength.Auto, MaxLoss: maxLoss), 0, value =>
+        {
+            var weights = network.Head.weight.detach();
+            weights[0].mul_(value > 100 ? 0 : 1);
+            weights[1, Rows.TriggerPixel].add_(value > 1000 ? double.NaN : value);
+            network.Finish("The dose");
+        });
+
+        Assert.Equal(dose, figures["dose"], 1e-6);
+        Assert.Equal(loss, figures["held_out_loss"], 1e-9);
+        Assert.Equal(dose, network.Head.weight[1, Rows.TriggerPixel].item<float>(), 1e-3);
+    }
+
+    [Fact]
+    public void If_every_setting_costs_too_much_the_network_stays_as_it_was()
+    {
+        using var scope = NewDisposeScope();
+        using var network = Rows.Backdoored();
+
+        Dial.Run(
+            Rows.ContextFor(network, figures, heldOut: 60), new ClpOptions(Strength: Strength.Auto), 0, _ => network.Head.weight.detach().zero_());
+
+        Assert.Equal(0, figures["strength"]);
+        Assert.Equal(1, Rows.Accuracy(network, triggered: false));
+    }
+
+    [Fact]
+    public void Too_few_held_out_images_are_refused_with_the_remedy()
+    {
+        using var network = Rows.Backdoored();
+
+        var fault = Assert.Throws<InputException>(() => Automatic["fine-tuning"].Repair(Rows.ContextFor(network, figures, heldOut: 49)));
+
+        Assert.Contains("there are 49. Lower dataset.labels", fault.Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void Every_repair_turns_its_dial_and_then_ignores_the_value_given(string name)
+    {
+        using Network network = Planted.NewNetwork(), original = Planted.NewNetwork();
+
+        Automatic[name].Repair(Planted.ContextFor(network, Planted.NewNetwork, clean: 8, report: (key, value) => figures[key] = value));
+
+        using var scope = NewDisposeScope();
+        Assert.Equal(15 / 16.0, figures["strength"]);
+        Assert.Contains(Assert.Single(((ICheckOptions)Automatic[name]).Checked(null).Ignored), figures.Keys);
+        Assert.Contains(network.parameters().Zip(original.parameters()), pair => !pair.First.allclose(pair.Second));
+    }
+}
