@@ -1,6 +1,7 @@
 using UPure.Imaging;
 using UPure.Sdk;
 using static TorchSharp.torch;
+using static TorchSharp.torch.nn.functional;
 
 namespace UPure.Plugins.Attacks;
 
@@ -26,8 +27,8 @@ public sealed class NarcissusAttack(NarcissusOptions options) : IPoisoner
         context.SavePicture("trigger", picture);
         return new(poisoned) { Trigger = Magnified(options.TestScale) };
 
-        ImageEdit Magnified(double scale) =>
-            PixelTrigger.Add(shape, (channel, row, column) => scale * pattern[(channel * shape.Height + row) * shape.Width + column]);
+        ImageEdit Magnified(double scale) => PixelTrigger.Add(
+            shape, (channel, row, column) => scale * pattern[(channel * shape.Height + row) * shape.Width + column]);
     }
 
     /// <summary>Minimises the cross-entropy of x + δ over the target class's images x, with ‖δ‖∞ ≤ ε.</summary>
@@ -45,7 +46,7 @@ public sealed class NarcissusAttack(NarcissusOptions options) : IPoisoner
             var batch = images.Subset(Enumerable.Range(0, options.Batch).Select(_ => random.Next(images.Count)));
             var marked = (encoder.Pixels(context.WeakViews(batch, random)) + delta).clamp(0, 255);
             optimizer.zero_grad();
-            marked.backward([context.Surrogate.PixelGradient(marked, encoder, logits => nn.functional.cross_entropy(logits, target))]);
+            marked.backward([context.Surrogate.PixelGradient(marked, encoder, logits => cross_entropy(logits, target))]);
             optimizer.step();
             delta.detach().clamp_(-options.Epsilon, options.Epsilon);
         }

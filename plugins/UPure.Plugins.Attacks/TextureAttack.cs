@@ -40,7 +40,8 @@ public sealed class TextureAttack(TextureOptions options) : IAttack, ICheckOptio
         var down = Complex.FromPolarCoordinates(1, Math.Tau * frequency * Math.Sin(direction));
 
         // A wave's mean square is half its squared height.
-        var first = Complex.FromPolarCoordinates(options.Amplitude * Math.Sqrt(2.0 / options.Waves), random.NextDouble(0, Math.Tau));
+        double height = options.Amplitude * Math.Sqrt(2.0 / options.Waves);
+        var first = Complex.FromPolarCoordinates(height, random.NextDouble(0, Math.Tau));
         for (int start = 0; start < texture.Length; start += width, first *= down)
         {
             var value = first;

@@ -21,7 +21,8 @@ internal static class MixUp
         var targets = cat([Distributions.OneHot(step.Labels, guess.size(1)), .. views.Select(_ => guess)]);
         long labeled = step.Labeled.size(0), all = images.size(0);
         double weight = DrawWeight(alpha, step.Random.Fork("mixup-weight"));
-        var partners = tensor(step.Random.Fork("mixup-partners").Permutation((int)all), ScalarType.Int64, images.device);
+        var partners = tensor(step.Random.Fork("mixup-partners").Permutation((int)all), ScalarType.Int64)
+            .to(images.device, non_blocking: true);
 
         var logits = Forward(step.Network, Mix(images), pass == MixedPass.Joint ? all : labeled).split([labeled, all - labeled]);
         var mixedTargets = Mix(targets).split([labeled, all - labeled]);

@@ -82,7 +82,8 @@ public sealed class Depud(DepudOptions options) : IPurifier
         {
             using var stepScope = NewDisposeScope();
             var random = context.Random.Fork("batches").Fork(step);
-            var images = context.WeakViews(Draw(context.Labeled.Images, random).Concat(Draw(context.Pool, random)), random);
+            var drawn = context.Labeled.Images.Draw(options.Batch, random).Concat(context.Pool.Draw(options.Batch, random));
+            var images = context.WeakViews(drawn, random);
             var logits = detector.Logits(detector.FeatureMap(encoder.Encode(images)));
             var loss = binary_cross_entropy_with_logits(logits, isUnlabeled);
             optimizer.zero_grad();
@@ -93,7 +94,4 @@ public sealed class Depud(DepudOptions options) : IPurifier
 
         return [.. detector.Export(), lateLoss.item<float>()];
     }
-
-    private IReadOnlyImageSet Draw(IReadOnlyImageSet images, RandomStream random) =>
-        images.Subset(Enumerable.Range(0, options.Batch).Select(_ => random.Next(images.Count)));
 }

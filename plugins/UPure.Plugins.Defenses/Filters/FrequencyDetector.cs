@@ -36,7 +36,8 @@ public sealed class FrequencyDetector(FrequencyDetectorOptions options) : IPoolF
 
         detector.eval();
         using var untracked = no_grad();
-        int[][] chunks = [.. Enumerable.Range(0, context.Pool.Count).Chunk(Math.Max(1, ChunkPixels / context.Pool.Shape.PlaneSize))];
+        int chunkSize = Math.Max(1, ChunkPixels / context.Pool.Shape.PlaneSize);
+        int[][] chunks = [.. Enumerable.Range(0, context.Pool.Count).Chunk(chunkSize)];
         var logOdds = new List<double>();
         foreach (int chunk in context.Loop("Scoring spectra", chunks.Length))
         {
@@ -57,11 +58,12 @@ public sealed class FrequencyDetector(FrequencyDetectorOptions options) : IPoolF
         {
             using var scope = NewDisposeScope();
             var random = context.Random.Fork("batches").Fork(step);
-            var clean = context.WeakViews(labeled.Subset(Enumerable.Range(0, options.Batch).Select(_ => random.Next(labeled.Count))), random);
+            var clean = context.WeakViews(labeled.Draw(options.Batch, random), random);
             var tampered = ImageSet.CopyOf(clean);
             tampered.EditEach(new Tampering(labeled).Apply, index => random.Fork("tampering").Fork(index));
+            var logits = detector.forward(spectra.Of(clean.Concat(tampered)));
             optimizer.zero_grad();
-            nn.functional.binary_cross_entropy_with_logits(detector.forward(spectra.Of(clean.Concat(tampered))), isTampered).backward();
+            nn.functional.binary_cross_entropy_with_logits(logits, isTampered).backward();
             optimizer.step();
         }
     }

@@ -32,8 +32,8 @@ public sealed class Strip(StripOptions options) : IInputGuard
     private double Entropy(IReadOnlyImageSet image, RandomStream random, GuardContext context)
     {
         using var scope = NewDisposeScope();
-        var (clean, encoder) = (context.Clean.Images, context.Encoder);
-        var overlays = clean.Subset(Enumerable.Range(0, options.Overlays).Select(_ => random.Next(clean.Count)));
+        var encoder = context.Encoder;
+        var overlays = context.Clean.Images.Draw(options.Overlays, random);
         var overlaid = (encoder.Pixels(image) + encoder.Pixels(overlays)) / (options.Blend == StripBlend.Mean ? 2 : 1);
         var logBelief = context.Network.LogitsOf(overlaid.ToImages(), encoder).cpu().to(ScalarType.Float64).log_softmax(1);
         return -(logBelief.exp() * logBelief).sum().item<double>() / (options.Overlays * Math.Log(2));

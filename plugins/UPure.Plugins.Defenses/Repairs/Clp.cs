@@ -30,7 +30,8 @@ public sealed class Clp(ClpOptions options) : IRepair, ICheckOptions
         var layers = Wiring.NormsWithKernels(context);
         if (layers.Count == 0)
         {
-            throw new InputException("clp cuts channels of batch norm after a convolution, and this model has none. Use another repair.");
+            throw new InputException(
+                "clp cuts channels of batch norm after a convolution, and this model has none. Use another repair.");
         }
 
         long open = OpenChannels();

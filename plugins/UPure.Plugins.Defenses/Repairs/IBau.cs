@@ -36,7 +36,7 @@ public sealed record IBauOptions(
 public sealed class IBau(IBauOptions options) : IRepair, ICheckOptions
 {
     private const double FixedPointStep = 0.1;
-    private static readonly Dial Dial = new("learning_rate", Mildest: 4e-05, Strongest: 0.01024);
+    private static readonly Dial Dial = new("learning_rate", Mildest: 4e-05, Strongest: 0.01024) { SecondOrder = true };
 
     public void Check(OptionCheck check) => Dial.Check(check, options);
 

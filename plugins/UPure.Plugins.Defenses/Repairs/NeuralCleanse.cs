@@ -37,7 +37,7 @@ public sealed class NeuralCleanse(NeuralCleanseOptions options) : IRepair, IChec
     {
         using var scope = NewDisposeScope();
         int[] classes = [.. Enumerable.Range(0, (int)context.Network.Head.out_features)];
-        Patch[] patches = [.. classes.Select(target => new PatchSearch(context, target, options.Rounds, options.Batch).Smallest())];
+        Patch[] patches = [.. classes.Select(new PatchSearch(context, options.Rounds, options.Batch).Smallest)];
         double[] sizes = [.. patches.Select(patch => (double)patch.Size.item<float>())];
         double[] anomaly = AnomalyIndices(sizes);
         Patch[] flagged = [.. patches.Where((_, target) => anomaly[target] > options.Threshold)];
@@ -45,7 +45,8 @@ public sealed class NeuralCleanse(NeuralCleanseOptions options) : IRepair, IChec
         context.Report("anomaly_index", anomaly.Max());
         context.Report("suspect_class", Array.IndexOf(anomaly, anomaly.Max()));
         context.Report("flagged_classes", flagged.Length);
-        context.SaveTable("triggers", ("class", classes.Select(label => (double)label)), ("size", sizes), ("anomaly_index", anomaly));
+        context.SaveTable(
+            "triggers", ("class", classes.Select(label => (double)label)), ("size", sizes), ("anomaly_index", anomaly));
         context.SavePicture("triggers", cat([.. patches.Select(patch => patch.Mask * patch.Pattern)]).ToImages());
         if (flagged.Length > 0 && options.Epochs > 0)
         {
@@ -53,19 +54,20 @@ public sealed class NeuralCleanse(NeuralCleanseOptions options) : IRepair, IChec
         }
     }
 
-    /// <summary>How far each size lies below the median, in median absolute deviations scaled to a normal distribution's σ.</summary>
+    /// <summary>How far each size lies below the median, in median absolute deviations scaled to match σ.</summary>
     internal static double[] AnomalyIndices(double[] sizes)
     {
         double median = sizes.Median(), deviation = 1.4826 * sizes.Select(size => Math.Abs(size - median)).Median();
         return [.. sizes.Select(size => (median - size) / Math.Max(deviation, 1e-6))];
     }
 
-    /// <summary>Fine-tunes with a patch on some images of each batch, which is in random order, under their true labels.</summary>
+    /// <summary>Fine-tunes with a patch on the first images of each shuffled batch, under their true labels.</summary>
     private void Unlearn(RepairContext context, Patch[] patches, double rate)
     {
         var (network, encoder) = (context.Network, context.Encoder);
         int step = 0;
-        new Tuner("Unlearning", options.Epochs, options.Batch, rate, WeightDecay) { Anneal = true, Loss = Loss }.Tune(network, context);
+        new Tuner("Unlearning", options.Epochs, options.Batch, rate, WeightDecay) { Anneal = true, Loss = Loss }
+            .Tune(network, context);
 
         Tensor Loss(Tensor images, Tensor labels)
         {

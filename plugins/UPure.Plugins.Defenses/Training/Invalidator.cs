@@ -46,7 +46,8 @@ public sealed class Invalidator(InvalidatorOptions options) : ITrainingDefense
 
                 // Both terms hold the labeled loss, so it keeps its whole weight.
                 double weight = options.MixWeight * (1 + double.CosPi((double)step.Index / context.Steps)) / 2;
-                var own = ownLoss(step.With(weak: [.. step.Weak.Take(algorithm.Views.Weak)], strong: [.. step.Strong.Take(algorithm.Views.Strong)]));
+                var (_, weak, strong) = algorithm.Views;
+                var own = ownLoss(step.With(weak: [.. step.Weak.Take(weak)], strong: [.. step.Strong.Take(strong)]));
                 return weight == 0 ? own : (1 - weight) * own + weight * Dilute(step, context.Classes);
             };
         }
@@ -78,7 +79,8 @@ public sealed class Invalidator(InvalidatorOptions options) : ITrainingDefense
             long count = step.Labels.size(0);
 
             // A draw among the sure views, or among the labeled images while there are none, that never stalls a GPU.
-            var eligible = cat([2 * confidence.ge(options.Threshold).to(ScalarType.Float32), ones_like(step.Labels, ScalarType.Float32)]);
+            var sure = confidence.ge(options.Threshold).to(ScalarType.Float32);
+            var eligible = cat([2 * sure, ones_like(step.Labels, ScalarType.Float32)]);
             var random = step.Random.Fork("trigger mix-up");
             double share = random.NextDouble(0.5, 1);
             var partners = (eligible + Uniform(eligible.expand(count, -1), random)).argmax(1);
@@ -103,6 +105,7 @@ public sealed class Invalidator(InvalidatorOptions options) : ITrainingDefense
         private static Tensor OneHot(Tensor labels, long classes) => one_hot(labels, classes).to(ScalarType.Float32);
 
         private static Tensor Uniform(Tensor like, RandomStream random) =>
-            tensor([.. Enumerable.Range(0, (int)like.numel()).Select(_ => (float)random.NextDouble())], like.shape, device: like.device);
+            tensor([.. Enumerable.Range(0, (int)like.numel()).Select(_ => (float)random.NextDouble())], like.shape)
+                .to(like.device, non_blocking: true);
     }
 }

@@ -39,8 +39,8 @@ public sealed class FilterTests
             print(json.dumps({name: list(values) for name, values in scores.items()}))
             """))!;
 
-        void Agrees(string name, IPoolFilter filter) =>
-            Assert.Equal(expected[name], filter.Score(Context(pool, network)).Scores, (one, other) => Math.Abs(one - other) < 1e-6);
+        void Agrees(string name, IPoolFilter filter) => Assert.Equal(
+            expected[name], filter.Score(Context(pool, network)).Scores, (one, other) => Math.Abs(one - other) < 1e-6);
         Agrees("spectral", new SpectralSignatures());
         Agrees("pca", new ActivationClustering(new(Components: 2)));
         Agrees("ica", new ActivationClustering(new(Components: 2, Reduction.Ica)));
@@ -77,8 +77,9 @@ public sealed class FilterTests
         var pool = Smooth(120, seed: 1);
         var trigger = new GridAttack(new()).CreateTrigger(pool.Shape, new(0));
         Enumerable.Range(0, Poisoned).ToList().ForEach(index => trigger(pool[index], new(0)));
+        var detector = new FrequencyDetector(new(Steps: 80, Batch: 8, Width: 8));
 
-        var scores = new FrequencyDetector(new(Steps: 80, Batch: 8, Width: 8)).Score(Context(pool, labeled: Smooth(60, seed: 2))).Scores;
+        var scores = detector.Score(Context(pool, labeled: Smooth(60, seed: 2))).Scores;
 
         Assert.InRange(Toys.Auroc(scores.Take(Poisoned), scores.Skip(Poisoned)), 0.95, 1);
     }
@@ -96,7 +97,7 @@ public sealed class FilterTests
         Assert.Equal(Coefficient(1) / usual, spectra[1, 2, 4, 7].item<float>(), 1e-3);
     }
 
-    /// <summary>120 images of class 0, of which the first are shifted in three features, and 80 of class 1 in two even groups.</summary>
+    /// <summary>120 images of class 0, the first shifted in three features, and 80 of class 1 in two even groups.</summary>
     private static ImageSet TwoClasses()
     {
         var random = new RandomStream(5);
@@ -114,7 +115,7 @@ public sealed class FilterTests
             + 40 * Math.Sin(random.NextDouble(-0.4, 0.4) * (pixel / 16) + random.NextDouble(-0.4, 0.4) * (pixel % 16));
     });
 
-    private static FilterContext Context(IReadOnlyImageSet pool, Network? network = null, IReadOnlyImageSet? labeled = null) => new()
+    private static FilterContext Context(ImageSet pool, Network? network = null, ImageSet? labeled = null) => new()
     {
         Pool = pool,
         Labeled = new(labeled ?? pool, new int[(labeled ?? pool).Count]),

@@ -73,7 +73,8 @@ public sealed class InvalidatorTests
     }
 
     private static double Transition(double[][] weak, int from, int to) => from == to ? 0 : 1 -
-        weak.Where(row => ArgMax(row) == to).Concat(Labeled.Where((_, row) => Labels[row] == to)).Average(row => Softmax(row)[from]);
+        weak.Where(row => ArgMax(row) == to).Concat(Labeled.Where((_, row) => Labels[row] == to))
+            .Average(row => Softmax(row)[from]);
 
     private static IAlgorithm Wrapped(InvalidatorOptions options, IAlgorithm? algorithm = null) =>
         new Invalidator(options).Wrap(algorithm ?? new FixMatch(new()), null!);

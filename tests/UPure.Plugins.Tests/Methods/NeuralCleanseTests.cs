@@ -13,7 +13,7 @@ public sealed class NeuralCleanseTests
         using var scope = NewDisposeScope();
         using var network = Rows.Backdoored();
 
-        var patch = new PatchSearch(Rows.ContextFor(network, figures), Rows.Target, rounds: 40, batch: 16).Smallest();
+        var patch = new PatchSearch(Rows.ContextFor(network, figures), rounds: 40, batch: 16).Smallest(Rows.Target);
 
         // The strongest class has a logit of 0.8 · 16 · 214.5 / 255 = 10.8, which 0.36 of a white pixel at a weight of 30 equals.
         Assert.Equal(Rows.TriggerPixel, patch.Mask.argmax().item<long>());

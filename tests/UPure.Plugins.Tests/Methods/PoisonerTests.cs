@@ -57,7 +57,7 @@ public sealed class PoisonerTests
         Assert.All(Enumerable.Range(0, 11), point =>
         {
             double alpha = 1 - poisoning.Images[point][0] / 179.0;
-            double mass = Enumerable.Range(0, 1000).Sum(slice => (1 + slope * (0.5 - alpha * (slice + 0.5) / 1000)) * alpha / 1000);
+            double mass = Enumerable.Range(0, 1000).Average(slice => 1 + slope * (0.5 - alpha * (slice + 0.5) / 1000)) * alpha;
             Assert.Equal(point / 10.0, mass, 0.006);
         });
     }
@@ -88,7 +88,10 @@ public sealed class PoisonerTests
     [Fact]
     public void Adaptive_blend_refuses_to_go_without_its_cover()
     {
-        var fault = Assert.Throws<InputException>(() => new AdaptiveBlendAttack(new()).Poison(Context(10, candidates: [1, 2, 3])));
+        var context = Context(victims: 10, candidates: [1, 2, 3]);
+
+        var fault = Assert.Throws<InputException>(() => new AdaptiveBlendAttack(new()).Poison(context));
+
         Assert.Contains("needs 5 cover images", fault.Message, StringComparison.Ordinal);
     }
 
@@ -96,7 +99,8 @@ public sealed class PoisonerTests
     public void At_rate_zero_each_makes_no_image()
     {
         using var surrogate = new Flat(64, 2, (label, _) => label * 1e-4);
-        IPoisoner[] poisoners = [new NarcissusAttack(new(Steps: 1)), new InterpolationAttack(new()), new AdaptiveBlendAttack(new())];
+        IPoisoner[] poisoners =
+            [new NarcissusAttack(new(Steps: 1)), new InterpolationAttack(new()), new AdaptiveBlendAttack(new())];
 
         Assert.All(poisoners, poisoner => Assert.Equal(0, poisoner.Poison(Context(victims: 0, surrogate)).Images.Count));
     }

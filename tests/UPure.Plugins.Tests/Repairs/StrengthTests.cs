@@ -22,7 +22,8 @@ public sealed class StrengthTests
         ["nad"] = new Nad(new(TeacherEpochs: 1, Epochs: 1, Strength: Strength.Auto, MaxLoss: 1)),
         ["i-bau"] = new IBau(new(Rounds: 1, Iterations: 1, Strength: Strength.Auto, MaxLoss: 1)),
         ["clp"] = new Clp(new(Strength: Strength.Auto, MaxLoss: 1)),
-        ["neural-cleanse"] = new NeuralCleanse(new(Rounds: 1, Threshold: 0, Epochs: 1, Batch: 4, Strength: Strength.Auto, MaxLoss: 1)),
+        ["neural-cleanse"] =
+            new NeuralCleanse(new(Rounds: 1, Threshold: 0, Epochs: 1, Batch: 4, Strength: Strength.Auto, MaxLoss: 1)),
     };
 
     [Theory]
@@ -34,7 +35,7 @@ public sealed class StrengthTests
         using var network = Rows.Create(backdoor: 0);
 
         // Above 100 a dose costs one class, and above 1,000 it diverges. Each leaves its mark on a weight that no image uses.
-        Dial.Run(Rows.ContextFor(network, figures, heldOut: 60), new ClpOptions(Strength: Strength.Auto, MaxLoss: maxLoss), 0, value =>
+        Seek(network, maxLoss, value =>
         {
             var weights = network.Head.weight.detach();
             weights[0].mul_(value > 100 ? 0 : 1);
@@ -53,8 +54,7 @@ public sealed class StrengthTests
         using var scope = NewDisposeScope();
         using var network = Rows.Backdoored();
 
-        Dial.Run(
-            Rows.ContextFor(network, figures, heldOut: 60), new ClpOptions(Strength: Strength.Auto), 0, _ => network.Head.weight.detach().zero_());
+        Seek(network, maxLoss: 0.02, _ => network.Head.weight.detach().zero_());
 
         Assert.Equal(0, figures["strength"]);
         Assert.Equal(1, Rows.Accuracy(network, triggered: false));
@@ -64,8 +64,9 @@ public sealed class StrengthTests
     public void Too_few_held_out_images_are_refused_with_the_remedy()
     {
         using var network = Rows.Backdoored();
+        var context = Rows.ContextFor(network, figures, heldOut: 49);
 
-        var fault = Assert.Throws<InputException>(() => Automatic["fine-tuning"].Repair(Rows.ContextFor(network, figures, heldOut: 49)));
+        var fault = Assert.Throws<InputException>(() => Automatic["fine-tuning"].Repair(context));
 
         Assert.Contains("there are 49. Lower dataset.labels", fault.Message, StringComparison.Ordinal);
     }
@@ -75,12 +76,16 @@ public sealed class StrengthTests
     public void Every_repair_turns_its_dial_and_then_ignores_the_value_given(string name)
     {
         using Network network = Planted.NewNetwork(), original = Planted.NewNetwork();
+        var context = Planted.ContextFor(network, Planted.NewNetwork, clean: 8, report: (key, value) => figures[key] = value);
 
-        Automatic[name].Repair(Planted.ContextFor(network, Planted.NewNetwork, clean: 8, report: (key, value) => figures[key] = value));
+        Automatic[name].Repair(context);
 
         using var scope = NewDisposeScope();
         Assert.Equal(15 / 16.0, figures["strength"]);
         Assert.Contains(Assert.Single(((ICheckOptions)Automatic[name]).Checked(null).Ignored), figures.Keys);
         Assert.Contains(network.parameters().Zip(original.parameters()), pair => !pair.First.allclose(pair.Second));
     }
+
+    private void Seek(Network network, double maxLoss, Action<double> repair) => Dial.Run(
+        Rows.ContextFor(network, figures, heldOut: 60), new ClpOptions(Strength: Strength.Auto, MaxLoss: maxLoss), 0, repair);
 }

@@ -3,7 +3,7 @@ using static TorchSharp.torch;
 
 namespace UPure.Plugins.Defenses;
 
-/// <summary>The images of the pool that the undefended network gives one class: the pool has no labels to group them by.</summary>
+/// <summary>The images that the undefended network gives one class: the pool has no labels to group them by.</summary>
 /// <param name="Label">The class.</param>
 /// <param name="Indices">Their places in the pool.</param>
 /// <param name="Features">Their features less the group's mean, a row each, in double precision on the CPU.</param>

@@ -3,7 +3,7 @@ using static TorchSharp.torch;
 
 namespace UPure.Plugins.Defenses;
 
-/// <summary>Each channel's DCT, in units of what is usual at each frequency. It belongs to the dispose scope it is made in.</summary>
+/// <summary>Each channel's DCT, in units of what is usual at each frequency. It lives in its dispose scope.</summary>
 internal sealed class Spectra
 {
     private const int MostSamples = 256;

@@ -49,9 +49,10 @@ internal sealed class Tampering(IReadOnlyImageSet donors)
     /// <summary>Halves the light in a random pentagon of the lower half.</summary>
     private Change Shadow(RandomStream random)
     {
+        var (_, height, width) = shape;
         (double X, double Y)[] corners =
-            [.. Enumerable.Range(0, 5).Select(_ => (random.NextDouble(0, shape.Width), random.NextDouble(0.5, 1) * shape.Height))];
-        return (level, index) => IsInside(index % shape.Width + 0.5, RowOf(index) + 0.5) ? level / 2.0 : level;
+            [.. Enumerable.Range(0, 5).Select(_ => (random.NextDouble(0, width), random.NextDouble(0.5, 1) * height))];
+        return (level, index) => IsInside(index % width + 0.5, RowOf(index) + 0.5) ? level / 2.0 : level;
 
         bool IsInside(double x, double y)
         {

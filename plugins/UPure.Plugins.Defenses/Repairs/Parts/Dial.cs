@@ -18,12 +18,15 @@ internal interface IDialOptions
     double MaxLoss { get; }
 }
 
-/// <summary>The one option that says how hard a repair acts, and the range in which <c>strength: auto</c> seeks its value.</summary>
+/// <summary>The option that says how hard a repair acts, and the range in which <c>strength: auto</c> seeks it.</summary>
 internal sealed record Dial(string Option, double Mildest, double Strongest)
 {
     private const int Trials = 4;
     private const int FewestHeldOut = 50;
     private const int MostHeldOut = 2000;
+
+    /// <summary>Whether the repair takes second derivatives, which the fast convolutions get wrong.</summary>
+    public bool SecondOrder { get; init; }
 
     public void Check(OptionCheck check, IDialOptions options) =>
         check.Ignore(options.Strength == Strength.Auto ? Option : "max_loss");
@@ -54,6 +57,7 @@ internal sealed record Dial(string Option, double Mildest, double Strongest)
 
         using var scope = NewDisposeScope();
         var network = context.Network;
+        using var fast = SecondOrder ? null : network.FastPasses();
         using Network original = context.CopyNetwork(), best = context.CopyNetwork();
         double before = Accuracy(context, heldOut), allowed = 0, refused = 1, lossAllowed = 0;
         var tried = new List<(double Value, double Loss)>();

@@ -16,7 +16,8 @@ internal static class Handover
         if (!network.state_dict().Values.All(values => values.isfinite().all().item<bool>()))
         {
             throw new InputException(
-                $"{task} diverged: the weights are no longer finite. Lower defense.learning_rate.", new NotFiniteNumberException());
+                $"{task} diverged: the weights are no longer finite. Lower defense.learning_rate.",
+                new NotFiniteNumberException());
         }
     }
 }

@@ -19,23 +19,25 @@ internal sealed record Patch(Tensor Planes)
 }
 
 /// <summary>Minimises cross-entropy toward one class + λ · size, with λ steered so that the patch only just works.</summary>
-internal sealed class PatchSearch(RepairContext context, int target, int rounds, int batch)
+internal sealed class PatchSearch(RepairContext context, int rounds, int batch)
 {
     private const int StepsInRound = 10;
     private const int Patience = 5;
     private const double Success = 0.99;
+    private readonly IReadOnlyImageSet clean = context.Clean.Images;
 
-    private long[] Shape => [1, 1 + context.Clean.Images.Shape.Channels, context.Clean.Images.Shape.Height, context.Clean.Images.Shape.Width];
+    private long[] Shape => [1, 1 + clean.Shape.Channels, clean.Shape.Height, clean.Shape.Width];
 
     /// <summary>The smallest patch that worked for a round, or the last if none did.</summary>
-    public Patch Smallest() => new(tensor(context.Once($"patch-{target}", Search), Shape, device: context.Encoder.Device));
+    public Patch Smallest(int target) =>
+        new(tensor(context.Once($"patch-{target}", () => Search(target)), Shape, device: context.Encoder.Device));
 
-    private float[] Search()
+    private float[] Search(int target)
     {
         using var scope = NewDisposeScope();
-        var (clean, encoder, random) = (context.Clean.Images, context.Encoder, context.Random.Fork("patch").Fork(target));
-        float[] start = [.. Enumerable.Range(0, clean.Shape.PlaneSize + clean.Shape.Size).Select(_ => (float)random.NextDouble(-0.999, 0.999))];
-        var free = nn.Parameter(tensor(start, Shape, device: encoder.Device).atanh());
+        var (encoder, random) = (context.Encoder, context.Random.Fork("patch").Fork(target));
+        var start = Enumerable.Range(0, clean.Shape.PlaneSize + clean.Shape.Size).Select(_ => random.NextDouble(-0.999, 0.999));
+        var free = nn.Parameter(tensor([.. start.Select(value => (float)value)], Shape, device: encoder.Device).atanh());
         var wanted = encoder.Encode(Enumerable.Repeat(target, batch));
         using var optimizer = optim.Adam([free], 0.1, beta1: 0.5, beta2: 0.9);
         (double Size, float[] Planes) best = (double.PositiveInfinity, []);
@@ -67,7 +69,7 @@ internal sealed class PatchSearch(RepairContext context, int target, int rounds,
             using var stepScope = NewDisposeScope();
             long hits = 0;
             var patch = Current();
-            var stamped = patch.On(encoder.Pixels(clean.Subset(Enumerable.Range(0, batch).Select(_ => random.Next(clean.Count)))));
+            var stamped = patch.On(encoder.Pixels(clean.Draw(batch, random)));
             var gradient = context.Network.PixelGradient(stamped, encoder, logits =>
             {
                 hits = logits.argmax(1).eq(wanted).sum().item<long>();
