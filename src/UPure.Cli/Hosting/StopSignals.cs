@@ -2,20 +2,27 @@ using System.Runtime.InteropServices;
 
 namespace UPure.Cli;
 
-/// <summary>Turns Ctrl+C and SIGTERM into a cancellation. A second Ctrl+C ends the process at once.</summary>
+/// <summary>Turns the signals that would end the process into a cancellation. A second Ctrl+C ends it at once.</summary>
 internal sealed class StopSignals : IDisposable
 {
     private readonly CancellationTokenSource stop = new();
     private readonly PosixSignalRegistration[] registrations;
     private int interrupts;
 
-    public StopSignals() => registrations =
-    [
-        PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
-        PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
-    ];
+    /// <param name="warnings">Whether a closed terminal's SIGHUP and a cluster's SIGUSR1 and SIGUSR2 count too.</param>
+    public StopSignals(bool warnings = true)
+    {
+        PosixSignal[] signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, .. warnings ? Warnings : []];
+        registrations = [.. signals.Select(signal => PosixSignalRegistration.Create(signal, Handle))];
+    }
 
     public CancellationToken Token => stop.Token;
+
+    // .NET has no names for the user's two signals, whose numbers differ between systems.
+    private static PosixSignal[] Warnings =>
+        OperatingSystem.IsWindows() ? [PosixSignal.SIGHUP]
+        : OperatingSystem.IsMacOS() ? [PosixSignal.SIGHUP, (PosixSignal)30, (PosixSignal)31]
+        : [PosixSignal.SIGHUP, (PosixSignal)10, (PosixSignal)12];
 
     public void Dispose()
     {

@@ -1,13 +1,45 @@
+using System.Collections.Concurrent;
+
 namespace UPure.Workspaces;
 
-/// <summary>A lock between processes and hosts. The kernel holds it, so it ends with its process, however that ends.</summary>
+/// <summary>
+/// A lock between processes and hosts. The kernel holds it, so it ends with its process, however that ends. Some clusters' file
+/// systems have no such locks, and .NET then reports success all the same; there a <see cref="LockClaim"/> decides.
+/// </summary>
 public static class FileLock
 {
+    private static readonly ConcurrentDictionary<string, bool> KernelLocks = [];
+
     /// <summary>Null if another holds the lock.</summary>
     public static IDisposable? TryAcquire(string path)
     {
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        return TryOpen(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        string folder = Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName;
+        if (TryOpen(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None) is not { } file)
+        {
+            return null;
+        }
+
+        var held = new Held(file);
+        try
+        {
+            // Of two who claim at once, at least one sees the other and withdraws.
+            bool backed = KernelLocks.GetOrAdd(folder, _ => Excludes(path, FileAccess.ReadWrite));
+            held.Claim = new LockClaim(path, backed);
+            string[] others = [.. LockClaim.On(path).Where(claim => Path.GetFileName(claim) != Path.GetFileName(held.Claim.Location))];
+            if (!others.Any(claim => LockClaim.Counts(claim, kernelIsFree: backed)))
+            {
+                Array.ForEach(others, LockClaim.Remove);
+                return held;
+            }
+        }
+        catch
+        {
+            held.Dispose();
+            throw;
+        }
+
+        held.Dispose();
+        return null;
     }
 
     /// <summary>Waits for the lock.</summary>
@@ -20,7 +52,7 @@ public static class FileLock
                 return held;
             }
 
-            cancellation.WaitHandle.WaitOne(TimeSpan.FromMilliseconds(50));
+            cancellation.WaitHandle.WaitOne(TimeSpan.FromMilliseconds(Random.Shared.Next(25, 75)));
             cancellation.ThrowIfCancellationRequested();
         }
     }
@@ -33,7 +65,14 @@ public static class FileLock
         }
 
         using var probe = TryOpen(path, FileMode.Open, FileAccess.Read, FileShare.Read);
-        return probe is null;
+        return probe is null || LockClaim.On(path).Any(claim => LockClaim.Counts(claim, Excludes(path, FileAccess.Read)));
+    }
+
+    /// <summary>Whether a lock that we hold keeps out a second taker.</summary>
+    private static bool Excludes(string path, FileAccess access)
+    {
+        using var second = TryOpen(path, FileMode.Open, access, FileShare.None);
+        return second is null;
     }
 
     private static FileStream? TryOpen(string path, FileMode mode, FileAccess access, FileShare share)
@@ -50,4 +89,15 @@ public static class FileLock
 
     // EWOULDBLOCK on Linux and on macOS, and ERROR_SHARING_VIOLATION on Windows.
     private static bool IsContention(IOException fault) => fault.HResult is 11 or 35 or unchecked((int)0x80070020);
+
+    private sealed class Held(FileStream file) : IDisposable
+    {
+        public LockClaim? Claim { get; set; }
+
+        public void Dispose()
+        {
+            Claim?.Dispose();
+            file.Dispose();
+        }
+    }
 }
