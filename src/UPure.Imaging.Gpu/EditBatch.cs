@@ -12,8 +12,12 @@ internal sealed class EditBatch(Accelerator accelerator, RegionEdit edit, int ca
     private readonly Mirror<ulong> keys = new(accelerator, capacity * edit.Region.Shape.Channels);
     private readonly MemoryBuffer1D<float, Stride1D.Dense> down = accelerator.Allocate1D(Basis(edit.Region.Shape.Height));
     private readonly MemoryBuffer1D<float, Stride1D.Dense> across = accelerator.Allocate1D(Basis(edit.Region.Shape.Width));
-    private readonly MemoryBuffer1D<float, Stride1D.Dense> work =
-        accelerator.Allocate1D<float>(capacity * FloatsPerImage(edit.Region));
+    private readonly MemoryBuffer1D<float, Stride1D.Dense> halfway =
+        accelerator.Allocate1D<float>((long)capacity * edit.Region.Shape.Channels * edit.Region.Rows * edit.Region.Shape.Width);
+
+    // Not a part of a larger buffer: on OpenCL, ILGPU clears such a part at four times its offset.
+    private readonly MemoryBuffer1D<float, Stride1D.Dense> change =
+        accelerator.Allocate1D<float>((long)capacity * edit.Region.Shape.Channels * edit.Region.Count);
 
     public static long BytesPerImage(SpectralRegion region) =>
         2L * region.Shape.Size + sizeof(ulong) * region.Shape.Channels + sizeof(float) * FloatsPerImage(region);
@@ -24,8 +28,7 @@ internal sealed class EditBatch(Accelerator accelerator, RegionEdit edit, int ca
         int planes = count * shape.Channels;
         int coefficients = planes * edit.Region.Count;
         int rows = planes * edit.Region.Rows * shape.Width;
-        var spectra = new Spectra(
-            edit.Region, down.View, across.View, work.View.SubView(0, rows), work.View.SubView(rows, coefficients));
+        var spectra = new Spectra(edit.Region, down.View, across.View, halfway.View, change.View);
         var levels = pixels.Upload(count * shape.Size);
 
         if (edit.Clears)
@@ -36,7 +39,7 @@ internal sealed class EditBatch(Accelerator accelerator, RegionEdit edit, int ca
         }
         else
         {
-            spectra.Change.MemSetToZero();
+            change.MemSetToZero();
         }
 
         if (edit.Noise is { } noise)
@@ -55,7 +58,8 @@ internal sealed class EditBatch(Accelerator accelerator, RegionEdit edit, int ca
         }
     }
 
-    public void Dispose() => Array.ForEach<IDisposable>([pixels, donors, keys, down, across, work], memory => memory.Dispose());
+    public void Dispose() =>
+        Array.ForEach<IDisposable>([pixels, donors, keys, down, across, halfway, change], memory => memory.Dispose());
 
     private static long FloatsPerImage(SpectralRegion region) =>
         region.Shape.Channels * ((long)region.Rows * region.Shape.Width + region.Count);

@@ -1,7 +1,6 @@
+using System.Runtime.ExceptionServices;
 using ILGPU;
 using ILGPU.Runtime;
-using ILGPU.Runtime.Cuda;
-using ILGPU.Runtime.OpenCL;
 
 namespace UPure.Imaging.Gpu;
 
@@ -15,55 +14,27 @@ public sealed class GpuEngine : IImageEngine, IDisposable
     private const int LongestSide = 2048;
 
     private readonly Context context;
-    private readonly Accelerator accelerator;
+    private readonly Device device;
     private readonly long budget;
     private readonly Lock turn = new();
+    private Accelerator? accelerator;
 
     /// <summary>Takes over <paramref name="context"/>; one batch may use <paramref name="budget"/> bytes of the device.</summary>
     internal GpuEngine(Context context, Device device, long budget)
     {
         this.context = context;
+        this.device = device;
         this.budget = budget;
-        accelerator = device.CreateAccelerator(context);
     }
 
     /// <summary>How many calls the device has served, as opposed to the CPU.</summary>
     internal int CallsServed { get; private set; }
 
-    /// <summary>The CUDA and OpenCL devices of this machine; none if it has no driver for them.</summary>
-    public static IReadOnlyList<GpuDevice> Devices()
-    {
-        // Without the algorithms, which take long to set up.
-        using var context = Context.Create(builder => builder.Cuda().OpenCL());
-        return [.. Named(context).Select(found => new GpuDevice(found.Id, found.Device.Name))];
-    }
-
-    /// <summary>The engine on <c>cuda:N</c> or <c>opencl:N</c>, or null if there is no such device.</summary>
-    public static GpuEngine? TryCreate(string device)
-    {
-        var context = Context.Create(builder => builder.Cuda().OpenCL().EnableAlgorithms());
-        GpuEngine? engine = null;
-        try
-        {
-            // A network may be training on the same device, so a batch takes only a small share of its memory.
-            return engine = Named(context)
-                .Where(found => found.Id.Equals(device, StringComparison.OrdinalIgnoreCase))
-                .Select(found => new GpuEngine(context, found.Device, Math.Min(found.Device.MemorySize / 8, 1 << 29)))
-                .FirstOrDefault();
-        }
-        catch (AcceleratorException fault)
-        {
-            throw new InputException(
-                $"The device {device} does not start: {fault.Message}. Free its memory or choose another device.", fault);
-        }
-        finally
-        {
-            if (engine is null)
-            {
-                context.Dispose();
-            }
-        }
-    }
+    /// <summary>The engine on <c>cuda:N</c> or <c>opencl:N</c>, or null if no such device can run the kernels.</summary>
+    public static GpuEngine? TryCreate(string device) => Drivers.Found
+        .Where(found => found.Facts.Problem is null && found.Facts.Id.Equals(device, StringComparison.OrdinalIgnoreCase))
+        .Select(found => new GpuEngine(Context.Create(builder => builder.EnableAlgorithms()), found.Device, ShareOf(found.Device)))
+        .FirstOrDefault();
 
     /// <inheritdoc/>
     public void Apply(SpectralEdit edit, Quantizer quantizer, ImageSet images, Func<int, RandomStream> randomOf)
@@ -76,15 +47,14 @@ public sealed class GpuEngine : IImageEngine, IDisposable
             return;
         }
 
-        lock (turn)
+        OnDevice(accelerator =>
         {
-            CallsServed++;
             using var batch = new EditBatch(accelerator, known, capacity);
             for (int first = 0; first < images.Count; first += capacity)
             {
                 batch.Apply(images, first, Math.Min(capacity, images.Count - first), quantizer, randomOf);
             }
-        }
+        });
     }
 
     /// <inheritdoc/>
@@ -97,25 +67,77 @@ public sealed class GpuEngine : IImageEngine, IDisposable
             return CpuEngine.Instance.Compare(originals, changed);
         }
 
-        lock (turn)
+        var measured = new List<ImageFidelity>(originals.Count);
+        OnDevice(accelerator =>
         {
-            CallsServed++;
             using var batch = new CompareBatch(accelerator, originals.Shape, capacity);
-            return [.. Enumerable.Range(0, originals.Count).Chunk(capacity)
-                .SelectMany(part => batch.Compare(originals.Subset(part), changed.Subset(part)))];
-        }
+            measured.AddRange(Enumerable.Range(0, originals.Count).Chunk(capacity)
+                .SelectMany(part => batch.Compare(originals.Subset(part), changed.Subset(part))));
+        });
+        return [.. measured];
     }
 
     /// <inheritdoc/>
     public void Dispose()
     {
-        accelerator.Dispose();
+        if (accelerator is not null)
+        {
+            OnDevice(started => started.Dispose());
+        }
+
         context.Dispose();
     }
 
-    private static IEnumerable<(string Id, Device Device)> Named(Context context) =>
-        context.Devices.OfType<CudaDevice>().Select(device => ($"cuda:{device.DeviceId}", (Device)device))
-            .Concat(context.Devices.OfType<CLDevice>().Select((device, index) => ($"opencl:{index}", (Device)device)));
+    /// <summary>The CUDA and OpenCL devices of this machine; none if it has no driver for them.</summary>
+    internal static IReadOnlyList<ImageProcessor> Devices() => [.. Drivers.Found.Select(found => found.Facts)];
+
+    // A network may be training on the same device, so a batch takes only a small share of its memory.
+    private static long ShareOf(Device device) => Math.Min(device.MemorySize / 8, 1 << 29);
 
     private int BatchOf(IReadOnlyImageSet images, long bytesPerImage) => (int)Math.Min(images.Count, budget / bytesPerImage);
+
+    /// <summary>
+    /// ILGPU makes a CUDA context of its own and leaves it current on every thread that uses it, where libtorch would then take
+    /// it for the GPU's primary one. So the device is only ever touched from a thread that ends with the call.
+    /// </summary>
+    private void OnDevice(Action<Accelerator> work)
+    {
+        Exception? failure = null;
+        var thread = new Thread(() =>
+        {
+            try
+            {
+                accelerator ??= device.CreateAccelerator(context);
+                accelerator.Bind();
+                work(accelerator);
+            }
+            catch (Exception fault)
+            {
+                failure = fault;
+            }
+        });
+
+        lock (turn)
+        {
+            CallsServed++;
+            thread.Start();
+            thread.Join();
+        }
+
+        if (failure?.GetBaseException() is AcceleratorException refusal)
+        {
+            throw new InputException(
+                $"Image work failed on {device.Name}, whose driver says {ErrorOf(refusal)}. " +
+                "Free its memory, or give --devices cpu; 'upure doctor --self-test' tries each device.",
+                failure);
+        }
+
+        if (failure is not null)
+        {
+            ExceptionDispatchInfo.Throw(failure);
+        }
+    }
+
+    private static string ErrorOf(AcceleratorException fault) =>
+        fault is ILGPU.Runtime.OpenCL.CLException { Error: var error } ? $"{error}" : $"'{fault.Message}'";
 }

@@ -17,7 +17,7 @@ public class LoopPartTests
         using var exact = OneDnn.Avoid();
         using var ours = Tiny.Create(new RandomStream(0));
         using var theirs = Tiny.CopyOf(ours);
-        var optimizer = new NesterovSgd(ours.named_parameters().ToDictionary(entry => entry.name, entry => (Tensor)entry.parameter), 0.9, 0.1);
+        var optimizer = new NesterovSgd(WeightBlock.Gather(ours, "network"), 0.9, 0.1);
         var spared = theirs.named_parameters().ToLookup(entry => entry.name.StartsWith("norms", StringComparison.Ordinal) || entry.name == "head.bias", entry => entry.parameter);
         using var decaying = optim.SGD(spared[false], 0.02, momentum: 0.9, weight_decay: 0.1, nesterov: true);
         using var plain = optim.SGD(spared[true], 0.02, momentum: 0.9, nesterov: true);
@@ -36,6 +36,26 @@ public class LoopPartTests
         Assert.All(ours.parameters().Zip(theirs.parameters()), pair => Assert.True(pair.First.allclose(pair.Second, atol: 1e-5)));
     }
 
+    [Fact]
+    public void A_weight_without_a_gradient_keeps_its_value_and_its_velocity()
+    {
+        using var scope = NewDisposeScope();
+        using var layers = nn.Sequential(nn.Linear(3, 3, false), nn.Linear(3, 3, false), nn.Linear(3, 3, false), nn.Linear(3, 3, false));
+        var weights = layers.parameters().ToList();
+        weights.ForEach(weight => nn.init.ones_(weight));
+        weights[3].requires_grad = false;
+        var optimizer = new NesterovSgd(WeightBlock.Gather(layers, "all"), momentum: 0.5, weightDecay: 1);
+
+        weights.Take(3).Select(weight => weight.sum()).Aggregate((left, right) => left + right).backward();
+        optimizer.Step(0.1);
+        (weights[0].sum() + weights[2].sum()).backward();
+        optimizer.Step(0.1);
+
+        // Step 1: g = 2, v = 2, w = 1 − 0.1 (2 + 1). Step 2: g = 1.7, v = 2.7, w = 0.7 − 0.1 (1.7 + 1.35).
+        Assert.Equal([0.395, 0.7, 0.395, 1], weights.Select(weight => Math.Round(weight.mean().item<float>(), 5)));
+        Assert.Equal([2.7, 2, 2.7], optimizer.Velocities.Values.Select(velocity => Math.Round(velocity.mean().item<float>(), 5)));
+    }
+
     [Theory]
     [InlineData(0, 1)]
     [InlineData(0.15, 1 - 0.1 * 0.15 * 0.15)]
@@ -49,7 +69,7 @@ public class LoopPartTests
         trained.forward(randn(4, 1, 8, 8));
         trained.Head.weight.fill_(1);
         averaged.Head.weight.fill_(0);
-        var average = new WeightAverage(trained, averaged, decay);
+        var average = new WeightAverage(trained, WeightBlock.Gather(trained, "network"), averaged, decay);
 
         Array.ForEach([0, 1, 2], average.Update);
 

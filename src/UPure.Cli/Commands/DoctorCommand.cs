@@ -3,19 +3,25 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Microsoft.Extensions.DependencyInjection;
 using UPure.Imaging;
-using UPure.Imaging.Gpu;
 using UPure.Orchestration;
 using UPure.Reporting;
 using UPure.Sdk.Registration;
-using UPure.Training;
 using UPure.Workspaces;
 
 namespace UPure.Cli;
 
 internal static class DoctorCommand
 {
+    private static readonly Option<bool> Tries = new("--self-test")
+    {
+        Description = "Train and purify briefly on each device, compare with the CPU, and print the speed",
+    };
+
+    private static DeviceAccount Account => Devices.Account;
+
     public static Command Create() => new Command("doctor", "Show what loads on this machine, and how to mend what does not")
     {
+        Tries,
         LaunchOptions.LibTorch,
         CommonOptions.Workspace,
         CommonOptions.Plugins,
@@ -24,63 +30,80 @@ internal static class DoctorCommand
 
     private static ExitCode Run(Invocation invocation)
     {
-        LaunchOptions.ChooseLibTorch(invocation.Arguments);
-        (string Part, Func<string?> Probe, string Absent)[] checks =
+        var arguments = invocation.Arguments;
+        LaunchOptions.ChooseLibTorch(arguments);
+        List<Finding> findings =
         [
-            ("upure", () => $"{Provenance.Version} on .NET {Environment.Version}, {RuntimeInformation.OSDescription}", ""),
-            ("cpu", Processor, ""),
-            ("libtorch", LibTorch, ""),
-            ("cuda", Cuda,
-                "trainings run on the CPU; for a GPU, name a CUDA libtorch 2.10 with --libtorch or build with -p:LibTorch=cuda"),
-            ("image gpu", ImageGpus, "no CUDA or OpenCL device; images are edited on the CPU"),
-            ("plugins", () => $"{invocation.BuildHost().GetServices<PluginDescriptor>().Count()} loaded", ""),
-            ("workspace", () => Workspace.TryOpen(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace))?.Root,
-                "the first run makes it"),
-            ("slurm", () => OnPath("sbatch"), "sbatch is not on PATH; only --launcher slurm needs it"),
+            Finding.Of("upure", () => $"{Provenance.Version} on .NET {Environment.Version}, {RuntimeInformation.OSDescription}"),
+            Finding.Of("cpu", Processor),
+            Finding.Of("libtorch", Torch, () => Platform.Current.WhyNoTorch!),
+            Finding.Of("cuda", TrainingGpus, WhyNoTrainingGpu),
+            Finding.Of("image gpu", ImageGpus, () => "no CUDA or OpenCL device runs the kernels; images are edited on the CPU"),
+            .. Account.All.Skip(1).Select(Abilities),
+            Finding.Of("plugins", () => $"{invocation.BuildHost().GetServices<PluginDescriptor>().Count()} loaded"),
+            Finding.Of(
+                "workspace", () => Workspace.TryOpen(arguments.GetRequiredValue(CommonOptions.Workspace))?.Root,
+                () => "the first run makes it"),
+            Finding.Of("slurm", () => OnPath("sbatch"), () => "sbatch is not on PATH; only --launcher slurm needs it"),
         ];
-
-        var findings = checks.Select(check => Examine(check.Part, check.Probe, check.Absent)).ToList();
-        var format = invocation.Arguments.GetValue(CommonOptions.Format);
-        TableWriter.Write(new(["part", "state", "detail"], findings), format, invocation.Output);
-        return findings.Any(finding => finding[1].Text == "broken") ? ExitCode.Failed : ExitCode.Done;
-    }
-
-    private static IReadOnlyList<Cell> Examine(string part, Func<string?> probe, string absent)
-    {
-        try
+        if (arguments.GetValue(Tries))
         {
-            return probe() is { } found ? [part, "ok", found] : [part, "absent", absent];
+            findings.AddRange(new SelfTest(Account, invocation.Terminal, invocation.Cancellation).Run());
+            findings.Add(SelfTest.Verdict(findings));
         }
-        catch (Exception fault) when (fault is InputException or WorkspaceException or ExternalException or IOException)
-        {
-            return [part, "broken", fault.Message.ReplaceLineEndings(" ")];
-        }
+
+        var rows = findings.Select(IReadOnlyList<Cell> (finding) => [finding.Part, finding.State.Word, finding.Detail]);
+        TableWriter.Write(new(["part", "state", "detail"], [.. rows]), arguments.GetValue(CommonOptions.Format), invocation.Output);
+        return findings.Exists(finding => finding.State == Health.Broken) ? ExitCode.Failed : ExitCode.Done;
     }
 
     private static string Processor() =>
-        $"{Environment.ProcessorCount} cores, {VectorBits()}-bit vectors, " +
+        $"{Environment.ProcessorCount} cores, {RuntimeInformation.ProcessArchitecture}, {VectorBits()}-bit vectors, " +
         $"{GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 30} GB";
 
     private static int VectorBits() => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
 
-    private static string LibTorch()
+    private static string? Torch()
     {
+        if (Platform.Current.WhyNoTorch is not null)
+        {
+            return null;
+        }
+
         TorchRuntime.Load();
-        string patched = TorchRuntime.PatchedBridge is { } copy ? $"; bridge patched for this libstdc++ in {copy}" : "";
-        return $"TorchSharp {TorchRuntime.TorchSharpVersion} computes on {Computing(Devices.Cpu)} " +
-            $"with {TorchRuntime.Folder}{patched}";
+        string patched = LibTorch.PatchedBridge is { } copy ? $"; bridge patched for this libstdc++ in {copy}" : "";
+        return $"TorchSharp {TorchRuntime.TorchSharpVersion} computes on {Computing(Devices.Cpu)} with libtorch " +
+            $"{LibTorch.Version} for {(LibTorch.IsCuda ? "CUDA" : "the CPU")} in {LibTorch.Folder}{patched}";
     }
 
-    private static string? Cuda() => TorchRuntime.Folder is not null && TorchRuntime.CudaDevices() is > 0 and int count
-        ? string.Join(", ", Enumerable.Range(0, count).Select(index => Computing($"cuda:{index}")))
-        : null;
+    private static string? TrainingGpus() =>
+        Listed(Account.All.Skip(1).Where(id => Account.WhyNotTrain(id) is null).Select(Computing));
+
+    private static string WhyNoTrainingGpu() =>
+        Account.Torch.Problem is not null ? "it needs a libtorch that loads"
+        : Account.Driver.Problem is { } absent ? $"{absent}; trainings run on the CPU"
+        : $"trainings run on the CPU. {Account.WhyNotTrain("cuda:0")}";
 
     private static string? ImageGpus() =>
-        GpuEngine.Devices() is [_, ..] gpus ? string.Join(", ", gpus.Select(gpu => $"{gpu.Id} ({gpu.Name})")) : null;
+        Listed(Account.All.Skip(1).Where(id => Account.WhyNotEdit(id) is null).Select(id => $"{id} ({Account.NameOf(id)})"));
+
+    private static string? Listed(IEnumerable<string> items) => string.Join(", ", items) is { Length: > 0 } text ? text : null;
+
+    private static Finding Abilities(string id)
+    {
+        var (noTraining, noEditing) = (Account.WhyNotTrain(id)?.ReplaceLineEndings(" "), Account.WhyNotEdit(id));
+        bool isCuda = id.StartsWith("cuda", StringComparison.Ordinal);
+        string driver = isCuda && Account.Driver.Version is { } version ? $", driver for CUDA {version}" : "";
+        return new(
+            id,
+            noTraining is null || noEditing is null ? Health.Ok : Health.Absent,
+            $"{Account.NameOf(id) ?? "A GPU"}{driver}. {(noEditing is null ? "Edits images." : $"Cannot edit images: {noEditing}")} " +
+            (noTraining is null ? "Trains." : $"Cannot train: {noTraining}"));
+    }
 
     private static string Computing(string device) => TorchRuntime.Computes(device)
         ? device
-        : throw new InputException($"A convolution on {device} gave a wrong result. Name a libtorch 2.10 with --libtorch.");
+        : throw new InputException($"A convolution on {device} gave a wrong result. Name another libtorch with --libtorch.");
 
     private static string? OnPath(string program)
     {

@@ -18,15 +18,20 @@ internal static class PlanCommand
         CommonOptions.Workspace,
         CommonOptions.Plugins,
         CommonOptions.Format,
+        LaunchOptions.Launcher,
+        LaunchOptions.Devices,
+        LaunchOptions.LibTorch,
     }.Does(Run);
 
     private static ExitCode Run(Invocation invocation)
     {
         var arguments = invocation.Arguments;
+        LaunchOptions.ChooseLibTorch(arguments);
         var plan = ExperimentInput.Read(invocation, arguments.GetRequiredValue(ExperimentInput.File)).Plan;
         var workspace = Workspace.TryOpen(arguments.GetRequiredValue(CommonOptions.Workspace));
         var graph = Planning.WithoutData(plan, workspace);
         var left = graph.LeftIn(workspace);
+        var (devices, notes) = LaunchOptions.Place(arguments, graph, left, plan.Slurm);
         var unfinished = left.Select(stage => stage.Id).ToHashSet();
 
         var format = arguments.GetValue(CommonOptions.Format);
@@ -40,6 +45,16 @@ internal static class PlanCommand
         }
 
         invocation.Terminal.Info($"{plan.Name}: {PlanSummary.Of(graph, left)}");
+        if (left.Any(stage => stage.UsesTorch) && Devices.Account.Torch.Problem is { } problem)
+        {
+            invocation.Terminal.Warn(problem);
+        }
+        else if (left.Count > 0)
+        {
+            invocation.Terminal.Info($"It would run on {string.Join(", ", devices)}.");
+            notes.ToList().ForEach(invocation.Terminal.Warn);
+        }
+
         return ExitCode.Done;
     }
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using UPure.Experiments;
 using UPure.Orchestration;
-using UPure.Training;
 using UPure.Workspaces;
 
 namespace UPure.Cli;
@@ -34,13 +33,12 @@ internal static class RunCommand
         string folder = arguments.GetRequiredValue(CommonOptions.Workspace);
         bool local = arguments.GetValue(LaunchOptions.Launcher) == Launcher.Local;
         var known = Workspace.TryOpen(folder);
-        bool trains = plan.Jobs.Any(job => job.Algorithm is not null);
-        var devices = local ? Devices.Resolve(arguments.GetRequiredValue(LaunchOptions.Devices), trains) : [];
 
         var loader = new DataLoader(services);
         var graph = Planning.WithData(plan, loader, services, new() { Progress = terminal, Cancellation = cancellation });
         var left = graph.LeftIn(known);
-        if (local && left.Any(stage => stage.UsesTorch))
+        var (devices, notes) = LaunchOptions.Place(arguments, graph, left, plan.Slurm);
+        if (left.Any(stage => stage.UsesTorch) && (local || !Devices.Account.Torch.IsCuda))
         {
             // Workers load both for themselves; a libtorch that does not load is better known now.
             TorchRuntime.Load();
@@ -58,6 +56,11 @@ internal static class RunCommand
         if (plan.Jobs.All(job => job is { Algorithm: null, Attack: null, Defenses: [] }))
         {
             terminal.Warn("No job has an algorithm or a defense, so there will be no metric. To train, name an algorithm.");
+        }
+
+        foreach (string note in left.Count > 0 ? notes : [])
+        {
+            terminal.Warn(note);
         }
 
         tracking?.Start(workspace, plan.Name);
@@ -86,8 +89,9 @@ internal static class RunCommand
     {
         var arguments = invocation.Arguments;
         var worker = WorkerCommand.CommandLine(workspace, invocation.PluginPaths);
+        int trainings = graph.Trainings > 0 ? graph.Trainings : graph.Stages.Count(stage => stage.IsTraining);
         var slots = Slot.Divide(
-            devices, graph.Trainings, arguments.GetValue(LaunchOptions.Slots), arguments.GetValue(LaunchOptions.Threads));
+            devices, trainings, arguments.GetValue(LaunchOptions.Slots), arguments.GetValue(LaunchOptions.Threads));
         var launcher = new LocalLauncher(workspace, graph, runner, worker, invocation.Terminal);
         return launcher.Run(slots, arguments.GetValue(LaunchOptions.CheckpointEvery), invocation.Cancellation);
     }

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
-using UPure.Training;
+using UPure.Experiments;
+using UPure.Orchestration;
 
 namespace UPure.Cli;
 
@@ -43,18 +44,28 @@ internal static class LaunchOptions
 
     public static Option<string?> LibTorch { get; } = new("--libtorch")
     {
-        Description = "The folder of a libtorch 2.10 to use instead of the built-in one",
+        Description = "A libtorch 2.10, or an environment with PyTorch 2.10, to use instead of the built-in one",
         HelpName = "DIR",
     };
 
-    /// <summary>Applies <c>--libtorch</c> to this process and to the workers that it starts.</summary>
+    /// <summary>
+    /// Applies <c>--libtorch</c> to this process and to the workers that it starts. Call it first: it may start the command again.
+    /// </summary>
     public static void ChooseLibTorch(ParseResult arguments)
     {
         if (arguments.GetValue(LibTorch) is { Length: > 0 } folder)
         {
-            Environment.SetEnvironmentVariable(TorchRuntime.FolderVariable, Path.GetFullPath(folder));
+            Environment.SetEnvironmentVariable(LibTorchFolder.Variable, Path.GetFullPath(folder));
         }
+
+        CxxRuntime.RestartIfNeeded();
     }
+
+    /// <summary>Where the chosen launcher would run a graph. Throws if it could not.</summary>
+    public static DeviceChoice Place(ParseResult arguments, StageGraph graph, IReadOnlyList<Stage> left, SlurmOptions slurm) =>
+        arguments.GetValue(Launcher) == Cli.Launcher.Local
+            ? Placement.Here(graph, arguments.GetRequiredValue(Devices))
+            : Placement.OnSlurm(left, slurm);
 
     private static Option<int?> Count(string name, string description) => new(name)
     {

@@ -1,47 +1,26 @@
 using System.Collections.Concurrent;
 using UPure.Imaging;
 using UPure.Imaging.Gpu;
-using UPure.Training;
 
 namespace UPure.Orchestration;
 
-/// <summary>The devices that <c>--devices</c> names.</summary>
+/// <summary>This machine's devices.</summary>
 public static class Devices
 {
-    public const string Cpu = "cpu";
-    private static readonly ConcurrentDictionary<string, IImageEngine> Engines = [];
+    public const string Cpu = DeviceAccount.Cpu;
+    private static readonly ConcurrentDictionary<string, Lazy<IImageEngine>> Engines = [];
 
-    /// <summary>Checks that each is there. Trainings need libtorch's GPUs; image work can use any that ILGPU finds.</summary>
-    public static IReadOnlyList<string> Resolve(string choice, bool forTraining)
-    {
-        string[] names = [.. choice.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Select(Numbered).Distinct()];
-        if (names is [Cpu])
-        {
-            return names;
-        }
+    internal static DeviceAccount Account { get; } = new(TorchBuild.Ask, NvidiaDriver.Ask, GpuEngine.Devices);
 
-        IReadOnlyList<string> gpus = forTraining
-            ? [.. Enumerable.Range(0, TorchRuntime.CudaDevices()).Select(index => $"cuda:{index}")]
-            : [.. GpuEngine.Devices().Select(gpu => gpu.Id)];
-        if (names is ["auto"])
-        {
-            return gpus.Count > 0 ? gpus : [Cpu];
-        }
+    /// <summary>The devices that <c>--devices</c> names, once each is known to work.</summary>
+    public static IReadOnlyList<string> Resolve(string choice, bool forTraining) =>
+        Account.Choose(choice, forTraining ? DeviceWork.Training : DeviceWork.Images).Devices;
 
-        if (names.Except([Cpu, .. gpus]).FirstOrDefault() is { } missing)
-        {
-            throw new InputException(
-                $"There is no device '{missing}'{(forTraining ? " to train on" : "")}. " +
-                $"Give --devices auto, or a list of: {string.Join(", ", [Cpu, .. gpus])}." +
-                (forTraining && gpus.Count == 0 ? " Training on a GPU needs a CUDA libtorch; see 'upure doctor'." : ""));
-        }
-
-        return names;
-    }
-
-    public static IImageEngine EngineOf(string device) => device == Cpu
+    /// <summary>What edits images for work on a device. The CPU stands in where the device cannot.</summary>
+    public static IImageEngine EngineOf(string device) => device == Cpu || !Account.EditsBesideTorch(device)
         ? CpuEngine.Instance
-        : Engines.GetOrAdd(device, name => GpuEngine.TryCreate(name) ?? (IImageEngine)CpuEngine.Instance);
+        : Engines.GetOrAdd(device, name => new(() => GpuEngine.TryCreate(name)!)).Value;
 
-    private static string Numbered(string name) => name is "cuda" or "opencl" ? $"{name}:0" : name;
+    /// <summary>Where tensors go for work on a device. The CPU stands in where libtorch cannot use it.</summary>
+    public static string TorchOf(string device) => device != Cpu && Account.WhyNotTrain(device) is null ? device : Cpu;
 }

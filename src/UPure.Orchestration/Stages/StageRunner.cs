@@ -1,8 +1,7 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using UPure.Experiments;
 using UPure.Imaging;
-using UPure.Sdk;
-using UPure.Training;
 using UPure.Workspaces;
 
 namespace UPure.Orchestration;
@@ -49,6 +48,8 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
             string message = fault switch
             {
                 InputException or WorkspaceException or IOException or UnauthorizedAccessException => FileFaults.Describe(fault),
+                ExternalException when fault.Message.Contains("CUDA out of memory", StringComparison.Ordinal) =>
+                    $"{task.Device} ran out of memory. Lower training.batch or --slots, or set training.precision to bfloat16.",
                 _ => PluginFaults.Describe(fault, catalog),
             };
             StageLog.Append(workspace, task.Id, fault is InputException ? message : fault.ToString());
@@ -89,8 +90,7 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
 
         if (plan.UsesTorch)
         {
-            TorchRuntime.Load();
-            TorchRuntime.Threads = task.Threads;
+            PrepareTorch(task, job);
         }
 
         var stage = new StageContext
@@ -121,8 +121,27 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
             StageKind.Guard => GuardStage.Run(stage),
             _ => EvaluateStage.Run(stage),
         };
-        var finite = metrics.UnionBy(stage.Reported, metric => metric.Key).Where(metric => double.IsFinite(metric.Value)).ToDictionary();
-        return new(finite, lease.Started, DateTimeOffset.UtcNow, stage.Seconds, Provenance.Of(task));
+        var finite = metrics.UnionBy(stage.Reported, metric => metric.Key)
+            .Where(metric => double.IsFinite(metric.Value)).ToDictionary();
+        return new(finite, lease.Started, DateTimeOffset.UtcNow, stage.Seconds, Provenance.Of(task, plan.UsesTorch));
+    }
+
+    private static void PrepareTorch(StageTask task, Job job)
+    {
+        TorchRuntime.Load();
+        TorchRuntime.Threads = task.Threads;
+        if (task.Device == Devices.Cpu)
+        {
+            return;
+        }
+
+        // Shorter work may fall back on the CPU. A training there would hold a cluster's GPU idle for days.
+        if (new Stage(task.Id, [], task.Job).IsTraining && Devices.Account.WhyNotTrain(task.Device) is { } reason)
+        {
+            throw new InputException($"{task.Device} cannot train on {Environment.MachineName}. {reason}");
+        }
+
+        TorchRuntime.Tf32 = task.Id.Kind == StageKind.Train && job.Training!.Precision.Word == "tf32";
     }
 
     /// <summary>Whoever reports progress is between two torch calls.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using UPure.Imaging;
 using static TorchSharp.torch;
 
@@ -9,6 +10,9 @@ namespace UPure.Sdk;
 /// <param name="device">Where the tensors go: <c>cpu</c> or <c>cuda:N</c>.</param>
 public sealed class InputEncoder(IReadOnlyList<float> mean, IReadOnlyList<float> deviation, string device = "cpu")
 {
+    // A GPU gets bytes, a quarter as much to send, and normalises them itself. The CPU does it while the image is in its cache.
+    private readonly bool sendsBytes = !device.StartsWith("cpu", StringComparison.OrdinalIgnoreCase);
+
     /// <summary>Where the tensors go.</summary>
     public Device Device => new(device);
 
@@ -29,23 +33,49 @@ public sealed class InputEncoder(IReadOnlyList<float> mean, IReadOnlyList<float>
     /// <summary>The images as one tensor.</summary>
     public Tensor Encode(IReadOnlyImageSet images)
     {
-        var shape = images.Shape;
-        float[] values = new float[images.Count * shape.Size];
-        Workers.For(images.Count, index => Write(images[index], values.AsSpan(index * shape.Size, shape.Size)));
-        return Upload(values, images.Count, shape);
+        int size = StagedSize(images.Shape);
+        byte[] staged = GC.AllocateUninitializedArray<byte>(checked(images.Count * size));
+        Workers.For(images.Count, index => Stage(images[index], staged.AsSpan(index * size, size)));
+        return Upload(staged, images.Shape);
     }
 
     /// <summary>Labels as a tensor of 64-bit integers.</summary>
-    public Tensor Encode(IEnumerable<int> labels) => tensor([.. labels.Select(label => (long)label)], device: Device);
+    public Tensor Encode(IEnumerable<int> labels) =>
+        CudaCalls.Send<long>([.. labels.Select(label => (long)label)], ScalarType.Int64, Device);
 
-    /// <summary>Writes one image with its channels interleaved.</summary>
-    internal void Write(ReadOnlySpan<byte> image, Span<float> values) => Interleaver.Normalize(image, mean, deviation, values);
+    /// <summary>The bytes that <see cref="Stage"/> writes for one image.</summary>
+    internal int StagedSize(ImageShape shape) => sendsBytes ? shape.Size : shape.Size * sizeof(float);
 
-    internal Tensor Upload(float[] values, int count, ImageShape shape)
+    /// <summary>Does the host's share of the work on one image. It needs no torch, so any thread may.</summary>
+    internal void Stage(ReadOnlySpan<byte> image, Span<byte> staged)
+    {
+        if (sendsBytes)
+        {
+            image.CopyTo(staged);
+        }
+        else
+        {
+            Interleaver.Normalize(image, mean, deviation, MemoryMarshal.Cast<byte, float>(staged));
+        }
+    }
+
+    /// <summary>Staged images as one tensor. It does not wait for the device.</summary>
+    internal Tensor Upload(ReadOnlySpan<byte> staged, ImageShape shape)
     {
         using var scope = NewDisposeScope();
-        var input = empty([count, shape.Height, shape.Width, shape.Channels], ScalarType.Float32);
-        System.Runtime.InteropServices.MemoryMarshal.AsBytes(values.AsSpan(0, count * shape.Size)).CopyTo(input.bytes);
-        return input.to(Device).permute(0, 3, 1, 2).MoveToOuterDisposeScope();
+        var (count, channels, height, width) = (staged.Length / StagedSize(shape), shape.Channels, shape.Height, shape.Width);
+        var interleaved = sendsBytes
+            ? Normalized(CudaCalls.Send(staged, ScalarType.Byte, Device).view(count, channels, height, width).permute(0, 2, 3, 1))
+            : CudaCalls.Send(MemoryMarshal.Cast<byte, float>(staged), ScalarType.Float32, Device).view(count, height, width, channels);
+        return interleaved.permute(0, 3, 1, 2).MoveToOuterDisposeScope();
+    }
+
+    /// <summary>The same two roundings as <see cref="Interleaver"/>, so every device gets the same numbers.</summary>
+    private Tensor Normalized(Tensor levels)
+    {
+        float[] scales = [.. deviation.Select(spread => 1 / spread)];
+        float[] terms = [.. scales, .. mean.Select((level, channel) => -level * scales[channel])];
+        var sent = CudaCalls.Send<float>(terms, ScalarType.Float32, Device).view(2, scales.Length);
+        return empty(levels.shape, ScalarType.Float32, Device).copy_(levels).mul_(sent[0]).add_(sent[1]);
     }
 }

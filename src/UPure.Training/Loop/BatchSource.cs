@@ -4,8 +4,8 @@ using UPure.Sdk;
 
 namespace UPure.Training;
 
-/// <summary>One step's encoded images: the labeled ones, then each weak view, then each strong view.</summary>
-internal sealed record Batch(ImageSet Views, float[] Pixels, long[] Labels, long[] PoolIndices);
+/// <summary>One step's staged images: the labeled ones, then each weak view, then each strong view.</summary>
+internal sealed record Batch(ImageSet Views, byte[] Staged, long[] Labels, long[] PoolIndices);
 
 /// <summary>Augments each step's images into one of two reused buffers while the step before it runs.</summary>
 internal sealed class BatchSource(TrainingData data, TrainingSettings settings, UnlabeledViews views, RandomStream random)
@@ -37,8 +37,9 @@ internal sealed class BatchSource(TrainingData data, TrainingSettings settings, 
     private Batch Prepare(int step)
     {
         var shape = data.Pool.Shape;
+        int size = data.Encoder.StagedSize(shape);
         var batch = buffers[step % 2] ??= new(
-            new ImageSet(shape, Images), new float[checked(Images * shape.Size)], new long[settings.Batch], new long[Unlabeled]);
+            new ImageSet(shape, Images), new byte[checked(Images * size)], new long[settings.Batch], new long[Unlabeled]);
         int[] labeled = [.. Enumerable.Range(0, settings.Batch).Select(slot => labeledOrder[(long)step * settings.Batch + slot])];
         for (int slot = 0; slot < settings.Batch; slot++)
         {
@@ -66,7 +67,7 @@ internal sealed class BatchSource(TrainingData data, TrainingSettings settings, 
                 Augment.Strong(image, view, shape, settings.StrongOperations, settings.Flip, draws.Fork(slot));
             }
 
-            data.Encoder.Write(view, batch.Pixels.AsSpan(slot * shape.Size, shape.Size));
+            data.Encoder.Stage(view, batch.Staged.AsSpan(slot * size, size));
         });
         return batch;
     }

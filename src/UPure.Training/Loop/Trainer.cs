@@ -30,7 +30,8 @@ public sealed class Trainer : IDisposable
         batches = new BatchSource(data, settings, views, random.Fork("batches"));
         network = networks.Create(random.Fork("weights"));
         var averaged = networks.CopyOf(network);
-        average = new WeightAverage(network, averaged, settings.Ema);
+        var weights = WeightBlock.Gather(network, "network");
+        average = new WeightAverage(network, weights, averaged, settings.Ema);
 
         var context = new AlgorithmContext
         {
@@ -45,8 +46,8 @@ public sealed class Trainer : IDisposable
 
         var trained = network.state_dict().Under("network")
             .Concat(context.Modules.SelectMany(module => module.Value.state_dict().Under($"module.{module.Key}"))).ToDictionary();
-        var learnable = trained.Where(entry => entry.Value.requires_grad).ToDictionary();
-        optimizer = new NesterovSgd(learnable, settings.Momentum, settings.WeightDecay);
+        var further = context.Modules.SelectMany(module => WeightBlock.Gather(module.Value, $"module.{module.Key}"));
+        optimizer = new NesterovSgd([.. weights, .. further], settings.Momentum, settings.WeightDecay);
         state = trained.Concat(averaged.state_dict().Under("average")).Concat(optimizer.Velocities.Under("velocity"))
             .Concat(context.States.Under("algorithm")).ToDictionary();
 
@@ -113,7 +114,7 @@ public sealed class Trainer : IDisposable
         var batch = batches.Take(StepsDone);
         var random = stepRandom.Fork(StepsDone);
         TorchState.Seed(random.Fork("torch"));
-        var images = data.Encoder.Upload(batch.Pixels, batches.Images, data.Pool.Shape);
+        var images = data.Encoder.Upload(batch.Staged, data.Pool.Shape);
         var parts = (settings.Bfloat16 ? images.to(ScalarType.BFloat16) : images)
             .split([settings.Batch, .. Enumerable.Repeat((long)batches.Unlabeled, views.Weak + views.Strong)]);
         return new TrainingStep
@@ -131,6 +132,5 @@ public sealed class Trainer : IDisposable
         };
     }
 
-    private Tensor Upload(long[] numbers) =>
-        numbers.Length == 0 ? zeros(0, ScalarType.Int64, data.Encoder.Device) : tensor(numbers, device: data.Encoder.Device);
+    private Tensor Upload(long[] numbers) => CudaCalls.Send<long>(numbers, ScalarType.Int64, data.Encoder.Device);
 }

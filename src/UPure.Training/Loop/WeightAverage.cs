@@ -4,10 +4,10 @@ using static TorchSharp.torch;
 namespace UPure.Training;
 
 /// <summary>An exponential moving average of a network's weights, in a second network.</summary>
-internal sealed class WeightAverage(Network trained, Network averaged, double decay)
+internal sealed class WeightAverage(Network trained, IReadOnlyList<WeightBlock> blocks, Network averaged, double decay)
 {
     private readonly (Tensor Trained, Tensor Averaged)[] weights =
-        [.. trained.parameters().Zip<Tensor, Tensor>(averaged.parameters())];
+        [.. blocks.Zip(WeightBlock.Gather(averaged, "average"), (source, target) => (source.Values, target.Values))];
 
     /// <summary>The averaged network, with the trained one's present batch-norm statistics.</summary>
     public Network Current()
@@ -31,7 +31,8 @@ internal sealed class WeightAverage(Network trained, Network averaged, double de
 
         // The warm-up keeps the random initial weights out of a short run's average.
         using var untracked = no_grad();
-        using var share = tensor((float)(1 - Math.Min(decay, (1.0 + step) / (10.0 + step))), device: weights[0].Averaged.device);
+        using TorchSharp.Scalar weight = (float)(1 - Math.Min(decay, (1.0 + step) / (10.0 + step)));
+        using var share = full([], weight, ScalarType.Float32, weights[0].Averaged.device);
         foreach (var (source, target) in weights)
         {
             target.lerp_(source, share);

@@ -78,7 +78,7 @@ public sealed class InstalledToolTests : IDisposable
         Dotnet("clone", "pack", "UPure.Platform.sln", "-o", folder["packages"]);
         var packages = new DirectoryInfo(folder["packages"]).GetFiles();
         Assert.Equal(
-            ["UPure.Cli", "UPure.Imaging", "UPure.Sdk", "UPure.Sdk.Testing"],
+            ["UPure.Cli", "UPure.Imaging", "UPure.Natives", "UPure.Sdk", "UPure.Sdk.Testing"],
             packages.Select(package => string.Join('.', package.Name.Split('.').TakeWhile(part => !char.IsDigit(part[0]))))
                 .Order());
         Assert.All(packages, package => Assert.InRange(package.Length, 1, NuGetLimit));

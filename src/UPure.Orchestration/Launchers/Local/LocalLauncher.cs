@@ -5,7 +5,7 @@ using UPure.Workspaces;
 
 namespace UPure.Orchestration;
 
-/// <summary>Runs a graph's unfinished stages on this machine: in worker processes, or in this one if nothing trains.</summary>
+/// <summary>Runs a graph's unfinished stages here: in worker processes, or in this one if none uses torch.</summary>
 public sealed class LocalLauncher(
     Workspace workspace, StageGraph graph, StageRunner runner, WorkerCommandLine worker, IWorkObserver observer)
 {
@@ -20,6 +20,7 @@ public sealed class LocalLauncher(
     {
         var left = graph.LeftIn(workspace);
         (total, done) = (left.Count, 0);
+        bool inWorkers = graph.Stages.Any(stage => stage.UsesTorch);
         var scheduler = new Scheduler(left);
         await Task.WhenAll(slots.Select(slot => Task.Factory.StartNew(() => Serve(slot), TaskCreationOptions.LongRunning)));
         observer.Report(new("all stages", total, total));
@@ -27,7 +28,7 @@ public sealed class LocalLauncher(
         void Serve(Slot slot)
         {
             using var process = new WorkerProcess(worker, workspace);
-            Execute execute = graph.Trainings > 0 ? process.Run : runner.Run;
+            Execute execute = inWorkers ? process.Run : runner.Run;
             StageTask TaskOf(Stage stage) => new(stage.Id, stage.Job, slot.Device, slot.Threads, checkpointSeconds);
             scheduler.Serve(stage => Attempt(stage, TaskOf(stage), execute, cancellation), cancellation);
         }

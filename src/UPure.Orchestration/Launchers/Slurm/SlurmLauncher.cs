@@ -70,9 +70,9 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
     private string Script(StageId id, string taskFile)
     {
         var environment = WorkerCommandLine.EnvironmentFor(options.Cpus);
-        if (Environment.GetEnvironmentVariable(TorchRuntime.FolderVariable) is { Length: > 0 } libtorch)
+        if (Environment.GetEnvironmentVariable(LibTorchFolder.Variable) is { Length: > 0 } libtorch)
         {
-            environment[TorchRuntime.FolderVariable] = Path.GetFullPath(libtorch);
+            environment[LibTorchFolder.Variable] = Path.GetFullPath(libtorch);
         }
 
         // With exec, Slurm's signals reach the worker itself.

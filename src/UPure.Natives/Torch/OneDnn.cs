@@ -1,7 +1,6 @@
-using System.Runtime.InteropServices;
 using static TorchSharp.torch;
 
-namespace UPure.Sdk;
+namespace UPure.Natives;
 
 /// <summary>
 /// oneDNN, which does libtorch 2.10's convolutions on the CPU, gives wrong numbers, and sometimes NaN, for some that are not
@@ -12,10 +11,6 @@ internal static class OneDnn
 {
     private const int ChannelBlock = 16;
     private static bool enabled = true;
-
-    private delegate nint GetContext();
-
-    private delegate void SetFlag(nint context, byte value);
 
     /// <summary>Turns oneDNN off for the whole process until the result is disposed.</summary>
     public static IDisposable Avoid() => new Scope(use: false);
@@ -29,28 +24,13 @@ internal static class OneDnn
     private static bool FillsBlocks(nn.Module network) =>
         network.parameters().All(weight => weight.dim() != 4 || weight.size(0) % ChannelBlock == 0);
 
-    // TorchSharp has no such switch, so these are the C++ names of at::globalContext and two of its setters.
     private static void Set(bool use)
     {
         enabled = use;
-        if (LibTorch.Export("_ZN2at13globalContextEv") is not { } globalContext)
-        {
-            return;
-        }
-
-        nint context = Marshal.GetDelegateForFunctionPointer<GetContext>(globalContext)();
-        SetFlagOf(context, "_ZN2at7Context20setUserEnabledMkldnnEb", use);
+        TorchSwitch.OneDnn.Set(use);
 
         // NNPACK would be next in line, and warns at every call on a processor that it does not know.
-        SetFlagOf(context, "_ZN2at7Context20setUserEnabledNNPACKEb", false);
-    }
-
-    private static void SetFlagOf(nint context, string setter, bool value)
-    {
-        if (LibTorch.Export(setter) is { } address)
-        {
-            Marshal.GetDelegateForFunctionPointer<SetFlag>(address)(context, value ? (byte)1 : (byte)0);
-        }
+        TorchSwitch.NnPack.Set(false);
     }
 
     private sealed class Scope : IDisposable

@@ -1,7 +1,8 @@
+using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using UPure.Imaging;
 
-namespace UPure.Sdk;
+namespace UPure.Natives;
 
 /// <summary>
 /// TorchSharp's bridge asks for a libstdc++ version that Debian 12 lacks, for one symbol that it never uses. In a copy, that
@@ -16,8 +17,8 @@ internal static class BridgePatch
     private const int HashField = 0;
     private const int NameField = 8;
 
-    /// <summary>The path of the patched copy, in the user's cache.</summary>
-    public static string CopyOf(string shipped)
+    /// <summary>Loads the patched copy, from the user's cache or else from a temporary folder.</summary>
+    public static (nint Library, string Path) LoadCopyOf(string shipped)
     {
         byte[] library = File.ReadAllBytes(shipped);
         if (Convert.ToHexStringLower(SHA256.HashData(library)) != KnownSha256)
@@ -29,17 +30,34 @@ internal static class BridgePatch
 
         library.AsSpan(BaseEntry + HashField, 4).CopyTo(library.AsSpan(MissingEntry + HashField));
         library.AsSpan(BaseEntry + NameField, 4).CopyTo(library.AsSpan(MissingEntry + NameField));
-        try
+        string cache = CacheFolder.Location;
+
+        // On compute nodes, home folders are often read-only, or may hold no programs.
+        return TryLoad(() => Path.Combine(cache, "torchsharp-" + KnownSha256[..12])) ?? TryLoad(Temporary)
+            ?? throw new InputException(
+                $"A library must be patched for this system, and neither {cache} nor {Path.GetTempPath()} takes the copy. " +
+                $"Set {CacheFolder.Variable} to a folder in which you may write and run programs.");
+
+        (nint, string)? TryLoad(Func<string> folder)
         {
-            return Store(library, Path.Combine(UserCache.Folder, "torchsharp-" + KnownSha256[..12], Path.GetFileName(shipped)));
+            try
+            {
+                string copy = Store(library, Path.Combine(folder(), Path.GetFileName(shipped)));
+                return (NativeLibrary.Load(copy), copy);
+            }
+            catch (Exception fault) when (fault is IOException or UnauthorizedAccessException
+                || (fault is DllNotFoundException && fault.Message.Contains("failed to map", StringComparison.Ordinal)))
+            {
+                return null;
+            }
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            // Home folders are often read-only on compute nodes.
-            var folder = Directory.CreateTempSubdirectory("upure-");
-            AppDomain.CurrentDomain.ProcessExit += (_, _) => folder.Delete(recursive: true);
-            return Store(library, Path.Combine(folder.FullName, Path.GetFileName(shipped)));
-        }
+    }
+
+    private static string Temporary()
+    {
+        var folder = Directory.CreateTempSubdirectory("upure-");
+        AppDomain.CurrentDomain.ProcessExit += (_, _) => folder.Delete(recursive: true);
+        return folder.FullName;
     }
 
     private static string Store(byte[] library, string path)

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
-namespace UPure.Sdk;
+namespace UPure.Natives;
 
 /// <summary>
 /// Keeps the finalizer thread still while torch code runs. TorchSharp gives libtorch the handle of each number in an
