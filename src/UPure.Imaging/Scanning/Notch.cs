@@ -27,12 +27,12 @@ public sealed class Notch
     /// <summary>Finds the patterns in images, using no labels and no knowledge of any trigger.</summary>
     public static Notch Fit(
         IReadOnlyImageSet images, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
-        new(PictureSource.Of(images, progress, cancellation));
+        images is IPartOfCollection part
+            ? part.FitToWhole(source => new Notch(source), notch => notch.Identity)
+            : new(PictureSource.Of(images, progress, cancellation));
 
     /// <summary>Finds the patterns in a folder of images of any sizes.</summary>
     public static Notch Fit(PictureFolder folder) => new(folder.Source);
-
-    internal static Notch Fit(PictureSource source) => new(source);
 
     /// <summary>The edit for images of one shape. It draws no random numbers.</summary>
     public SpectralEdit For(ImageShape shape)
