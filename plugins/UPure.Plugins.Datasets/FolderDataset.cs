@@ -1,23 +1,25 @@
-using Microsoft.Extensions.Logging;
 using UPure.Imaging;
+using UPure.Pools;
 using UPure.Sdk;
 
 namespace UPure.Plugins.Datasets;
 
-/// <summary>Your own image files, in train/CLASS, test/CLASS and an optional unlabeled folder, or an archive of those.</summary>
+/// <summary>
+/// Your own images, in a folder or any container that scan reads, with their classes as folders or in a list, and with or
+/// without a test set.
+/// </summary>
 [Dataset("folder")]
-public sealed class FolderDataset(FolderOptions options, ILogger? logger = null) : IDataset, ICheckOptions
+public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptions
 {
-    private const string Layout = "Set dataset.path to a folder or archive with train/CLASS and test/CLASS folders of images.";
-    private const string NoPath = $"The folder data set has no path. {Layout}";
+    private const string NoPath = "The folder data set has no path. Set dataset.path to a folder or archive of images.";
 
     private static readonly Locator Locator = new(
         "an image data set",
-        IsHome: folder => Locator.Names(folder, folders: true).Any(name => FolderPlace.SplitNamed(name) == Split.Train),
+        IsHome: folder => Locator.Names(folder, folders: true).Any(name => Roles.Exactly(name) == Role.Train),
         IsArchive: _ => true)
     {
         // A class may be called train, too.
-        IsForeign = name => FolderPlace.SplitNamed(name) is not null,
+        IsForeign = name => Roles.Exactly(name) is not null,
     };
 
     public void Check(OptionCheck check)
@@ -26,76 +28,142 @@ public sealed class FolderDataset(FolderOptions options, ILogger? logger = null)
         {
             check.Fail("path", NoPath);
         }
+
+        if (options.TestShare is 0 or 1)
+        {
+            check.Fail("test_share", "Both training and the test need images. Use a share between 0 and 1, such as 20%.");
+        }
     }
 
     public DatasetContent Load(PluginContext context)
     {
         string path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(options.Path ?? throw new InputException(NoPath)));
-        string home = ParentOfSplit(path) ?? Locator.Find(path) ?? throw new InputException(
-            $"{path} {(Path.Exists(path) ? "holds no train folder" : "does not exist")}. {Layout}");
-        var reader = new FolderReader(options.Size, context);
-        reader.Read(home);
-        string[] classes = [.. reader.Classes];
-        CheckLayout(home, reader.Images, classes);
-        if (reader.Unused is { } unused)
+        if (!Path.Exists(path))
         {
-            logger?.LogWarning("Images outside the train, test and unlabeled folders are not used, such as {Image}.", unused);
+            throw new InputException($"{path} does not exist. Set dataset.path to a folder or archive of images.");
         }
 
-        // Sorted by name, so that an archive and its unpacked folder are the same data set.
-        var splits = reader.Images
-            .OrderBy(image => image.Place.Rest, StringComparer.Ordinal)
-            .ToLookup(image => image.Place.Split);
-        var shape = reader.Images.Select(image => image.Picture.Shape).MaxBy(found => found.Channels);
-        return new(classes, Labeled(Split.Train), Labeled(Split.Test))
+        var cache = new DecodedCache(options with { Path = path });
+        if (cache.Read(context) is { } kept)
         {
-            Unlabeled = splits.Contains(Split.Unlabeled) ? Images(Split.Unlabeled) : null,
-        };
+            return kept;
+        }
 
-        LabeledImages Labeled(Split split) =>
-            new(Images(split),
-                [.. splits[split].Select(image => Array.BinarySearch(classes, image.Place.Class, StringComparer.Ordinal))]);
+        var reading = new PoolOptions { Progress = context.Progress, Cancellation = context.Cancellation };
+        var (pool, layout) = Plain(path, reading) ?? Whole(path, reading);
+        using (pool)
+        {
+            var sources = DecodedCache.SourcesOf(path, pool);
+            var decoder = new PoolDecoder(pool, layout, options);
+            var content = decoder.Decode();
+            return decoder.WasCostly ? cache.Write(sources, content) : content;
+        }
+    }
 
-        ImageList Images(Split split) =>
-            new(shape, [.. splits[split].Select(image => image.Picture.WithChannels(shape.Channels))]);
+    /// <summary>
+    /// Folders named train and test with the same classes in them, at or near the path. They are the data set whatever else
+    /// lies around them.
+    /// </summary>
+    private (Pool, Layout)? Plain(string path, PoolOptions reading)
+    {
+        if (options is not { Test: null, LabelList: null, LabelColumn: null } || HomeNear(path) is not { } home)
+        {
+            return null;
+        }
+
+        var folders = (Directory.Exists(home) ? Locator.Names(home, folders: true) : []).ToLookup(name => Roles.Exactly(name) is not null);
+        Pool? pool = null;
+        try
+        {
+            pool = Pool.Open(home, reading with { FilesOnly = true });
+            var layout = new LayoutReader(pool, options).ReadPlain();
+            if (layout is not null)
+            {
+                layout.Account.LeaveOut(Directory.Exists(home) ? ImagesBeside(home, folders[false]) : []);
+                layout.Account.Notes.InsertRange(0, home == path ? [] : [$"The data set is in {home}."]);
+                return (pool, layout);
+            }
+        }
+        catch (InputException)
+        {
+            // Reading the whole path says what is wrong, if anything is.
+        }
+
+        pool?.Dispose();
+        return null;
+    }
+
+    private (Pool, Layout) Whole(string path, PoolOptions reading)
+    {
+        bool isList = File.Exists(path) && ListText.IsListName(path);
+        var pool = Pool.Open(isList ? Path.GetDirectoryName(path)! : ParentOfSplit(path) ?? path, reading);
+        try
+        {
+            return (pool, new LayoutReader(pool, options).Read());
+        }
+        catch
+        {
+            pool.Dispose();
+            throw;
+        }
+    }
+
+    private static string? HomeNear(string path)
+    {
+        try
+        {
+            return ParentOfSplit(path) ?? Locator.Find(path);
+        }
+        catch (InputException) when (Directory.Exists(path))
+        {
+            // Several archives may be shards, and several train folders those of classes.
+            return null;
+        }
     }
 
     private static string? ParentOfSplit(string path) =>
-        Directory.Exists(path) && FolderPlace.SplitNamed(Path.GetFileName(path)) is not null
-            && Locator.IsHome(Path.GetDirectoryName(path)!)
+        Directory.Exists(path) && Roles.Exactly(Path.GetFileName(path)) is not null && Locator.IsHome(Path.GetDirectoryName(path)!)
             ? Path.GetDirectoryName(path)
             : null;
 
-    private static void CheckLayout(string home, List<FolderImage> images, string[] classes)
-    {
-        if (images.Select(image => image.Place.Root).Distinct().ToArray() is [var one, var another, ..])
-        {
-            throw new InputException(
-                $"{home} holds data sets in both '{one}' and '{another}'. Unpack it, and set dataset.path to one.");
-        }
-
-        var labeled = images.Where(image => image.Place.Split != Split.Unlabeled).ToLookup(image => image.Place.Split);
-        if (!labeled.Contains(Split.Train) || !labeled.Contains(Split.Test))
-        {
-            throw new InputException(
-                $"{home} has no images in a {(labeled.Contains(Split.Train) ? "test" : "train")} folder. {Layout}");
-        }
-
-        var known = classes.ToHashSet<string?>();
-        if (labeled.SelectMany(split => split).FirstOrDefault(image => !known.Contains(image.Place.Class)) is { } stray)
-        {
-            throw new InputException(stray.Place.Class is null
-                ? $"{stray.Label} lies in no class folder. Move it into one, or into the unlabeled folder."
-                : $"{stray.Label} is of the class '{stray.Place.Class}', which the train folder lacks. Rename one.");
-        }
-
-        if (classes.Except(labeled[Split.Train].Select(image => image.Place.Class)).FirstOrDefault() is { } empty)
-        {
-            throw new InputException($"{home}: the class folder train/{empty} has no images. Add some, or remove the folder.");
-        }
-    }
+    /// <summary>The first image of each other folder, and of the home itself. They may be large, so they are not counted.</summary>
+    private static IEnumerable<string> ImagesBeside(string home, IEnumerable<string> folders) =>
+        folders.Select(folder => (Folder: folder, Depth: 2)).Append((Folder: "", Depth: 0))
+            .Select(place => Directory
+                .EnumerateFiles(
+                    Path.Join(home, place.Folder),
+                    "*",
+                    new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = place.Depth })
+                .Select(file => Path.GetRelativePath(home, file).Replace('\\', '/'))
+                .FirstOrDefault(ImageFolder.IsImageName))
+            .OfType<string>();
 }
 
-/// <param name="Path">The folder or archive. It must be given.</param>
+/// <param name="Path">The folder, archive, shards or table. It must be given.</param>
 /// <param name="Size">Crop each image to its central square and scale that to this side. Unset: all must have one size.</param>
-public sealed record FolderOptions([Path] string? Path = null, [Bounds(8, 4096)] int? Size = null);
+/// <param name="TestShare">The share of each class that is held out for the test, where the data has no test set.</param>
+/// <param name="SplitSeed">Decides which images those are. Jobs of every seed are tested on the same ones.</param>
+/// <param name="Test">The folder or split to test on, such as val. Unset: test if it has labels, or else the validation set.</param>
+/// <param name="LabelList">The name of the list of labels, in the data set; * matches anything. Unset: any that names its images.</param>
+/// <param name="LabelColumn">The column of the list that holds the class, by its title or its number from 1. Unset: by its title.</param>
+/// <param name="Background">What transparent images are laid on. With none, their transparency is dropped.</param>
+public sealed record FolderOptions(
+    [Path] string? Path = null,
+    [Bounds(8, 4096)] int? Size = null,
+    [OmittedAtDefault, Bounds(0, 1)] double TestShare = FolderOptions.UsualTestShare,
+    [OmittedAtDefault, Bounds(0)] int SplitSeed = 0,
+    string? Test = null,
+    string? LabelList = null,
+    string? LabelColumn = null,
+    [OmittedAtDefault] Background Background = Background.None)
+{
+    internal const double UsualTestShare = 0.2;
+}
+
+public enum Background
+{
+    None,
+    White,
+    Black,
+    Grey,
+}

@@ -9,7 +9,8 @@ public sealed class ExperimentFile
     private readonly string path;
     private readonly Place place;
     private readonly Header header;
-    private readonly Experiment experiment;
+    private readonly Mapping root;
+    private readonly List<Argument> arguments;
     private readonly Problem? encodingDoubt;
 
     private ExperimentFile(string given, IReadOnlyList<string> overrides)
@@ -17,11 +18,10 @@ public sealed class ExperimentFile
         path = Path.GetFullPath(given);
         var origin = new Origin(given, Path.GetDirectoryName(path) ?? path);
         (string text, encodingDoubt) = SourceText.Read(path, new(origin));
-        var root = ReadRoot(text, origin);
+        root = ReadRoot(text, origin);
         place = root.Find("base")?.Key.Place ?? root.Place;
-        var arguments = Argument.Parse(overrides, null, problems);
+        arguments = Argument.Parse(overrides, null, problems);
         header = new(root, arguments.FindAll(Header.Takes), Path.GetFileNameWithoutExtension(path), problems);
-        experiment = new(root, arguments.FindAll(argument => !Header.Takes(argument)), problems);
     }
 
     /// <summary>The absolute paths under <c>plugins</c>.</summary>
@@ -40,14 +40,18 @@ public sealed class ExperimentFile
     /// <summary>Lists and checks the jobs, reading no data. One <see cref="InputException"/> names every mistake.</summary>
     public Plan Expand(PluginCatalog catalog, IServiceProvider services)
     {
-        var found = new Problems(problems.All.Select(problem => UnknownKeys.Placed(problem, catalog)));
+        var written = new Problems(problems.All);
+        var sweeps = new HydraSweeps(catalog, written);
+        var experiment = new Experiment(root, [.. arguments.Where(argument => !Header.Takes(argument)).Select(sweeps.Read)], written);
+        var found = new Problems(written.All.Select(problem => UnknownKeys.Placed(problem, catalog)));
         var slurm = PluginSettings.ReadOnce(catalog, Slot.Slurm, header.Slurm, place, found);
         var planner = new Planner(experiment, new(catalog, place, services), found);
         var jobs = planner.ListJobs();
         found.ThrowIfAny();
+        Problem?[] doubts = [encodingDoubt, .. sweeps.Doubts, .. ModelChecks.Doubts(jobs)];
         return new(header.Name, path, jobs, slurm.Bind(SlurmOptions.Bind))
         {
-            Warnings = encodingDoubt is null ? planner.Warnings : [encodingDoubt.ToString(), .. planner.Warnings],
+            Warnings = [.. doubts.OfType<Problem>().Select(doubt => doubt.ToString()), .. planner.Warnings],
         };
     }
 

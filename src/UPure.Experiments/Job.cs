@@ -34,6 +34,9 @@ public sealed record Job
     /// <summary>Set when <see cref="Algorithm"/> is.</summary>
     public PluginChoice? Model { get; init; }
 
+    /// <summary>What <see cref="Model"/> starts from.</summary>
+    public WeightsOptions Weights { get; init; } = new();
+
     /// <summary>Set when <see cref="Algorithm"/> is.</summary>
     public TrainingOptions? Training { get; init; }
 

@@ -31,6 +31,9 @@ public sealed class PluginCatalog(IEnumerable<PluginDescriptor> plugins)
         PluginKind.Attack => PoisonOptions.Descriptors,
         PluginKind.Defense when DefenseStep.KindOf(plugin) >= DefenseKind.Repair => CleanDataOptions.Descriptors,
         PluginKind.Defense when DefenseStep.KindOf(plugin) == DefenseKind.Filter => FilterOptions.Descriptors,
+
+        // Outside models had options of these names before the host did, and theirs win.
+        PluginKind.Model => [.. WeightsOptions.Descriptors.ExceptBy(plugin.Options.Select(own => Names.Fold(own.Name)), host => host.Name)],
         _ => [],
     };
 }

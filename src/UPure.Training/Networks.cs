@@ -10,11 +10,20 @@ public sealed class Networks(IModel model, ImageShape shape, int classes, string
 {
     public int Classes => classes;
 
+    /// <summary>The file that a new network takes its weights from, if any.</summary>
+    public string? Weights { get; init; }
+
     /// <summary>The weights are drawn on the CPU, so they are the same for every device.</summary>
     public Network Create(RandomStream random)
     {
         TorchState.Seed(random);
-        return model.Create(shape, classes).to(new Device(device));
+        var network = model.Create(shape, classes);
+        if (Weights is not null)
+        {
+            new WeightsMatch(WeightsFile.Open(Weights), network).Copy();
+        }
+
+        return network.to(new Device(device));
     }
 
     public Network CopyOf(Network network)
@@ -27,7 +36,7 @@ public sealed class Networks(IModel model, ImageShape shape, int classes, string
     public Network Load(string path)
     {
         var network = model.Create(shape, classes).to(new Device(device));
-        ModelFile.Read(path, network);
+        ModelFile.Open(path).CopyTo(network);
         return network;
     }
 }

@@ -93,6 +93,11 @@ public sealed class Workspace
             {
                 merged[job.Id] = job;
             }
+            else if (DataAccount.Text(old.Data) != DataAccount.Text(job.Data))
+            {
+                // The same pixels and labels may have come under other names.
+                merged[job.Id] = old with { Data = job.Data };
+            }
         }
 
         return merged.Values;

@@ -50,7 +50,7 @@ public sealed class FolderTests : IDisposable
     [Theory]
     [InlineData("train/empty/", "train/empty has no images")]
     [InlineData("train/loose.png", "loose.png lies in no class folder")]
-    [InlineData("Test/dog/a.png", "'dog', which the train folder lacks")]
+    [InlineData("Test/dog/a.png", "'dog', which the training images lack")]
     public void A_broken_layout_is_named(string addition, string cause)
     {
         if (addition.EndsWith('/'))
@@ -68,12 +68,11 @@ public sealed class FolderTests : IDisposable
     }
 
     [Fact]
-    public void A_missing_split_and_a_damaged_image_are_named()
+    public void All_damaged_images_are_named_at_once()
     {
-        Directory.Move(folder["set/Test"], folder["set/val"]);
-        Assert.Contains("no images in a test folder", Refusal("folder", folder["set"]));
-        folder.Write("set/train/train/bad.png", File.ReadAllBytes(folder["set/unlabeled/a.png"])[..60]);
-        Assert.Contains("bad.png", Refusal("folder", folder["set"]));
+        string[] damaged = ["Test/train/cut.png", "train/train/bad.png", "unlabeled/worse.png"];
+        Array.ForEach(damaged, name => folder.Write($"set/{name}", File.ReadAllBytes(folder["set/unlabeled/a.png"])[..60]));
+        Assert.Equal(damaged.Select(name => folder[$"set/{name}"]), Refusal("folder", folder["set"]).Split('\n')[1..].Select(line => line.Split(':')[0]));
     }
 
     [Fact]

@@ -10,7 +10,7 @@ public class DataCheckTests
 
     [Theory]
     [InlineData("  defense: { use: upure, tau: 21 }", "3:31", "20")]
-    [InlineData("  dataset.labels: 82", "3:19", "41 images of class 'dog', which has 40; use at most 80 labels")]
+    [InlineData("  dataset.labels: 101", "3:19", "not 101 training images to label; use at most 100, or all")]
     [InlineData("  dataset.labels: 1", "3:19", "do not cover 2 classes")]
     [InlineData("  attack: { use: grid, target: dgo }", "3:32", "no class 'dgo'")]
     [InlineData("  attack: { use: grid, target: 2 }", "3:32", "from 0 to 1")]
@@ -26,7 +26,8 @@ public class DataCheckTests
 
     [Theory]
     [InlineData("  defense: { use: upure, tau: 20 }", 0)]
-    [InlineData("  dataset.labels: 81", 0)]
+    [InlineData("  dataset.labels: 100", 0)]
+    [InlineData("  dataset.labels: all\n  attack: { use: grid, rate: 0.6 }", 0)]
     [InlineData("  attack: { use: grid, target: Dog, rate: 0.36 }", 0)]
     [InlineData("  attack: { use: grid, rate: 0.9 }", 1000)]
     [InlineData("  attack: { use: grid, rate: 0.9, indices: / }", 0)]
@@ -40,6 +41,28 @@ public class DataCheckTests
         Assert.Equal([4, 4], new SplitOptions().PerClass([45, 700]));
         Assert.Equal([1, 1], new SplitOptions().PerClass([3, 700]));
     }
+
+    [Theory]
+    [InlineData("all", 200, 40, 4)]
+    [InlineData("100%", 200, 40, 4)]
+    [InlineData("10%", 20, 4, 1)]
+    [InlineData("0.1", 20, 4, 1)]
+    [InlineData("60", 28, 28, 4)]
+    [InlineData("201", 157, 40, 4)]
+    public void LabelsAreACountAShareOrAll(string labels, params int[] perClass) =>
+        Assert.Equal(perClass, PlanOf(Folder, $"dataset.labels={labels}").Jobs[0].Split.PerClass([200, 40, 4]));
+
+    [Fact]
+    public void ACountIsDealtOutOneByOne() => CsCheck.Check.Sample(
+        CsCheck.Gen.Select(CsCheck.Gen.Int[1, 30].Array[1, 6], CsCheck.Gen.Int[1, 180]),
+        (counts, labels) =>
+        {
+            var dealt = Enumerable.Range(0, 30)
+                .SelectMany(round => Enumerable.Range(0, counts.Length).Where(label => counts[label] > round)).Take(labels).ToList();
+            Assert.Equal(counts.Select((_, label) => dealt.Count(other => other == label)), new SplitOptions(labels).PerClass(counts));
+        },
+        threads: 1,
+        iter: 300);
 
     [Theory]
     [InlineData(0.002, 50_000, 100)]

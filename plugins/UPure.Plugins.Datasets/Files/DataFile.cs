@@ -1,4 +1,5 @@
 using UPure.Imaging;
+using UPure.Pools;
 
 namespace UPure.Plugins.Datasets;
 
@@ -9,10 +10,6 @@ namespace UPure.Plugins.Datasets;
 /// <param name="Open">Opens it. An archive's file can be opened once, before the next one is listed.</param>
 internal sealed record DataFile(string Name, string Label, long Length, Func<Stream> Open)
 {
-    private const int SignatureBytes = 16;
-
-    public static DataFile Folder(string name) => new(name + "/", name, 0, () => Stream.Null);
-
     public static DataFile OnDisk(string folder, string name)
     {
         string path = Path.Join(folder, name);
@@ -20,6 +17,17 @@ internal sealed record DataFile(string Name, string Label, long Length, Func<Str
         long length = Guard(
             path, () => (file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!).Length);
         return new(name, path, length, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 16));
+    }
+
+    /// <summary>An archive's files in stored order.</summary>
+    public static IEnumerable<DataFile> InArchive(string path, CancellationToken cancellation)
+    {
+        long bytes = 0;
+        foreach (var file in Archive.Members(path, Limits.ArchiveEntries, cancellation).Where(member => !member.IsFolder))
+        {
+            Limits.CheckSize($"{path}: its content", bytes += Math.Min(file.Length, long.MaxValue / 2));
+            yield return new(file.Name, file.Location, file.Length, file.Open);
+        }
     }
 
     /// <summary>
@@ -64,22 +72,6 @@ internal sealed record DataFile(string Name, string Label, long Length, Func<Str
         Limits.CheckSize(Label, Length, limit);
         return Read(stream => stream.ReadBytes((int)Length));
     }
-
-    /// <summary>Its content if its name or its first bytes are an image's; otherwise null.</summary>
-    public byte[]? ReadIfImage() => ImageFolder.IsImageName(Name) ? ReadAll(ImageFile.MaxBytes)
-        : Length < SignatureBytes ? null
-        : Guard(Label, () =>
-        {
-            using var stream = Open();
-            byte[] start = stream.ReadBytes(SignatureBytes);
-            if (!ImageFile.HasSignature(start))
-            {
-                return null;
-            }
-
-            Limits.CheckSize(Label, Length, ImageFile.MaxBytes);
-            return (byte[])[.. start, .. stream.ReadBytes((int)Length - start.Length)];
-        });
 
     /// <summary>The number of records in a file that holds nothing else.</summary>
     public int CountRecords(int size)

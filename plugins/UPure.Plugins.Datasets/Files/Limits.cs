@@ -8,13 +8,15 @@ internal static class Limits
     public const int ArchiveEntries = 1_000_000;
     public const long UnpackedBytes = 32L << 30;
     public const long PickleBytes = 256L << 20;
-    public const long ZipDirectoryBytes = 256L << 20;
     public const long LabelBytes = 16L << 20;
 
     /// <summary>How many folders deep a data set may lie under its path.</summary>
     public const int SearchDepth = 3;
 
     private static readonly long Memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    /// <summary>The most bytes of pixels that this process can hold.</summary>
+    public static long PixelBytes => Math.Min(UnpackedBytes, Memory);
 
     /// <summary>The memory for so many bytes of a pickle. Pixels that are stored as text take the most.</summary>
     public static long PickleMemory(long read) => (128L << 20) + 8 * read;

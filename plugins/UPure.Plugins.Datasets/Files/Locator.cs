@@ -1,4 +1,5 @@
 using UPure.Imaging;
+using UPure.Pools;
 
 namespace UPure.Plugins.Datasets;
 

@@ -24,7 +24,7 @@ internal sealed record StandardSet(string Name, Func<string, string?> PartOf, IR
         string place = path is null ? FillCache(context) : Locator.Find(path) ?? throw NotFound(path);
         var files = Directory.Exists(place)
             ? PartsIn(place).Select(name => DataFile.OnDisk(place, name))
-            : Archive.Files(place, context);
+            : DataFile.InArchive(place, context.Cancellation);
 
         var parts = new Parts<T>(place, Name);
         foreach (var file in files)

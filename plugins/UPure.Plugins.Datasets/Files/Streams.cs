@@ -1,12 +1,9 @@
 using System.IO.Compression;
-using System.IO.Hashing;
 
 namespace UPure.Plugins.Datasets;
 
 internal static class Streams
 {
-    private const int MaxRead = 1 << 20;
-
     private static ReadOnlySpan<byte> GzipMagic => [0x1F, 0x8B];
 
     public static byte[] ReadBytes(this Stream stream, int count)
@@ -33,16 +30,8 @@ internal static class Streams
         return GzipMagic.SequenceEqual(start) ? new GZipStream(whole, CompressionMode.Decompress) : whole;
     }
 
-    /// <summary>
-    /// The next <paramref name="length"/> bytes. It throws if there are fewer, or if they lack the given CRC-32.
-    /// </summary>
-    public static Stream Slice(this Stream stream, long length, uint? crc = null) => new Sliced(stream, length, crc);
-
-    /// <summary>
-    /// For the framework's tar reader. A tar file ends in zeros, so running out of bytes means that it is truncated. The reader
-    /// takes a long name in one read of any stated size, while a <see cref="Slice"/> of an entry never asks for that much.
-    /// </summary>
-    public static Stream GuardedForTar(this Stream stream) => new TarGuard(stream);
+    /// <summary>The next <paramref name="length"/> bytes. It throws if there are fewer.</summary>
+    public static Stream Slice(this Stream stream, long length) => new Sliced(stream, length);
 
     /// <summary>
     /// Stops a parser that allocates more than its <paramref name="allowance"/> for the bytes that it has read, as one byte
@@ -64,13 +53,6 @@ internal static class Streams
         }
     }
 
-    private sealed class TarGuard(Stream inner) : ForwardStream
-    {
-        public override int Read(Span<byte> buffer) => buffer.Length <= MaxRead
-            ? inner.ReadAtLeast(buffer, Math.Min(1, buffer.Length))
-            : throw new InvalidDataException($"An entry's name or attributes take more than the limit of {MaxRead >> 20} MiB.");
-    }
-
     private sealed class Rejoined(ReadOnlyMemory<byte> start, Stream rest) : ForwardStream
     {
         public override int Read(Span<byte> buffer)
@@ -82,19 +64,14 @@ internal static class Streams
         }
     }
 
-    private sealed class Sliced(Stream inner, long left, uint? crc) : ForwardStream
+    private sealed class Sliced(Stream inner, long left) : ForwardStream
     {
-        private readonly Crc32? hash = crc is null ? null : new();
-
         public override int Read(Span<byte> buffer)
         {
-            buffer = buffer[..(int)Math.Min(Math.Min(buffer.Length, MaxRead), left)];
+            buffer = buffer[..(int)Math.Min(buffer.Length, left)];
             int count = buffer.IsEmpty ? 0 : inner.ReadAtLeast(buffer, 1);
             left -= count;
-            hash?.Append(buffer[..count]);
-            return left > 0 || hash?.GetCurrentHashAsUInt32() == crc
-                ? count
-                : throw new InvalidDataException("Its checksum is wrong.");
+            return count;
         }
     }
 

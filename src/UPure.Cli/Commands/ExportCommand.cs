@@ -1,6 +1,5 @@
 using System.CommandLine;
 using UPure.Imaging;
-using UPure.Orchestration;
 using UPure.Training;
 using UPure.Workspaces;
 
@@ -18,7 +17,7 @@ internal static class ExportCommand
         Description = "NAME.pt for torch.load, or NAME.safetensors",
     };
 
-    public static Command Create() => new Command("export", "Write a job's final model as a PyTorch state dict")
+    public static Command Create() => new Command("export", "Write a job's final model as a PyTorch state dict, with its classes and its input's size")
     {
         JobId,
         Destination,
@@ -36,41 +35,25 @@ internal static class ExportCommand
             throw new InputException($"{destination}: a model's name must end in .pt, .pth or .safetensors.");
         }
 
-        var workspace = Workspace.Open(arguments.GetRequiredValue(CommonOptions.Workspace));
-        string model = ModelOf(workspace, arguments.GetRequiredValue(JobId));
-        if (extension == ".safetensors")
+        bool forTorch = extension != ".safetensors";
+        if (forTorch)
         {
-            using var stored = File.OpenRead(model);
-            AtomicFile.Write(destination, stored.CopyTo);
+            LaunchOptions.ChooseLibTorch(arguments);
+        }
+
+        var workspace = Workspace.Open(arguments.GetRequiredValue(CommonOptions.Workspace));
+        var (model, card) = StoredModel.OfJob(workspace, arguments.GetRequiredValue(JobId), invocation.Terminal);
+        if (forTorch)
+        {
+            TorchRuntime.Load();
+            AtomicFile.Write(destination, file => ModelFile.ExportPyTorch(model, card, file));
         }
         else
         {
-            LaunchOptions.ChooseLibTorch(arguments);
-            TorchRuntime.Load();
-            AtomicFile.Write(destination, file => ModelFile.ConvertToPyTorch(model, file));
+            AtomicFile.Write(destination, file => ModelFile.ExportSafetensors(model, card, file));
         }
 
-        invocation.Terminal.Info($"Wrote {destination}.");
+        invocation.Terminal.Info($"Wrote {destination}: {card.Model} for {card.Classes.Count} classes{(card.Shape is { } shape ? $" of {shape} images" : "")}.");
         return ExitCode.Done;
-    }
-
-    private static string ModelOf(Workspace workspace, string id)
-    {
-        var jobs = workspace.Experiments().SelectMany(experiment => experiment.Jobs).Reverse()
-            .Where(job => job.Id.StartsWith(id, StringComparison.OrdinalIgnoreCase)).DistinctBy(job => job.Id).ToList();
-        return jobs switch
-        {
-            [] => throw new InputException($"No job's id begins with '{id}'. 'upure results --view jobs' lists the ids."),
-            [_, _, ..] => throw new InputException($"The ids of {jobs.Count} jobs begin with '{id}'. Give more of it."),
-            [var job] => ModelOf(workspace, job),
-        };
-    }
-
-    private static string ModelOf(Workspace workspace, JobRecord job)
-    {
-        var stage = job.Model() ?? throw new InputException($"Job {job.Id} has no algorithm, so it has no model.");
-        return workspace.Stages.IsFinished(stage)
-            ? workspace.Stages.Output(stage, ModelFile.Name)
-            : throw new InputException($"The model of job {job.Id} is not finished. Run its experiment first.");
     }
 }

@@ -36,7 +36,9 @@ internal static class UsageErrors
 
         var command = arguments.CommandResult.Command;
         string name = unknown.Value.Split('=')[0];
-        string hint = Hint(name, command.Options);
+        string hint = name is "-m" or "--multirun"
+            ? " A sweep needs none: seed=0,1,2 is three jobs."
+            : Hint(name, command.Options);
         bool mayBeSetting = hint.Length == 0 && command.Arguments.Any(argument => argument.Name == "key=value");
         return $"There is no option '{name}'.{(mayBeSetting ? $" A setting is written {name.TrimStart('-')}=VALUE." : hint)}";
     }

@@ -15,7 +15,14 @@ internal sealed record Argument(Key Key, Node Value)
         foreach (var (index, text) in arguments.Index())
         {
             var place = new Place(new($"argument {Names.Quote(text)}", Environment.CurrentDirectory, index + 1));
-            if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, { Length: > 0 } value])
+            if (text is ['~', .. var removed])
+            {
+                problems.Add(place, $"a key is put back to its default with null; write {removed.Split('=')[0]}=null");
+                continue;
+            }
+
+            // Hydra marks a key that the file lacks with +.
+            if (text.TrimStart('+').Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, { Length: > 0 } value])
             {
                 problems.Add(place, "a key and a value are expected; write key=value, in quotes if it holds spaces");
                 continue;

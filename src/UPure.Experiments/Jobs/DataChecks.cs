@@ -6,7 +6,7 @@ namespace UPure.Experiments;
 internal static class DataChecks
 {
     public static IEnumerable<Problem> TooFewLabels(Section dataset, IReadOnlyList<string> classes) =>
-        dataset.Bind(SplitOptions.Bind).Labels is { } labels && labels < classes.Count
+        dataset.Bind(SplitOptions.Bind).Labels is int labels && labels < classes.Count
             ? [dataset.ProblemAt(
                 "dataset.labels", $"{labels} labels do not cover {classes.Count} classes; use at least that many")]
             : [];
@@ -21,18 +21,16 @@ internal static class DataChecks
     {
         var (dataset, attack) = (job.Sections[Slot.Dataset.Index], job.Sections[Slot.Attack.Index]);
         int[] labeled = job.Split.PerClass(facts.TrainCounts);
-        int[] spare = [.. facts.TrainCounts.Select((count, label) => count - labeled[label])];
+        int[] spare = [.. facts.TrainCounts.Select((count, label) => job.Split.PoisonsLabeled(facts.Unlabeled) ? count : count - labeled[label])];
         var problems = TooFewLabels(dataset, facts.Classes).ToList();
-        if (spare.Min() < 0)
+        if (facts.TrainCounts.Index().Where(count => count.Item == 0).Select(count => facts.Classes[count.Index]).FirstOrDefault() is { } empty)
         {
-            int label = Array.IndexOf(spare, spare.Min());
-            string remedy = facts.TrainCounts.Min() == 0
-                ? "add images to the class, or remove it"
-                : $"use at most {facts.TrainCounts.Min() * spare.Length} labels";
+            problems.Add(dataset.ProblemAt("dataset", $"the class {Names.Quote(empty)} has no training image; add some, or remove it"));
+        }
+        else if (job.Split.Labels is int labels && labels > facts.TrainCounts.Sum())
+        {
             problems.Add(dataset.ProblemAt(
-                "dataset.labels",
-                $"{labeled.Sum(count => (long)count)} labels need {labeled[label]} images of class "
-                + $"{Names.Quote(facts.Classes[label])}, which has {facts.TrainCounts[label]}; {remedy}"));
+                "dataset.labels", $"there are not {labels} training images to label; use at most {facts.TrainCounts.Sum()}, or all"));
         }
 
         return job.Poison is { } poison

@@ -13,6 +13,7 @@ internal sealed class JobList(Resolver resolver, Problems problems)
 
     public void Add(Draft draft)
     {
+        draft = WithAlgorithmForJudging(draft);
         var (defense, algorithm) = (resolver.Read(draft, Slot.Defense), resolver.Read(draft, Slot.Algorithm));
         bool trains = algorithm.Plugin is not null;
         bool Applies(Slot slot) => trains || (slot != Slot.Algorithm && slot != Slot.Model && slot != Slot.Training);
@@ -36,8 +37,16 @@ internal sealed class JobList(Resolver resolver, Problems problems)
         if (!jobs.ContainsKey(id))
         {
             jobs.Add(id, Build(id, sections));
+            problems.AddRange(ModelChecks.Faults(jobs[id]));
         }
     }
+
+    /// <summary>With 0 steps no algorithm runs, so none need be named for the weights to be judged.</summary>
+    private Draft WithAlgorithmForJudging(Draft draft) =>
+        draft[Slot.Algorithm].IsEmpty && !draft[Slot.Training].IsEmpty
+        && resolver.Read(draft, Slot.Training).Parameters["training.steps"] is { Value: 0, Source.Value.Place: var place }
+            ? draft.With(new(Slot.Algorithm, new(Slot.Algorithm.Name, place), new(place, "supervised", plain: true), Ranks.Base, null))
+            : draft;
 
     private static string IdOf(List<Section> sections) => XxHash64
         .HashToUInt64(Encoding.UTF8.GetBytes(string.Concat(sections.Select(section => section.Meaning))))
@@ -66,6 +75,7 @@ internal sealed class JobList(Resolver resolver, Problems problems)
             Defenses = [.. defense.Steps.Select(link => link.Step)],
             Algorithm = Of(Slot.Algorithm)?.Plugin,
             Model = Of(Slot.Model)?.Plugin,
+            Weights = Of(Slot.Model)?.Bind(WeightsOptions.Bind) ?? new(),
             Training = Of(Slot.Training)?.Bind(TrainingOptions.Bind),
             Metrics = Of(Slot.Metrics)!.Bind(MetricOptions.Bind),
             Sections = sections,

@@ -41,7 +41,8 @@ internal sealed class SectionReader
 
         if (section.Plugin is { } choice && slot.WithHostOptions)
         {
-            ReadHostOptions(slot.Name, choice, section.HostOptions, shared: true);
+            // Weights fit one model, so they go with it.
+            ReadHostOptions(slot.Name, choice, section.HostOptions, shared: slot != Slot.Model);
         }
 
         foreach (var setting in settings.SelectMany(same => same).Where(_ => !section.LacksPlugin))
@@ -56,7 +57,7 @@ internal sealed class SectionReader
     {
         foreach (var option in PluginCatalog.HostOptionsOf(choice.Plugin))
         {
-            ReadOption($"{key}.{option.Name}", option, values, shared, shared ? null : ForAllSteps(option));
+            ReadOption($"{key}.{option.Name}", option, values, shared, key == section.Slot.Name ? null : ForAllSteps(option));
         }
 
         if (choice.Plugin.Kind == PluginKind.Defense && choice.Plugin != Chain.Plugin)

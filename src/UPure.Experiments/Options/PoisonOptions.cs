@@ -35,7 +35,11 @@ public sealed partial record PoisonOptions(
 
         return Names.Find(target, names) is { } found ? names.IndexOf(found)
             : Names.Fold(target) is "alltoall" or "all2all" ? null
-            : throw new InputException($"there is no class {Names.Quote(target)}; {Names.Suggest(target, names)}");
+            : throw new InputException($"there is no class {Names.Quote(target)}; {Remedy()}");
+
+        string Remedy() => target.Split(',', StringSplitOptions.TrimEntries) is [_, _, ..] several && several.All(names.Contains)
+            ? $"for a job with each, write [{Names.List(several)}]"
+            : Names.Suggest(target, names);
     }
 
     /// <summary>

@@ -4,7 +4,7 @@ using UPure.Sdk.Registration;
 namespace UPure.Experiments;
 
 /// <summary>The <c>training</c> section.</summary>
-/// <param name="Steps">Optimiser steps.</param>
+/// <param name="Steps">Optimiser steps. With 0, the weights of model.weights are judged as they are.</param>
 /// <param name="Batch">Labeled images in a step.</param>
 /// <param name="LearningRate">The first step's learning rate; step k of K has cos(7πk/16K) times this.</param>
 /// <param name="Momentum">Nesterov momentum.</param>
@@ -16,7 +16,7 @@ namespace UPure.Experiments;
 /// <param name="Flip">Whether views may be mirrored. Turn it off where left and right tell classes apart.</param>
 [OptionGroup]
 public sealed partial record TrainingOptions(
-    [Bounds(1)] int Steps = 200_000,
+    [Bounds(0)] int Steps = 200_000,
     [Bounds(2, 65_536)] int Batch = 64,
     [Bounds(0)] double LearningRate = 0.03,
     [Bounds(0, 1)] double Momentum = 0.9,
@@ -37,4 +37,7 @@ public enum Precision
 {
     Float32,
     Bfloat16,
+
+    /// <summary>Float32, but an NVIDIA GPU may round the factors of convolutions and matrix products to 10 bits.</summary>
+    Tf32,
 }

@@ -31,7 +31,9 @@ internal static class Numbers
         string[] parts = text.Split(',', StringSplitOptions.TrimEntries);
         string remedy = parts switch
         {
-            [not "0", { Length: 3 }, ..] => $"write {string.Join('_', parts)}",
+            [not "0", ['0', _, _], ..] => $"write {string.Join('_', parts)}",
+            [not "0", .. var groups] when groups.All(group => group.Length == 3) =>
+                $"write [{Names.List(parts)}] for a job with each value, or {string.Join('_', parts)} for one number",
             [_, ['0', _, ..]] => $"write {string.Join('.', parts)}",
             [_, _] => $"write {string.Join('.', parts)} for one value, or [{string.Join(", ", parts)}] for two",
             _ => $"write [{Names.List(parts)}] for several values",

@@ -20,6 +20,8 @@ internal static class OptionValues
         string text = value.Text.Trim();
         return option.Type switch
         {
+            not (OptionType.Text or OptionType.Path) when HydraSweeps.AdviceOn(text) is { } advice => Reading.Refuse(advice),
+            _ when option == SplitOptions.LabelsOption => ReadLabels(value),
             OptionType.IntegerOrAuto when Names.Fold(text) == "auto" => new("auto"),
             OptionType.Integer or OptionType.IntegerOrAuto or OptionType.Number => ReadNumber(value, option),
             OptionType.Boolean when Names.Find(text, Yes) is not null => new(true),
@@ -31,6 +33,26 @@ internal static class OptionValues
             OptionType.Path => Paths.Read(value, folder),
             _ => new(value.Text),
         };
+    }
+
+    private static Reading ReadLabels(Scalar value)
+    {
+        string text = value.Text.Trim();
+        double? number = Numbers.Parse(text);
+        bool isShare = number is not null && (text.EndsWith('%') || number is > 0 and < 1);
+        if (Names.Fold(text) == SplitOptions.All || (isShare && number == 1))
+        {
+            return new(SplitOptions.All);
+        }
+
+        if (number is null ? !text.Contains(',') : isShare ? number is <= 0 or > 1 : !double.IsInteger(number.Value))
+        {
+            return Reading.Refuse(
+                HydraSweeps.AdviceOn(text) ?? $"labels cannot be {Names.Quote(text)}; write a count, a share such as 10%, or all");
+        }
+
+        var (type, least) = isShare ? (OptionType.Number, 0) : (OptionType.Integer, 1);
+        return ReadNumber(value, new() { Name = "labels", Type = type, Minimum = least });
     }
 
     private static Reading ReadNumber(Scalar value, OptionDescriptor option)

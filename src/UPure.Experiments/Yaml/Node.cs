@@ -17,6 +17,9 @@ internal sealed class Scalar(Place place, string text, bool plain) : Node(place,
 {
     public string Text => text;
 
+    /// <summary>Whether it is written without quotes.</summary>
+    public bool IsPlain => plain;
+
     /// <summary>Nothing follows the key.</summary>
     public bool IsEmpty => plain && text.Length == 0;
 

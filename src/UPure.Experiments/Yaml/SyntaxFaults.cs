@@ -9,7 +9,7 @@ internal static class SyntaxFaults
         {
             _ when Mentions("escape") || Mentions("hexadecimal") =>
                 "a backslash in double quotes starts an escape, so use single quotes or /",
-            _ when Mentions("flow") => "close each [ and {, and put commas between their items",
+            _ when Mentions("flow") => "close each [ and {, put commas between their items, and quote a ${NAME} inside them",
             _ when Mentions("quoted") => "close the quotation mark",
             _ when Mentions("cannot start") => "put the value in quotes",
             _ => "check the indentation here and on the line above, and that a space follows each colon",

@@ -12,8 +12,10 @@ internal static class Victims
     /// <summary>All that the attacker may touch, in a random order: those without a label, or the user's list of them.</summary>
     public static IEnumerable<int> Candidates(StageContext stage)
     {
-        var shuffled = stage.Data.Random.Fork("poison").Permutation(stage.Data.Pool.Count).Except(stage.Data.LabeledIndices);
-        return stage.Job.Poison!.Indices is { } file ? shuffled.Intersect(ReadIndices(file, stage.Data.Pool.Count)) : shuffled;
+        var data = stage.Data;
+        var spared = stage.Job.Split.PoisonsLabeled(data.Content.Unlabeled?.Count ?? 0) ? [] : data.LabeledIndices;
+        var shuffled = data.Random.Fork("poison").Permutation(data.Pool.Count).Except(spared);
+        return stage.Job.Poison!.Indices is { } file ? shuffled.Intersect(ReadIndices(file, data.Pool.Count)) : shuffled;
     }
 
     public static int[] Choose(StageContext stage)

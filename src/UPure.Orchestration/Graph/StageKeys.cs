@@ -57,7 +57,7 @@ internal sealed class StageKeys
 
         string? pool = null;
         StageId Train(string algorithm) =>
-            Add(StageKind.Train, true, [poolStage], split, poison, pool, algorithm, Describe(job.Model!), DescribeTraining(job));
+            Add(StageKind.Train, true, [poolStage], split, poison, pool, algorithm, DescribeModel(job), DescribeTraining(job));
 
         for (; step < job.Defenses.Count && job.Defenses[step] is { IsOnPool: true } defense; step++)
         {
@@ -116,6 +116,10 @@ internal sealed class StageKeys
     private static string Flip(Job job) => job.Training?.Flip == false ? "unflipped" : "";
 
     private string Describe(PluginChoice choice) => Remember(choice, () => Identities.Of(choice, digests.Of));
+
+    private string DescribeModel(Job job) => job.Weights is { Weights: null, Normalization: null }
+        ? Describe(job.Model!)
+        : Join(Describe(job.Model!), Digest(job.Weights.Weights), job.Weights.Normalization);
 
     private string DescribeTraining(Job job) => Remember(job.Training!, () => Join([.. job.Params
         .Where(param => param.Key.StartsWith("training.", StringComparison.Ordinal))

@@ -52,11 +52,21 @@ internal sealed class StageContext
 
     public string TorchDevice => Task.Device.StartsWith("cuda", StringComparison.Ordinal) ? Task.Device : "cpu";
 
-    /// <summary>From the clean training split, so that it is the same under every attack and defense.</summary>
-    public InputEncoder Encoder => field ??= InputEncoder.For(Data.Content.Train.Images, TorchDevice);
+    /// <summary>
+    /// As the job's model wants it, in the stages that work with that model. Otherwise from the clean training split, so that it
+    /// is the same under every attack and defense.
+    /// </summary>
+    public InputEncoder Encoder => field ??=
+        (UsesModel ? GivenWeights.NormalizationOf(Job.Weights)?.Encoder(Data.Pool.Shape.Channels, TorchDevice) : null)
+        ?? InputEncoder.For(Data.Content.Train.Images, TorchDevice);
+
+    private bool UsesModel => Plan.Needs.Append(Plan.Id).Any(id => id.Kind is StageKind.Train or StageKind.Repair or StageKind.Guard);
 
     public Networks NetworksOf(PluginChoice model) =>
-        new(model.Create<IModel>(Services), Data.Pool.Shape, Data.Content.Classes.Count, TorchDevice);
+        new(model.Create<IModel>(Services), Data.Pool.Shape, Data.Content.Classes.Count, TorchDevice)
+        {
+            Weights = model == Job.Model ? Job.Weights.Weights : null,
+        };
 
     /// <summary>The stage that runs this step of the defense, if it has one of its own.</summary>
     public StageId? StageOf(int step) => JobStages.FirstOrDefault(

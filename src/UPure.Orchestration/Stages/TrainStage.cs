@@ -15,6 +15,14 @@ internal static class TrainStage
     public static Dictionary<string, double> Run(StageContext stage)
     {
         var (job, data, options) = (stage.Job, stage.Data, stage.Job.Training!);
+        if (options.Steps == 0)
+        {
+            // A head that is made anew is the one that a training would start with.
+            using var given = stage.NetworksOf(job.Model!).Create(data.Random.Fork("train").Fork("weights"));
+            stage.Save(given);
+            return [];
+        }
+
         var loop = new TrainingLoop(stage);
         var (algorithm, pool) = Defended(stage);
         var learnt = new TrainingData(data.Labeled, pool, stage.Encoder);

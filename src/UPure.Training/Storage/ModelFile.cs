@@ -1,5 +1,5 @@
 using System.Collections;
-using System.Text.Json;
+using System.Runtime.InteropServices;
 using TorchSharp.PyBridge;
 using UPure.Imaging;
 using UPure.Sdk;
@@ -11,35 +11,59 @@ namespace UPure.Training;
 public static class ModelFile
 {
     public const string Name = "model.safetensors";
+    internal const string MeanKey = "input.mean", DeviationKey = "input.std", SizeKey = "input.size";
+    internal static readonly string[] InputKeys = [MeanKey, DeviationKey, SizeKey];
+    private const string Remedy = "Restore it, or delete its folder and run the experiment again.";
 
     public static void Write(Stream stream, Network network, InputEncoder encoder)
     {
         using var scope = NewDisposeScope();
         var tensors = network.state_dict();
-        tensors["input.mean"] = tensor(encoder.Mean.ToArray());
-        tensors["input.std"] = tensor(encoder.Deviation.ToArray());
+        tensors[MeanKey] = tensor(encoder.Mean.ToArray());
+        tensors[DeviationKey] = tensor(encoder.Deviation.ToArray());
         tensors.WriteTo(stream);
     }
 
-    /// <summary>Writes the same tensors as <c>torch.save</c> would.</summary>
-    public static void ConvertToPyTorch(string path, Stream stream) =>
-        With(path, tensors => PyTorchPickler.PickleStateDict(stream, new Hashtable(tensors), leaveOpen: true));
+    public static WeightsFile Open(string path) => WeightsFile.Open(path, Remedy);
 
-    internal static void Read(string path, Network network) => With(path, tensors => tensors.CopyTo(network.state_dict()));
+    /// <summary>Writes a stored model with its card as metadata.</summary>
+    public static void ExportSafetensors(WeightsFile model, ModelCard card, Stream stream) =>
+        SafetensorsFormat.Write(new(TensorsOf(model, card), new(card.Texts) { ["format"] = "pt" }), stream);
 
-    private static void With(string path, Action<Dictionary<string, Tensor>> use)
+    /// <summary>Writes a stored model and its card as <c>torch.save</c> would. It needs libtorch.</summary>
+    public static void ExportPyTorch(WeightsFile model, ModelCard card, Stream stream)
     {
         using var scope = NewDisposeScope();
-        try
+        var entries = new Hashtable(card.Texts) { [ModelCard.ClassesKey] = new ArrayList(card.Classes.ToList()) };
+        foreach (var (name, stored) in TensorsOf(model, card))
         {
-            using var file = File.OpenRead(path);
-            use(Safetensors.LoadStateDict(file));
+            entries[name] = model.Load(stored);
         }
-        catch (Exception fault) when (
-            fault is InvalidDataException or JsonException or ArgumentException or EndOfStreamException or FileNotFoundException)
+
+        PyTorchPickler.PickleStateDict(stream, entries, leaveOpen: true);
+    }
+
+    /// <summary>Fills the whole network, its head included.</summary>
+    public static void CopyTo(this WeightsFile model, Network network)
+    {
+        var match = new WeightsMatch(model, network);
+        if (match.OtherHead is { } classes)
         {
-            throw new InputException(
-                $"{path} is damaged: {fault.Message}. Restore it, or delete its folder and run the experiment again.", fault);
+            throw new InputException($"{model.Path} has a head of {classes} classes, not {network.Head.weight.size(0)}. {Remedy}");
         }
+
+        match.Copy();
+    }
+
+    private static OrderedDictionary<string, StoredTensor> TensorsOf(WeightsFile model, ModelCard card)
+    {
+        var tensors = new OrderedDictionary<string, StoredTensor>(model.Content.Tensors);
+        if (card.Shape is { } shape)
+        {
+            ReadOnlyMemory<byte> sizes = MemoryMarshal.AsBytes<long>([shape.Channels, shape.Height, shape.Width]).ToArray();
+            tensors[SizeKey] = new(ScalarType.Int64, [3], new(sizes));
+        }
+
+        return tensors;
     }
 }

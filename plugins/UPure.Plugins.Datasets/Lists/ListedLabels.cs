@@ -1,0 +1,203 @@
+using System.IO.Enumeration;
+using UPure.Imaging;
+using UPure.Pools;
+
+namespace UPure.Plugins.Datasets;
+
+/// <summary>What the lists in a pool say of its images: their classes, and which are for training and for the test.</summary>
+internal sealed class ListedLabels
+{
+    private const int MostLists = 1000;
+    private readonly Pool pool;
+    private readonly List<Item> items;
+    private readonly FolderOptions options;
+    private readonly Account account;
+    private readonly List<Listing> listings = [];
+    private readonly List<string> refusals = [];
+    private readonly HashSet<Item> labeled;
+
+    public ListedLabels(Pool pool, List<Item> items, FolderOptions options, Account account)
+    {
+        (this.pool, this.items, this.options, this.account) = (pool, items, options, account);
+        var index = new Lazy<ImageIndex>(() => new(items));
+        foreach (string name in Candidates())
+        {
+            var inScope = ScopeOf(name);
+            if (LabelList.Read(name, pool.ReadFile(name), cell => index.Value.Find(cell, inScope).Items.FirstOrDefault(), options.LabelColumn) is { } list)
+            {
+                listings.Add(new(list, RoleOf(name), [.. list.Rows.Select(row => Resolve(list, row, index.Value, inScope))]));
+            }
+            else if (!name.EndsWith(".txt", StringComparison.OrdinalIgnoreCase) || options.LabelList is not null)
+            {
+                refusals.Add($"No column of {name} names images of this data set.");
+            }
+        }
+
+        refusals.AddRange(pool.OtherFiles.Where(name => Path.GetExtension(name).ToLowerInvariant() is ".xlsx" or ".xls" or ".ods" or ".numbers")
+            .Select(name => $"{name} is a workbook; save its sheet as CSV."));
+        labeled = [.. listings.Where(listing => listing.List.HasLabels).SelectMany(listing => listing.Entries).SelectMany(entry => entry.Items)];
+        if (labeled.Count == 0 && (options.LabelList ?? options.LabelColumn) is not null)
+        {
+            refusals.AddRange(listings.Select(listing => listing.List.Unsure).OfType<string>());
+            throw new InputException(
+                $"{pool.Root} has no list {(options.LabelList is { } wanted ? $"'{wanted}' " : "")}with labels for its images." +
+                (Refusals.Length > 0 ? Refusals : " Give dataset.label_list a name inside the data set, or leave it unset."));
+        }
+    }
+
+    /// <summary>Whether any list gave labels.</summary>
+    public bool Used { get; private set; }
+
+    /// <summary>Why files that might have been lists gave no labels, each on a line of its own.</summary>
+    public string Refusals => string.Concat(refusals.Take(5).Select(refusal => $"\n{refusal}"));
+
+    public bool Labels(Item item) => labeled.Contains(item);
+
+    /// <summary>Gives the images their listed classes and parts. Returns whether the training images have classes now.</summary>
+    /// <param name="hasFolders">Whether folders give the training images classes, too.</param>
+    public bool Apply(bool hasFolders)
+    {
+        var said = new Dictionary<Item, (string Label, string Place)>();
+        var placed = new Dictionary<Item, Part>();
+        foreach (var listing in listings.Where(listing => IsAboutClasses(listing, hasFolders)))
+        {
+            var list = listing.List;
+            bool givesLabels = list.HasLabels && (list.IsSure || !list.HasTitles || !hasFolders);
+            if (!givesLabels && list.Unsure is not null)
+            {
+                (hasFolders ? account.Warnings : refusals).Add(hasFolders ? $"The folders give the classes. {list.Unsure}" : list.Unsure);
+            }
+
+            foreach (var (row, item) in Matches(listing))
+            {
+                var part = list.RoleOf(row) is { } role ? new Part(role, list.SplitOf(row))
+                    : listing.Role is { } own ? new(own, list.Name)
+                    : null;
+                Place(item, part, placed, list);
+                if (givesLabels && list.LabelOf(row) is { } label)
+                {
+                    Label(item, label, $"{list.Name}:{row.Line}", said);
+                }
+            }
+
+            if (givesLabels || listing.Role is not null)
+            {
+                account.Read.Add(list.Name);
+                account.Notes.AddRange(givesLabels ? [$"Labels are read from {list.Name}, {list.Source}."] : []);
+            }
+        }
+
+        Used = said.Count > 0;
+        if (placed.Values.Any(part => part.Role == Role.Train) && !said.Keys.Any(item => item.Part?.Role == Role.Train))
+        {
+            var unlisted = items.FindAll(item => item.Part?.Role == Role.Train && !placed.ContainsKey(item));
+            account.Warn(unlisted, images => $"No list of a split names {images}. They are trained on.");
+        }
+
+        return said.Keys.Any(item => item.Part?.Role == Role.Train);
+    }
+
+    private static Role? RoleOf(string list) => list.Split('/').Reverse().Take(2).Select(Roles.Of).FirstOrDefault(role => role is not null);
+
+    private static Entry Resolve(LabelList list, Row row, ImageIndex index, Predicate<Item> inScope)
+    {
+        var (agrees, found) = index.Find(list.FileOf(row), inScope);
+
+        // Folders may reuse names, and then the row's split or its label says which is meant.
+        if (found.Count > 1 && list.RoleOf(row) is { } role && found.FindAll(item => item.Folders.Any(name => Roles.Of(name) == role)) is [_, ..] inRole)
+        {
+            found = inRole;
+        }
+
+        return new(row, agrees, found.Count > 1 && list.LabelOf(row) is { } label && found.FindAll(item => item.Folders.Contains(label)) is [var only] ? [only] : found);
+    }
+
+    /// <summary>Not the text that goes with each image, nor a competition's sample of an answer.</summary>
+    private IEnumerable<string> Candidates()
+    {
+        if (options.LabelList is { } pattern)
+        {
+            bool Matches(string name) => FileSystemName.MatchesSimpleExpression(Item.Composed(pattern).Replace('\\', '/'), Item.Composed(name));
+            return pool.OtherFiles.Where(name => Matches(name) || Matches(Path.GetFileName(name))).Take(MostLists);
+        }
+
+        var stems = new Lazy<HashSet<string>>(() => [.. items.Select(item => Path.GetFileNameWithoutExtension(item.Name))]);
+        var lists = pool.OtherFiles.Where(name => ListText.IsListName(name) && !name.Contains("submission", StringComparison.OrdinalIgnoreCase)
+            && !stems.Value.Contains(Item.Composed(Path.GetFileNameWithoutExtension(name)))).ToList();
+        return lists.Intersect(lists.OrderBy(name => name.Count('/')).Take(MostLists));
+    }
+
+    /// <summary>A list is about the images beside it, and train.csv about those in a training folder, if there are any.</summary>
+    private Predicate<Item> ScopeOf(string list)
+    {
+        string folder = Item.Composed(list[..(list.LastIndexOf('/') + 1)]);
+        Predicate<Item> beside = item => item.Name.StartsWith(folder, StringComparison.Ordinal);
+        beside = items.Exists(beside) ? beside : _ => true;
+        if (Roles.Of(Path.GetFileName(list)) is not { } role)
+        {
+            return beside;
+        }
+
+        var named = items.SelectMany(item => item.Folders).Distinct().Where(name => Roles.Of(name) == role).ToHashSet();
+        Predicate<Item> inRole = item => beside(item) && item.Folders.Any(named.Contains);
+        return items.Exists(inRole) ? inRole : beside;
+    }
+
+    /// <summary>Boxes that are listed within a class's folder are no labels, and nor is a table of the classes' numbers.</summary>
+    private bool IsAboutClasses(Listing listing, bool hasFolders)
+    {
+        var (list, role, entries) = listing;
+        int labels = list.HasLabels ? list.Rows.Select(list.LabelOf).Distinct().Count() : 0;
+        bool inOneClass = hasFolders && entries.SelectMany(entry => entry.Items).DistinctBy(item => item.FolderClass).ToList() is [{ FolderClass: { } name }]
+            && list.Name.Split('/')[..^1].Select(Item.Composed).Contains(name);
+        bool isKey = role is null && labels == list.Rows.Count && !list.Rows.Exists(row => ImageFolder.IsImageName(list.FileOf(row)));
+        return options.LabelList is not null || (!isKey && (!inOneClass || (list.IsSure && labels > 1)));
+    }
+
+    private IEnumerable<(Row, Item)> Matches(Listing listing)
+    {
+        var list = listing.List;
+
+        // cat/5.png may be missing while dog/5.png is there.
+        var claimed = listing.Entries.Where(entry => entry.Agrees).SelectMany(entry => entry.Items).ToHashSet();
+        var found = listing.Entries.ToLookup(entry => entry.Items.Count > 0 && (entry.Agrees || !entry.Items.Exists(claimed.Contains)));
+        if (found[false].ToList() is [var first, ..] missing)
+        {
+            account.Warnings.Add(
+                $"{list.Name} has {Account.Counted(missing.Count, "row")} for no image of the data set, from line {first.Row.Line} on: " +
+                $"{Account.Some(missing.Select(entry => list.FileOf(entry.Row)))}. They are passed over.");
+        }
+
+        return found[true].Select(entry => entry.Items is [var only] ? (entry.Row, only) : throw new InputException(
+            $"{Path.Join(pool.Root, list.Name)}:{entry.Row.Line}: '{list.FileOf(entry.Row)}' could be any of " +
+            $"{Account.Some(entry.Items.Select(item => item.Name))}. Write its folder and its extension too."));
+    }
+
+    private void Place(Item item, Part? part, Dictionary<Item, Part> placed, LabelList list)
+    {
+        if (part is null)
+        {
+            item.Part ??= list.HasLabels ? new(Role.Train, "") : null;
+        }
+        else if (!placed.TryAdd(item, part) && placed[item].Role != part.Role)
+        {
+            throw new InputException(
+                $"{pool.Root}: {item.Name} is listed in both '{placed[item].Name}' and '{part.Name}'. Remove it from one, so that no test image is trained on.");
+        }
+        else if (item.Part?.Role != part.Role)
+        {
+            item.Part = part;
+        }
+    }
+
+    private void Label(Item item, string label, string place, Dictionary<Item, (string Label, string Place)> said)
+    {
+        item.Class = said.TryAdd(item, (label, place)) || said[item].Label == label ? label : throw new InputException(
+            $"{pool.Root}: {item.Name} is of '{said[item].Label}' in {said[item].Place}, but of '{label}' in {place}. " +
+            "Give it one class, or choose a list with dataset.label_list.");
+    }
+
+    private sealed record Entry(Row Row, bool Agrees, List<Item> Items);
+
+    private sealed record Listing(LabelList List, Role? Role, List<Entry> Entries);
+}
