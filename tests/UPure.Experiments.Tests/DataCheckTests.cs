@@ -1,3 +1,4 @@
+using CsCheck;
 using UPure.Imaging;
 using static UPure.Experiments.Tests.Planning;
 
@@ -53,8 +54,8 @@ public class DataCheckTests
         Assert.Equal(perClass, PlanOf(Folder, $"dataset.labels={labels}").Jobs[0].Split.PerClass([200, 40, 4]));
 
     [Fact]
-    public void ACountIsDealtOutOneByOne() => CsCheck.Check.Sample(
-        CsCheck.Gen.Select(CsCheck.Gen.Int[1, 30].Array[1, 6], CsCheck.Gen.Int[1, 180]),
+    public void ACountIsDealtOutOneByOne() => Check.Sample(
+        Gen.Select(Gen.Int[1, 30].Array[1, 6], Gen.Int[1, 180]),
         (counts, labels) =>
         {
             var dealt = Enumerable.Range(0, 30)

@@ -50,7 +50,7 @@ internal sealed class StageContext
 
     public IImageEngine Engine => Devices.EngineOf(Task.Device);
 
-    public string TorchDevice => Task.Device.StartsWith("cuda", StringComparison.Ordinal) ? Task.Device : "cpu";
+    public string TorchDevice => Plan.UsesTorch ? Devices.TorchOf(Task.Device) : Devices.Cpu;
 
     /// <summary>
     /// As the job's model wants it, in the stages that work with that model. Otherwise from the clean training split, so that it
