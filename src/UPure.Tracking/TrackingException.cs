@@ -11,6 +11,9 @@ public sealed class TrackingException(string message) : Exception(message)
     /// <summary>MLflow's <c>error_code</c>, if it gave one.</summary>
     internal string? Code { get; init; }
 
+    /// <summary>The HTTP status, if there was an answer.</summary>
+    internal int? Status { get; init; }
+
     /// <summary>The least wait before another attempt; null if there should be none.</summary>
     internal TimeSpan? RetryAfter { get; set; }
 }

@@ -115,7 +115,7 @@ internal sealed class Lab : IDisposable
             byte[] Ramp(int planes, int step) =>
                 [.. Enumerable.Range(0, planes * 32 * 32).Select(index => (byte)(index * step / 5))];
             string[] names = ["clean", "poisoned", "purified", "trigger", "residual"];
-            lease.Write(new(
+            lease.Write(new SamplePanel(
                 3, 32, 32, [.. names.Select(name => new PanelColumn(name, [Ramp(3, 1), Ramp(3, 2), Ramp(3, 3)], Ramp(1, 1)))]));
         }
     }

@@ -22,6 +22,24 @@ public sealed class LinkTests
     }
 
     [Theory]
+    [InlineData("/lab/board/", "/lab/board/#/experiments/1/runs")]
+    [InlineData("", null)]
+    public async Task A_dashboard_that_has_moved_gets_its_link_or_none(string known, string? link)
+    {
+        using var grid = Finished(steps: 1);
+        await using var server = await StrictServer.Start();
+        server.Intercept = (request, store, _) => Task.FromResult<Reply?>(
+            request.Path is "/" or "/version" ? Reply.Text(404, "Not Found")
+            : request.Path == "/lab/board/version" ? Reply.Text(200, "3.10.1")
+            : store());
+
+        var result = await grid.Sync(server, ("MLFLOW_STATIC_PREFIX", known));
+
+        Assert.Equal(link is null ? null : server.Address + link, result.Link);
+        Assert.Equal(link is null, result.Warnings.Any(warning => warning.Contains("--static-prefix", StringComparison.Ordinal)));
+    }
+
+    [Theory]
     [InlineData(403)]
     [InlineData(404)]
     [InlineData(503)]

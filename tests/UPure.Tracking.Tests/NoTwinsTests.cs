@@ -23,7 +23,7 @@ public sealed class NoTwinsTests
 
         Assert.Equal((0, 0, 0, 0), (result.RunsCreated, result.RunsUpdated, result.Points, result.Files));
         Assert.DoesNotContain(server.Requests, request => request.IsWrite);
-        Assert.Equal(4, server.Requests.Count(request => request.Is("runs/search")));
+        Assert.Equal(6, server.Requests.Count(request => request.Is("runs/search")));
     }
 
     [Fact]

@@ -97,8 +97,8 @@ public sealed class ServerFaultTests
 
     [Theory]
     [InlineData("mlflow-artifacts:", 1)]
-    [InlineData("file:///srv/artifacts", 0)]
-    [InlineData("/srv/artifacts", 0)]
+    [InlineData("./mlruns", 0)]
+    [InlineData("gs://bucket", 0)]
     [InlineData("s3://bucket", 0)]
     public async Task A_server_that_takes_no_files_gets_the_numbers_and_one_warning(string artifactRoot, int attempts)
     {
@@ -111,6 +111,45 @@ public sealed class ServerFaultTests
         Assert.Equal(
             (0.55, attempts),
             (server.Run("defense=nad").Latest["ba"].Value, server.Requests.Count(request => request.Method == "PUT")));
+    }
+
+    [Fact]
+    public async Task A_folder_that_the_server_does_not_share_is_named_and_its_files_stay_due()
+    {
+        using var grid = Finished(steps: 1);
+        await using var server = await StrictServer.Start(new() { ArtifactRoot = Path.Join(grid.Folder, "local") });
+
+        var result = await grid.Sync(server);
+
+        Assert.Contains($"written to {grid.Folder}/local/1 on this", Assert.Single(result.Warnings), StringComparison.Ordinal);
+        Assert.All(server.Store.Runs, run => Assert.DoesNotContain("upure.artifacts", run.Tags.Keys));
+    }
+
+    [Theory]
+    [InlineData("taken", "0123456789abcdef0123456789abcde", "cannot be written here")]
+    [InlineData("free", "../../documents", "no full path of a run's folder")]
+    public async Task A_folder_that_cannot_or_must_not_be_written_costs_only_the_files(string root, string id, string expected)
+    {
+        using var grid = Finished(steps: 1);
+        await File.WriteAllTextAsync(Path.Join(grid.Folder, "taken"), "a file");
+        await using var server = await StrictServer.Start(new() { ArtifactRoot = Path.Join(grid.Folder, root) });
+        server.Store.NextRun = () => ($"{id}{server.Store.Runs.Count}", "unnamed");
+
+        var result = await grid.Sync(server);
+
+        Assert.Contains(expected, Assert.Single(result.Warnings), StringComparison.Ordinal);
+        Assert.Equal([".upure", "taken"], Directory.GetFileSystemEntries(grid.Folder).Select(Path.GetFileName).Order());
+    }
+
+    [Fact]
+    public async Task A_server_from_before_workspaces_gets_nothing_that_was_meant_for_one()
+    {
+        using var grid = Finished(steps: 1);
+        await using var server = await StrictServer.Start();
+
+        Assert.Contains(
+            "has no workspaces", await grid.Refusal(server.Address, ("MLFLOW_WORKSPACE", "vision")), StringComparison.Ordinal);
+        Assert.DoesNotContain(server.Requests, request => request.IsWrite);
     }
 
     [Theory]

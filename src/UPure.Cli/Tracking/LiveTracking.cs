@@ -13,8 +13,8 @@ internal sealed class LiveTracking(Invocation invocation, TrackingSettings setti
     private bool warned;
 
     private string SyncCommandLine => invocation.Arguments.GetResult(CommonOptions.Workspace) is { Tokens: [.., var folder] }
-        ? $"upure sync --tracking-uri {settings.Address} --workspace \"{folder.Value}\""
-        : $"upure sync --tracking-uri {settings.Address}";
+        ? $"upure sync --tracking-uri {settings.TrackingUri} --workspace \"{folder.Value}\""
+        : $"upure sync --tracking-uri {settings.TrackingUri}";
 
     /// <summary>Checks the settings and sends nothing. Null if no server is named.</summary>
     public static LiveTracking? Prepare(Invocation invocation) =>

@@ -31,6 +31,8 @@ internal static class Limits
 
     public static string ExperimentName(string name) => name.Length <= Name ? name : Clip(name, Name - MarkLength) + Mark(name);
 
+    public static bool FitsHeader(string text) => text.All(letter => letter is >= ' ' and <= '~');
+
     /// <summary>32 hexadecimal digits that stand for these texts, and are safe in a search filter.</summary>
     public static string Digest(params IEnumerable<string> parts) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', parts))))[..32];

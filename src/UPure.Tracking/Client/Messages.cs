@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
 
 namespace UPure.Tracking;
@@ -12,10 +13,16 @@ internal sealed record Dataset(string Name, string Digest, string SourceType, st
 
 internal sealed record DatasetInput(Dataset Dataset, Pair[]? Tags = null);
 
-internal sealed record Experiment(string ExperimentId, string Name, string LifecycleStage);
+internal sealed record Experiment(string ExperimentId, string Name, string LifecycleStage, long? LastUpdateTime = null);
 
 internal sealed record RunInfo(
-    string RunId, string Status, string LifecycleStage, string ArtifactUri = "", string RunName = "", long? EndTime = null);
+    string RunId,
+    string Status,
+    string LifecycleStage,
+    string ExperimentId = "",
+    string ArtifactUri = "",
+    string RunName = "",
+    long? EndTime = null);
 
 internal sealed record RunData(Metric[]? Metrics = null, Pair[]? Params = null, Pair[]? Tags = null);
 
@@ -39,9 +46,20 @@ internal sealed record RunReference(string RunId, string? Key = null);
 
 internal sealed record RunSearch(string[] ExperimentIds, string Filter, string RunViewType, int MaxResults, string? PageToken);
 
+internal sealed record ExperimentSearch(int MaxResults, string? PageToken);
+
 internal sealed record Batch(string RunId, Pair[] Params, Metric[] Metrics, Pair[] Tags);
 
 internal sealed record Inputs(string RunId, DatasetInput[] Datasets);
+
+internal sealed record ListedFile(string Path);
+
+internal sealed record Header(string Name, string Value = "");
+
+internal sealed record WriteRequest(string RunId, string[] Path);
+
+/// <summary>Where Databricks lets us write one file, in which cloud's way.</summary>
+internal sealed record SignedPlace(string SignedUri, string Type, Header[]? Headers = null);
 
 /// <summary>Any answer; each endpoint fills in its own part.</summary>
 internal sealed record Answer(
@@ -51,7 +69,29 @@ internal sealed record Answer(
     Run[]? Runs = null,
     string? NextPageToken = null,
     string? ErrorCode = null,
-    string? Message = null);
+    string? Message = null,
+    Experiment[]? Experiments = null,
+    ListedFile[]? Files = null,
+    bool WorkspacesEnabled = false,
+    SignedPlace[]? CredentialInfos = null,
+    [property: JsonPropertyName("userName")] string? UserName = null,
+    string? AccessToken = null,
+    double? ExpiresIn = null,
+    DateTimeOffset? Expiry = null)
+{
+    /// <summary>Null if the text is no such JSON.</summary>
+    public static Answer? Parse(string text)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize(text, MessageContext.Default.Answer);
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+}
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
@@ -64,6 +104,8 @@ internal sealed record Answer(
 [JsonSerializable(typeof(RunUpdate))]
 [JsonSerializable(typeof(RunReference))]
 [JsonSerializable(typeof(RunSearch))]
+[JsonSerializable(typeof(ExperimentSearch))]
+[JsonSerializable(typeof(WriteRequest))]
 [JsonSerializable(typeof(Batch))]
 [JsonSerializable(typeof(Inputs))]
 [JsonSerializable(typeof(Answer))]

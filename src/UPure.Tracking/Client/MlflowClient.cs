@@ -8,25 +8,52 @@ namespace UPure.Tracking;
 /// MLflow's REST API. A request that failed may have been stored all the same, so those that are not safe to repeat
 /// look at the server before they try again.
 /// </summary>
-internal sealed class MlflowClient(TrackingSettings settings, Patience patience) : IDisposable
+internal sealed class MlflowClient(TrackingSettings settings, Patience patience, string? knownApi = null) : IDisposable
 {
     private const int PageSize = 200;
+    private const int ExperimentsInAPage = 1000;
     private readonly Transport transport = new(settings, patience);
     private readonly ResiliencePipeline retries = patience.ToPipeline();
+    private string? api;
 
-    /// <summary>Major and minor. Null if the server does not tell, as when a proxy passes on only the API.</summary>
-    public async Task<Version?> ServerVersion(CancellationToken cancellation)
+    public Patience Patience => patience;
+
+    /// <summary>The address before <c>/2.0/</c>. Unless it is known already, the first answer settles it.</summary>
+    public string Api => api ?? knownApi ?? $"{settings.Address}/api";
+
+    /// <summary>A page of the dashboard, asked for once. The status is null if there was no answer.</summary>
+    public async Task<(int? Status, string Text)> Page(string address, CancellationToken cancellation)
     {
         try
         {
-            string text = await transport.SendForText(HttpMethod.Get, new($"{settings.Address}/version"), null, cancellation);
-            return Version.TryParse(string.Join('.', text.Split('.', 3).Take(2)), out var version) ? version : null;
+            return (200, await transport.SendForText(new(HttpMethod.Get, new(address)), cancellation));
         }
-        catch (TrackingException)
+        catch (TrackingException fault)
         {
-            return null;
+            return (fault.Status, "");
         }
     }
+
+    /// <summary>A server before 3.10 ignores the workspace that a request names.</summary>
+    public async Task<bool> HasWorkspaces(CancellationToken cancellation)
+    {
+        try
+        {
+            return (await Retry(_ => Call("3.0/mlflow/server-info", null, cancellation), cancellation)).WorkspacesEnabled;
+        }
+        catch (TrackingException fault) when (fault.Status == 404)
+        {
+            return false;
+        }
+    }
+
+    public async Task<string> DatabricksUser(CancellationToken cancellation) =>
+        Required((await Retry(_ => Call("2.0/preview/scim/v2/Me", null, cancellation), cancellation)).UserName);
+
+    /// <summary>Those that are not deleted.</summary>
+    public async Task<List<Experiment>> Experiments(CancellationToken cancellation) =>
+        [.. (await Pages("experiments/search", token => new ExperimentSearch(ExperimentsInAPage, token), cancellation))
+            .SelectMany(page => page.Experiments ?? [])];
 
     public Task<Experiment?> ExperimentByName(string name, CancellationToken cancellation) =>
         GetExperiment($"get-by-name?experiment_name={Uri.EscapeDataString(name)}", cancellation);
@@ -65,25 +92,17 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience)
     /// <summary>
     /// The runs with this tag, deleted ones too. Its value is a <see cref="Limits.Digest"/>, never a user's text.
     /// </summary>
-    public async Task<List<Run>> Search(string experimentId, Pair tag, CancellationToken cancellation)
+    public async Task<List<Run>> Search(string[] experimentIds, Pair tag, CancellationToken cancellation)
     {
-        var runs = new List<Run>();
-        var tokens = new HashSet<string>();
-        string? token = null;
-        do
-        {
-            var search = new RunSearch([experimentId], $"tags.`{tag.Key}` = '{tag.Value}'", "ALL", PageSize, token);
-            var page = await Post("runs/search", search, cancellation);
-            runs.AddRange(page.Runs ?? []);
-            token = page.NextPageToken;
-        }
-        while (!string.IsNullOrEmpty(token) && tokens.Add(token));
-        return [.. runs.DistinctBy(run => run.Info.RunId)];
+        string filter = $"tags.`{tag.Key}` = '{tag.Value}'";
+        var pages = await Pages(
+            "runs/search", token => new RunSearch(experimentIds, filter, "ALL", PageSize, token), cancellation);
+        return [.. pages.SelectMany(page => page.Runs ?? []).DistinctBy(run => run.Info.RunId)];
     }
 
     /// <summary>Creates the run that <paramref name="identity"/>, one of its tags, identifies.</summary>
     public Task<Run> CreateRun(NewRun run, Pair identity, CancellationToken cancellation) => Retry(
-        async again => again && await Search(run.ExperimentId, identity, cancellation) is [var stored, ..]
+        async again => again && await Search([run.ExperimentId], identity, cancellation) is [var stored, ..]
             ? stored
             : Required((await PostOnce("runs/create", run, cancellation)).Run),
         cancellation);
@@ -106,14 +125,36 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience)
     public Task DeleteTag(string runId, string key, CancellationToken cancellation) =>
         NullIfAbsent(Post("runs/delete-tag", new RunReference(runId, key), cancellation));
 
-    public Task Upload(Uri place, byte[] content, CancellationToken cancellation) =>
+    /// <summary>Whether the server sees this file or folder at the top of the run's files; null if it will not say.</summary>
+    public async Task<bool?> Lists(string runId, string name, CancellationToken cancellation)
+    {
+        try
+        {
+            var listing = await Get($"artifacts/list?run_id={Uri.EscapeDataString(runId)}", cancellation);
+            return (listing.Files ?? []).Any(file => file.Path == name);
+        }
+        catch (TrackingException fault) when (fault.Status is not null)
+        {
+            return null;
+        }
+    }
+
+    public async Task<SignedPlace> SignedPlace(string runId, string path, CancellationToken cancellation) => Required(
+        (await Post("artifacts/credentials-for-write", new WriteRequest(runId, [path]), cancellation))
+            .CredentialInfos?.FirstOrDefault());
+
+    // A signature may cover the content's type, so a signed request has only the one that came with it.
+    public Task Upload(HttpMethod method, Uri place, byte[] content, Header[]? signature, CancellationToken cancellation) =>
         Retry(
-            _ => transport.SendForText(HttpMethod.Put, place, Body(content, MediaTypeNames.Application.Octet), cancellation),
+            _ => transport.SendForText(
+                new(method, place, Body(content, signature is null ? MediaTypeNames.Application.Octet : null), signature),
+                cancellation),
             cancellation);
 
     public void Dispose() => transport.Dispose();
 
-    private static ByteArrayContent Body(byte[] bytes, string type) => new(bytes) { Headers = { ContentType = new(type) } };
+    private static ByteArrayContent Body(byte[] bytes, string? type) =>
+        new(bytes) { Headers = { ContentType = type is null ? null : new(type) } };
 
     private static async Task<Answer?> NullIfAbsent(Task<Answer> request)
     {
@@ -135,18 +176,57 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience)
 
     private T Required<T>(T? part) => part ?? throw Refusals.NotMlflow(settings.Address);
 
-    private Uri Endpoint(string path) => new($"{settings.Address}/api/2.0/mlflow/{path}");
+    private async Task<List<Answer>> Pages(string path, Func<string?, object> message, CancellationToken cancellation)
+    {
+        var (pages, tokens) = (new List<Answer>(), new HashSet<string>());
+        do
+        {
+            pages.Add(await Post(path, message(pages.LastOrDefault()?.NextPageToken), cancellation));
+        }
+        while (pages[^1].NextPageToken is [_, ..] token && tokens.Add(token));
+        return pages;
+    }
 
     private Task<Answer> Get(string path, CancellationToken cancellation) =>
-        Retry(_ => transport.Send(HttpMethod.Get, Endpoint(path), null, cancellation), cancellation);
+        Retry(_ => Call($"2.0/mlflow/{path}", null, cancellation), cancellation);
 
     private Task<Answer> Post(string path, object message, CancellationToken cancellation) =>
         Retry(_ => PostOnce(path, message, cancellation), cancellation);
 
-    private Task<Answer> PostOnce(string path, object message, CancellationToken cancellation)
+    private Task<Answer> PostOnce(string path, object message, CancellationToken cancellation) =>
+        Call($"2.0/mlflow/{path}", message, cancellation);
+
+    /// <summary>One GET, or with a message one POST.</summary>
+    private async Task<Answer> Call(string path, object? message, CancellationToken cancellation)
     {
-        byte[] json = JsonSerializer.SerializeToUtf8Bytes(message, message.GetType(), MessageContext.Default);
-        return transport.Send(HttpMethod.Post, Endpoint(path), Body(json, MediaTypeNames.Application.Json), cancellation);
+        byte[]? json = message is null
+            ? null
+            : JsonSerializer.SerializeToUtf8Bytes(message, message.GetType(), MessageContext.Default);
+        Task<Answer> Send() => transport.Send(
+            json is null
+                ? new(HttpMethod.Get, new($"{Api}/{path}"))
+                : new(HttpMethod.Post, new($"{Api}/{path}"), Body(json, MediaTypeNames.Application.Json)),
+            cancellation);
+
+        try
+        {
+            var answer = await Send();
+            api = Api;
+            return answer;
+        }
+        catch (TrackingException fault) when (fault is { Status: 404, Code: null } && (api ?? knownApi) is null
+            && new Uri(settings.Address).AbsolutePath != "/")
+        {
+            // --static-prefix leaves /api at the host's root, where a proxy may have nothing or another server.
+            // The dashboard's copy of the API is under the prefix.
+            api = $"{settings.Address}/ajax-api";
+            return await Send();
+        }
+        catch (TrackingException fault) when (fault.Code is not null)
+        {
+            api = Api;
+            throw;
+        }
     }
 
     private async Task<T> Retry<T>(Func<bool, Task<T>> attempt, CancellationToken cancellation)

@@ -6,13 +6,18 @@ namespace UPure.Tracking;
 /// <summary>Words for what a server or a network does wrong, and whether it may pass.</summary>
 internal static partial class Refusals
 {
-    /// <summary>Stands for the plain-text 503 of a server that stores no files, which no retry will change.</summary>
+    /// <summary>Stands for a place where no files can be stored, which no retry will change.</summary>
     public const string NoArtifactsCode = "ARTIFACTS_DISABLED";
 
     private const int LongestQuote = 200;
 
     public static TrackingException NotMlflow(string address) => new(
         $"{address} does not answer as an MLflow server does. Check the URI, and whether a login page stands in front of it.")
+    { IsOutage = true };
+
+    public static TrackingException NoWorkspaces(string address, string workspace) => new(
+        $"MLFLOW_WORKSPACE is '{workspace}', but MLflow at {address} has no workspaces. " +
+        "Unset it, or start MLflow 3.10 or later with --enable-workspaces.")
     { IsOutage = true };
 
     public static TrackingException Describe(string who, HttpRequestException fault, Credentials credentials)
@@ -25,8 +30,20 @@ internal static partial class Refusals
     }
 
     public static TrackingException Describe(
-        string who, HttpResponseMessage response, Answer? error, string body, Credentials credentials)
+        string who, HttpResponseMessage response, Answer? error, string body, TrackingSettings settings)
     {
+        if (settings.Workspace is { } workspace && error?.ErrorCode == "FEATURE_DISABLED")
+        {
+            return NoWorkspaces(settings.Address, workspace);
+        }
+
+        if (settings.Workspace is { } absent
+            && error?.Message?.StartsWith($"Workspace '{absent}' not", StringComparison.Ordinal) == true)
+        {
+            return new($"{who} has no workspace '{absent}'. Correct MLFLOW_WORKSPACE, or create it there.") { IsOutage = true };
+        }
+
+        var credentials = settings.Credentials;
         int status = (int)response.StatusCode;
         bool storesNoFiles = status == 503 && body.Contains("--serve-artifacts", StringComparison.Ordinal);
         string? code = storesNoFiles ? NoArtifactsCode : error?.ErrorCode;
@@ -38,7 +55,7 @@ internal static partial class Refusals
                 $" It redirects to {Quote(target.OriginalString.Split('?')[0], credentials)}; give the final address.",
             403 when body.Contains("Host header", StringComparison.Ordinal) =>
                 $" On the server, add {response.RequestMessage?.RequestUri?.Authority} to MLFLOW_SERVER_ALLOWED_HOSTS.",
-            401 or 403 => " Check MLFLOW_TRACKING_TOKEN, or MLFLOW_TRACKING_USERNAME and MLFLOW_TRACKING_PASSWORD.",
+            401 or 403 => $" Check {credentials.Origin}.",
             404 or 405 when code is null or "ENDPOINT_NOT_FOUND" => " Check the URI's port and path.",
             _ => "",
         };
@@ -49,6 +66,7 @@ internal static partial class Refusals
         return new($"{who} answered {status}: {said}.{remedy}")
         {
             Code = code,
+            Status = status,
             IsOutage = failing || (remedy.Length > 0 && code != "PERMISSION_DENIED"),
             RetryAfter = failing || code == "BAD_REQUEST" ? asked ?? TimeSpan.Zero : null,
         };

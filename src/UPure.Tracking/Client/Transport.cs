@@ -1,9 +1,13 @@
 using System.Globalization;
 using System.Net;
 using System.Text;
-using System.Text.Json;
 
 namespace UPure.Tracking;
+
+/// <summary>
+/// A request. One with <paramref name="Signature"/> has those headers alone, and neither our credentials nor our workspace.
+/// </summary>
+internal sealed record Request(HttpMethod Method, Uri Uri, HttpContent? Content = null, Header[]? Signature = null);
 
 /// <summary>One attempt at one request. Every fault becomes a <see cref="TrackingException"/>.</summary>
 internal sealed class Transport(TrackingSettings settings, Patience patience) : IDisposable
@@ -24,17 +28,24 @@ internal sealed class Transport(TrackingSettings settings, Patience patience) : 
         MaxResponseContentBufferSize = LargestAnswer,
     };
 
-    public async Task<Answer> Send(HttpMethod method, Uri uri, HttpContent? content, CancellationToken cancellation) =>
-        Parse(await SendForText(method, uri, content, cancellation)) ?? throw Refusals.NotMlflow(settings.Address);
+    public async Task<Answer> Send(Request wanted, CancellationToken cancellation) =>
+        Answer.Parse(await SendForText(wanted, cancellation)) ?? throw Refusals.NotMlflow(settings.Address);
 
-    public async Task<string> SendForText(HttpMethod method, Uri uri, HttpContent? content, CancellationToken cancellation)
+    public async Task<string> SendForText(Request wanted, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        using var request = new HttpRequestMessage(method, uri) { Content = content };
-        string origin = uri.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
+        using var request = new HttpRequestMessage(wanted.Method, wanted.Uri) { Content = wanted.Content };
+        string origin = wanted.Uri.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
         bool isOurServer = origin == server.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
-        request.Headers.Authorization = isOurServer ? settings.Credentials.Header : null;
         string who = isOurServer ? $"MLflow at {settings.Address}" : $"MLflow's artifact server at {origin}";
+        request.Headers.Authorization =
+            isOurServer && wanted.Signature is null ? await settings.Credentials.Header(this, cancellation) : null;
+        Header[] scope = settings.Workspace is { } workspace ? [new("X-MLFLOW-WORKSPACE", workspace)] : [];
+        foreach (var (name, value) in (wanted.Signature ?? scope).Where(header => Limits.FitsHeader(header.Value)))
+        {
+            _ = request.Headers.TryAddWithoutValidation(name, value)
+                || request.Content?.Headers.TryAddWithoutValidation(name, value) == true;
+        }
 
         // A request under way is seen out: abandoned, it could be stored after the next sync has looked for it.
         using var deadline = new CancellationTokenSource(patience.Timeout);
@@ -45,7 +56,7 @@ internal sealed class Transport(TrackingSettings settings, Patience patience) : 
             string body = Encoding.UTF8.GetString(await response.Content.ReadAsByteArrayAsync(deadline.Token));
             return response.IsSuccessStatusCode
                 ? body
-                : throw Refusals.Describe(who, response, Parse(body), body, settings.Credentials);
+                : throw Refusals.Describe(who, response, Answer.Parse(body), body, settings);
         }
         catch (OperationCanceledException)
         {
@@ -66,16 +77,4 @@ internal sealed class Transport(TrackingSettings settings, Patience patience) : 
     }
 
     public void Dispose() => http.Dispose();
-
-    private static Answer? Parse(string body)
-    {
-        try
-        {
-            return JsonSerializer.Deserialize(body, MessageContext.Default.Answer);
-        }
-        catch (JsonException)
-        {
-            return null;
-        }
-    }
 }

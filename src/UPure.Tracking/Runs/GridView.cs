@@ -30,6 +30,10 @@ internal sealed class GridView
 
     public string Key { get; }
 
+    public string Name => experiment.Name;
+
+    public DateTimeOffset Created => experiment.Created;
+
     public IReadOnlyList<JobView> Children { get; }
 
     /// <param name="underWay">Whether a launcher is at work on the grid, which then runs even between two stages.</param>

@@ -17,6 +17,9 @@ internal static class Tags
     /// <summary>Which edition of the run's files has been uploaded.</summary>
     public const string Artifacts = "upure.artifacts";
 
+    /// <summary>Begins the keys of a parent's tags that tell by which names its experiment was asked for.</summary>
+    public const string SentTo = "upure.sent_to.";
+
     public const string Error = "upure.error";
     public const string Parent = "mlflow.parentRunId";
 

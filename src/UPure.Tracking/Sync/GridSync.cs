@@ -8,8 +8,7 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
     // The report costs far more to make than the rest costs to send.
     private static readonly TimeSpan SummaryInterval = TimeSpan.FromMinutes(5);
     private readonly Dictionary<string, string> sent = [];
-    private string? experimentId;
-    private string? link;
+    private Place? place;
     private DateTimeOffset summaryDue = DateTimeOffset.UtcNow + SummaryInterval;
 
     /// <summary>Told how many steps of how many are done.</summary>
@@ -48,12 +47,19 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
         }
 
         var grid = new GridView(workspace, record, renderers);
-        using var client = new MlflowClient(settings, pass.Patience);
+        using var client = new MlflowClient(settings, pass.Patience, place?.Api);
         try
         {
-            experimentId ??= await ExperimentFinder.FindOrCreate(client, settings, experiment, cancellation);
-            result.Link = link ??= await ExperimentFinder.Link(client, settings, experimentId, cancellation);
-            var runs = new RunSender(client, experimentId, grid.Key, result, cancellation);
+            place ??= await Locate(client, grid, cancellation);
+            result.Link = place.Link;
+            if (place.Link is null)
+            {
+                result.Warn(
+                    $"MLflow at {settings.Address} has no dashboard at that address, so there is no link to experiment " +
+                    $"{place.ExperimentId}. If the server has a --static-prefix, add it to the URI.");
+            }
+
+            var runs = new RunSender(client, place.ExperimentId, grid.Key, result, cancellation);
             await SendRuns(grid, pass, runs, new FileSender(client, settings, result, cancellation), result);
             return result;
         }
@@ -63,6 +69,12 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
             Forget();
             throw;
         }
+    }
+
+    private async Task<Place> Locate(MlflowClient client, GridView grid, CancellationToken cancellation)
+    {
+        string id = await new ExperimentFinder(client, settings, grid, cancellation).FindOrCreate();
+        return new(client.Api, id, await Dashboard.Link(client, settings, id, cancellation));
     }
 
     private async Task SendRuns(GridView grid, Pass pass, RunSender runs, FileSender files, SyncResult result)
@@ -79,7 +91,8 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
             return;
         }
 
-        var parent = await runs.Send(parentView, null);
+        var sentTo = ExperimentFinder.SentTo(settings, grid);
+        var parent = await runs.Send(parentView with { Tags = [.. parentView.Tags, sentTo] }, null);
         sent[grid.Key] = "";
         var children = new List<(JobView Job, Run Run, RunFiles? Files)>();
         int done = 0;
@@ -120,8 +133,10 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
     private void Forget()
     {
         sent.Clear();
-        (experimentId, link) = (null, null);
+        place = null;
     }
+
+    private sealed record Place(string Api, string ExperimentId, string? Link);
 
     private sealed record Pass(Patience Patience, bool NewsOnly = false, bool UnderWay = false);
 }

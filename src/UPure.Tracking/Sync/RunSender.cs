@@ -11,7 +11,7 @@ internal sealed class RunSender(
 
     /// <summary>Fetches the whole grid at once, which spares a search for each run.</summary>
     public async Task ListAll() =>
-        listed = (await client.Search(experimentId, new(Tags.Grid, grid), cancellation)).ToLookup(run => run.Tag(Tags.Run));
+        listed = (await client.Search([experimentId], new(Tags.Grid, grid), cancellation)).ToLookup(run => run.Tag(Tags.Run));
 
     /// <summary>Ends the listed runs whose jobs the workspace has dropped or replaced, since nothing else ever will.</summary>
     public async Task EndAllBut(IReadOnlySet<string?> keys)
@@ -48,7 +48,7 @@ internal sealed class RunSender(
 
     private async Task<Run?> Find(Pair identity)
     {
-        var runs = (listed?[identity.Value] ?? await client.Search(experimentId, identity, cancellation))
+        var runs = (listed?[identity.Value] ?? await client.Search([experimentId], identity, cancellation))
             .OrderBy(run => run.Tag(Tags.Name) is null)
             .ThenBy(run => run.IsDeleted)
             .ThenBy(run => run.Info.RunId, StringComparer.Ordinal)

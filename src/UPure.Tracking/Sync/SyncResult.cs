@@ -6,7 +6,7 @@ public sealed class SyncResult
     private readonly List<string> warnings = [];
     private readonly List<string> errors = [];
 
-    /// <summary>The experiment's page in the dashboard; null if the workspace has no such experiment.</summary>
+    /// <summary>The experiment's page in the dashboard; null if there is no such experiment or no dashboard.</summary>
     public string? Link { get; internal set; }
 
     public int RunsCreated { get; internal set; }
@@ -26,7 +26,13 @@ public sealed class SyncResult
     /// <summary>Whether a request went unanswered.</summary>
     internal bool TimedOut { get; private set; }
 
-    internal void Warn(string message) => warnings.Add(message);
+    internal void Warn(string message)
+    {
+        if (!warnings.Contains(message))
+        {
+            warnings.Add(message);
+        }
+    }
 
     internal SyncResult Fail(string message, Exception? cause = null)
     {

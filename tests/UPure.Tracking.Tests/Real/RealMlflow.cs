@@ -1,39 +1,72 @@
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
+using Microsoft.Playwright;
 
 namespace UPure.Tracking.Tests;
 
 /// <summary>MLflow's own server on loopback, started when a test first asks for it.</summary>
-public sealed class RealMlflow : IDisposable
+public class RealMlflow : IDisposable
 {
-    private readonly TempFolder folder = new();
     private readonly HttpClient http = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromMinutes(5) };
 
     // Bound but not listening, it keeps the port from other tests and still lets the server have it.
     private readonly DeadServer port = new();
     private Tool? server;
 
-    public string Address => port.Address;
+    public virtual string Address => port.Address;
 
-    public async Task Start(string store)
+    private protected TempFolder Folder { get; } = new();
+
+    /// <summary>A program of MLflow's environment. The test skips if there is none.</summary>
+    public static string Program(string name)
     {
-        string? program = Environment.GetEnvironmentVariable("UPURE_TEST_MLFLOW");
-        Assert.SkipWhen(program is null, "Needs the path of MLflow's program in UPURE_TEST_MLFLOW; .ci/run installs it.");
-        server ??= Tool.Start(
-            program!,
-            folder.Root,
-            ["server", "--host=127.0.0.1", $"--port={new Uri(Address).Port}", "--workers=1", $"--backend-store-uri={store}"],
-            new() { ["MLFLOW_DISABLE_TELEMETRY"] = "true", ["MLFLOW_SERVER_ENABLE_JOB_EXECUTION"] = "false" });
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(5));
-        while (!await Answers())
-        {
-            if (server.Process.HasExited)
-            {
-                Assert.Fail(server.Wait().Error);
-            }
+        string? mlflow = Environment.GetEnvironmentVariable("UPURE_TEST_MLFLOW");
+        Assert.SkipWhen(mlflow is null, "Needs the path of MLflow's program in UPURE_TEST_MLFLOW; .ci/run installs it.");
+        string path = Path.Join(Path.GetDirectoryName(mlflow), name);
+        Assert.SkipUnless(Path.Exists(path), $"Needs {path}; .ci/run installs it.");
+        return path;
+    }
 
-            await Task.Delay(200, patience.Token);
-        }
+    /// <summary>Variables under which MLflow reports to no one, and looks for no cloud of its own accord.</summary>
+    public static Dictionary<string, string> Quiet(string home) => new()
+    {
+        ["HOME"] = home,
+        ["DO_NOT_TRACK"] = "true",
+        ["MLFLOW_DISABLE_TELEMETRY"] = "true",
+        ["MLFLOW_SERVER_ENABLE_JOB_EXECUTION"] = "false",
+        ["MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR"] = "false",
+        ["MLFLOW_HTTP_REQUEST_MAX_RETRIES"] = "0",
+        ["MLFLOW_ENABLE_DB_SDK"] = "false",
+        ["MLFLOW_DISABLE_DATABRICKS_SDK_FOR_RUN_ARTIFACTS"] = "true",
+        ["AWS_EC2_METADATA_DISABLED"] = "true",
+        ["MLFLOW_S3_ENDPOINT_URL"] = Syncing.NoS3,
+    };
+
+    public static async Task AssertShowsThreeRuns(string link, HttpCredentials? credentials = null)
+    {
+        string chromium = Tool.Require("chromium");
+        using var playwright = await Playwright.CreateAsync();
+        await using var browser = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = chromium, Args = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"] });
+        var page = await browser.NewPageAsync(new() { HttpCredentials = credentials, IgnoreHTTPSErrors = true });
+        page.SetDefaultTimeout(180_000);
+
+        await page.GotoAsync(link);
+
+        Assert.Equal("3 matching runs", await page.GetByText("3 matching runs").TextContentAsync());
+    }
+
+    public async Task Start(string store, string[]? options = null, params (string Name, string Value)[] variables)
+    {
+        server ??= Tool.Start(
+            Program("mlflow"),
+            Folder.Root,
+            [
+                "server", "--host=127.0.0.1", $"--port={new Uri(Address).Port}", "--workers=1", $"--backend-store-uri={store}",
+                .. options ?? [],
+            ],
+            new(Quiet(Folder.Root).Concat(variables.ToDictionary())));
+        await Until(server, $"{Address}/health", _ => true);
     }
 
     public async Task<JsonNode> Get(string path) => (await http.GetFromJsonAsync<JsonNode>($"{Address}/api/2.0/mlflow/{path}"))!;
@@ -55,18 +88,37 @@ public sealed class RealMlflow : IDisposable
         server?.Dispose();
         http.Dispose();
         port.Dispose();
-        folder.Dispose();
+        Folder.Dispose();
+        GC.SuppressFinalize(this);
     }
 
-    private async Task<bool> Answers()
+    /// <summary>Waits for a server that a test has started.</summary>
+    internal static async Task Until(Tool server, string address, Func<HttpResponseMessage, bool> isReady)
     {
-        try
+#pragma warning disable CA5359 // It only asks whether our own server is up.
+        using var http = new HttpClient(new SocketsHttpHandler
         {
-            return await http.GetStringAsync(new Uri($"{Address}/health")) == "OK";
-        }
-        catch (HttpRequestException)
+            UseProxy = false,
+            SslOptions = { RemoteCertificateValidationCallback = (_, _, _, _) => true },
+        });
+#pragma warning restore CA5359
+        http.Timeout = Timeout.InfiniteTimeSpan;
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(10));
+        for (; !server.Process.HasExited; await Task.Delay(200, patience.Token))
         {
-            return false;
+            try
+            {
+                using var response = await http.GetAsync(new Uri(address), patience.Token);
+                if (isReady(response))
+                {
+                    return;
+                }
+            }
+            catch (HttpRequestException)
+            {
+            }
         }
+
+        Assert.Fail(server.Wait().Error);
     }
 }

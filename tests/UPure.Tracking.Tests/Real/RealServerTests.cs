@@ -1,12 +1,13 @@
 using System.Text.Json.Nodes;
-using Microsoft.Playwright;
 using static UPure.Tracking.Tests.TestGrid;
 
 namespace UPure.Tracking.Tests;
 
 /// <summary>What the strict server only imitates, asked of MLflow itself.</summary>
-public abstract class RealServerTests(RealMlflow mlflow, string store) : IClassFixture<RealMlflow>
+public abstract class RealServerTests(RealMlflow mlflow, PythonClient python, string store) : IClassFixture<RealMlflow>
 {
+    private (string, string) Uri => ("MLFLOW_TRACKING_URI", mlflow.Address);
+
     [Fact]
     public async Task A_job_keeps_its_run_through_every_status_and_each_point_arrives_once()
     {
@@ -71,17 +72,84 @@ public abstract class RealServerTests(RealMlflow mlflow, string store) : IClassF
     public async Task The_link_opens_the_grids_runs_in_the_dashboard()
     {
         using var grid = Finished("dashboard", steps: 1);
-        string chromium = Tool.Require("chromium");
-        var result = await Sync(grid);
-        using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = chromium, Args = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"] });
-        var page = await browser.NewPageAsync();
-        page.SetDefaultTimeout(180_000);
 
-        await page.GotoAsync(result.Link!);
+        await RealMlflow.AssertShowsThreeRuns((await Sync(grid)).Link!);
+    }
 
-        Assert.Equal("3 matching runs", await page.GetByText("3 matching runs").TextContentAsync());
+    [Fact]
+    public async Task A_grid_goes_on_in_its_renamed_experiment()
+    {
+        using var grid = new TestGrid("moving");
+        grid.AddPair();
+        var training = grid.Begin(Train("t"));
+        Append(training, 1, 5);
+        var first = await Sync(grid);
+        await python.Run("mlflow.MlflowClient().rename_experiment(argument, 'moving on')", [Uri], ExperimentId(first));
+        Append(training, 6, 12);
+        grid.FinishPair(training);
+
+        await Sync(grid);
+
+        await python.AssertHolds("moving on", "moving", [Uri], prefix: "moving");
+    }
+
+    [Fact]
+    public async Task A_workspace_is_refused_by_a_server_that_has_none()
+    {
+        using var grid = Finished("unscoped", steps: 1);
+        await mlflow.Start(store);
+
+        Assert.Contains(
+            "--enable-workspaces", await grid.Refusal(mlflow.Address, ("MLFLOW_WORKSPACE", "vision")), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("by path", "")]
+    [InlineData("by URI", "file://")]
+    public async Task Files_reach_a_shared_folder(string name, string scheme)
+    {
+        using var grid = Finished(name, steps: 12);
+        await CreateExperiment(name, scheme + Path.Join(grid.Folder, "shared", scheme == "" ? "größe 1" : "größe%201"));
+
+        var (first, again) = (await Sync(grid), await Sync(grid));
+
+        Assert.Equal((5, 0, 0), (first.Files, first.Warnings.Count, again.Files));
+        await python.AssertHolds(name, name, [Uri]);
+    }
+
+    [Fact]
+    public async Task Files_reach_S3_once_the_keys_are_right()
+    {
+        using var grid = Finished("bucket", steps: 12);
+        using var minio = new Minio();
+        await CreateExperiment("bucket", "s3://team/größe 1");
+        await minio.Start(python);
+        string profiles = Path.Join(grid.Folder, "credentials");
+        await File.WriteAllTextAsync(profiles, $"[lab]\n{Minio.Profile}");
+        (string, string)[] byProfile = [minio.Endpoint, ("AWS_SHARED_CREDENTIALS_FILE", profiles), ("AWS_PROFILE", "lab")];
+        async Task<string> Error(params (string, string)[] variables) => Assert.Single(
+            (await grid.To(mlflow.Address, [.. variables, minio.Endpoint, .. Minio.Keys]).SendAll()).Errors);
+
+        Assert.Matches("no keys.*AWS_ACCESS_KEY_ID", Assert.Single((await Sync(grid, minio.Endpoint)).Warnings));
+        Assert.Matches("s3://team answered 403.*AWS_SECRET_ACCESS_KEY", await Error(("AWS_SECRET_ACCESS_KEY", "wrong")));
+        Assert.Matches("cannot be reached.*MLFLOW_S3_ENDPOINT_URL", await Error(("MLFLOW_S3_ENDPOINT_URL", Syncing.NoS3)));
+        Assert.Matches("has 'Encrypt'", await Error(("MLFLOW_S3_UPLOAD_EXTRA_ARGS", """{"Encrypt": 1}""")));
+        var first = await Sync(grid, [.. byProfile, ("MLFLOW_S3_UPLOAD_EXTRA_ARGS", """{"Tagging": "team=ssl"}""")]);
+        var again = await Sync(grid, [minio.Endpoint, .. Minio.Keys]);
+
+        Assert.Equal((5, 0), (first.Files, again.Files));
+        await python.AssertHolds("bucket", "bucket", [Uri, minio.Endpoint, .. Minio.Keys]);
+        var stored = await python.Run(
+            """
+            import boto3
+            s3 = boto3.Session().client("s3", endpoint_url=argument)
+            key = next(file["Key"] for file in s3.list_objects_v2(Bucket="team")["Contents"] if file["Key"].endswith(".png"))
+            tag = s3.get_object_tagging(Bucket="team", Key=key)["TagSet"][0]
+            result = f"{s3.head_object(Bucket='team', Key=key)['ContentType']} {tag['Key']}={tag['Value']}"
+            """,
+            Minio.Keys,
+            minio.Endpoint.Item2);
+        Assert.Equal("image/png team=ssl", (string?)stored);
     }
 
     private static string ExperimentId(SyncResult result) => result.Link!.Split("/experiments/")[1].Split('/')[0];
@@ -95,6 +163,12 @@ public abstract class RealServerTests(RealMlflow mlflow, string store) : IClassF
         return await grid.Sync(mlflow.Address, variables);
     }
 
+    private async Task CreateExperiment(string name, string location)
+    {
+        await mlflow.Start(store);
+        await mlflow.Post("experiments/create", new { name, artifact_location = location });
+    }
+
     /// <summary>By name, so a twin throws.</summary>
     private async Task<Dictionary<string, JsonNode>> Runs(SyncResult result) =>
         (await mlflow.Post("runs/search", new { experiment_ids = new[] { ExperimentId(result) } }))["runs"]!.AsArray()
@@ -105,6 +179,7 @@ public abstract class RealServerTests(RealMlflow mlflow, string store) : IClassF
             ["metrics"]!.AsArray().OfType<JsonNode>();
 }
 
-public sealed class RealSqlStoreTests(RealMlflow mlflow) : RealServerTests(mlflow, "sqlite:///mlflow.db");
+public sealed class RealSqlStoreTests(RealMlflow mlflow, PythonClient python)
+    : RealServerTests(mlflow, python, "sqlite:///mlflow.db");
 
-public sealed class RealFileStoreTests(RealMlflow mlflow) : RealServerTests(mlflow, "mlruns");
+public sealed class RealFileStoreTests(RealMlflow mlflow, PythonClient python) : RealServerTests(mlflow, python, "mlruns");

@@ -21,12 +21,13 @@ internal sealed class MlflowApi(ServerOptions options, MlflowStore store)
         {
             return request.Path switch
             {
+                "" or "/" => Reply.Text(200, "<title>MLflow</title>"),
                 "/health" => Reply.Text(200, "OK"),
                 "/version" => Reply.Text(200, options.Version),
                 _ when !IsAllowed(request.Headers["Host"]) =>
                     Reply.Text(403, "Invalid Host header - possible DNS rebinding attack detected"),
                 Tracking + "artifacts/list" =>
-                    ListOfRun(store.Runs.Single(run => run.Id == request.Query["run_id"]), request.Query["path"]),
+                    ListOfRun(store.Runs.Single(run => run.Id == request.Query["run_id"]), Folder(request)),
                 var path when path.StartsWith(Proxy, StringComparison.Ordinal) =>
                     Artifact(request, path[Proxy.Length..].TrimStart('/')),
                 _ => Track(request),
@@ -41,6 +42,8 @@ internal sealed class MlflowApi(ServerOptions options, MlflowStore store)
             return Reply.Text(500, "<!doctype html><title>500 Internal Server Error</title><h1>Internal Server Error</h1>");
         }
     }
+
+    private static string Folder(Request request) => request.Query.GetValueOrDefault("path", "");
 
     private bool IsAllowed(string host) =>
         options.IsVersion2 || (IPEndPoint.TryParse(host, out var address) && IPAddress.IsLoopback(address.Address));

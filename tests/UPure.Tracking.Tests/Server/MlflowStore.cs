@@ -30,6 +30,11 @@ internal sealed partial class MlflowStore
         ["experiments/get"] = ("GET", query => Message(("experiment", ExperimentOf(query).ToJson()))),
         ["experiments/get-by-name"] =
             ("GET", query => Message(("experiment", Named(query.Required("experiment_name")).ToJson()))),
+        ["experiments/search"] = ("POST", body => Page(
+            "experiments",
+            Experiments.Where(known => !known.Deleted).Select(known => known.ToJson()),
+            Math.Min(body.Integer("max_results") ?? 0, options.LargestPage),
+            body.Optional("page_token"))),
         ["experiments/create"] = ("POST", CreateExperiment),
         ["experiments/delete"] = Command(body => SetDeleted(ExperimentOf(body), true)),
         ["experiments/restore"] = Command(body => SetDeleted(ExperimentOf(body), false)),
@@ -161,7 +166,7 @@ internal sealed partial class MlflowStore
     private JsonObject Search(JsonNode body)
     {
         long size = body.Integer("max_results") ?? 1000;
-        var filter = body.Optional("filter") is { } text ? Comparison().Match(text) : null;
+        var filter = body.Optional("filter") is [_, ..] text ? Comparison().Match(text) : null;
         Refuse(size > 50000 || filter is { Success: false }, RefusalException.Invalid("Invalid max_results or filter."));
         string? Field(StoredRun run) => filter!.Groups["kind"].Value switch
         {

@@ -14,8 +14,14 @@ internal sealed record StoredPoint(string Key, double Value, long Timestamp, lon
         ("run_id", runId));
 }
 
-internal sealed record StoredExperiment(string Id, string Name, string Location)
+internal sealed class StoredExperiment(string id, string name, string location)
 {
+    public string Id => id;
+
+    public string Name { get; set; } = name;
+
+    public string Location => location;
+
     public OrderedDictionary<string, string> Tags { get; } = [];
 
     public bool Deleted { get; set; }

@@ -13,7 +13,7 @@ namespace UPure.Tracking.Tests;
 internal sealed record Request(
     string Method, string Path, Dictionary<string, string> Query, byte[] Body, Dictionary<string, string> Headers)
 {
-    public bool IsWrite => Method != "GET" && !Is("runs/search");
+    public bool IsWrite => Method != "GET" && !Is("runs/search") && !Is("experiments/search");
 
     public string Text => Encoding.UTF8.GetString(Body);
 

@@ -9,10 +9,20 @@ internal static class Syncing
         panel => panel.Columns[0].Images[0],
         (_, jobs) => [new("tables/all jobs.txt", Encoding.UTF8.GetBytes(string.Join(' ', jobs.Select(Describe))))]);
 
-    /// <summary>With no waits between retries, unless the variables say otherwise.</summary>
-    public static TrackingSettings Settings(string uri, params (string Name, string Value)[] variables) => TrackingSettings.Read(
-        uri, name => variables.Append(("MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR", "0"))
-            .FirstOrDefault(variable => variable.Item1 == name).Item2)!;
+    private static readonly DeadServer Nowhere = new();
+
+    /// <summary>Stands for S3 wherever a test names no other, so that none can reach Amazon's.</summary>
+    public static string NoS3 => Nowhere.Address;
+
+    private static (string, string)[] Usual =>
+    [
+        ("MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR", "0"), ("MLFLOW_S3_ENDPOINT_URL", NoS3), ("AWS_EC2_METADATA_DISABLED", "true"),
+        ("HOME", Path.Join(AppContext.BaseDirectory, "no home")),
+    ];
+
+    /// <summary>With no waits between retries, no home and no cloud, unless the variables say otherwise.</summary>
+    public static TrackingSettings Settings(string uri, params (string Name, string Value)[] variables) =>
+        TrackingSettings.Read(uri, name => variables.Concat(Usual).FirstOrDefault(variable => variable.Item1 == name).Item2)!;
 
     private static string Describe(JobState job) => $"{job.Id}:{job.Status}";
 

@@ -59,7 +59,7 @@ internal sealed class TestGrid : IDisposable
         Add("none", [Measure("m"), Train("t"), Evaluate("none")], ("defense", "none"));
         Add("nad", [Measure("m"), Train("t"), Evaluate("nad")], ("defense", "nad"), ("defense.beta", 500));
         var measuring = Begin(Measure("m"));
-        measuring.Write(new(1, 2, 2, [new("clean", [[0, 80, 160, 240]], [255, 9, 9, 0])]));
+        measuring.Write(new SamplePanel(1, 2, 2, [new("clean", [[0, 80, 160, 240]], [255, 9, 9, 0])]));
         Finish(measuring, ("psnr", 45.5));
     }
 

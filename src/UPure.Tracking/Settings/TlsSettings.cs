@@ -11,15 +11,10 @@ internal sealed record TlsSettings(bool Insecure, X509Certificate2Collection? Au
     private const string ServerVariable = "MLFLOW_TRACKING_SERVER_CERT_PATH";
     private const string ClientVariable = "MLFLOW_TRACKING_CLIENT_CERT_PATH";
 
-    public static TlsSettings Read(Func<string, string?> variable)
+    public static TlsSettings Read(Variables variables)
     {
-        bool insecure = variable(InsecureVariable)?.Trim().ToLowerInvariant() switch
-        {
-            "true" or "1" => true,
-            "false" or "0" or null => false,
-            var other => throw new TrackingException($"{InsecureVariable} is '{other}'. Set it to true or false."),
-        };
-        if (insecure && variable(ServerVariable) is not null)
+        bool insecure = variables.Flag(InsecureVariable);
+        if (insecure && variables[ServerVariable] is not null)
         {
             throw new TrackingException(
                 $"{InsecureVariable} turns off the check that {ServerVariable} asks for. Unset one of them.");
@@ -27,24 +22,12 @@ internal sealed record TlsSettings(bool Insecure, X509Certificate2Collection? Au
 
         return new(
             insecure,
-            Load(ServerVariable, "one or more certificates", Certificates),
-            Load(ClientVariable, "a certificate and its unencrypted private key", ClientIdentity));
-
-        T? Load<T>(string name, string content, Func<string, T> load)
-            where T : class
-        {
-            try
-            {
-                return variable(name) is { } path ? load(path) : null;
-            }
-            catch (Exception fault)
-                when (fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
-            {
-                throw new TrackingException(
-                    $"{name}: cannot use {variable(name)}. {fault.Message} Name a PEM file with {content}.");
-            }
-        }
+            Load(variables, ServerVariable, "one or more certificates", Certificates),
+            Load(variables, ClientVariable, "a certificate and its unencrypted private key", ClientIdentity));
     }
+
+    public static TlsSettings ForS3(Variables variables) => new(
+        variables.Flag("MLFLOW_S3_IGNORE_TLS"), Load(variables, "AWS_CA_BUNDLE", "one or more certificates", Certificates), null);
 
     public SslClientAuthenticationOptions ToOptions()
     {
@@ -66,6 +49,20 @@ internal sealed record TlsSettings(bool Insecure, X509Certificate2Collection? Au
         }
 
         return options;
+    }
+
+    private static T? Load<T>(Variables variables, string name, string content, Func<string, T> load)
+        where T : class
+    {
+        try
+        {
+            return variables[name] is { } path ? load(path) : null;
+        }
+        catch (Exception fault)
+            when (fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        {
+            throw new TrackingException($"{name}: cannot use {variables[name]}. {fault.Message} Name a PEM file with {content}.");
+        }
     }
 
     private static X509Certificate2Collection Certificates(string path)
