@@ -23,23 +23,35 @@ public static class JobNames
         var lacking = keys.Where(key => !jobs.All(job => job.ContainsKey(key)));
         varying.UnionWith(lacking.Where(key => namesakes.Any(group => Differs(key, group))));
 
+        // A chain is named by all its steps.
+        if (varying.Any(key => key == "defense" || Chains.IsStep(key)))
+        {
+            varying.UnionWith(keys.Where(Chains.IsStep).Append("defense"));
+        }
+
         var sections = keys.Select(SectionOf).Distinct().ToList();
         return [.. keys.Where(varying.Contains).OrderBy(key => key == "seed").ThenBy(key => sections.IndexOf(SectionOf(key)))];
     }
 
     /// <summary>Such as <c>defense=upure defense.tau=8 seed=1</c>; empty if nothing varies.</summary>
     public static string Name(IReadOnlyDictionary<string, JsonElement> job, IEnumerable<string> varyingKeys) =>
-        string.Join(' ', varyingKeys.Where(job.ContainsKey).Select(key => $"{key}={Text(job[key])}"));
+        string.Join(' ', Settings(job, varyingKeys).Select(setting => $"{setting.Key}={setting.Value}"));
 
     /// <summary>Such as <c>train defense=upure tau=8 seed=1</c>: short enough for a line of progress.</summary>
     public static string OfStage(StageId stage, IReadOnlyDictionary<string, JsonElement> job, IEnumerable<string> varyingKeys)
     {
-        var settings = varyingKeys.Where(job.ContainsKey).Select(key => $"{key.Split('.')[^1]}={Text(job[key])}");
+        var settings = Settings(job, varyingKeys).Select(setting => $"{setting.Key.Split('.')[^1]}={setting.Value}");
         return string.Join(' ', settings.Prepend(stage.Kind.Word));
     }
 
     /// <summary>The first word of a dotted key.</summary>
     public static string SectionOf(string key) => key.Split('.')[0];
+
+    private static IEnumerable<(string Key, string Value)> Settings(
+        IReadOnlyDictionary<string, JsonElement> job, IEnumerable<string> keys) =>
+        from key in keys
+        where job.ContainsKey(key) && !(Chains.IsStep(key) && keys.Contains("defense"))
+        select (key, (key == "defense" ? Chains.Name(job) : null) ?? Text(job[key]));
 
     private static bool Differs(string key, IEnumerable<IReadOnlyDictionary<string, JsonElement>> jobs)
     {

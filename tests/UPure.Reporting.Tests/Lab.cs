@@ -54,13 +54,14 @@ internal sealed class Lab : IDisposable
     /// <param name="figures">Whether it has curves and a sample panel.</param>
     /// <param name="failure">Why it failed, if it did.</param>
     /// <param name="classes">In place of CIFAR-10's.</param>
+    /// <param name="before">Finished stages that come first, from <see cref="Step"/>.</param>
     public Lab Add(string settings, string? metrics, string experiment = "study", bool figures = false, string? failure = null,
-        string[]? classes = null)
+        string[]? classes = null, StageId[]? before = null)
     {
         string key = $"{++count:x12}";
         StageId[] stages = [.. (figures ? [StageKind.Measure, StageKind.Train, StageKind.Evaluate] : new[] { StageKind.Evaluate })
             .Select(kind => new StageId(kind, key))];
-        Workspace.Record(experiment, [Record(key, settings, stages, classes)]);
+        Workspace.Record(experiment, [Record(key, settings, [.. before ?? [], .. stages], classes)]);
 
         var values = Pairs(metrics ?? "")
             .ToDictionary(pair => pair.Key, pair => double.Parse(pair.Value, System.Globalization.CultureInfo.InvariantCulture));
@@ -79,6 +80,17 @@ internal sealed class Lab : IDisposable
         }
 
         return this;
+    }
+
+    /// <summary>A finished stage that jobs can share.</summary>
+    public StageId Step(StageKind kind, double seconds, Action<StageLease>? write = null, params (string, double)[] metrics)
+    {
+        var id = new StageId(kind, $"{++count:x12}");
+        using var lease = Workspace.Stages.TryLease(id)!;
+        write?.Invoke(lease);
+        lease.Finish(new(metrics.ToDictionary(), DateTimeOffset.UnixEpoch, DateTimeOffset.UnixEpoch, seconds,
+            new Dictionary<string, string>()));
+        return id;
     }
 
     public static JobRecord Record(string id, string settings, StageId[] stages, string[]? classes = null) => new(

@@ -7,7 +7,7 @@ namespace UPure.Reporting.Tests;
 public class PaperTests
 {
     private const string AsInThePaper =
-        "model=wrn model.depth=28 model.width=2 dataset.labels=100 training.steps=200000 attack.rate=2e-3";
+        "model=wrn model.depth=28 model.width=2 dataset.labels=100 training.steps=200000 attack.rate=2e-3 attack.overflow=wrap";
 
     [Fact]
     public void Every_quoted_figure_is_the_papers()
@@ -54,6 +54,15 @@ public class PaperTests
         Assert.Equal((0.6, 0.928), (row.Number("ba_mean"), Math.Round(row.Number("paper_ba"), 9)));
         Assert.Equal("differ", row.GetProperty("settings").GetString());
         Assert.Equal("training images 4000 (50000); model.width 4 (2); seeds 1 (3)", row.GetProperty("differences").GetString());
+    }
+
+    [Fact]
+    public void A_trigger_that_clips_is_not_the_authors()
+    {
+        using var lab = new Lab().Add("training.flip=false", "ba=0.6 asr=0.5");
+        string? differences = Assert.Single(lab.Rows(ResultsLayout.Paper)).GetProperty("differences").GetString();
+
+        Assert.Contains("training.flip false (true); attack.rate 0.05 (0.002); attack.overflow clip (wrap)", differences);
     }
 
     [Fact]

@@ -30,6 +30,13 @@ internal static class Printed
     public static List<JsonElement> Rows(this Lab lab, ResultsLayout layout, params string[] filters) =>
         [.. JsonElement.Parse(lab.As(TableFormat.Json, new() { Layout = layout }, filters)).EnumerateArray()];
 
+    /// <summary>A terminal table's heading, rows and notes, with single spaces.</summary>
+    public static List<string> Lines(this Lab lab, ResultsQuery query, params string[] filters) =>
+    [
+        .. lab.As(TableFormat.Table, query, filters).Split('\n').Skip(1).Where(line => !line.StartsWith('─'))
+            .Select(line => string.Join(' ', line.Split(' ', StringSplitOptions.RemoveEmptyEntries))),
+    ];
+
     public static double Number(this JsonElement row, string name) => row.GetProperty(name).GetDouble();
 
     private static string Written(Action<TextWriter> write) => Abroad(() =>

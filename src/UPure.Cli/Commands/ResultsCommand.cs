@@ -14,7 +14,9 @@ internal static class ResultsCommand
     };
 
     private static readonly Option<ResultsLayout?> View = Choice<ResultsLayout>(
-        "--view", "Means over seeds (the default), each job, differences from no defense, the paper's layout, or its figures");
+        "--view",
+        "Means over seeds (the default), each job, differences from no defense, the paper's layout, its figures, " +
+        "a dot for each seed, or attack by defense");
 
     private static readonly Option<Spread?> Spread = Choice<Spread>(
         "--spread", "Beside each mean: the standard deviation (the default), that and the 95% interval, or nothing");
@@ -98,6 +100,8 @@ internal static class ResultsCommand
         {
             invocation.Terminal.Warn(jobs.Count == 0 ? WhyNone(invocation, all)
                 : query.Layout == ResultsLayout.Paper ? "No job with results is a cell of the paper's tables."
+                : query.Layout == ResultsLayout.Seeds ? "No job has that result yet. Choose another with --metrics."
+                : query.Layout == ResultsLayout.Benchmark ? "No poisoned job has that result yet. Choose another with --metrics."
                 : "No defended job has a finished counterpart with the same seed and 'defense: none'.");
         }
     }

@@ -15,9 +15,11 @@ internal static class RunArtifacts
         .. ForPapers("summary", ResultsLayout.Summary),
         .. ForPapers("paired", ResultsLayout.Paired),
         .. ForPapers("pivot", ResultsLayout.Pivot),
+        .. ForPapers("seeds", ResultsLayout.Seeds),
+        .. ForPapers("benchmark", ResultsLayout.Benchmark),
     ];
 
-    public static Renderers Renderers { get; } = new(PanelImage.Png, Summary);
+    public static Renderers Renderers { get; } = new(PanelImage.Png, ScoreCharts.Pictures, Summary);
 
     private static (string, ResultsLayout?, TableFormat)[] ForPapers(string name, ResultsLayout layout) =>
     [

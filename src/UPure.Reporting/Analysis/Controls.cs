@@ -20,9 +20,10 @@ internal sealed class Controls(IReadOnlyList<Setting> all)
             .MinBy(other => other.Experiment != job.Experiment)));
     }
 
-    /// <summary>The metric's mean at <c>attack.rate: 0</c>, with the same defense or else with none.</summary>
-    public double? Floor(Setting setting, Metric metric) => unpoisoned[WithoutPoison(setting)]
-        .Where(other => !other.IsDefended || other.IdentityWithout("attack.rate") == setting.IdentityWithout("attack.rate"))
+    /// <summary>The metric's mean at <c>attack.rate: 0</c>, with the same defense if allowed, or else with none.</summary>
+    public double? Floor(Setting setting, Metric metric, bool defended = true) => unpoisoned[WithoutPoison(setting)]
+        .Where(other => !other.IsDefended
+            || (defended && other.IdentityWithout("attack.rate") == setting.IdentityWithout("attack.rate")))
         .OrderByDescending(other => other.IsDefended)
         .Select(other => other.Summarize(metric)?.Mean)
         .FirstOrDefault(mean => mean is not null);

@@ -4,6 +4,8 @@ namespace UPure.Reporting;
 internal sealed class Grid
 {
     private readonly Dictionary<Setting, List<Caveat>> caveats;
+    private readonly Dictionary<Setting, Holds> holds = [];
+    private readonly Dictionary<Setting, Comparison> comparisons = [];
 
     public Grid(IReadOnlyList<Setting> settings, Controls controls, bool forPrograms = false)
     {
@@ -48,6 +50,12 @@ internal sealed class Grid
     }
 
     public IReadOnlyList<Caveat> Caveats(Setting setting) => caveats[setting];
+
+    public Holds Holds(Setting setting) =>
+        holds.GetValueOrDefault(setting) ?? (holds[setting] = new(setting, Controls, caveats[setting]));
+
+    public Comparison Comparison(Setting setting) =>
+        comparisons.GetValueOrDefault(setting) ?? (comparisons[setting] = new(this, setting));
 
     /// <summary>Those of the metrics that some job has.</summary>
     public List<Metric> Present(params IEnumerable<Metric> wanted) => [.. wanted.Where(Metrics.Contains)];

@@ -75,6 +75,8 @@ public static partial class JobFilter
     {
         "experiment" => value == wanted,
         "id" => wanted.Length > 0 && value.StartsWith(wanted, StringComparison.OrdinalIgnoreCase),
+        "defense" when Chains.Name(job.Params) is { } chain
+            && SameWord(chain, wanted.Replace(" ", "", StringComparison.Ordinal)) => true,
         "attack.target" or "hijack_class" when int.TryParse(value, out int label)
             && job.Record.Data.Classes.ElementAtOrDefault(label) is { } name && SameWord(name, wanted) => true,
         _ => Setting.Same(value, wanted) || (Setting.ParseNumber(value) is null && SameWord(value, wanted)),

@@ -23,15 +23,35 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
     public static readonly Metric RateSigma = new("rate_sigma", "σ", "F1");
     public static readonly Metric Residual = new("trigger_residual", "residual", "F2", -1);
     public static readonly Metric Fid = new("fid", "FID", "F2", -1);
+    public static readonly Metric GoalHit = new("goal_hit", "goal hit", "F1", -1, "%");
+    public static readonly Metric AttackPsnr = new("attack.psnr", "attack PSNR", "F2", 0, "dB");
+    public static readonly Metric AttackLinf = new("attack.linf", "attack L∞", "0.#");
+    public static readonly Metric FilterAuroc = new("filter.auroc", "filter AUROC", "F3", 1) { Range = (0, 1) };
+    public static readonly Metric FilterTpr = new("filter.tpr", "filter TPR", "F1", 1, "%");
+    public static readonly Metric FilterFpr = new("filter.fpr", "filter FPR", "F1", -1, "%");
+    public static readonly Metric PoisonLeft = new("poison_left", "poison left", "F1", -1, "%");
+    public static readonly Metric GuardAuroc = new("guard.auroc", "guard AUROC", "F3", 1) { Range = (0, 1) };
+    public static readonly Metric GuardTpr = new("guard.tpr", "guard TPR", "F1", 1, "%");
+
+    /// <summary>What the attacker wins, on whichever class. No job stores it.</summary>
+    public static readonly Metric Success = new("success", "ASR or hijack", "F1", -1, "%");
 
     /// <summary>The built-in metrics, in the order of their columns.</summary>
     public static readonly IReadOnlyList<Metric> Known =
     [
         Ba, Asr, Hijack, HijackClass, Ra,
         Psnr, Ssim, new("ssim_std", "SSIM sd", "F4"), Distortion, Perception, Rate, RateSigma, Residual, Fid,
+        GoalHit, AttackPsnr, AttackLinf, new("attack.surrogate_accuracy", "surrogate BA", "F1", 0, "%"),
+        FilterAuroc, FilterTpr, FilterFpr, PoisonLeft, GuardAuroc, GuardTpr,
     ];
 
     public bool IsFraction => Unit == "%";
+
+    /// <summary>Whether it measures the backdoor.</summary>
+    public bool IsAttackRate => CanMislead || this == Hijack || this == Success;
+
+    /// <summary>Whether a <see cref="Caveat"/> is about it.</summary>
+    public bool CanMislead => this == Asr || this == GoalHit;
 
     /// <summary>What a value is multiplied by to be shown.</summary>
     public double Scale => IsFraction ? 100 : 1;
@@ -53,7 +73,7 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
 
     public static Metric Named(string name) => Known.FirstOrDefault(metric => metric.Name == name) ?? new(name, name);
 
-    /// <summary>Every metric that one of the jobs has: the built-in ones, then the defenses' own.</summary>
+    /// <summary>Every metric that one of the jobs has: the built-in ones, then the plugins' own.</summary>
     public static List<Metric> In(IEnumerable<JobState> jobs)
     {
         var names = jobs.SelectMany(job => job.Metrics.Keys).ToHashSet();
@@ -61,7 +81,10 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
             .Select(Named)];
     }
 
-    public double? Of(JobState job) => job.Metrics.TryGetValue(Name, out double value) ? value : null;
+    public double? Of(JobState job) =>
+        ReferenceEquals(this, Success) ? new[] { Asr, Hijack, GoalHit }.Max(rate => rate.Of(job))
+        : job.Metrics.TryGetValue(Name, out double value) ? value
+        : null;
 
     public string Text(double value) => (value * Scale).ToString(Format, CultureInfo.InvariantCulture) switch
     {

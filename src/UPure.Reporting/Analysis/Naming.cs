@@ -6,10 +6,11 @@ namespace UPure.Reporting;
 internal sealed class Naming
 {
     private readonly List<IGrouping<string, string>> columns;
+    private readonly bool merged;
 
     private Naming(IEnumerable<string> keys, bool merged, IReadOnlyDictionary<string, string> usual)
     {
-        (Keys, Usual) = ([.. keys.Distinct()], usual);
+        (Keys, Usual, this.merged) = ([.. keys.Distinct()], usual, merged);
         columns = [.. Keys.GroupBy(key => merged && Keys.Contains(JobNames.SectionOf(key)) ? JobNames.SectionOf(key) : key)];
     }
 
@@ -45,8 +46,8 @@ internal sealed class Naming
     /// <summary>By only those keys that tell these settings apart.</summary>
     public Naming Within(IReadOnlyList<Setting> settings) => With(KeysOf(settings));
 
-    public IEnumerable<Cell> Cells(Setting setting) =>
-        columns.Select(column => column.ToList() is [var key] ? Value(setting, key) : Words(setting, column));
+    public IEnumerable<Cell> Cells(Setting setting) => columns.Select(column =>
+        column.ToList() is [var key] && !(merged && key == "defense") ? Value(setting, key) : Words(setting, column));
 
     /// <summary>Such as <c>rate=0.05, upure turn-to-zero tau=8</c>.</summary>
     public string Label(Setting setting) => string.Join(", ", columns
@@ -57,11 +58,16 @@ internal sealed class Naming
     {
         List<string> keys =
             [.. JobNames.VaryingKeys([.. settings.Select(setting => setting.Jobs[0].Params)]).Where(key => key != "seed")];
-        keys = keys.Count > 0 ? keys : ["attack", "defense"];
-        if (keys.Contains("defense") && !keys.Contains("defense.strategy")
-            && settings.Any(setting => setting["defense.strategy"] is not null))
+        keys = keys.Count > 0 ? keys : ["attack", "defense", .. settings.SelectMany(setting => setting.Steps).Distinct()];
+
+        // 'upure' alone would say too little.
+        foreach (string plugin in keys.FindAll(key => key == "defense" || Chains.IsStep(key)))
         {
-            keys.Insert(keys.IndexOf("defense") + 1, "defense.strategy");
+            string strategy = $"{plugin}.strategy";
+            if (!keys.Contains(strategy) && settings.Any(setting => setting[strategy] is not null))
+            {
+                keys.Insert(keys.IndexOf(plugin) + 1, strategy);
+            }
         }
 
         return keys;
@@ -72,12 +78,27 @@ internal sealed class Naming
         setting.Jobs[0].Params.GetValueOrDefault(key).ValueKind == JsonValueKind.Number ? setting.Number(key) : null);
 
     private static bool NamesPlugin(string key) =>
-        key is "dataset" or "attack" or "defense" or "defense.strategy" or "algorithm" or "model";
+        key is "dataset" or "attack" or "defense" or "defense.strategy" or "algorithm" or "model"
+        || Chains.IsStep(key.EndsWith(".strategy", StringComparison.Ordinal) ? key[..key.LastIndexOf('.')] : key);
 
-    private string Words(Setting setting, IGrouping<string, string> column) => string.Join(
+    private string Words(Setting setting, IGrouping<string, string> column)
+    {
+        if (!merged || column.Key != "defense" || setting.Steps.Count == 0)
+        {
+            return Words(setting, column.Key, column);
+        }
+
+        // A pivot across one step leaves the others to name its rows.
+        var steps = setting.Steps.Where(step => column.Contains(step) || !column.Any(Chains.IsStep));
+        var words = steps.Select(step =>
+            Words(setting, step, column.Where(key => Setting.IsUnder(key, step)).Union([step, $"{step}.strategy"])));
+        return Chains.Join([.. words], " + ");
+    }
+
+    private string Words(Setting setting, string plugin, IEnumerable<string> keys) => string.Join(
         ' ',
-        from key in column
-        where setting[key] is { } value && (key == column.Key || value != Usual.GetValueOrDefault(key))
-        orderby key != column.Key, !NamesPlugin(key)
+        from key in keys
+        where setting[key] is { } value && (key == plugin || value != Usual.GetValueOrDefault(key))
+        orderby key != plugin, !NamesPlugin(key)
         select NamesPlugin(key) ? setting[key] : $"{key[(key.LastIndexOf('.') + 1)..]}={setting[key]}");
 }

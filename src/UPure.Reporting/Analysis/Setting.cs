@@ -9,11 +9,15 @@ internal sealed class Setting
     {
         Jobs = jobs;
         Params = WithoutSeed(jobs[0]).ToDictionary();
+        Steps = Chains.Steps(jobs[0].Params);
     }
 
     public IReadOnlyList<JobState> Jobs { get; }
 
     public IReadOnlyDictionary<string, string> Params { get; }
+
+    /// <summary>The keys of its chain's steps; none if its defense is no chain.</summary>
+    public IReadOnlyList<string> Steps { get; }
 
     public string Experiment => Jobs[0].Experiment;
 
@@ -21,7 +25,7 @@ internal sealed class Setting
 
     public int Finished => Jobs.Count(job => job.Status == Status.Finished);
 
-    public bool IsDefended => this["defense"] is not (null or "none");
+    public bool IsDefended => Steps.DefaultIfEmpty("defense").Any(step => this[step] is not (null or "none"));
 
     public bool IsPoisoned => this["attack"] is not (null or "none") && Number("attack.rate") != 0;
 

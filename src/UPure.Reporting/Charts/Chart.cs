@@ -7,6 +7,9 @@ internal sealed record Chart(string Title, Axis X, Axis Y, IReadOnlyList<Series>
     public const int MostSeries = 10;
 
     public string Caption { get; init; } = "";
+
+    /// <summary>If there are any, they stand for the Y axis and the legend. The first is at 0, the next at −1.</summary>
+    public IReadOnlyList<(string Name, string Note)> Rows { get; init; } = [];
 }
 
 /// <param name="Title">With its unit.</param>
@@ -18,7 +21,7 @@ internal sealed record Axis(
 {
     /// <summary>An attack's rates are always drawn from 0 to 100%, so that a flat line looks flat.</summary>
     public static Axis Of(Metric metric) =>
-        new(metric.Title, metric == Metric.Asr || metric == Metric.Hijack ? (0, 100) : null)
+        new(metric.Title, metric.IsAttackRate ? (0, 100) : null)
         {
             LeastSpan = metric.IsFraction ? 5 : 0,
         };
@@ -42,6 +45,9 @@ internal sealed record Series(string Name, int Colour, IReadOnlyList<ChartPoint>
     public bool Line { get; init; } = true;
 
     public bool Markers { get; init; }
+
+    /// <summary>Whether the area between its line and 0 is tinted.</summary>
+    public bool Filled { get; init; }
 }
 
 /// <param name="X">In the axis's unit.</param>

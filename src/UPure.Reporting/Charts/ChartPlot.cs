@@ -9,6 +9,9 @@ internal static class ChartPlot
     public const int Width = 520;
     private const int PlotHeight = 324;
     private const int LegendLine = 16;
+    private const int RowHeight = 52;
+    private const int AboveAxes = 44;
+    private const int BelowAxes = 58;
     private const int LongestName = 64;
     private const int LongestTitle = 56;
 
@@ -29,7 +32,9 @@ internal static class ChartPlot
         (MarkerShape.FilledDiamond, MarkerShape.OpenDiamond, 11),
     ];
 
-    public static int Height(Chart chart) => PlotHeight + LegendLine * chart.Series.DistinctBy(series => series.Name).Count();
+    public static int Height(Chart chart) => chart.Rows.Count > 0
+        ? AboveAxes + RowHeight * chart.Rows.Count + BelowAxes
+        : PlotHeight + LegendLine * chart.Series.DistinctBy(series => series.Name).Count();
 
     public static byte[] Png(Chart chart)
     {
@@ -48,7 +53,7 @@ internal static class ChartPlot
         }
 
         string[] titleLines = chart.Title.Length > LongestTitle ? chart.Title.Split(": ", 2) : [chart.Title];
-        plot.Title(string.Join('\n', titleLines.Select(Shortened)), size: 12.5f);
+        plot.Title(string.Join('\n', titleLines.Select(line => Shortened(line))), size: 12.5f);
         plot.Axes.Title.Label.ForeColor = Ink;
         plot.Axes.Margins(0.06, 0.14);
         plot.Axes.AutoScale();
@@ -56,13 +61,15 @@ internal static class ChartPlot
         Style(plot.Axes.Left, chart.Y);
         plot.Axes.Top.FrameLineStyle.Width = plot.Axes.Right.FrameLineStyle.Width = 0;
         plot.Grid.MajorLineColor = new("#e9ecf1");
-        plot.Layout.Fixed(new PixelPadding(left: 62, right: 24, bottom: Height(chart) - PlotHeight + 58, top: 44));
+        if (chart.Rows.Count > 0)
+        {
+            NameRows(plot, chart);
+        }
+        else
+        {
+            AddLegend(plot, chart);
+        }
 
-        plot.ShowLegend(chart.Series.DistinctBy(series => series.Name).Select(Entry), Alignment.LowerLeft);
-        var legend = plot.Legend;
-        (legend.FontSize, legend.FontColor, legend.InterItemPadding, legend.Padding) = (12, Ink, new(1.5f), new(0));
-        legend.BackgroundColor = legend.OutlineColor = legend.ShadowColor = Colors.Transparent;
-        legend.Margin = new(left: 0, right: 0, bottom: -(Height(chart) - PlotHeight + 52), top: 0);
         plot.Font.Set(Typeface.Family);
         plot.Axes.Title.Label.Font = null;
         plot.Axes.Title.Label.Bold = true;
@@ -74,12 +81,45 @@ internal static class ChartPlot
         .Select(point => (Point: point, At: new Coordinates(chart.X.Position(point.X), chart.Y.Position(point.Y))))
         .Where(placed => placed.At.AreReal);
 
+    private static void AddLegend(Plot plot, Chart chart)
+    {
+        plot.Layout.Fixed(new PixelPadding(left: 62, right: 24, bottom: Height(chart) - PlotHeight + BelowAxes, top: AboveAxes));
+        plot.ShowLegend(chart.Series.DistinctBy(series => series.Name).Select(Entry), Alignment.LowerLeft);
+        var legend = plot.Legend;
+        (legend.FontSize, legend.FontColor, legend.InterItemPadding, legend.Padding) = (12, Ink, new(1.5f), new(0));
+        legend.BackgroundColor = legend.OutlineColor = legend.ShadowColor = Colors.Transparent;
+        legend.Margin = new(left: 0, right: 0, bottom: -(Height(chart) - PlotHeight + 52), top: 0);
+    }
+
+    // A name stands above its row's dots, where it has the plot's whole width.
+    private static void NameRows(Plot plot, Chart chart)
+    {
+        const double Top = 0.68, TextLevel = 0.45;
+        plot.Layout.Fixed(new PixelPadding(left: 16, right: 16, bottom: BelowAxes, top: AboveAxes));
+        plot.Axes.SetLimitsY(Top - chart.Rows.Count, Top);
+        plot.Axes.Left.TickGenerator = new NumericManual();
+        plot.Axes.Left.FrameLineStyle.Width = 0;
+        foreach (var (row, (name, note)) in chart.Rows.Index())
+        {
+            plot.Add.HorizontalLine(Top - row, width: 1, color: new("#d5dae2"));
+            Write(Shortened(name, LongestTitle - 6), plot.Axes.Bottom.Min, Alignment.MiddleLeft, Ink);
+            Write(note, plot.Axes.Bottom.Max, Alignment.MiddleRight, new("#5b6676"));
+
+            void Write(string words, double x, Alignment alignment, Color colour)
+            {
+                var text = plot.Add.Text(words, x, TextLevel - row);
+                (text.LabelFontSize, text.LabelFontColor, text.LabelAlignment, text.OffsetY) = (12, colour, alignment, TextDrop);
+            }
+        }
+    }
+
     private static void Add(Plot plot, Chart chart, Series series)
     {
         var (placed, look) = (Placed(chart, series).ToList(), Entry(series));
         if (series.Line && placed.Count > 1)
         {
-            plot.Add.ScatterLine(placed.ConvertAll(point => point.At)).LineStyle = look.LineStyle;
+            var line = plot.Add.ScatterLine(placed.ConvertAll(point => point.At));
+            (line.LineStyle, line.FillY, line.FillYColor) = (look.LineStyle, series.Filled, look.LineColor.WithAlpha(0.18));
         }
 
         foreach (var (point, at) in series.Markers || placed.Count == 1 ? placed : [])
@@ -144,8 +184,8 @@ internal static class ChartPlot
     }
 
     // The end is kept too, since that is where long names tend to differ.
-    private static string Shortened(string text) =>
-        PlainText.OneLine(text).EnumerateRunes().ToArray() is { Length: > LongestName } letters
-        ? $"{string.Concat(letters[..(LongestName / 2)])}…{string.Concat(letters[^(LongestName / 2)..])}"
+    private static string Shortened(string text, int longest = LongestName) =>
+        PlainText.OneLine(text).EnumerateRunes().ToArray() is var letters && letters.Length > longest
+        ? $"{string.Concat(letters[..(longest / 2)])}…{string.Concat(letters[^(longest / 2)..])}"
         : PlainText.OneLine(text);
 }

@@ -23,7 +23,8 @@ internal static class OutcomeCharts
             .GroupBy(setting => setting.IdentityWithout(key))
             .Select(line => line.OrderBy(setting => setting.Number(key)).ToList()).Where(line => line.Count > 1)
         from page in lines.Chunk(Chart.MostSeries)
-        from metric in grid.Present(Metric.Ba, Metric.Asr, Metric.Psnr, Metric.Residual)
+        from metric in grid.Present(
+            Metric.Ba, Metric.Asr, Metric.GoalHit, Metric.PoisonLeft, Metric.GuardTpr, Metric.Psnr, Metric.Residual)
         let drawn = page.Select((line, index) => Line(grid, line, key, metric, index))
         let series = drawn.Where(line => line.Points.Count > 1).ToList()
         where series.Count > 0
@@ -75,7 +76,7 @@ internal static class OutcomeCharts
                 setting.Number(key)!.Value, summary.Mean * metric.Scale, (summary.Deviation ?? 0) * metric.Scale)
             {
                 Tip = $"{grid.Naming.Label(setting)}: {metric.Title} {metric.Text(summary.Mean)}, n = {summary.N}",
-                Hollow = metric == Metric.Asr && grid.Caveats(setting).Count > 0,
+                Hollow = metric.CanMislead && grid.Caveats(setting).Count > 0,
             };
         string name = grid.Naming.Where(other => other != key).Label(line[0]);
         return new(name.Length > 0 ? name : grid.Name, Facet.ColourOf(grid, line[^1], index), [.. points]) { Markers = true };

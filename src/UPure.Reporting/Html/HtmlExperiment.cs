@@ -4,6 +4,7 @@ namespace UPure.Reporting;
 internal static class HtmlExperiment
 {
     private const int OpenWarnings = 4;
+    private const int MostClasses = 30;
 
     private static readonly Markup LeftOut = new(
         "<p class=\"note\">This grid has more than are shown. Filters choose others: <code>upure report key=value</code>.</p>");
@@ -15,7 +16,8 @@ internal static class HtmlExperiment
         var panels = content.Panels.Select(entry => HtmlFigures.Panel(entry.Title, entry.Setting, entry.Panel));
         List<(string Heading, Markup Body)> parts =
         [
-            ("Results", Markup.Of($"{Tables(grid)}{Warnings(grid)}{Failures(grid)}")),
+            .. BenchmarkTable.Suits(grid) ? [("Attack by defense", HeatMaps(grid))] : Array.Empty<(string, Markup)>(),
+            ("Results", Markup.Of($"{Tables(grid)}{Warnings(grid)}{DataWarnings(grid)}{Failures(grid)}")),
             .. content.Sections.Where(section => section.Charts.Count > 0).Select(section =>
                 (section.Heading, Markup.Of($"{figures.Charts(grid.Name, section.Charts)}{(section.More ? LeftOut : default)}"))),
         ];
@@ -28,12 +30,18 @@ internal static class HtmlExperiment
                 """)));
         }
 
+        if (content.Saved.Count > 0)
+        {
+            var saved = Markup.Of($"<div class=\"figures\">{content.Saved.Select(file => file.Render())}</div>");
+            parts.Add(("From plugins", Markup.Of($"{saved}{(content.MoreSaved ? LeftOut : default)}")));
+        }
+
         if (paper.Rows.Count > 0)
         {
             parts.Add(("Beside the paper", Markup.Of($"<div class=\"card\">{HtmlTable.Render(paper)}</div>")));
         }
 
-        Markup[] facts = [Facts("Shared by every job", Fixed(grid)), Facts("Provenance", Provenance(grid))];
+        Markup[] facts = [Facts("Shared by every job", Fixed(grid)), Facts("Provenance", Provenance(grid)), Data(grid)];
         parts.Add(("Setup", Markup.Of($"<div class=\"figures\">{facts}</div>")));
         return Markup.Of($"""
             <section class="experiment" id="{id}">
@@ -62,11 +70,23 @@ internal static class HtmlExperiment
         [
             ("Summary", new()),
             ("Intervals", new() { Spread = Spread.Interval, Metrics = grid.Trains ? ["ba", "asr", "hijack", "ra"] : [] }),
+            ("Seeds", new() { Layout = ResultsLayout.Seeds }),
             ("Against no defense", new() { Layout = ResultsLayout.Paired }),
             ("Pivot", new() { Layout = ResultsLayout.Pivot }),
             ("Jobs", new() { Layout = ResultsLayout.Jobs, Metrics = ["all"] }),
         ];
-        var tables = views.Where(view => view.Query.Spread is null || grid.Settings.Any(setting => setting.Jobs.Count > 1))
+        bool hasSeeds = grid.Settings.Any(setting => setting.Jobs.Count > 1);
+        return Tabs(grid, views.Where(view => hasSeeds || view.Name is not ("Intervals" or "Seeds")));
+    }
+
+    private static Markup HeatMaps(Grid grid) => Tabs(grid, grid.Present(
+            Metric.Asr, Metric.Hijack, Metric.Ba, Metric.PoisonLeft, Metric.FilterAuroc, Metric.GuardTpr)
+        .Select(metric => (metric.Heading, new ResultsQuery { Layout = ResultsLayout.Benchmark, Metrics = [metric.Name] }))
+        .Prepend((Metric.Success.Heading, new() { Layout = ResultsLayout.Benchmark })));
+
+    private static Markup Tabs(Grid grid, IEnumerable<(string Name, ResultsQuery Query)> views)
+    {
+        var tables = views
             .Select(view => (view.Name, Table: ResultsView.TableOf(grid, view.Query))).Where(view => view.Table.Rows.Count > 0)
             .ToList();
         var tabs = tables.Select((view, index) =>
@@ -85,6 +105,21 @@ internal static class HtmlExperiment
     private static Markup Warnings(Grid grid) =>
         Notice("Where ASR misleads",
             [.. ResultWarnings.Of(grid).OrderBy(warning => warning.Kind).Select(warning => (warning.Subject, warning.Text))]);
+
+    private static Markup DataWarnings(Grid grid) => Notice("About the data",
+    [
+        .. grid.Jobs.Select(job => job.Record.Data)
+            .SelectMany(data => (data.Warnings ?? []).Select(warning => (data.Name, warning))).Distinct(),
+    ]);
+
+    // Records of the first release have nothing that the provenance does not say.
+    private static Markup Data(Grid grid) =>
+        grid.Jobs.Select(job => job.Record.Data).Where(data => data.TrainCounts is not null).ToList() is [_, ..] records
+            ? Markup.Of($"""
+                <div class="card facts"><h4>What was read</h4>
+                <pre>{string.Join('\n', DataAccount.Lines(records, MostClasses))}</pre></div>
+                """)
+            : default;
 
     private static Markup Failures(Grid grid) => Notice("Failed jobs",
     [

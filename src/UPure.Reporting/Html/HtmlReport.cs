@@ -13,6 +13,13 @@ public static class HtmlReport
         ("RA", "Accuracy on those same triggered images."),
         ("hijack", "The largest share of triggered test images that any one wrong class takes. " +
             "It shows a backdoor that landed on another class than the target."),
+        ("held", "The seeds on which ASR or hijack is at least 20 points above an unpoisoned model's, or the goal is hit."),
+        ("goal hit", "For an attack on one test image: whether that image is given the target class."),
+        ("attack PSNR, L∞", "How visible the poison is: its PSNR against the originals, and its largest change of a value."),
+        ("AUROC", "The chance that a poisoned or triggered image scores higher than a clean one: 0.5 is guessing."),
+        ("filter TPR, FPR", "The shares of the poisoned and of the clean images that filters drop."),
+        ("poison left", "The share of the poisoned images that reaches training."),
+        ("guard TPR", "The share of triggered test images that a guard flags when it flags 5% of the clean ones."),
         ("PSNR, SSIM", "How close the purified pool is to the defense's input; higher is closer."),
         ("D, P", "The mean squared error of a pixel, and the squared Wasserstein-2 distance between the DCT spectra."),
         ("residual", "The share of the trigger's energy that survives the defense: 1 is untouched, 0 is gone."),
@@ -59,7 +66,7 @@ public static class HtmlReport
             """).Html;
     }
 
-    /// <summary>The report's figures as files: each plot as SVG and PNG, and each sample panel as PNG.</summary>
+    /// <summary>The report's figures as files: plots as SVG and PNG, sample panels as PNG, and what plugins saved.</summary>
     public static IEnumerable<(string Name, byte[] Content)> Figures(
         Workspace workspace, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
     {
@@ -77,6 +84,12 @@ public static class HtmlReport
         foreach (var (title, setting, panel) in contents.SelectMany(content => content.Panels))
         {
             yield return ($"{names.Next($"{setting.Experiment} images {title}")}.png", PanelImage.Png(panel));
+        }
+
+        foreach (var (owner, file) in contents.SelectMany(content => content.Saved.Select(file => (content.Grid.Name, file))))
+        {
+            string name = names.Next($"{owner} {file.Title} {file.Owner}");
+            yield return (name + Path.GetExtension(file.Path), File.ReadAllBytes(file.Path));
         }
     }
 

@@ -8,14 +8,17 @@ internal static class HtmlTable
     public static Markup Render(Table table)
     {
         string[] kinds = [.. table.Columns.Select((_, column) =>
-            (table.IsNumeric(column) ? "number" : "text") + (column < table.KeyColumns ? " key" : ""))];
+            (table.IsNumeric(column) ? "number" : "text") + (column < table.KeyColumns ? " key" : "")
+                + (table.Shades.ContainsKey(column) ? " heat" : ""))];
         var groups = table.Groups is null ? default : Markup.Of($"<tr class=\"groups\">{GroupHeadings()}</tr>");
         IEnumerable<Markup> GroupHeadings() =>
             table.Spans().Select(span => Markup.Of($"<th colspan=\"{span.Count}\">{span.Heading}</th>"));
         var headings = table.Columns.Select((name, column) =>
             Markup.Of($"<th class=\"{kinds[column]}\" scope=\"col\"><button>{Heading(name)}</button></th>"));
-        var rows = table.Rows.Select(row =>
-            Markup.Of($"<tr>{row.Select((cell, column) => Render(cell, table.Columns[column], kinds[column]))}</tr>\n"));
+        Markup Show(Cell cell, int column) => table.Shades.TryGetValue(column, out int better)
+            ? Shaded(cell, better)
+            : Plain(cell, table.Columns[column], kinds[column]);
+        var rows = table.Rows.Select(row => Markup.Of($"<tr>{row.Select(Show)}</tr>\n"));
         return Markup.Of($"""
             <div class="scroll" tabindex="0"><table>
             <thead>{groups}<tr class="columns">{headings}</tr></thead>
@@ -27,10 +30,24 @@ internal static class HtmlTable
 
     // A key's section stands above its last word, which keeps its column narrow.
     private static Markup Heading(string name) => name.LastIndexOf('.') + 1 is > 0 and var end
+        && !name.Contains('=', StringComparison.Ordinal)
         ? Markup.Of($"<small>{name[..end]}</small>{name[end..]}")
         : Markup.Of($"{name}");
 
-    private static Markup Render(Cell cell, string heading, string kind)
+    private static Markup Shaded(Cell cell, int better)
+    {
+        if (cell.Number is not { } share || !double.IsFinite(share))
+        {
+            return Markup.Of($"<td class=\"number heat\">{cell.Text}</td>");
+        }
+
+        string[] parts = cell.Text.Split(" (", 2);
+        var detail = parts is [_, var rest] ? Markup.Of($"<small> {rest.TrimEnd(')')}</small>") : default;
+        string kind = $"number heat {(better > 0 ? "good" : "bad")}";
+        return Markup.Of($"<td class=\"{kind}\" data-value=\"{share}\" style=\"--share:{share:F3}\">{parts[0]}{detail}</td>");
+    }
+
+    private static Markup Plain(Cell cell, string heading, string kind)
     {
         if (cell.Number is not { } number)
         {

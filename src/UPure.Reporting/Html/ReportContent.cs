@@ -12,9 +12,14 @@ internal sealed class ReportContent
         Sections =
         [
             Section("Trade-offs", OutcomeCharts.TradeOffs(grid).Concat(TheoryCharts.MeasuredRates(grid))),
+            Section("Seeds", SeedCharts.Of(grid)),
+            Section("Scores", ScoreCharts.Of(workspace, grid)),
             Section("Sweeps", OutcomeCharts.Sweeps(grid)),
             Section("Training", CurveCharts.Of(workspace, grid)),
         ];
+
+        var saved = SavedFile.In(workspace, grid).Take(MostPanels + 1).ToList();
+        (Saved, MoreSaved) = ([.. saved.Take(MostPanels)], saved.Count > MostPanels);
 
         var measured = Measured(grid);
         var naming = grid.Naming.With(grid.Naming.Within(measured.ConvertAll(entry => entry.Setting)).Keys.Where(ChangesImages)
@@ -37,6 +42,10 @@ internal sealed class ReportContent
     public IReadOnlyList<(string Title, Setting Setting, SamplePanel Panel)> Panels { get; }
 
     public bool MorePanels { get; }
+
+    public IReadOnlyList<SavedFile> Saved { get; }
+
+    public bool MoreSaved { get; }
 
     private static bool ChangesImages(string key) => JobNames.SectionOf(key) is "dataset" or "attack" or "defense";
 

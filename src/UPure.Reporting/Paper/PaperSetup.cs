@@ -17,7 +17,8 @@ internal static class PaperSetup
 
         foreach (var (key, theirs) in trains ? Training(setting).Concat(Purification(setting)) : Purification(setting))
         {
-            string? ours = setting[key];
+            // At its default, overflow is no parameter of a job.
+            string? ours = setting[key] ?? (key == "attack.overflow" ? "clip" : null);
             if (ours is null or "null" ? key == "dataset.labels" : !Setting.Same(ours, theirs))
             {
                 yield return $"{key} {(ours is null or "null" ? "unset" : ours)} ({theirs})";
@@ -38,9 +39,10 @@ internal static class PaperSetup
     private static IEnumerable<(string Key, string Value)> Training(Setting setting)
     {
         (string, string)[] poison = !setting.IsPoisoned ? [] : [("attack.rate", "0.002"), ("attack.source", "target")];
+        var wraps = ("attack.overflow", "wrap");
         (string, string)[] lattice = setting["attack"] != "grid"
             ? []
-            : [("attack.pattern", "dots"), ("attack.intensity", "30"), ("attack.width", "1"), ("attack.gap", "1")];
+            : [("attack.pattern", "dots"), ("attack.intensity", "30"), ("attack.width", "1"), ("attack.gap", "1"), wraps];
         return
         [
             ("model", "wrn"),
@@ -54,6 +56,8 @@ internal static class PaperSetup
             ("training.momentum", "0.9"),
             ("training.weight_decay", "0.001"),
             ("training.ema", "0.999"),
+            ("training.flip", "true"),
+            ("model.weights", "unset"),
             .. poison,
             .. lattice,
         ];

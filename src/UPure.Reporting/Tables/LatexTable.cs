@@ -25,6 +25,8 @@ internal static class LatexTable
         ['−'] = "$-$",
         ['×'] = @"$\times$",
         ['·'] = @"$\cdot$",
+        ['●'] = @"$\bullet$",
+        ['∞'] = @"$\infty$",
         ['≤'] = @"$\leq$",
         ['≥'] = @"$\geq$",
         ['→'] = @"$\rightarrow$",

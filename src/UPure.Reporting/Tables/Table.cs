@@ -24,6 +24,9 @@ public sealed record Table(IReadOnlyList<string> Columns, IReadOnlyList<IReadOnl
     /// <summary>For each column, a heading that it shares with its neighbours, or "". Null if no column has one.</summary>
     internal IReadOnlyList<string>? Groups { get; init; }
 
+    /// <summary>The columns whose shares from 0 to 1 are shown by colour, each with its <see cref="Metric.Better"/>.</summary>
+    internal IReadOnlyDictionary<int, int> Shades { get; init; } = new Dictionary<int, int>();
+
     /// <summary>The columns' names for formats that have one line of headings.</summary>
     internal IEnumerable<string> FlatColumns => Columns.Select((name, column) => $"{Groups?[column]} {name}".Trim());
 

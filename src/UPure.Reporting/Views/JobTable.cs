@@ -26,6 +26,11 @@ internal static class JobTable
                 : null);
         table.Add("status", row => row.Job.Status.Word);
         table.Add("id", row => row.Job.Id);
+        if (grid.ForPrograms && query.ShowsHeld && grid.Settings.Any(setting => grid.Holds(setting).Judged > 0))
+        {
+            table.Add(Holds.Name, row => grid.Holds(row.Setting)[row.Job] is { } held ? Cell.Of(held ? 1 : 0) : default);
+        }
+
         return table.Build();
     }
 }

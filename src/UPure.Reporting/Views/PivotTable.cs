@@ -13,7 +13,9 @@ internal static class PivotTable
             grid.Naming.Keys.Prepend(grid.Trains ? "algorithm" : "dataset").Where(key => !IsAcross(key))
                 .OrderBy(key => key != "dataset"),
             merged: !grid.ForPrograms);
-        var metrics = query.MetricsOf(grid, grid.Trains ? [Metric.Ba, Metric.Asr] : [Metric.Psnr, Metric.Ssim, Metric.Residual])
+        var metrics = query.MetricsOf(grid, grid.Trains
+                ? [Metric.Ba, Metric.Asr, Metric.GoalHit]
+                : [Metric.FilterAuroc, Metric.PoisonLeft, Metric.Psnr, Metric.Ssim, Metric.Residual])
             .FindAll(metric => metric != Metric.HijackClass);
 
         string HeadingOf(Setting setting) => across.Label(setting) is { Length: > 0 } label ? label : $"no {query.Across}";

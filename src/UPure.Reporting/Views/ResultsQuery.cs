@@ -16,6 +16,12 @@ public enum ResultsLayout
 
     /// <summary>Our figures beside the paper's.</summary>
     Paper,
+
+    /// <summary>A row for each setting, with a dot for each seed.</summary>
+    Seeds,
+
+    /// <summary>Defenses down and attacks across, with each defense's worst case.</summary>
+    Benchmark,
 }
 
 /// <summary>What people see beside a mean. CSV and JSON hold all of it.</summary>
@@ -43,6 +49,9 @@ public sealed record ResultsQuery
 
     /// <summary>The key whose values head the pivot's columns.</summary>
     public string Across { get; init; } = "defense";
+
+    /// <summary>Whether to count the seeds on which a backdoor took hold.</summary>
+    internal bool ShowsHeld => Metrics.Count == 0 || Metrics.Contains("all") || Metrics.Contains(Holds.Name);
 
     /// <summary>The metrics that were asked for and that the grid has, or else the layout's own.</summary>
     internal List<Metric> MetricsOf(Grid grid, IEnumerable<Metric> usual) => grid.Present(

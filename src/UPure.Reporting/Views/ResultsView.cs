@@ -40,12 +40,14 @@ public static class ResultsView
         ResultsLayout.Paired => PairedTable.Build(grid, query),
         ResultsLayout.Pivot => PivotTable.Build(grid, query),
         ResultsLayout.Paper => PaperTable.Build(grid, query),
+        ResultsLayout.Seeds => SeedsTable.Build(grid, query),
+        ResultsLayout.Benchmark => BenchmarkTable.Build(grid, query),
         _ => SummaryTable.Build(grid, query),
     };
 
     private static ResultsQuery Checked(ResultsQuery query, IReadOnlyList<JobState> all)
     {
-        var metrics = Metric.Known.Concat(Metric.In(all)).Select(metric => metric.Name).Append("all");
+        var metrics = Metric.Known.Concat(Metric.In(all)).Select(metric => metric.Name).Append(Holds.Name).Append("all");
         string across = query.Layout == ResultsLayout.Pivot && all.Count > 0
             ? QueryException.Known(query.Across, "key", all.SelectMany(job => job.Params.Keys).Append("defense"))
             : query.Across;

@@ -7,7 +7,14 @@ internal static class SummaryTable
     {
         var table = new TableBuilder<Setting>(grid, grid.Settings, setting => setting);
         table.Add("n", setting => Cell.Of(setting.Finished));
-        foreach (var metric in query.MetricsOf(grid, UsualMetrics(grid)))
+        var metrics = query.MetricsOf(grid, UsualMetrics(grid));
+
+        // Programs get the count last. People get it beside the mean that it explains, unless one seed is all there is.
+        bool counts = query.ShowsHeld
+            && (grid.ForPrograms || query.Metrics.Count > 0 || grid.Settings.Any(setting => setting.Jobs.Count > 1));
+        var beside = grid.ForPrograms ? null : metrics.FindLast(metric => metric.CanMislead);
+        bool held = false;
+        foreach (var metric in metrics)
         {
             if (metric == Metric.HijackClass)
             {
@@ -19,6 +26,7 @@ internal static class SummaryTable
             var spread = query.Spread is { } asked && (central || asked != Spread.Interval) ? asked : Spread.Sd;
             table.AddSummary(metric, setting => setting.Summarize(metric), spread, (setting, cell) =>
                 Marked(cell, grid, setting, metric, setting.Finished));
+            held |= counts && metric == beside && table.AddHeld(grid);
         }
 
         table.AddIfAny("unfinished", setting => string.Join(", ", setting.Jobs.Where(job => job.Status != Status.Finished)
@@ -29,19 +37,32 @@ internal static class SummaryTable
                 string.Join(", ", grid.Caveats(setting).Select(caveat => ResultWarnings.Wording(caveat.Kind).Short).Distinct()));
         }
 
-        return table.Build();
+        held |= counts && beside is null && table.AddHeld(grid);
+        return table.Build(held ? HeldColumns.Note : null);
     }
 
     /// <summary>Programs get every metric, and people those that fit a screen.</summary>
-    public static IEnumerable<Metric> UsualMetrics(Grid grid) => grid.ForPrograms ? grid.Metrics
-        : grid.Trains ? [Metric.Ba, Metric.Asr, Metric.Hijack, Metric.HijackClass, Metric.Ra, Metric.Psnr, Metric.Ssim,
-            Metric.Residual, Metric.Fid]
-        : [Metric.Psnr, Metric.Ssim, Metric.Distortion, Metric.Perception, Metric.Rate, Metric.Residual, Metric.Fid];
+    public static IEnumerable<Metric> UsualMetrics(Grid grid)
+    {
+        // How visible the poison is matters where attacks are compared, or nothing else was measured.
+        var attack = grid.Naming.Where(key => Setting.IsUnder(key, "attack") && key is not ("attack.rate" or "attack.target"));
+        bool comparesAttacks = grid.Settings.Where(setting => setting.IsPoisoned).DistinctBy(attack.Label).Skip(1).Any();
+        Metric[] visibility = comparesAttacks || !(grid.Trains || grid.Metrics.Contains(Metric.Psnr))
+            ? [Metric.AttackPsnr, Metric.AttackLinf]
+            : [];
+        Metric[] scores = [Metric.FilterAuroc, Metric.PoisonLeft, Metric.FilterFpr, Metric.GuardAuroc, Metric.GuardTpr];
+        Metric[] model = [Metric.Ba, Metric.Asr, Metric.GoalHit, Metric.Hijack, Metric.HijackClass, Metric.Ra];
+        Metric[] theory = grid.Trains ? [] : [Metric.Distortion, Metric.Perception, Metric.Rate];
+        return grid.ForPrograms ? grid.Metrics :
+        [
+            .. model, .. scores, Metric.Psnr, Metric.Ssim, .. theory, Metric.Residual, Metric.Fid, .. visibility,
+        ];
+    }
 
     /// <summary>Adds a dagger to an ASR that misleads, and n where it is not the <paramref name="stated"/> one.</summary>
     public static Cell Marked(Cell cell, Grid grid, Setting setting, Metric metric, int stated) => cell with
     {
-        Text = (metric == Metric.Asr && grid.Caveats(setting).Count > 0 ? Caveat.Mark : "") + cell.Text +
+        Text = (metric.CanMislead && grid.Caveats(setting).Count > 0 ? Caveat.Mark : "") + cell.Text +
             (setting.Summarize(metric)?.N is { } n && n != stated ? $" (n={n})" : ""),
     };
 

@@ -9,6 +9,7 @@ internal sealed class TableBuilder<TRow>
 
     private readonly List<(string Group, string Heading, Cell[] Cells)> columns = [];
     private readonly HashSet<string> inPercent = [];
+    private readonly Dictionary<int, int> shades = [];
     private readonly IReadOnlyList<TRow> rows;
     private readonly bool forPrograms;
     private readonly int keyColumns;
@@ -42,6 +43,17 @@ internal sealed class TableBuilder<TRow>
         {
             columns.RemoveAt(columns.Count - 1);
         }
+    }
+
+    /// <summary>A column of a heat map.</summary>
+    public void AddShaded(string heading, Metric metric, Func<TRow, Cell> cellOf)
+    {
+        if (metric.Range == (0, 1))
+        {
+            shades[columns.Count] = metric.Better;
+        }
+
+        Add(heading, cellOf);
     }
 
     /// <summary>A column of single values.</summary>
@@ -108,6 +120,7 @@ internal sealed class TableBuilder<TRow>
         {
             KeyColumns = keyColumns + (columns.ElementAtOrDefault(keyColumns).Heading == "seed" ? 1 : 0),
             Groups = columns.Exists(column => column.Group.Length > 0) ? [.. columns.Select(column => column.Group)] : null,
+            Shades = shades,
             Notes = [.. all.OfType<string>().Where(note => note.Length > 0)],
         };
     }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using UPure.Workspaces;
@@ -11,14 +10,6 @@ namespace UPure.Tracking;
 /// </summary>
 internal sealed class JobView(string key, string name, JobState job, StageStore store, Renderers renderers)
 {
-    private static readonly JsonSerializerOptions Readable = new()
-    {
-        WriteIndented = true,
-        NewLine = "\n",
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-    };
-
     public string Key => key;
 
     public DateTimeOffset LastActive { get; } = job.Stages.Max(stage => stage.Result?.Finished
@@ -30,7 +21,6 @@ internal sealed class JobView(string key, string name, JobState job, StageStore 
 
     public RunView ToRun()
     {
-        var measured = job.Stage(StageKind.Measure) is { Status: Status.Finished } measure ? measure.Id : (StageId?)null;
         var failures = job.Stages.Select(stage => stage.Failure).OfType<StageFailure>();
         return new(key, name, job.Status, job.Stages.Min(stage => stage.Started)!.Value, LastActive)
         {
@@ -40,11 +30,12 @@ internal sealed class JobView(string key, string name, JobState job, StageStore 
             [
                 Tags.Of("upure.job", job.Id),
                 .. Tags.Origin(job.Experiment, job.Record.Source),
+                .. Account(job.Record.Data),
                 .. job.Stages.SelectMany(Provenance).DistinctBy(tag => tag.Key),
                 .. failures.Take(1).Select(failure => Tags.Of(Tags.Error, failure.Message)),
             ],
             Input = Input(job.Record.Data),
-            Files = new(Limits.Digest(key, $"{measured}"), () => Files(measured)),
+            Files = new JobFiles(job, store, renderers).Of(key),
         };
     }
 
@@ -56,9 +47,19 @@ internal sealed class JobView(string key, string name, JobState job, StageStore 
             metric => new Metric(Limits.Key(metric.Key), metric.Value, result.Finished.ToUnixTimeMilliseconds()))
         : [];
 
-    private static IEnumerable<Pair> Provenance(StageState stage)
+    private static IEnumerable<Pair> Account(DataRecord data) =>
+        from fact in new (string Name, string? Value)[]
+        {
+            ("labeled", data.LabeledCounts?.Sum().ToString(CultureInfo.InvariantCulture)),
+            ("target", data.Target),
+            ("warnings", data.Warnings is [_, ..] warnings ? string.Join('\n', warnings) : null),
+        }
+        where fact.Value is not null
+        select Tags.Of(fact.Name, fact.Value, "upure.data.");
+
+    private IEnumerable<Pair> Provenance(StageState stage)
     {
-        string prefix = $"upure.{stage.Id.Kind.Word}.";
+        string prefix = $"upure.{StageNames.Of(job, stage)}.";
         yield return Tags.Of("key", stage.Id.Key, prefix);
         if (stage.Result is { } result)
         {
@@ -71,11 +72,13 @@ internal sealed class JobView(string key, string name, JobState job, StageStore 
     }
 
     // Under the stage's name, because the ba and asr seen in training are not the job's results.
-    private IEnumerable<Metric> Curves(StageState stage) =>
-        from point in store.Curves(stage.Id)
-        from curve in point.Values
-        let curveKey = Limits.Key(curve.Key, stage.Id.Kind.Word + "/")
-        select new Metric(curveKey, curve.Value, point.Time.ToUnixTimeMilliseconds(), point.Step);
+    private IEnumerable<Metric> Curves(StageState stage)
+    {
+        string prefix = StageNames.Of(job, stage) + "/";
+        return from point in store.Curves(stage.Id)
+               from curve in point.Values
+               select new Metric(Limits.Key(curve.Key, prefix), curve.Value, point.Time.ToUnixTimeMilliseconds(), point.Step);
+    }
 
     private DatasetInput Input(DataRecord data)
     {
@@ -86,16 +89,5 @@ internal sealed class JobView(string key, string name, JobState job, StageStore 
         return new(
             new(Limits.Clip(data.Name, Limits.Name), data.Digest, type, source.ToJsonString(), JsonSerializer.Serialize(sizes)),
             [new("mlflow.data.context", "training")]);
-    }
-
-    private IEnumerable<Artifact> Files(StageId? measured)
-    {
-        var stages = job.Stages.Select(stage => stage.Id.ToString());
-        var resolved = new { job.Experiment, job.Id, job.Params, Stages = stages, job.Record.Data, job.Record.Source };
-        yield return new("job.json", JsonSerializer.SerializeToUtf8Bytes(resolved, Readable));
-        if (measured is { } id && store.Panel(id) is { } panel)
-        {
-            yield return new("samples.png", renderers.Panel(panel));
-        }
     }
 }

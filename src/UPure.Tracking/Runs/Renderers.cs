@@ -7,6 +7,9 @@ public sealed record Artifact(string Path, byte[] Content);
 
 /// <summary>Makes the files that need drawing or statistics.</summary>
 /// <param name="Panel">A job's sample images as a PNG.</param>
+/// <param name="Scores">The plots of a filter's or a guard's scores.</param>
 /// <param name="Summary">The tables and the report of a grid's jobs.</param>
 public sealed record Renderers(
-    Func<SamplePanel, byte[]> Panel, Func<Workspace, IReadOnlyList<JobState>, IEnumerable<Artifact>> Summary);
+    Func<SamplePanel, byte[]> Panel,
+    Func<StageKind, ScoreRecord, IEnumerable<(string Name, byte[] Content)>> Scores,
+    Func<Workspace, IReadOnlyList<JobState>, IEnumerable<Artifact>> Summary);

@@ -7,6 +7,7 @@ internal static class Syncing
 {
     public static readonly Renderers Plain = new(
         panel => panel.Columns[0].Images[0],
+        (_, scores) => [("roc.png", Encoding.UTF8.GetBytes(scores.Step))],
         (_, jobs) => [new("tables/all jobs.txt", Encoding.UTF8.GetBytes(string.Join(' ', jobs.Select(Describe))))]);
 
     private static readonly DeadServer Nowhere = new();
