@@ -14,6 +14,9 @@ public sealed record PoolOptions
 
     /// <summary>Takes the shards and tables within the pool's folder or archive for other files, and opens none.</summary>
     public bool FilesOnly { get; init; }
+
+    /// <summary>The only subfolders of a folder to list. Each is listed on its own, so one may be a link to another.</summary>
+    public IReadOnlyList<string>? Parts { get; init; }
 }
 
 /// <summary>
@@ -22,13 +25,15 @@ public sealed record PoolOptions
 /// </summary>
 public sealed class Pool : IDisposable
 {
+    private const int DepthSample = 256;
+    private readonly Lazy<int> deepWhite;
     private readonly Inventory inventory;
     private readonly Handles handles = new();
 
     private Pool(string root, PoolOptions options)
     {
         (Root, Options) = (root, options);
-        inventory = new(options);
+        (inventory, deepWhite) = (new(options), new(FindDeepWhite));
         Top = inventory.Take(root);
         Entries = [.. Top.Entries];
         foreach (var (index, entry) in Entries.Index())
@@ -60,6 +65,8 @@ public sealed class Pool : IDisposable
     internal Container Top { get; }
 
     internal IEnumerable<Container> Containers => Top.AndNested();
+
+    internal bool HasFaults => inventory.HasFaults;
 
     internal int[] All => [.. Enumerable.Range(0, Entries.Count)];
 
@@ -122,7 +129,12 @@ public sealed class Pool : IDisposable
 
     internal static Pool OpenEvenIfEmpty(string path, PoolOptions options) => new(path, options);
 
-    internal bool HasFailed(PoolEntry entry) => !inventory.Faults.IsEmpty && inventory.Faults.ContainsKey(entry.Name);
+    internal bool HasFailed(PoolEntry entry) => inventory.HasFaults && HasFailed(entry.Name);
+
+    internal bool HasFailed(string name) => inventory.Faults.ContainsKey(name);
+
+    /// <summary>The value that stands for white in the pool's 16-bit files.</summary>
+    internal int DeepWhite() => deepWhite.Value;
 
     internal void Fail(string name, string location, InputException fault) => inventory.Fail(name, location, fault);
 
@@ -179,6 +191,14 @@ public sealed class Pool : IDisposable
         }
     }
 
+    private int FindDeepWhite()
+    {
+        int[] sample = All.Spread(DepthSample), whites = new int[sample.Length];
+        Pass(null, sample, (place, image) => whites[place] =
+            ImageFile.Stored(image.Bytes, image.Entry.Location) is { White: ushort.MaxValue } raster ? raster.UsedWhite : 0);
+        return whites.Max();
+    }
+
     private byte[]? Fetch(PoolEntry entry, Handles open)
     {
         try
@@ -198,7 +218,8 @@ public sealed class Pool : IDisposable
         {
             if (bytes is not null)
             {
-                PixelBudget.Spend(entry.Holder.PixelCount(bytes), () => work(new(this, entry, bytes)));
+                var image = new PoolImage(this, entry, bytes);
+                PixelBudget.Spend(ImageFile.PixelCount(image.Shape), () => work(image));
             }
         }
         catch (InputException fault)

@@ -1,10 +1,11 @@
 using UPure.Imaging;
 using UPure.Pools;
 using UPure.Reporting;
+using UPure.Workspaces;
 
 namespace UPure.Cli;
 
-/// <summary>What purify, compare and scan print alike.</summary>
+/// <summary>What filter, purify, compare and scan print alike.</summary>
 internal static class FolderOutput
 {
     public static void Write(Invocation invocation, FolderFidelity fidelity)
@@ -24,6 +25,27 @@ internal static class FolderOutput
             Cell.Of(fidelity.Distortion, "F3"),
         ];
         TableWriter.Write(new(["images", "psnr", "ssim", "distortion"], [row]), format, invocation.Output);
+    }
+
+    /// <summary>Says what was written, and names whatever was not.</summary>
+    public static ExitCode Describe(Terminal terminal, Pool pool, WrittenPool written)
+    {
+        terminal.Info($"Wrote {Words.Counted(Math.Max(0, written.Images - written.UpToDate), "image")} to {written.Path}" +
+            (written.UpToDate > 0 ? $"; up to date: {written.UpToDate:N0}." : "."));
+        if (pool.OtherFiles is [var other, ..])
+        {
+            terminal.Info($"Carried over files that are no images: {pool.OtherFiles.Count:N0} in {pool.Root}, such as {other}.");
+        }
+
+        written.Warnings.ToList().ForEach(terminal.Warn);
+        if (written.Leftovers is [var first, ..])
+        {
+            terminal.Warn(
+                $"{written.Path} still holds {Words.Counted(written.Leftovers.Count, "file")} of earlier runs, such as {first}, " +
+                "whose input has gone or has failed. Delete them, or write into a new folder.");
+        }
+
+        return ListFaults(terminal, pool.Faults);
     }
 
     /// <summary>Names every file that was left out. Only an image that failed makes the command fail.</summary>

@@ -23,8 +23,6 @@ internal sealed record PurifySettings(PluginChoice Defense, string? Donors, long
 
     public PluginChoice Strategy => (PluginChoice)Defense.Options["strategy"];
 
-    public bool IsNotch => Strategy.Plugin.Implementation == typeof(NotchStrategy);
-
     private bool UsesRegion => Strategy.Create<IStrategy>(Services).UsesRegion;
 
     public string Description => !UsesRegion

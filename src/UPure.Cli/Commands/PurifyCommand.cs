@@ -1,30 +1,47 @@
 using System.CommandLine;
+using UPure.Curation;
 using UPure.Imaging;
+using UPure.Sdk;
 using UPure.Workspaces;
 
 namespace UPure.Cli;
 
 internal static class PurifyCommand
 {
-    private static readonly Argument<string> In = new("IN") { Description = "The folder of images; it is never changed" };
-    private static readonly Argument<string> Out = new("OUT") { Description = "The folder for the purified PNG files" };
-
     private static readonly Argument<string[]> Settings = new("key=value")
     {
         Description = "Options of the upure defense (strategy=turn-to-zero region=band tau=4), donors=DIR and seed=N. " +
             $"With no strategy, tau or region: {string.Join(' ', PurifySettings.Recommended)}",
     };
 
-    public static Command Create() => new Command(
-        "purify", "Remove repeated triggers from a folder of images; a second run does only what is left")
+    private static readonly Option<int?> Size =
+        PoolArguments.Size("First make each image what torchvision's Resize(N) and CenterCrop(N) would, and write it so");
+
+    private static readonly Option<bool> KeepFormat = new("--keep-format")
     {
-        In, Out, Settings, ImageDevice.Option, CommonOptions.Format, CommonOptions.Plugins,
+        Description = "Keep the files' names and formats instead of writing PNG, and copy unchanged images byte for byte",
+    };
+
+    private static readonly Option<double> MinPsnr = new("--min-psnr")
+    {
+        Description = "The check fails if a clean image falls below this",
+        HelpName = "DB",
+        DefaultValueFactory = _ => 35,
+    };
+
+    private static readonly Option<bool> NoCheck = new("--no-check") { Description = "Neither scan the output nor judge its PSNR" };
+
+    public static Command Create() => new Command(
+        "purify", "Remove repeated triggers from a pool's images, and check the result; a second run does only what is left")
+    {
+        PoolArguments.Input, PoolArguments.Output, Settings, Size, KeepFormat, MinPsnr, NoCheck,
+        ImageDevice.Option, CommonOptions.Format, CommonOptions.Plugins,
     }.Does(Run);
 
     private static ExitCode Run(Invocation invocation)
     {
         var (arguments, terminal) = (invocation.Arguments, invocation.Terminal);
-        string output = arguments.GetRequiredValue(Out);
+        string output = arguments.GetRequiredValue(PoolArguments.Output);
         if (output.Split('=') is [var key, _, ..] && key.All(letter => char.IsAsciiLetter(letter) || letter is '.' or '_'))
         {
             throw new InputException($"OUT is missing: '{output}' is a setting. For a folder of that name, write ./{output}.");
@@ -32,30 +49,62 @@ internal static class PurifyCommand
 
         var services = invocation.BuildHost();
         var settings = PurifySettings.Read(arguments.GetValue(Settings) ?? [], services, terminal);
-        var purifier = new FolderPurifier(arguments.GetRequiredValue(In), output, terminal, invocation.Cancellation)
+        var options = new PurifyOptions(settings.Defense.Create<IPurifier>(services), settings.Identity)
         {
             Seed = settings.Seed,
+            Donors = settings.Donors,
+            Size = PoolArguments.SizeOf(arguments, Size),
+            KeepFormat = arguments.GetValue(KeepFormat),
             Engine = ImageDevice.Engine(arguments),
+            Inform = terminal.Info,
+            Warn = terminal.Warn,
         };
-
-        terminal.Info($"Purifying {Words.Counted(purifier.Input.Paths.Count, "image")} with {settings.Description}.");
-        var result = purifier.Run(new FolderDefense(settings, purifier, services, terminal).EditFor);
-        terminal.Info($"Wrote {Words.Counted(result.Fidelity.Images - result.Kept, "image")} to {output}" +
-            (result.Kept > 0 ? $"; up to date: {result.Kept:N0}." : "."));
+        using var pool = PoolArguments.Open(invocation);
+        var purifier = new PoolPurifier(pool, output, options);
+        terminal.Info($"Purifying {Words.Counted(pool.Entries.Count, "image")} with {settings.Description}.");
+        var written = purifier.Run();
+        var exitCode = FolderOutput.Describe(terminal, pool, written);
+        var fidelity = FolderFidelity.Of([.. written.Fidelities.OfType<ImageFidelity>()]);
         if (settings.Defense.Options["cutout"] is int cutout and > 0)
         {
             terminal.Info($"Each image also got a cutout of {cutout} pixels. The figures are from before it.");
         }
-
-        if (result.Leftovers is [var first, ..])
+        else if (fidelity.Distortion == 0)
         {
-            terminal.Warn(
-                $"{output} still holds {Words.Counted(result.Leftovers.Count, "image")} of earlier runs, such as {first}, " +
-                "whose input has gone or has failed. Delete them, or purify into a new folder.");
+            terminal.Info($"{settings.Strategy.Plugin.Name} found nothing to remove, and changed no pixel.");
         }
 
-        var exitCode = FolderOutput.ListFaults(terminal, purifier.Input);
-        FolderOutput.Write(invocation, result.Fidelity);
-        return exitCode;
+        FolderOutput.Write(invocation, fidelity);
+        if (arguments.GetValue(NoCheck))
+        {
+            return exitCode;
+        }
+
+        double leastPsnr = arguments.GetValue(MinPsnr);
+        var check = SelfCheck.Of(pool, written, options.Size, leastPsnr);
+        Describe(terminal, check, options.Size, leastPsnr);
+        return check.Passed ? exitCode : ExitCode.CheckFailed;
+    }
+
+    private static void Describe(Terminal terminal, SelfCheck check, int? size, double leastPsnr)
+    {
+        foreach (var finding in check.Scan.Findings)
+        {
+            terminal.Error(
+                $"A trigger is still in the output: {Words.Counted(finding.Images.Count, "image")} share {finding.Description}, " +
+                $"{finding.Place}.");
+        }
+
+        if (check.Harmed is [var (worst, psnr), ..])
+        {
+            terminal.Error(
+                $"{Words.Counted(check.Harmed.Count, "clean image")} fell below {leastPsnr:0.##} dB, and {worst.Name} to {psnr:F1} dB. " +
+                "--min-psnr sets the limit.");
+        }
+
+        terminal.Info(check.Passed
+            ? $"Checked: a scan finds no trigger in the output, and no clean image is below {leastPsnr:0.##} dB."
+            : $"The output did not pass its check. 'upure filter POOL OUT{(size is null ? "" : $" --size {size}")}' on the input " +
+              "drops the images that a scan flags, and changes no other.");
     }
 }

@@ -9,5 +9,8 @@ internal enum ExitCode
 
     /// <summary>Bad input; nothing was started.</summary>
     BadInput = 2,
+
+    /// <summary>The output of purify or filter was written, but did not pass its check.</summary>
+    CheckFailed = 3,
     Interrupted = 130,
 }

@@ -2,7 +2,7 @@ using SkiaSharp;
 
 namespace UPure.Imaging;
 
-/// <summary>Reads PNG, JPEG, WebP, BMP and GIF, told apart by content, and writes PNG.</summary>
+/// <summary>Reads PNG, JPEG, WebP, BMP, GIF, TIFF and PNM, told apart by content, and writes PNG.</summary>
 public static class ImageFile
 {
     /// <summary>The most pixels an image may have.</summary>
@@ -12,11 +12,7 @@ public static class ImageFile
     public static long MaxBytes => 1L << 30;
 
     /// <summary>Whether content that begins with these bytes, 16 or more, is of a format that is read.</summary>
-    public static bool HasSignature(ReadOnlySpan<byte> start) =>
-        start.StartsWith(PngHeader.Signature)
-        || start is [0xFF, 0xD8, 0xFF, ..] or [(byte)'B', (byte)'M', _, _, _, _, 0, 0, 0, 0, ..]
-        || start.StartsWith("GIF87a"u8) || start.StartsWith("GIF89a"u8)
-        || (start.Length >= 12 && start.StartsWith("RIFF"u8) && start[8..].StartsWith("WEBP"u8));
+    public static bool HasSignature(ReadOnlySpan<byte> start) => FormatOf(start) is not null;
 
     /// <summary>Reads a file; see <see cref="Decode"/>.</summary>
     /// <exception cref="InputException">The file is missing, damaged, too large or no image.</exception>
@@ -29,28 +25,10 @@ public static class ImageFile
     /// <param name="bytes">The file's content.</param>
     /// <param name="name">What to call it in messages.</param>
     /// <exception cref="InputException">The content is damaged, too large or no image.</exception>
-    public static unsafe Picture Decode(ReadOnlySpan<byte> bytes, string name)
-    {
-        fixed (byte* start = bytes)
-        {
-            using var data = bytes.IsEmpty ? throw Empty(name) : SKData.Create((nint)start, bytes.Length);
-            using var codec = SKCodec.Create(data);
-            var png = PngHeader.Parse(bytes);
-            RefuseHuge(png?.Width ?? codec?.Info.Width ?? 0, png?.Height ?? codec?.Info.Height ?? 0, name);
-            if (codec?.EncodedFormat is not (SKEncodedImageFormat.Png or SKEncodedImageFormat.Jpeg or SKEncodedImageFormat.Webp
-                or SKEncodedImageFormat.Bmp or SKEncodedImageFormat.Gif))
-            {
-                throw new InputException(HasSignature(bytes)
-                    ? $"{name}: the image's header is damaged. Fetch it again, or remove it."
-                    : $"{name}: this is not a PNG, JPEG, WebP, BMP or GIF image, and no other format is read. " +
-                        "Convert it to PNG, or remove it.");
-            }
-
-            return codec.FrameCount > 1 || png is { Animated: true }
-                ? throw new InputException($"{name}: this is an animation. Save the frames you need as still images.")
-                : Pixels(codec, png, name);
-        }
-    }
+    public static Picture Decode(ReadOnlySpan<byte> bytes, string name) =>
+        FormatOf(bytes) is ImageFormat.Tiff or ImageFormat.Pnm && Stored(bytes, name) is { } raster
+            ? raster.View(raster.White)
+            : SkiaDecoder.Decode(bytes.IsEmpty ? throw Empty(name) : bytes, name);
 
     /// <summary>Writes a lossless PNG that is grey or colour, with or without alpha, as the picture is.</summary>
     public static void WritePng(Picture picture, Stream output) => PngWriter.Write(picture, output);
@@ -63,17 +41,66 @@ public static class ImageFile
         return output.ToArray();
     }
 
-    /// <summary>By the header alone; 0 if that is unreadable or over the limit, since such a file is never decoded.</summary>
-    internal static unsafe long PixelCount(ReadOnlySpan<byte> bytes)
+    internal static ImageFormat? FormatOf(ReadOnlySpan<byte> start) => start switch
     {
-        fixed (byte* start = bytes)
+        [0xFF, 0xD8, 0xFF, ..] => ImageFormat.Jpeg,
+        [(byte)'B', (byte)'M', _, _, _, _, 0, 0, 0, 0, ..] => ImageFormat.Bmp,
+        _ when start.StartsWith(PngHeader.Signature) => ImageFormat.Png,
+        _ when start.StartsWith("GIF87a"u8) || start.StartsWith("GIF89a"u8) => ImageFormat.Gif,
+        { Length: >= 12 } when start.StartsWith("RIFF"u8) && start[8..].StartsWith("WEBP"u8) => ImageFormat.WebP,
+        _ when TiffFile.HasSignature(start) => ImageFormat.Tiff,
+        _ => PnmFile.HasSignature(start) ? ImageFormat.Pnm : null,
+    };
+
+    internal static bool MayBeDeep(ReadOnlySpan<byte> bytes) =>
+        FormatOf(bytes) is ImageFormat.Tiff or ImageFormat.Pnm || PngHeader.Parse(bytes) is { Deep: true, Animated: false };
+
+    /// <summary>The values of a TIFF, a PNM or a 16-bit PNG; null for other files, which have 8 bits.</summary>
+    /// <exception cref="InputException">The content is damaged or too large.</exception>
+    internal static Raster? Stored(ReadOnlySpan<byte> bytes, string name)
+    {
+        if (!MayBeDeep(bytes))
         {
-            using var data = SKData.Create((nint)start, bytes.Length);
-            using var codec = SKCodec.Create(data);
-            long count = codec is null ? 0 : (long)codec.Info.Width * codec.Info.Height;
-            return count <= MaxPixels ? count : 0;
+            return null;
+        }
+
+        try
+        {
+            var (png, shape) = (PngHeader.Parse(bytes), StatedShape(bytes) ?? default);
+            RefuseHuge(png?.Width ?? shape.Width, png?.Height ?? shape.Height, name);
+            return png is { } header ? DeepPng.Read(bytes, header)
+                : shape.ShorterSide <= 0 ? throw new InvalidDataException()
+                : FormatOf(bytes) == ImageFormat.Tiff ? TiffFile.Read(bytes, name)
+                : PnmFile.Read(bytes);
+        }
+        catch (Exception fault) when (fault is InvalidDataException or IOException)
+        {
+            throw Damaged(name);
         }
     }
+
+    /// <summary>Upright, by the header alone; null if that is unreadable. A palette of greys counts as colour.</summary>
+    internal static ImageShape? StatedShape(ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            return FormatOf(bytes) switch
+            {
+                ImageFormat.Tiff => TiffFile.ShapeOf(bytes),
+                ImageFormat.Pnm => PnmFile.ShapeOf(bytes),
+                ImageFormat.Png => PngHeader.Parse(bytes)?.Shape,
+                _ => SkiaDecoder.ShapeOf(bytes),
+            };
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>0 if the header is unreadable or over the limit, since such a file is never decoded.</summary>
+    internal static long PixelCount(ImageShape? stated) =>
+        stated is var (_, height, width) && (long)height * width is > 0 and var count && count <= MaxPixels ? count : 0;
 
     /// <summary>False also for what cannot be read, and for a pipe or a device, which has no length.</summary>
     internal static bool HasSignature(string path)
@@ -127,7 +154,7 @@ public static class ImageFile
 
     private static InputException Empty(string name) => new($"{name}: the file is empty. Fetch it again, or remove it.");
 
-    private static void RefuseHuge(long width, long height, string name)
+    internal static void RefuseHuge(long width, long height, string name)
     {
         if ((double)width * height > MaxPixels)
         {
@@ -136,19 +163,6 @@ public static class ImageFile
         }
     }
 
-    private static Picture Pixels(SKCodec codec, PngHeader? png, string name)
-    {
-        var info = new SKImageInfo(codec.Info.Width, codec.Info.Height, SKColorType.Rgba8888, SKAlphaType.Unpremul);
-        using var bitmap = new SKBitmap();
-        if (!bitmap.TryAllocPixels(info, SKBitmapAllocFlags.ZeroPixels)
-            || codec.GetPixels(info, bitmap.GetPixels()) != SKCodecResult.Success)
-        {
-            throw new InputException($"{name}: the image is cut short or damaged. Fetch it again, or remove it.");
-        }
-
-        var rgba = new RgbaPixels(bitmap.GetPixelSpan(), info.Width, info.Height);
-        bool palette = png is { Palette: true } || codec.EncodedFormat is SKEncodedImageFormat.Gif or SKEncodedImageFormat.Bmp;
-        bool grey = codec.Info.ColorType == SKColorType.Gray8 || png is { Grey: true } || (palette && rgba.IsGrey());
-        return rgba.ToPicture(grey ? 1 : 3, png?.Origin ?? codec.EncodedOrigin);
-    }
+    internal static InputException Damaged(string name) =>
+        new($"{name}: the image is cut short or damaged. Fetch it again, or remove it.");
 }

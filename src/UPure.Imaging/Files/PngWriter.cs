@@ -16,31 +16,42 @@ internal static class PngWriter
     // Higher levels take several times as long and save a few percent on photographs.
     private static readonly ZLibCompressionOptions Compression = new() { CompressionLevel = 2 };
 
-    public static void Write(Picture picture, Stream output)
+    public static void Write(Picture picture, Stream output) =>
+        Write(picture.Shape, picture.Alpha is not null, 8, (row, line) => Interleave(picture, row, line), output);
+
+    /// <summary>In 16 bits. PNG has no other white than 65,535, so the values of a file that has one are scaled.</summary>
+    public static byte[] Encode(Raster raster)
     {
-        var shape = picture.Shape;
+        ushort[] values = Array.ConvertAll(raster.Values, value => (ushort)Math.Round((double)value / raster.White * ushort.MaxValue));
+        var full = new Raster(raster.Shape, values, ushort.MaxValue);
+        using var output = new MemoryStream();
+        Write(full.Shape, full.Planes > full.Shape.Channels, 16, (row, line) => full.Interleave(row, line, bigEndian: true), output);
+        return output.ToArray();
+    }
+
+    private static void Write(ImageShape shape, bool alpha, int bits, Action<int, Span<byte>> fillRow, Stream output)
+    {
         Span<byte> header = stackalloc byte[13];
         BinaryPrimitives.WriteInt32BigEndian(header, shape.Width);
         BinaryPrimitives.WriteInt32BigEndian(header[4..], shape.Height);
-        header[8] = 8;
-        header[9] = (byte)((shape.Channels == 3 ? 2 : 0) | (picture.Alpha is null ? 0 : 4));
+        header[8] = (byte)bits;
+        header[9] = (byte)((shape.Channels == 3 ? 2 : 0) | (alpha ? 4 : 0));
         output.Write(PngHeader.Signature);
         WriteChunk(output, "IHDR"u8, header);
-        WritePixels(picture, output);
+        WritePixels(shape.Height, shape.Width * (shape.Channels + (alpha ? 1 : 0)) * bits / 8, fillRow, output);
         WriteChunk(output, "IEND"u8, []);
     }
 
-    private static void WritePixels(Picture picture, Stream output)
+    private static void WritePixels(int rows, int length, Action<int, Span<byte>> fillRow, Stream output)
     {
-        int length = picture.Shape.Width * (picture.Shape.Channels + (picture.Alpha is null ? 0 : 1));
         byte[] above = new byte[length], current = new byte[length], filtered = new byte[1 + length];
         filtered[0] = UpFilter;
         using var pending = new MemoryStream();
         using (var zlib = new ZLibStream(pending, Compression, leaveOpen: true))
         {
-            for (int row = 0; row < picture.Shape.Height; row++)
+            for (int row = 0; row < rows; row++)
             {
-                Interleave(picture, row, current);
+                fillRow(row, current);
                 TensorPrimitives.Subtract<byte>(current, above, filtered.AsSpan(1));
                 zlib.Write(filtered);
                 (above, current) = (current, above);

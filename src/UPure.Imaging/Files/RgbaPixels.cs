@@ -1,11 +1,12 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using SkiaSharp;
 
 namespace UPure.Imaging;
 
 /// <summary>Interleaved pixels in the order of the file, as the decoder gives them.</summary>
-internal readonly ref struct RgbaPixels(ReadOnlySpan<byte> bytes, int width, int height)
+internal readonly ref struct RgbaPixels(ReadOnlySpan<byte> bytes, Orientation orientation)
 {
-    private const int Tile = 64;
     private readonly ReadOnlySpan<byte> bytes = bytes;
 
     public bool IsGrey()
@@ -19,62 +20,45 @@ internal readonly ref struct RgbaPixels(ReadOnlySpan<byte> bytes, int width, int
         return at == bytes.Length;
     }
 
-    public Picture ToPicture(int channels, SKEncodedOrigin origin)
+    public Picture ToPicture(int channels, bool mayBeClear)
     {
-        var shape = origin >= SKEncodedOrigin.LeftTop ? new ImageShape(channels, width, height) : new(channels, height, width);
-        byte[] pixels = new byte[shape.Size];
+        var shape = orientation.Upright(channels);
+        byte[] pixels = GC.AllocateUninitializedArray<byte>(shape.Size);
         for (int channel = 0; channel < channels; channel++)
         {
-            CopyUpright(channel, origin, pixels.AsSpan(channel * shape.PlaneSize, shape.PlaneSize));
+            Copy(channel, pixels.AsSpan(channel * shape.PlaneSize, shape.PlaneSize));
         }
 
-        byte[]? alpha = IsOpaque() ? null : new byte[shape.PlaneSize];
+        byte[]? alpha = mayBeClear ? new byte[shape.PlaneSize] : null;
         if (alpha is not null)
         {
-            CopyUpright(3, origin, alpha);
+            Copy(3, alpha);
         }
 
-        return new Picture(shape, pixels, alpha);
+        return new Picture(shape, pixels, alpha.AsSpan().ContainsAnyExcept(byte.MaxValue) ? alpha : null);
     }
 
-    private bool IsOpaque()
+    private void Copy(int channel, Span<byte> plane)
     {
-        int at = 3;
-        while (at < bytes.Length && bytes[at] == byte.MaxValue)
+        if (orientation.Origin != SKEncodedOrigin.TopLeft)
         {
-            at += 4;
+            orientation.CopyUpright(bytes[channel..], 4, plane);
+            return;
         }
 
-        return at > bytes.Length;
-    }
-
-    private void CopyUpright(int channel, SKEncodedOrigin origin, Span<byte> plane)
-    {
-        // Where the file's first pixel lands, and how far a step to the right and a step down in the file move it.
-        int last = width * height - 1;
-        var (first, right, down) = origin switch
+        var source = MemoryMarshal.Cast<byte, Vector<uint>>(bytes);
+        var target = MemoryMarshal.Cast<byte, Vector<byte>>(plane);
+        int shift = 8 * channel;
+        for (int at = 0; at < target.Length; at++)
         {
-            SKEncodedOrigin.TopRight => (width - 1, -1, width),
-            SKEncodedOrigin.BottomRight => (last, -1, -width),
-            SKEncodedOrigin.BottomLeft => (last - width + 1, 1, -width),
-            SKEncodedOrigin.LeftTop => (0, height, 1),
-            SKEncodedOrigin.RightTop => (height - 1, height, -1),
-            SKEncodedOrigin.RightBottom => (last, -height, -1),
-            SKEncodedOrigin.LeftBottom => (last - height + 1, -height, 1),
-            _ => (0, 1, width),
-        };
+            target[at] = Vector.Narrow(
+                Vector.Narrow(source[4 * at] >> shift, source[4 * at + 1] >> shift),
+                Vector.Narrow(source[4 * at + 2] >> shift, source[4 * at + 3] >> shift));
+        }
 
-        // A quarter turn goes in narrow strips, which keep the rows being written in the cache.
-        int strip = origin >= SKEncodedOrigin.LeftTop ? Tile : width;
-        for (int left = 0; left < width; left += strip)
+        for (int at = target.Length * Vector<byte>.Count; at < plane.Length; at++)
         {
-            for (int row = 0; row < height; row++)
-            {
-                for (int column = left, end = Math.Min(width, left + strip); column < end; column++)
-                {
-                    plane[first + row * down + column * right] = bytes[4 * (row * width + column) + channel];
-                }
-            }
+            plane[at] = bytes[4 * at + channel];
         }
     }
 }

@@ -5,7 +5,7 @@ using System.Text.Json.Serialization;
 namespace UPure.Imaging;
 
 /// <summary>
-/// One purified file. <c>Source</c>, <c>Edit</c> and <c>Result</c> are hashes of its input, of what was done, and of itself.
+/// One written file. <c>Source</c>, <c>Edit</c> and <c>Result</c> are hashes of its input, of what was done, and of itself.
 /// </summary>
 internal sealed record JournalEntry(
     string Name, string Source, string Edit, string Result, int Channels, int Height, int Width, double Distortion, double Ssim)
@@ -13,25 +13,37 @@ internal sealed record JournalEntry(
     /// <summary>A hash of the input folder's real path.</summary>
     public string? Origin { get; init; }
 
+    /// <summary>For a shard or a table, the records of its images, in order.</summary>
+    public JournalEntry[]? Images { get; init; }
+
     [JsonIgnore]
     public ImageShape Shape => new(Channels, Height, Width);
+
+    [JsonIgnore]
+    public ImageFidelity Fidelity => new(Distortion, Ssim);
+
+    public static JournalEntry Of(string name, string source, string edit, EditedImage image) => new(
+        name, source, edit, "", image.Shape.Channels, image.Shape.Height, image.Shape.Width, image.Fidelity.Distortion, image.Fidelity.Ssim);
+
+    /// <summary>For a file that is not one edited image.</summary>
+    public static JournalEntry Of(string name, string source, string edit) => new(name, source, edit, "", 1, 1, 1, 0, 1);
 }
 
-/// <summary>What purify has written into a folder, one JSON line a file. While open, it is also the folder's lock.</summary>
+/// <summary>What purify or filter has written into a folder, one JSON line a file. While open, it is also the folder's lock.</summary>
 internal sealed partial class Journal : IDisposable
 {
-    private const string FileName = ".upure-purify.jsonl";
+    public const string FileName = ".upure-purify.jsonl";
     private readonly ConcurrentDictionary<string, JournalEntry> entries = [];
     private readonly FileStream file;
 
-    public Journal(string folder)
+    public Journal(string folder, string name)
     {
         Directory.CreateDirectory(folder);
         try
         {
-            file = new(Path.Join(folder, FileName), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            file = new(Path.Join(folder, name), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
-        catch (IOException fault) when (ExistsIn(folder))
+        catch (IOException fault) when (File.Exists(Path.Join(folder, name)))
         {
             throw new InputException(
                 $"{folder} seems to be in use by another purify. Wait for it, or choose another folder. {fault.Message}", fault);
@@ -57,8 +69,6 @@ internal sealed partial class Journal : IDisposable
     }
 
     public ICollection<string> Names => entries.Keys;
-
-    public static bool ExistsIn(string folder) => File.Exists(Path.Join(folder, FileName));
 
     public JournalEntry? Find(string name) => entries.GetValueOrDefault(name);
 
@@ -90,6 +100,7 @@ internal sealed partial class Journal : IDisposable
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true)]
     [JsonSerializable(typeof(JournalEntry))]

@@ -1,32 +1,45 @@
 namespace UPure.Imaging;
 
-/// <summary>Where purified images go. It never writes into the input, nor over a file that it did not write itself.</summary>
-internal sealed class OutputFolder(string root) : IDisposable
+/// <summary>
+/// Where results go, each whole or not at all. It never writes into the input, nor over a file that it did not write itself.
+/// </summary>
+/// <param name="root">The folder.</param>
+/// <param name="realInput">The real path of the input.</param>
+/// <param name="journalName">The hidden file that records what was written.</param>
+internal sealed class OutputFolder(string root, string realInput, string journalName = Journal.FileName) : IDisposable
 {
-    private readonly Journal journal = new(root);
+    private readonly Journal journal = new(root, journalName);
+    private readonly string origin = ContentHash.Of(realInput);
 
     /// <summary>Refuses a folder that would put the input, or somebody's files, at risk.</summary>
-    public static void Check(string root, PictureFolder input, string[] names)
+    /// <param name="root">The folder.</param>
+    /// <param name="input">The input, as it was given.</param>
+    /// <param name="realFolders">The real paths of the input and of the folders under it.</param>
+    /// <param name="names">The files that will be written.</param>
+    /// <param name="holdsImages">Whether a file is a container of images.</param>
+    public static void Check(
+        string root, string input, IReadOnlyList<string> realFolders, string[] names, Predicate<string>? holdsImages = null)
     {
         if (root.Length == 0 || File.Exists(root))
         {
             throw new InputException($"'{root}' is not a folder. Name a new or empty folder for the output.");
         }
 
-        string real = RealPath.Of(root), realInput = input.RealFolders[0];
-        bool nested = real != realInput && RealPath.IsWithin(real, realInput), ours = Journal.ExistsIn(root);
-        var sources = input.RealFolders.ToHashSet();
+        string real = RealPath.Of(root), realInput = realFolders[0];
+        bool nested = real != realInput && RealPath.IsWithin(real, realInput), ours = File.Exists(Path.Join(root, Journal.FileName));
+        var sources = realFolders.ToHashSet();
         var targets = names.Select(OutputNames.FolderOf).Prepend("").Distinct()
             .Select(folder => RealPath.Of(Path.Join(root, folder)));
         bool InNestedOutput(string target) => nested && RealPath.IsWithin(target, real);
         bool IsInput(string target) =>
             sources.Contains(target) || (RealPath.IsWithin(target, realInput) && !InNestedOutput(target));
-        bool HoldsOtherImages() => !ours && Directory.Exists(root) && ImageFolder.Survey(root).Images.Count > 0;
+        bool HoldsOtherImages() => !ours && Directory.Exists(root) && ImageFolder.Survey(root) is var survey
+            && (survey.Images.Count > 0 || (holdsImages is not null && survey.OtherFiles.Exists(holdsImages)));
 
         if (targets.Any(IsInput) || (nested && HoldsOtherImages()))
         {
             throw new InputException(
-                $"Writing to {root} would change the input {input.Root}. Name a new or empty folder for the output.");
+                $"Writing to {root} would change the input {input}. Name a new or empty folder for the output.");
         }
 
         if (!ours && names.FirstOrDefault(name => Path.Exists(Path.Join(root, name))) is { } taken)
@@ -36,35 +49,67 @@ internal sealed class OutputFolder(string root) : IDisposable
         }
     }
 
-    /// <summary>The record of a file that is still as it was written.</summary>
-    public JournalEntry? Intact(string name) => journal.Find(name) is { } entry && HashOf(name) == entry.Result ? entry : null;
-
-    public void Write(JournalEntry entry, ReadOnlySpan<byte> content)
+    /// <summary>The record of a file that is still as it was written, and was made from this source.</summary>
+    /// <exception cref="InputException">It is the result of another input.</exception>
+    public JournalEntry? MadeFrom(string name, string source)
     {
-        string path = Path.Join(root, entry.Name), folder = Path.GetDirectoryName(path)!;
-        if (journal.Find(entry.Name) is null && Path.Exists(path) && HashOf(entry.Name) != entry.Result)
-        {
-            throw new InputException($"{path} exists, and purify did not write it. Move it away.");
-        }
+        var earlier = Intact(name);
 
-        // A hidden name that the next run uses again, so that a crash leaves neither half an image nor litter.
-        string partial = Path.Join(folder, $".{ContentHash.Of(entry.Name)}.partial");
+        // Batches of scraped images share names such as 0001.jpg.
+        return earlier is null || earlier.Source == source ? earlier
+            : earlier.Origin == origin ? null
+            : throw new InputException(
+                $"{Path.Join(root, name)} was made from another folder's image. Write into a folder of its own, or delete that file.");
+    }
+
+    /// <summary>A hidden file that the next run uses again, so that a crash leaves neither half a result nor litter.</summary>
+    public string ScratchFor(string name, string extension)
+    {
+        string folder = Path.GetDirectoryName(Path.Join(root, name))!;
         Directory.CreateDirectory(folder);
-        journal.Add(entry);
+        return Path.Join(folder, $".{ContentHash.Of(name)}.{extension}");
+    }
+
+    public void Write(JournalEntry entry, byte[] content) => Write(entry.Name, partial =>
+    {
+        File.WriteAllBytes(partial, content);
+        return entry with { Result = ContentHash.Of(content) };
+    });
+
+    /// <param name="name">The file.</param>
+    /// <param name="write">Writes to the path that it is given, and gives the record of that.</param>
+    public void Write(string name, Func<string, JournalEntry> write)
+    {
+        string path = Path.Join(root, name), partial = ScratchFor(name, "partial");
         try
         {
-            File.WriteAllBytes(partial, content);
+            var entry = write(partial);
+            if (journal.Find(name) is null && Path.Exists(path) && HashOf(name) != entry.Result)
+            {
+                throw new InputException($"{path} exists, and purify did not write it. Move it away.");
+            }
+
+            journal.Add(entry with { Origin = origin });
             File.Move(partial, path, overwrite: true);
         }
-        catch (IOException fault)
+        catch (Exception fault)
         {
             File.Delete(partial);
-            if (fault is PathTooLongException || Directory.Exists(path))
+            if (fault is PathTooLongException || (fault is IOException && Directory.Exists(path)))
             {
                 throw new InputException($"{path} cannot be written. Rename the image. {fault.Message}", fault);
             }
 
             throw;
+        }
+    }
+
+    /// <summary>Deletes an earlier result of this input, unless somebody has changed it.</summary>
+    public void Withdraw(string name)
+    {
+        if (Intact(name)?.Origin == origin)
+        {
+            File.Delete(Path.Join(root, name));
         }
     }
 
@@ -74,9 +119,7 @@ internal sealed class OutputFolder(string root) : IDisposable
 
     public void Dispose() => journal.Dispose();
 
-    private string? HashOf(string name)
-    {
-        string path = Path.Join(root, name);
-        return File.Exists(path) ? ContentHash.Of(File.ReadAllBytes(path)) : null;
-    }
+    private JournalEntry? Intact(string name) => journal.Find(name) is { } entry && HashOf(name) == entry.Result ? entry : null;
+
+    private string? HashOf(string name) => File.Exists(Path.Join(root, name)) ? ContentHash.OfFile(Path.Join(root, name)) : null;
 }

@@ -73,7 +73,7 @@ public sealed class PictureFolder
     private long[] Areas => field ??= Source.Each("Reading sizes", Source.All, index =>
     {
         long area = 0;
-        Visit(index, (bytes, _) => area = ImageFile.PixelCount(bytes));
+        Visit(index, (bytes, _) => area = ImageFile.PixelCount(ImageFile.StatedShape(bytes)));
         return area;
     });
 
@@ -87,7 +87,7 @@ public sealed class PictureFolder
         try
         {
             byte[] bytes = ImageFile.ReadBytes(PathOf(index));
-            PixelBudget.Spend(ImageFile.PixelCount(bytes), () => use(bytes, () => ImageFile.Decode(bytes, PathOf(index))));
+            PixelBudget.Spend(ImageFile.PixelCount(ImageFile.StatedShape(bytes)), () => use(bytes, () => ImageFile.Decode(bytes, PathOf(index))));
         }
         catch (InputException fault)
         {

@@ -7,7 +7,7 @@ internal sealed class ArchiveBundle : Bundle
 {
     private const int SignatureBytes = 16;
 
-    public ArchiveBundle(PoolFile file, string name, Inventory inventory, Handles handles, int depth)
+    public ArchiveBundle(PoolFile file, string name, Inventory inventory, Handles handles)
         : base(file, name)
     {
         Format = Archive.FormatOf(file, handles);
@@ -18,7 +18,7 @@ internal sealed class ArchiveBundle : Bundle
             foreach (var member in Archive.Members(file, Format, handles, Limits.ArchiveEntries))
             {
                 inventory.Options.Cancellation.ThrowIfCancellationRequested();
-                inventory.Try(Prefix + member.Name, member.Location, () => Add(member, inventory, samples, handles, depth));
+                inventory.Try(Prefix + member.Name, member.Location, () => Add(member, inventory, samples, handles));
             }
         }
         catch (InputException fault) when (fault.InnerException is not null && Members.Count > 0)
@@ -29,20 +29,42 @@ internal sealed class ArchiveBundle : Bundle
         }
 
         IsShard = Format != ArchiveFormat.Zip && samples.Complete(whole);
-        Split = IsShard ? Splits.Named(name.Length > 0 ? name : Path.GetFileName(file.Name)) : null;
+        Split = IsShard ? Names.SplitIn(name.Length > 0 ? name : Path.GetFileName(file.Name)) : null;
         inventory.Complete(this, handles);
     }
 
     public ArchiveFormat Format { get; }
 
-    /// <summary>Whether it is a WebDataset shard, where a name's extension is the name of a column.</summary>
-    public bool IsShard { get; }
-
     public override string? Split { get; }
 
     public override byte[] Read(int row, Handles handles) => Members[row].File.ReadAll(handles, ImageFile.MaxBytes);
 
-    private void Add(PoolFile member, Inventory inventory, WebDataset samples, Handles handles, int depth)
+    public override void Write(Stream output, Revision revision, Handles handles)
+    {
+        using var writer = ArchiveWriter.For(Format, output);
+        foreach (var member in Members.Where(revision.Keeps))
+        {
+            string name = revision.NameOf(this, member);
+            try
+            {
+                // A member is whole before it is added, so that damage leaves it out and the rest goes on.
+                using var content = member.File.IsFolder ? null : revision.Scratch(member);
+                if (content is not null)
+                {
+                    revision.Write(this, member, content, handles);
+                    content.Position = 0;
+                }
+
+                writer.Add(member.File, name, content);
+            }
+            catch (InputException fault)
+            {
+                revision.Fail(Prefix + member.File.Name, [], fault);
+            }
+        }
+    }
+
+    private void Add(PoolFile member, Inventory inventory, WebDataset samples, Handles handles)
     {
         if (member.Name.Split('/') is var parts && (parts.Contains("..") || parts[0] is [_, ':']))
         {
@@ -61,7 +83,7 @@ internal sealed class ArchiveBundle : Bundle
         else
         {
             samples.Note(member, handles);
-            inventory.AddOther(this, member, handles, depth);
+            inventory.AddOther(this, member, handles);
         }
     }
 }

@@ -11,10 +11,17 @@ internal sealed class Member(PoolFile file)
 
     public Container? Nested { get; set; }
 
-    /// <summary>It was read as the labels or the columns of images, so it was not passed over.</summary>
-    public bool Understood { get; set; }
+    /// <summary>The images whose caption or column it is.</summary>
+    public PoolEntry[] Owners { get; set; } = [];
 
-    public bool IsOther => !file.IsFolder && Entry is null && Nested is null;
+    /// <summary>What it says of itself, if it is a NumPy array.</summary>
+    public ArrayHeader? Array { get; set; }
+
+    public ArrayColumn? Column { get; set; }
+
+    public bool HasFailed { get; set; }
+
+    public bool IsOther => !file.IsFolder && !HasFailed && Entry is null && Nested is null;
 }
 
 /// <summary>Named files, in a folder or in an archive.</summary>
@@ -29,7 +36,20 @@ internal abstract class Bundle(PoolFile? file, string name) : Container(file, na
         Members.SelectMany(member => member.Entry is { } entry ? [entry] : member.Nested?.Entries ?? []);
 
     public IEnumerable<string> OtherFiles =>
-        Members.Where(member => member is { IsOther: true, Understood: false }).Select(member => Prefix + member.File.Name);
+        from member in Members
+        where member is { IsOther: true, Column: null } && !(IsShard && member.Owners.Length > 0)
+        select Prefix + member.File.Name;
+
+    /// <summary>Whether it is a WebDataset shard, where a name's extension is the name of a column.</summary>
+    public bool IsShard { get; protected init; }
+
+    public override IEnumerable<PoolEntry[]> Samples => Members
+        .Where(member => IsShard && member.Entry is not null)
+        .GroupBy(member => WebDataset.KeyOf(member.File.Name), member => member.Entry!)
+        .Select(sample => sample.ToArray())
+        .Concat(Members.Select(member => member.Column?.Tables ?? []).Where(tables => tables.Count > 1)
+            .SelectMany(tables => tables[0].Rows.Select(entry => tables.Select(table => table.Rows[entry.Row]).ToArray())))
+        .Where(sample => sample.Length > 1);
 
     /// <summary>An archive need not list the folders that its files lie in.</summary>
     public IEnumerable<string> Folders => Members
@@ -46,6 +66,24 @@ internal abstract class Bundle(PoolFile? file, string name) : Container(file, na
     public PoolFile? Find(string name) => name.StartsWith(Prefix, StringComparison.Ordinal)
         ? Members.Find(member => name.AsSpan(Prefix.Length).SequenceEqual(member.File.Name))?.File
         : null;
+
+    /// <summary>Finds the images that each other file is named after, as <c>a.txt</c> and <c>a.jpg.json</c> are after <c>a.jpg</c>.</summary>
+    public void FindOwners()
+    {
+        string KeyOf(string name) => IsShard ? WebDataset.KeyOf(name) : OutputNames.Stem(name);
+        var others = Members.FindAll(member => member.IsOther && (IsShard || !Sidecars.IsAlwaysList(member.File.Name)));
+        var images = Members.Where(member => others.Count > 0 && member.Entry is not null)
+            .ToLookup(member => KeyOf(member.File.Name), member => member.Entry!);
+        foreach (var other in others)
+        {
+            string key = KeyOf(other.File.Name);
+            other.Owners = [.. images[images.Contains(key) ? key : KeyOf(key)]];
+            if (Array.Find(other.Owners, owner => Members[owner.Row].File.Name == key) is { } named)
+            {
+                other.Owners = [named];
+            }
+        }
+    }
 
     public void AddImage(PoolFile image) => Members.Add(new(image) { Entry = new(this, Members.Count) });
 }

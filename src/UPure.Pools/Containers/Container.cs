@@ -11,12 +11,15 @@ internal abstract class Container(PoolFile? file, string name)
 
     public string Name => name;
 
-    public virtual string? Split { get; } = Splits.Named(name);
+    public virtual string? Split { get; } = Names.SplitIn(name);
 
     public IReadOnlyList<string> Classes { get; set; } = [];
 
     /// <summary>Those of nested containers too, in stored order.</summary>
     public abstract IEnumerable<PoolEntry> Entries { get; }
+
+    /// <summary>Groups of images that stay or go together.</summary>
+    public virtual IEnumerable<PoolEntry[]> Samples => [];
 
     public virtual IEnumerable<Container> AndNested() => [this];
 
@@ -27,7 +30,16 @@ internal abstract class Container(PoolFile? file, string name)
     /// <exception cref="InputException">The bytes cannot be read.</exception>
     public abstract byte[] Read(int row, Handles handles);
 
-    public virtual long PixelCount(byte[] bytes) => ImageFile.PixelCount(bytes);
+    public virtual ImageShape? StatedShape(byte[] bytes) => ImageFile.StatedShape(bytes);
 
-    public virtual Picture Decode(int row, byte[] bytes, Pool pool) => ImageFile.Decode(bytes, LocationOf(row));
+    /// <exception cref="InputException">The bytes are no image that can be read.</exception>
+    public virtual ImageValues Open(int row, byte[] bytes, Pool pool) => FileValues.Read(bytes, LocationOf(row), pool.DeepWhite);
+
+    /// <summary>Refuses a side that its images cannot have.</summary>
+    public virtual void CheckSize(int size)
+    {
+    }
+
+    /// <summary>Writes a file like its own, with the images that a revision keeps and as it changes them.</summary>
+    public abstract void Write(Stream output, Revision revision, Handles handles);
 }

@@ -8,14 +8,14 @@ internal sealed class FolderBundle : Bundle
     public FolderBundle(string root, Inventory inventory)
         : base(null, "")
     {
-        var survey = ImageFolder.Survey(root, inventory.Options.Without);
+        var survey = inventory.Options.Parts is { } parts ? Survey(root, parts) : ImageFolder.Survey(root, inventory.Options.Without);
         RealFolders = survey.Folders;
         survey.Faults.ForEach(fault => inventory.Faults[fault.Path] = fault);
         survey.Images.ForEach(name => AddImage(PoolFile.At(root, name)));
         using var handles = new Handles();
         foreach (var other in survey.OtherFiles.Order(StringComparer.Ordinal).Select(name => PoolFile.At(root, name)))
         {
-            inventory.AddOther(this, other, handles.For(other), depth: 0);
+            inventory.AddOther(this, other, handles.For(other));
         }
 
         Members.AddRange(survey.Subfolders.Select(name => new Member(PoolFile.At(root, name) with { IsFolder = true })));
@@ -26,4 +26,24 @@ internal sealed class FolderBundle : Bundle
     public IReadOnlyList<string> RealFolders { get; }
 
     public override byte[] Read(int row, Handles handles) => ImageFile.ReadBytes(LocationOf(row));
+
+    public override void Write(Stream output, Revision revision, Handles handles) =>
+        throw new InvalidOperationException("A folder is written file by file.");
+
+    private static FolderSurvey Survey(string root, IReadOnlyList<string> parts)
+    {
+        var whole = new FolderSurvey { Folders = { RealPath.Of(root) } };
+        foreach (string part in parts)
+        {
+            var survey = ImageFolder.Survey(Path.Join(root, part));
+            whole.Images.AddRange(survey.Images.Select(name => $"{part}/{name}"));
+            whole.OtherFiles.AddRange(survey.OtherFiles.Select(name => $"{part}/{name}"));
+            whole.Subfolders.AddRange([part, .. survey.Subfolders.Select(name => $"{part}/{name}")]);
+            whole.Faults.AddRange(survey.Faults.Select(fault => fault with { Path = $"{part}/{fault.Path}" }));
+            whole.Folders.AddRange(survey.Folders);
+        }
+
+        whole.Images.Sort(StringComparer.Ordinal);
+        return whole;
+    }
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace UPure.Pools;
 
@@ -8,9 +9,9 @@ namespace UPure.Pools;
 /// WebDataset's convention for a tar file: the files whose names agree up to the first dot are one sample, and the rest of a name
 /// is its column.
 /// </summary>
-internal sealed class WebDataset(Bundle tar)
+internal sealed partial class WebDataset(Bundle tar)
 {
-    private const int LabelBytes = 1 << 16;
+    private const int LabelBytes = 1 << 16, MostColumns = 16;
     private static readonly string[] LabelColumns = ["cls", "label", "class", "cls2", "label.txt", "label.cls", "class.txt"];
     private readonly Dictionary<string, string> labels = [];
 
@@ -41,9 +42,9 @@ internal sealed class WebDataset(Bundle tar)
     {
         var images = tar.Members.FindAll(member => member.Entry is not null);
         var columns = tar.Members.Where(member => !member.File.IsFolder).ToLookup(member => KeyOf(member.File.Name));
-        bool numbered = Splits.Words(Path.GetFileName(tar.File!.Name)).Any(word => word is ['0', _, _, ..] || (word.Length >= 5 && word.All(char.IsAsciiDigit)))
-            && !images.Exists(image => image.File.Name.Contains('/'));
-        bool columned = 2 * images.Count(image => columns[KeyOf(image.File.Name)].Any(column => column.IsOther)) > images.Count;
+        bool numbered = Number().IsMatch(tar.File!.Name) && !images.Exists(image => image.File.Name.Contains('/'));
+        bool columned = 2 * images.Count(image => columns[KeyOf(image.File.Name)].Take(MostColumns).Any(column => column.IsOther))
+            > images.Count;
         if (images.Count == 0 || !(numbered || columned))
         {
             return false;
@@ -52,8 +53,12 @@ internal sealed class WebDataset(Bundle tar)
         foreach (var image in images)
         {
             string key = KeyOf(image.File.Name);
-            columns[key].Take(16).ToList().ForEach(column => column.Understood = true);
-            if (labels.TryGetValue(key, out string? label))
+            if (Names.IsAnnotation(image.File.Name[key.Length..])
+                && columns[key].Any(column => column != image && column.Entry is not null))
+            {
+                image.Entry = null;
+            }
+            else if (labels.TryGetValue(key, out string? label))
             {
                 bool isNumber = int.TryParse(label, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int number);
                 (image.Entry!.Label, image.Entry.Class) = isNumber ? (number, null) : ((int?)null, label);
@@ -67,6 +72,9 @@ internal sealed class WebDataset(Bundle tar)
 
         return true;
     }
+
+    [GeneratedRegex(@"((^|[-_./])[0-9]+|[a-z]0[0-9]{2,5})\.t[a-z.]+$")]
+    private static partial Regex Number();
 
     private static string? LabelIn(byte[] json)
     {

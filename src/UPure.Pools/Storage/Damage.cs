@@ -29,6 +29,19 @@ internal static class Damage
         }
     }
 
+    /// <summary>For work that writes too: a full disk is no fault of the input.</summary>
+    public static void GuardReading(string location, Action copy)
+    {
+        try
+        {
+            copy();
+        }
+        catch (Exception fault) when (fault is EndOfStreamException or InvalidDataException)
+        {
+            Guard<bool>(location, () => throw fault);
+        }
+    }
+
     public static byte[] ReadBytes(this Stream stream, int count)
     {
         byte[] bytes = GC.AllocateUninitializedArray<byte>(count);

@@ -9,19 +9,27 @@ internal static class Limits
     public const int ZipDirectoryBytesPerEntry = 268;
 
     /// <summary>ImageNet is a tar of tars, and a download may be a zip of that.</summary>
-    public const int NestedContainers = 3;
+    public const int NestedArchives = 3;
 
     /// <summary>Of a file that lists images, which is held in memory.</summary>
     public const long ListBytes = 512L << 20;
 
     private const long AlwaysUnpacked = 1L << 30;
-    private const int Expansion = 200;
+    private const int Expansion = 200, TableRows = 20_000_000;
 
     public static void CheckSize(string what, long bytes, long limit)
     {
         if (bytes > limit)
         {
             throw new InputException($"{what} takes {bytes >> 20} MiB, and the limit is {limit >> 20} MiB. Split it up.");
+        }
+    }
+
+    public static void CheckRows(PoolFile file, long rows)
+    {
+        if (rows > TableRows)
+        {
+            throw new InputException($"{file.Location} has {rows} rows, and the limit is {TableRows}. Split it up.");
         }
     }
 

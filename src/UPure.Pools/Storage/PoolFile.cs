@@ -33,6 +33,9 @@ public sealed record PoolFile
     /// <summary>The file on disk that holds it.</summary>
     internal PoolFile OnDisk => Archive?.OnDisk ?? this;
 
+    /// <summary>The number of archives around it.</summary>
+    internal int Depth => Archive is null ? 0 : Archive.Depth + 1;
+
     /// <summary>Opens a member of <see cref="Pools.Archive.Members(string, int, CancellationToken)"/> while that is read.</summary>
     /// <exception cref="IOException">Reading may also throw <see cref="InvalidDataException"/>.</exception>
     public Stream Open() => Open(Listing!);

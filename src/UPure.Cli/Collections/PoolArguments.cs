@@ -1,0 +1,37 @@
+using System.CommandLine;
+using UPure.Imaging;
+using UPure.Pools;
+
+namespace UPure.Cli;
+
+/// <summary>What filter and purify are given alike.</summary>
+internal static class PoolArguments
+{
+    private const int SmallestSize = 12, LargestSize = 4096;
+
+    public static Argument<string> Input { get; } = new("POOL")
+    {
+        Description = "A folder of images or of shards; a zip or tar; Parquet, .npy, .npz or CIFAR's .bin. It is never changed",
+    };
+
+    public static Argument<string> Output { get; } = new("OUT")
+    {
+        Description = "The folder for the result or, if POOL is a file, a file of its kind",
+    };
+
+    public static Option<int?> Size(string description) => new("--size") { Description = description, HelpName = "N" };
+
+    public static int? SizeOf(ParseResult arguments, Option<int?> option) => arguments.GetValue(option) switch
+    {
+        (< SmallestSize or > LargestSize) and var size => throw new InputException(
+            $"--size {size}: give the side of the images that training sees, from {SmallestSize} to {LargestSize}."),
+        var size => size,
+    };
+
+    public static Pool Open(Invocation invocation) => Pool.Open(invocation.Arguments.GetRequiredValue(Input), new()
+    {
+        Progress = invocation.Terminal,
+        Cancellation = invocation.Cancellation,
+        Without = invocation.Arguments.GetRequiredValue(Output) is [_, ..] output ? output : null,
+    });
+}

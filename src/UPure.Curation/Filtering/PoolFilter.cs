@@ -1,0 +1,41 @@
+using UPure.Detection;
+using UPure.Imaging;
+using UPure.Pools;
+
+namespace UPure.Curation;
+
+/// <param name="Rounds">Each scan, of what the earlier ones left.</param>
+/// <param name="Dropped">Each flagged image in the pool's order, with the first finding that holds it.</param>
+/// <param name="Written">The rest.</param>
+public sealed record FilteredPool(
+    IReadOnlyList<PoolScan> Rounds, IReadOnlyList<(PoolEntry Entry, Finding Finding)> Dropped, WrittenPool Written)
+{
+    /// <summary>Whether the last scan found nothing.</summary>
+    public bool IsClean => !Rounds[^1].Suspicious;
+}
+
+/// <summary>Writes a pool without its flagged images, in its own container and otherwise unchanged.</summary>
+public static class PoolFilter
+{
+    /// <param name="pool">The input.</param>
+    /// <param name="output">A folder or, for a pool that is one file, a file.</param>
+    /// <param name="size">The size that training uses; null for the common ones.</param>
+    /// <exception cref="InputException">No image can be read, or writing the output would overwrite other files.</exception>
+    public static FilteredPool Run(Pool pool, string output, int? size)
+    {
+        var writer = new PoolWriter(pool, output);
+        var rounds = ScanUntilClean(pool, size);
+        var dropped = rounds.SelectMany(round => round.Findings)
+            .SelectMany(finding => finding.Images.Select(index => (Entry: pool.Entries[index], Finding: finding)))
+            .DistinctBy(image => image.Entry)
+            .OrderBy(image => image.Entry.Index)
+            .ToList();
+        return new(rounds, dropped, writer.Write("Writing", dropped.Select(image => image.Entry.Index)));
+    }
+
+    private static IReadOnlyList<PoolScan> ScanUntilClean(Pool pool, int? size)
+    {
+        using var scanner = PoolScanning.Read(pool, size);
+        return scanner.ScanUntilClean();
+    }
+}

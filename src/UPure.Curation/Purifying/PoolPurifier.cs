@@ -1,0 +1,74 @@
+using UPure.Imaging;
+using UPure.Pools;
+using UPure.Sdk;
+
+namespace UPure.Curation;
+
+/// <param name="Defense">It is fitted to each shape of image.</param>
+/// <param name="Identity">Any text that changes whenever the defense's options do.</param>
+public sealed record PurifyOptions(IPurifier Defense, string Identity)
+{
+    /// <summary>With an image's name, it decides that image's random draws.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>The path of a pool of clean images, which stand in for an experiment's labeled ones.</summary>
+    public string? Donors { get; init; }
+
+    /// <summary>The side that images are brought to first, as a loader does.</summary>
+    public int? Size { get; init; }
+
+    /// <summary>Whether files keep their names and formats; otherwise they become PNG.</summary>
+    public bool KeepFormat { get; init; }
+
+    public IImageEngine Engine { get; init; } = CpuEngine.Instance;
+
+    /// <summary>Gets what the defense reports.</summary>
+    public Action<string> Inform { get; init; } = _ => { };
+
+    public Action<string> Warn { get; init; } = _ => { };
+}
+
+/// <summary>Edits each image of a pool with a defense, and writes a pool that can stand in for it.</summary>
+public sealed class PoolPurifier
+{
+    private const int TrialImages = 64;
+    private readonly Pool pool;
+    private readonly PoolDefense defense;
+    private readonly ImageEditor editor;
+    private readonly PoolWriter writer;
+
+    /// <summary>Checks the output; nothing is written yet.</summary>
+    /// <exception cref="InputException">Writing the output would overwrite other files.</exception>
+    public PoolPurifier(Pool pool, string output, PurifyOptions options)
+    {
+        (this.pool, defense) = (pool, new(pool, options));
+        editor = new(defense.EditFor, options.Seed, options.Engine) { Size = options.Size };
+        writer = new(pool, output, editor, options.KeepFormat);
+    }
+
+    /// <summary>Writes what is missing or out of date.</summary>
+    /// <exception cref="InputException">No image could be purified.</exception>
+    public WrittenPool Run()
+    {
+        defense.Prepare();
+        return pool.All.Spread(TrialImages).Concat(pool.All).Any(CanEdit) && writer.Write("Purifying", []) is { Images: > 0 } written
+            ? written
+            : throw pool.NothingUsable();
+    }
+
+    /// <summary>Settings that suit no image start nothing. This is also where a fit to the whole pool has all threads.</summary>
+    private bool CanEdit(int index)
+    {
+        pool.Options.Cancellation.ThrowIfCancellationRequested();
+        try
+        {
+            return pool.Read(index)?.Shape is { } shape
+                && editor.IdentityFor(editor.Size is { } side ? new(shape.Channels, side, side) : shape) is not null;
+        }
+        catch (InputException fault)
+        {
+            pool.Fail(pool.Entries[index].Name, pool.Entries[index].Location, fault);
+            return false;
+        }
+    }
+}

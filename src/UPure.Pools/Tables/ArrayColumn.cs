@@ -1,0 +1,95 @@
+using System.Text;
+using UPure.Imaging;
+
+namespace UPure.Pools;
+
+/// <summary>An array beside arrays of images, with a row for each of theirs: labels, names, masks or anything else.</summary>
+internal sealed class ArrayColumn(PoolFile file, ArrayHeader header, ArrayTable[] tables)
+{
+    private const int MostLabelBytes = 1 << 13;
+
+    /// <summary>A row leaves all of them or none.</summary>
+    public IReadOnlyList<ArrayTable> Tables => tables;
+
+    private bool IsLabels => Names.IsLabels(file.Name);
+
+    private string[] Words => Names.Words(Path.GetFileName(file.Name));
+
+    /// <summary>Joins each of a bundle's other arrays to the arrays of images in its folder that have its length and its name.</summary>
+    public static void Join(Bundle bundle, Inventory inventory, Handles handles)
+    {
+        var tables = bundle.Members.Select(member => member.Nested).OfType<ArrayTable>()
+            .ToLookup(table => (OutputNames.FolderOf(table.File!.Name), (long)table.Rows.Count));
+        foreach (var member in bundle.Members.Where(member => member is { Array.Shape.Length: > 0, IsOther: true, Owners: [] }))
+        {
+            string[] words = Names.Words(member.File.Name);
+            var alike = tables[(OutputNames.FolderOf(member.File.Name), member.Array!.Shape[0])]
+                .GroupBy(table => Names.Words(table.File!.Name).Intersect(words).Count())
+                .MaxBy(group => group.Key);
+            if (alike is not null)
+            {
+                member.Column = new(member.File, member.Array, [.. alike]);
+            }
+        }
+
+        // The likeliest labels come last, and stay.
+        foreach (var column in bundle.Members.Select(member => member.Column).OfType<ArrayColumn>()
+            .OrderBy(column => (column.IsLabels, !column.Words.Contains("coarse"))))
+        {
+            column.Label(bundle, inventory, handles);
+        }
+    }
+
+    public void Write(Stream output, Revision revision, Handles handles)
+    {
+        var (rows, source) = (tables[0].Rows, file.Shared(handles));
+        if (rows.TrueForAll(revision.Keeps))
+        {
+            new Slice(source, 0, file.Length).CopyTo(output);
+            return;
+        }
+
+        long rowBytes = header.HasRows && header.Start + header.Bytes <= file.Length
+            ? (header.Size > 0 ? (long)header.Bytes : file.Length - header.Start) / rows.Count
+            : throw new InputException(
+                $"{file.Location} is cut short, holds Python objects or is in Fortran's order, so its rows cannot be dropped with " +
+                "their images. Save it as a plain array of numbers or strings.");
+        header.Write(output, [rows.Count(revision.Keeps), .. header.Shape[1..]]);
+        foreach (var entry in rows.Where(revision.Keeps))
+        {
+            new Slice(source, header.Start + entry.Row * rowBytes, rowBytes).CopyTo(output);
+        }
+    }
+
+    private void Label(Bundle bundle, Inventory inventory, Handles handles)
+    {
+        if (!header.HasRows || header.Shape.Length > 2 || header.Bytes / header.Shape[0] is <= 0 or > MostLabelBytes
+            || !(IsLabels || Words is ["arr", ..]))
+        {
+            return;
+        }
+
+        inventory.Try(bundle.Prefix + file.Name, file.Location, () => Damage.Guard(file.Location, () =>
+        {
+            var (source, rowBytes, numbers) = (file.Shared(handles.For(file.OnDisk)), (int)(header.Bytes / header.Shape[0]), Numbers.Of(header));
+            var text = header.Kind == 'U' ? new UTF32Encoding(header.BigEndian, false) : header.Kind == 'S' ? Encoding.UTF8 : null;
+            for (int row = 0; row < header.Shape[0]; row++)
+            {
+                byte[] bytes = source.ReadBytes(header.Start + (long)row * rowBytes, rowBytes);
+                var (label, name) = (numbers is { } type ? LabelIn(bytes, type) : null, text?.GetString(bytes).TrimEnd('\0'));
+                Array.ForEach(tables, table => (table.Rows[row].Label, table.Rows[row].Class) = (label, name));
+            }
+
+            return true;
+        }));
+    }
+
+    /// <summary>A whole number, or the place of the one 1 among zeros.</summary>
+    private static int? LabelIn(byte[] row, Numbers numbers)
+    {
+        double[] values = [.. Enumerable.Range(0, row.Length / numbers.Size).Select(at => numbers.Read(row, at))];
+        return values is [var only] ? (only == (int)only ? (int)only : null)
+            : values.Count(value => value != 0) == 1 && Array.IndexOf(values, 1) is >= 0 and var place ? place
+            : null;
+    }
+}

@@ -1,0 +1,36 @@
+using UPure.Imaging;
+
+namespace UPure.Pools;
+
+/// <summary>The ways in which a written pool may not stand in for its input.</summary>
+internal static class Caveats
+{
+    public static IEnumerable<string> Of(Pool pool, Revision revision)
+    {
+        if (revision.Partners is [var partner, ..])
+        {
+            yield return $"Images that were left out with another of their row or sample: {revision.Partners.Count:N0}, such as {partner.Name}.";
+        }
+
+        if (pool.Entries.All(revision.Keeps))
+        {
+            yield break;
+        }
+
+        var folders = pool.Entries.Where(entry => entry.IsFile).GroupBy(entry => OutputNames.FolderOf(entry.Name));
+        foreach (var folder in folders.Where(folder => folder.Key.Length > 0 && !folder.Any(revision.Keeps)))
+        {
+            yield return $"No image is left in {folder.Key}. If it is a class, a loader may refuse it, or give the later classes other numbers.";
+        }
+
+        if (pool.Top is ArrayTable)
+        {
+            yield return $"Rows were dropped from {pool.Root} alone. If its labels are in another file, give the folder that holds both.";
+        }
+
+        foreach (string list in revision.Sidecars.Positional.Order(StringComparer.Ordinal))
+        {
+            yield return $"{list} has a row for each image but names none, so it was copied whole, and no longer matches the images.";
+        }
+    }
+}

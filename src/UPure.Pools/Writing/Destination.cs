@@ -1,0 +1,52 @@
+using UPure.Imaging;
+
+namespace UPure.Pools;
+
+/// <summary>Where a pool's copy goes: a folder for a folder, and a file for a file.</summary>
+/// <param name="Folder">The folder that is written to.</param>
+/// <param name="FileName">The file's name in it; null if the pool is a folder.</param>
+internal sealed record Destination(string Folder, string? FileName)
+{
+    /// <summary>The copy, as a pool's path.</summary>
+    public string Location => FileName is null ? Folder : Folder == "." ? FileName : Path.Join(Folder, FileName);
+
+    // A file has a journal of its own, so that several runs can write their shards into one folder.
+    private string JournalName => FileName is null ? Journal.FileName : $".{FileName}.upure.jsonl";
+
+    /// <summary>For a file, an <paramref name="output"/> that has no extension, or is a folder, gets a file of the same name.</summary>
+    /// <exception cref="InputException">Writing there would change the input, or files that others have written.</exception>
+    public static Destination For(Pool pool, string output, Revision revision)
+    {
+        if (pool.Top is FolderBundle folder)
+        {
+            string[] names = [.. folder.Members.Where(member => !member.File.IsFolder).Select(member => revision.NameOf(folder, member))];
+            OutputFolder.Check(output, pool.Root, folder.RealFolders, names, Inventory.IsContainerName);
+            return new(output, null);
+        }
+
+        string name = Path.GetFileName(pool.Root), given = Path.GetFileName(output);
+        if (output.Length == 0)
+        {
+            throw new InputException("The output has no name. Name a new file or folder.");
+        }
+
+        bool isFile = !Directory.Exists(output)
+            && (File.Exists(output) || Inventory.IsContainerName(given) || (KindOf(name).Length > 0 && KindOf(given) == KindOf(name)));
+        if (isFile && KindOf(given) != KindOf(name) && Inventory.IsContainerName(name))
+        {
+            throw new InputException($"The output is of the input's kind, so {output} must end as {name} does. Rename it, or name a folder.");
+        }
+
+        var destination = isFile ? new Destination(Path.GetDirectoryName(output) is [_, ..] parent ? parent : ".", given) : new(output, name);
+        return RealPath.Of(destination.Location) == RealPath.Of(pool.Root)
+            ? throw new InputException($"Writing to {output} would change the input {pool.Root}. Name a new file or folder.")
+            : Path.Exists(destination.Location) && !File.Exists(Path.Join(destination.Folder, destination.JournalName))
+            ? throw new InputException($"{destination.Location} exists, and upure did not write it. Name a new file or folder.")
+            : destination;
+    }
+
+    public OutputFolder Open(Pool pool) => new(Folder, RealPath.Of(pool.Root), JournalName);
+
+    private static string KindOf(string name) =>
+        Path.GetExtension(name).ToLowerInvariant() switch { ".tgz" => ".gz", ".pq" => ".parquet", var other => other };
+}

@@ -1,0 +1,234 @@
+using System.Collections.Concurrent;
+using UPure.Imaging;
+
+namespace UPure.Pools;
+
+/// <summary>What was written. What could not be used is in <see cref="Pool.Faults"/>.</summary>
+/// <param name="Path">The new pool.</param>
+/// <param name="Fidelities">For each image of the input; null if it was left out.</param>
+/// <param name="UpToDate">How many images an earlier run had made already.</param>
+/// <param name="Leftovers">Results of earlier runs whose input has gone or has failed. They are left in place.</param>
+/// <param name="Warnings">What may keep the new pool from standing in for the old one.</param>
+public sealed record WrittenPool(
+    string Path, IReadOnlyList<ImageFidelity?> Fidelities, int UpToDate, IReadOnlyList<string> Leftovers, IReadOnlyList<string> Warnings)
+{
+    public int Images { get; } = Fidelities.Count(fidelity => fidelity is not null);
+}
+
+/// <summary>
+/// Writes a pool again in its own containers, with images dropped or edited. Each file appears whole or not at all, and a second
+/// run makes only what is missing or out of date.
+/// </summary>
+internal sealed class PoolWriter
+{
+    private const string Copied = "copy";
+    private readonly Pool pool;
+    private readonly Revision revision;
+    private readonly ImageEditor? editor;
+    private readonly bool keepFormat;
+    private readonly Destination destination;
+    private readonly ImageFidelity?[] fidelities;
+    private readonly ConcurrentBag<string> current = [];
+    private int upToDate;
+
+    /// <summary>Checks the output; nothing is written yet.</summary>
+    /// <param name="pool">The input.</param>
+    /// <param name="output">See <see cref="Destination.For"/>.</param>
+    /// <param name="editor">Null to copy the images.</param>
+    /// <param name="keepFormat">Whether files keep their names and formats; otherwise they become PNG.</param>
+    public PoolWriter(Pool pool, string output, ImageEditor? editor = null, bool keepFormat = true)
+    {
+        (this.pool, this.editor, this.keepFormat, fidelities) = (pool, editor, keepFormat, new ImageFidelity?[pool.Entries.Count]);
+        revision = new(pool, toPng: !keepFormat) { Size = editor?.Size };
+        destination = Destination.For(pool, output, revision);
+        if (revision.Size is { } size)
+        {
+            pool.Containers.ToList().ForEach(container => container.CheckSize(size));
+        }
+    }
+
+    /// <param name="task">What progress calls it.</param>
+    /// <param name="dropped">The indices of the images to leave out.</param>
+    public WrittenPool Write(string task, IEnumerable<int> dropped)
+    {
+        revision.Drop(dropped);
+        using var output = destination.Open(pool);
+        if (pool.Top is FolderBundle folder)
+        {
+            WriteFolder(task, folder, output);
+        }
+        else
+        {
+            WriteContainer(task, pool.Top, destination.FileName!, output);
+        }
+
+        return new(destination.Location, fidelities, upToDate, output.Leftovers(current), [.. Caveats.Of(pool, revision)]);
+    }
+
+    private void WriteFolder(string task, FolderBundle folder, OutputFolder output)
+    {
+        // A class folder that has lost its images stays, or every later class would get another number.
+        foreach (var member in folder.Members.Where(member => member.File.IsFolder))
+        {
+            Directory.CreateDirectory(Path.Join(destination.Folder, member.File.Name));
+        }
+
+        int[] images = [.. folder.Members.Select(member => member.Entry).OfType<PoolEntry>().Where(revision.Keeps).Select(entry => entry.Index)];
+        pool.ForEach(task, image => WriteImage(image, revision.NewName(image.Entry) ?? image.Entry.Name, output), images);
+        foreach (var member in folder.Members.Where(member => member.Nested is not null))
+        {
+            Try(member, () => WriteContainer($"{task} {member.File.Name}", member.Nested!, member.File.Name, output));
+        }
+
+        // Lists come last, when it is known which images have failed.
+        var others = folder.Members.FindAll(member => member.IsOther && revision.Keeps(member));
+        Workers.For(others.Count, index => Try(others[index], () => WriteOther(folder, others[index], output)));
+        foreach (var member in folder.Members.Where(member => !revision.Keeps(member)))
+        {
+            if ((member.Entry is { } entry ? [entry] : member.Owners).Any(revision.IsDropped))
+            {
+                output.Withdraw(revision.NameOf(folder, member));
+            }
+        }
+    }
+
+    private void Try(Member member, Action write)
+    {
+        try
+        {
+            pool.Options.Cancellation.ThrowIfCancellationRequested();
+            write();
+        }
+        catch (InputException fault)
+        {
+            pool.Fail(member.File.Name, member.File.Location, fault);
+        }
+    }
+
+    private void WriteImage(PoolImage image, string name, OutputFolder output)
+    {
+        string source = ContentHash.OfImage(image.Bytes);
+        if (output.MadeFrom(name, source) is { } record && IsCurrent(record))
+        {
+            Interlocked.Increment(ref upToDate);
+        }
+        else
+        {
+            var edited = editor is null ? (EditedImage?)null : Edit(image, editor);
+            record = edited is { } result ? JournalEntry.Of(name, source, IdentityFor(result.Shape), result) : JournalEntry.Of(name, source, Copied);
+            output.Write(record, edited?.Content ?? image.Bytes);
+        }
+
+        fidelities[image.Entry.Index] = record.Fidelity;
+        current.Add(name);
+    }
+
+    private void WriteOther(FolderBundle folder, Member member, OutputFolder output)
+    {
+        string name = revision.NameOf(folder, member), source = SourceOf(member.File);
+        if (output.MadeFrom(name, source) is null || member.Column is not null || Sidecars.MayChange(folder, member))
+        {
+            output.Write(name, path => JournalEntry.Of(name, source, Copied) with
+            {
+                Result = WriteFile(path, (file, handles) => revision.Write(folder, member, file, handles)),
+            });
+        }
+
+        current.Add(name);
+    }
+
+    private void WriteContainer(string task, Container container, string name, OutputFolder output)
+    {
+        string source = SourceOf(container.File!);
+        PoolEntry[] entries = [.. container.Entries];
+        string Kept() => ContentHash.Of($"{editor is null} {string.Concat(entries.Select(entry => revision.Keeps(entry) ? '1' : '0'))}");
+        var record = output.MadeFrom(name, source);
+        if (record?.Edit == Kept() && (record.Images ?? []).All(IsCurrent))
+        {
+            upToDate += entries.Count(revision.Keeps);
+        }
+        else
+        {
+            string spoolPath = output.ScratchFor(name, "spool");
+            using (var spool = editor is null ? null : new Spool(spoolPath, source, entries.FirstOrDefault()?.Index ?? 0))
+            {
+                (revision.Spool, revision.ScratchPath) = (spool, output.ScratchFor(name, "member"));
+                EditInto(spool, task, entries);
+                revision.DropPartners(container);
+                output.Write(name, path =>
+                {
+                    string result = WriteFile(path, (file, handles) => Damage.GuardReading(container.File!.Location, () => container.Write(file, revision, handles)));
+                    return record = JournalEntry.Of(name, source, Kept()) with
+                    {
+                        Result = result,
+                        Images = spool is null ? null : [.. entries.Where(revision.Keeps).Select(entry => spool.Find(entry)!)],
+                    };
+                });
+            }
+
+            revision.Spool = null;
+            File.Delete(spoolPath);
+        }
+
+        foreach (var (place, entry) in entries.Where(revision.Keeps).Index())
+        {
+            fidelities[entry.Index] = (record!.Images?[place] ?? record).Fidelity;
+        }
+
+        current.Add(name);
+    }
+
+    private void EditInto(Spool? spool, string task, PoolEntry[] entries)
+    {
+        if (spool is null)
+        {
+            return;
+        }
+
+        int[] missing = [.. entries.Where(entry => revision.Keeps(entry) && !IsCurrent(spool.Find(entry))).Select(entry => entry.Index)];
+        upToDate += entries.Count(revision.Keeps) - missing.Length;
+        pool.ForEach(
+            task,
+            image =>
+            {
+                var edited = Edit(image, editor!);
+                spool.Add(image.Entry, IdentityFor(edited.Shape), edited);
+            },
+            missing);
+    }
+
+    /// <summary>Where a name need not change, an image that no edit changes keeps its bytes.</summary>
+    private EditedImage Edit(PoolImage image, ImageEditor with) => with.Edit(
+        image.Open(),
+        image.Entry.IsFile ? OutputNames.Stem(image.Entry.Name) : image.Entry.Name,
+        keepFormat,
+        keepUnchanged: !revision.BecomesPng(image.Entry));
+
+    private string IdentityFor(ImageShape shape) => editor is null ? Copied : editor.IdentityFor(shape) + (keepFormat ? "+format" : "");
+
+    private bool IsCurrent(JournalEntry? record)
+    {
+        try
+        {
+            return record is not null && (record.Edit == Copied ? editor is null : record.Edit == IdentityFor(record.Shape));
+        }
+        catch (InputException)
+        {
+            // The image may have another shape now. If not, it fails by name when it is edited.
+            return false;
+        }
+    }
+
+    private static string SourceOf(PoolFile file) => Damage.Guard(file.Location, () => ContentHash.OfFile(file.Location));
+
+    private static string WriteFile(string path, Action<Stream, Handles> write)
+    {
+        using (var file = new FileStream(path, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16))
+        using (var handles = new Handles())
+        {
+            write(file, handles);
+        }
+
+        return ContentHash.OfFile(path);
+    }
+}
