@@ -23,7 +23,9 @@ public sealed class PluginCatalog(IEnumerable<PluginDescriptor> plugins)
 
     internal IEnumerable<PluginDescriptor> Of(PluginKind kind) => All.Where(plugin => plugin.Kind == kind);
 
-    internal IEnumerable<string> NamesOf(PluginKind kind) => Of(kind).Select(plugin => plugin.Name);
+    /// <summary>The user's own come first, and so win a spelling that a built-in name could have too.</summary>
+    internal IEnumerable<string> NamesOf(PluginKind kind) =>
+        Of(kind).OrderBy(plugin => plugin.Fingerprint.Length == 0).Select(plugin => plugin.Name);
 
     internal static IReadOnlyList<OptionDescriptor> HostOptionsOf(PluginDescriptor plugin) => plugin.Kind switch
     {

@@ -29,11 +29,11 @@ public static class PluginContract
             long tensors = Tensors.Made;
             object plugin = create();
             Rule.Require(Tensors.Made == tensors, plugin, Rule.PlainConstructor);
-            using var exact = plugin is IRepair or IModel or IAlgorithm ? OneDnn.Avoid() : null;
+            using var exact = UsesTorch(plugin) ? OneDnn.Avoid() : null;
             var accepted = plugin is IDataset ? UsualShapes[..1] : Accepted(plugin, shapes is [] ? UsualShapes : shapes);
             foreach (var shape in accepted)
             {
-                Verify(create, new Trial(shape));
+                Verify(create, new Trial(shape) { UsesTorch = UsesTorch(plugin) });
             }
         }
     }
@@ -41,15 +41,21 @@ public static class PluginContract
     private static void Verify(Func<object> create, Trial usual)
     {
         object plugin = create();
-        string expected = Run(plugin, usual);
+        var stored = new Dictionary<string, byte[]>();
+        string expected = Run(plugin, usual, stored);
         Rule.Require(Run(create(), usual) == expected, plugin, Rule.SameSeed);
         Rule.Require(Run(plugin, usual) == expected, plugin, Rule.Reusable);
-        if (plugin is IAttack or IStrategy or IPurifier)
+        if (plugin is IAttack or IPoisoner or IStrategy or IPurifier or IInputGuard)
         {
             Rule.Require(Run(create(), usual with { Backwards = true }) == expected, plugin, Rule.AnyOrder);
         }
 
-        if (plugin is IAlgorithm)
+        if (stored.Count > 0)
+        {
+            Rule.Require(Run(create(), usual, stored) == expected, plugin, Rule.SkipsFits);
+        }
+
+        if (plugin is IAlgorithm or ITrainingDefense)
         {
             Rule.Require(Run(create(), usual with { Interrupted = true }) == expected, plugin, Rule.Restores);
         }
@@ -57,8 +63,13 @@ public static class PluginContract
         Rule.Require(Run(create(), usual with { Threads = ManyThreads }) == expected, plugin, Rule.AnyThreads);
     }
 
-    private static string Run(object plugin, Trial trial)
+    private static bool UsesTorch(object plugin) => plugin is IRepair or IModel or IAlgorithm or ITrainingDefense or IInputGuard
+        or IPurifier { StoresFit: true } or IPoisoner { UsesTorch: true } or IPoisoner { NeedsSurrogate: true }
+        or IPoolFilter { UsesTorch: true } or IPoolFilter { NeedsModel: true };
+
+    private static string Run(object plugin, Trial trial, Dictionary<string, byte[]>? stored = null)
     {
+        trial = trial with { Stored = stored ?? [] };
         int threads = Workers.Threads;
         Workers.Threads = trial.Threads;
         try
@@ -72,6 +83,10 @@ public static class PluginContract
                 IRepair repair => outcome => NetworkTrial.Run(repair, trial, outcome),
                 IModel model => outcome => NetworkTrial.Run(model, trial, outcome),
                 IAlgorithm algorithm => outcome => AlgorithmTrial.Run(algorithm, trial, outcome),
+                IPoisoner poisoner => outcome => StepTrial.Run(poisoner, trial, outcome),
+                IPoolFilter filter => outcome => StepTrial.Run(filter, trial, outcome),
+                IInputGuard guard => outcome => StepTrial.Run(guard, trial, outcome),
+                ITrainingDefense defense => outcome => AlgorithmTrial.Run(defense, trial, outcome),
                 _ => throw new PluginContractException($"{plugin.GetType().Name} implements none of the SDK's interfaces."),
             });
         }

@@ -19,6 +19,11 @@ internal static class Rule
         "predicts differently once its weights are restored. Register every weight and buffer in the module.";
     public const string UsableLoss = "returns a loss that is not one finite number with a gradient.";
     public const string UsableLogits = "gives logits that are not a finite number for each image and class.";
+    public const string UsableScores = "does not give one finite score for each image.";
+    public const string UsableGuard = "gives neither a score nor an edit.";
+    public const string AnyBatch = "scores an image differently alone than in a batch. Use only that image and its own stream.";
+    public const string SkipsFits =
+        "gives other output when Once returns what it stored. Inside Once, draw from a fork of the stream, and report nothing.";
     public const string Consistent = "loads labels or images that do not fit its own classes and shape.";
 
     public static void Require(bool kept, object plugin, string broken)

@@ -41,6 +41,7 @@ public sealed class DiagnosticTests
         { "UP0006", "A", "required member", """[Attack("a")] class A : Trigger { public required int Size { get; init; } }""" },
         { "UP0007", "Rate", "'rate'", "record O(double Rate = 1);" + Taking },
         { "UP0007", "CleanShare", "'clean_share'", """record O(double CleanShare = 1); [Defense("a")] class A(O o) : Mender;""" },
+        { "UP0007", "Drop", "'drop'", """record O(double Drop = 1); [Defense("a")] class A(O o) : IPoolFilter { public Suspicion Score(FilterContext c) => null!; }""" },
         { "UP0007", "Max_Size", "'max_size'", "record O(int MaxSize, int Max_Size);" + Taking },
         { "UP0008", "Name", "[Bounds]", "record O([Bounds(1)] string Name);" + Taking },
         { "UP0008", "Size", "[Path]", "record O([Path] int Size);" + Taking },
@@ -51,6 +52,9 @@ public sealed class DiagnosticTests
         { "UP0010", "\"a\".GetHashCode()", "GetHashCode", InPlugin("""Random r = new("a".GetHashCode());""") },
         { "UP0011", "DateTime.Now", "the time", InPlugin("long Seed() => DateTime.Now.Ticks;") },
         { "UP0011", "Environment.TickCount", "the time", InPlugin("Random r = new(Environment.TickCount);") },
+        { "UP0012", "c.Network", "NeedsModel", "class A : IPoolFilter { public Suspicion Score(FilterContext c) => new([c.Network.GetHashCode()]); }" },
+        { "UP0012", "c.Surrogate", "NeedsSurrogate", "class A : IPoisoner { public Poisoning Poison(PoisonerContext c) { _ = c.Surrogate; return null!; } }" },
+        { "UP0012", "c.Once<int>(\"\", () => [])", "StoresFit", """class A : IPure { int[] F(PurifierContext c) => c.Once<int>("", () => []); }""" },
     };
 
     [Theory]
@@ -71,6 +75,7 @@ public sealed class DiagnosticTests
     [InlineData("record O([Bounds(1, 1)] int Size = 1) { public O(int a, int b) : this(a) { } public int Two => 2; }" + Taking)]
     [InlineData("enum OptionType { One } class PluginKind; record O(OptionType Type = OptionType.One);" + Taking)]
     [InlineData("readonly record struct O(int Size = 1);" + Taking)]
+    [InlineData("class A : IPure { public bool StoresFit => true; int[] F(PurifierContext c) => c.Once<int>(\"\", () => []); }")]
     public async Task Sound_code_gets_no_diagnostic(string source) => Assert.Empty(await Diagnose(source));
 
     [Fact]
@@ -86,7 +91,7 @@ public sealed class DiagnosticTests
         PluginCompiler.Driver()
             .RunGeneratorsAndUpdateCompilation(PluginCompiler.Parse(source + Bases), out var generated, out var problems);
         return problems
-            .Concat(await generated.WithAnalyzers([new RepeatabilityAnalyzer()]).GetAnalyzerDiagnosticsAsync())
+            .Concat(await generated.WithAnalyzers([new RepeatabilityAnalyzer(), new NeedsAnalyzer()]).GetAnalyzerDiagnosticsAsync())
             .Concat(generated.GetDiagnostics().Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error));
     }
 }

@@ -1,5 +1,7 @@
+using System.Text;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.Emit;
 
 namespace UPure.Generators.Tests;
 
@@ -7,7 +9,8 @@ namespace UPure.Generators.Tests;
 internal static class PluginCompiler
 {
     private const string Usings =
-        "global using System; global using System.Linq; global using UPure.Imaging; global using UPure.Sdk;";
+        "global using System; global using System.Linq; global using System.Collections.Generic;" +
+        " global using UPure.Imaging; global using UPure.Sdk;";
 
     private static readonly MetadataReference[] Libraries =
     [
@@ -20,7 +23,7 @@ internal static class PluginCompiler
 
     public static CSharpCompilation Parse(string source, string name = "Sample") => CSharpCompilation.Create(
         name,
-        [CSharpSyntaxTree.ParseText(source, path: "Plugin.cs"), CSharpSyntaxTree.ParseText(Usings)],
+        [CSharpSyntaxTree.ParseText(source, path: "Plugin.cs", encoding: Encoding.UTF8), CSharpSyntaxTree.ParseText(Usings, encoding: Encoding.UTF8)],
         Libraries,
         new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, deterministic: true));
 
@@ -29,12 +32,12 @@ internal static class PluginCompiler
             [new PluginGenerator().AsSourceGenerator()], driverOptions: new(default, trackIncrementalGeneratorSteps: true));
 
     /// <summary>The assembly's bytes. Any warning, in the source or in what is generated, fails the test.</summary>
-    public static byte[] Emit(this Compilation compilation)
+    public static byte[] Emit(this Compilation compilation, EmitOptions? options = null)
     {
         Driver().RunGeneratorsAndUpdateCompilation(compilation, out var generated, out var problems);
         using var image = new MemoryStream();
         var faults =
-            problems.Concat(generated.Emit(image).Diagnostics).Where(fault => fault.Severity >= DiagnosticSeverity.Warning);
+            problems.Concat(generated.Emit(image, options: options).Diagnostics).Where(fault => fault.Severity >= DiagnosticSeverity.Warning);
         Assert.Empty(faults.Select(fault => fault.ToString()));
         return image.ToArray();
     }

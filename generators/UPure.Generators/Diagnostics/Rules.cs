@@ -46,6 +46,11 @@ internal static class Rules
         "A plugin does not read the clock",
         "'{0}' differs from run to run; a plugin's result must not depend on the time");
 
+    public static DiagnosticDescriptor NotAskedFor { get; } = Warning(
+        "UP0012",
+        "A plugin asks for what the host makes only on request",
+        "'{0}' works only in a plugin that asks for it; add 'public bool {1} => true;'");
+
     private static DiagnosticDescriptor Error(string id, string title, string message) =>
         new(id, title, message, "UPure", DiagnosticSeverity.Error, isEnabledByDefault: true);
 

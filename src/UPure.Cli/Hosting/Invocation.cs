@@ -32,7 +32,9 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, Cance
         PluginPaths = [.. named.Select(Path.GetFullPath).Distinct()];
         var builder = Host.CreateEmptyApplicationBuilder(new() { ApplicationName = "upure" });
         builder.Logging.AddProvider(new TerminalLogger(terminal)).AddFilter("System", LogLevel.None);
-        builder.Services.AddPlugins(PluginPaths);
+
+        // Workers, whose command is hidden, would repeat what their run has said.
+        builder.Services.AddPlugins(PluginPaths, arguments.CommandResult.Command.Hidden ? null : terminal.Warn);
         host = builder.Build();
         return host.Services;
     }

@@ -7,10 +7,26 @@ using UPure.Sdk.Registration;
 namespace UPure.Cli;
 
 /// <summary>A new plugin's solution, written from the templates.</summary>
-internal sealed partial class PluginProject(PluginKind kind, string name)
+internal sealed partial class PluginProject(string template, string name)
 {
     private const int MaxNameLength = 60;
     private static readonly Assembly Templates = typeof(PluginProject).Assembly;
+
+    /// <summary>Each template, and the kind of plugin that it makes.</summary>
+    public static IReadOnlyDictionary<string, PluginKind> Kinds { get; } = new OrderedDictionary<string, PluginKind>
+    {
+        ["attack"] = PluginKind.Attack,
+        ["poisoner"] = PluginKind.Attack,
+        ["filter"] = PluginKind.Defense,
+        ["defense"] = PluginKind.Defense,
+        ["training-defense"] = PluginKind.Defense,
+        ["repair"] = PluginKind.Defense,
+        ["guard"] = PluginKind.Defense,
+        ["strategy"] = PluginKind.Strategy,
+        ["algorithm"] = PluginKind.Algorithm,
+    };
+
+    public PluginKind Kind => Kinds[template];
 
     /// <summary>The name in experiment files. <c>MyAttack</c> and <c>my_attack</c> are taken to mean <c>my-attack</c>.</summary>
     public string Name { get; } = Checked(name, WordBreak().Replace(name, "-").ToLowerInvariant());
@@ -20,7 +36,7 @@ internal sealed partial class PluginProject(PluginKind kind, string name)
         string.Concat(Words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
 
     private string[] Words =>
-        Name.Split('-') is [_, .., var last] words && last == kind.Word ? words : [.. Name.Split('-'), kind.Word];
+        Name.Split('-') is [_, .., var last] words && last == Kind.Word ? words : [.. Name.Split('-'), Kind.Word];
 
     public void WriteTo(string folder)
     {
@@ -33,8 +49,7 @@ internal sealed partial class PluginProject(PluginKind kind, string name)
         CarriedSdk.UnpackTo(Path.Combine(folder, ".sdk"));
         foreach (string resource in Templates.GetManifestResourceNames())
         {
-            if (resource.Split('/', '\\') is ["Templates", var template, .. var path]
-                && (template == "project" || template == kind.Word))
+            if (resource.Split('/', '\\') is ["Templates", var part, .. var path] && (part == "project" || part == template))
             {
                 using var reader = new StreamReader(Templates.GetManifestResourceStream(resource)!);
                 string file = Path.Combine(folder, Fill(Path.Combine(path)));

@@ -9,8 +9,10 @@ internal static class PluginServices
 {
     /// <summary>
     /// Adds a <see cref="PluginDescriptor"/> for each built-in plugin, and for each in the given DLLs and folders.
+    /// One of those takes the place of a built-in one of its name, and <paramref name="warn"/> hears of it.
     /// </summary>
-    public static IServiceCollection AddPlugins(this IServiceCollection services, IReadOnlyList<string> outsidePaths)
+    public static IServiceCollection AddPlugins(
+        this IServiceCollection services, IReadOnlyList<string> outsidePaths, Action<string>? warn = null)
     {
         services
             .AddUPurePluginsDatasets()
@@ -18,8 +20,9 @@ internal static class PluginServices
             .AddUPurePluginsStrategies()
             .AddUPurePluginsDefenses()
             .AddUPurePluginsAlgorithms()
-            .AddUPurePluginsModels();
-        return outsidePaths.Count == 0 ? services : services.AddOutside(outsidePaths);
+            .AddUPurePluginsModels()
+            .AddSingleton(Chain.Plugin);
+        return outsidePaths.Count == 0 ? services : services.AddOutside(outsidePaths, warn);
     }
 
     public static IEnumerable<PluginDescriptor> Plugins(this IServiceCollection services) =>
@@ -30,7 +33,11 @@ internal static class PluginServices
     public static string? File(this PluginDescriptor plugin) =>
         plugin.Fingerprint.Length > 0 ? plugin.Implementation.Assembly.Location : null;
 
-    private static IServiceCollection AddOutside(this IServiceCollection services, IReadOnlyList<string> paths)
+    /// <summary>The attacker's own classifier is made of these.</summary>
+    public static bool IsReserved(this PluginDescriptor plugin) =>
+        plugin is { Kind: PluginKind.Model, Name: "convnet" } or { Kind: PluginKind.Algorithm, Name: "supervised" };
+
+    private static IServiceCollection AddOutside(this IServiceCollection services, IReadOnlyList<string> paths, Action<string>? warn)
     {
         // The same build may be reached by two paths, such as its file and its folder.
         var assemblies = paths.SelectMany(PluginFinder.Find)
@@ -40,9 +47,16 @@ internal static class PluginServices
         {
             if (services.Plugins().FirstOrDefault(other => other.Kind == plugin.Kind && other.Name == plugin.Name) is { } taken)
             {
-                throw new InputException(
-                    $"{plugin.File()}: the {plugin.Kind.Word} '{plugin.Name}' has the name of " +
-                    (taken.File() is { } file ? $"one in {file}. Rename one, or load only one." : "a built-in one. Rename it."));
+                string clash = $"{plugin.File()}: the {plugin.Kind.Word} '{plugin.Name}' has the name of";
+                if (taken.File() is not null || taken.IsReserved())
+                {
+                    throw new InputException(taken.File() is { } file
+                        ? $"{clash} one in {file}. Rename one, or load only one."
+                        : $"{clash} a built-in one that upure itself relies on. Rename it.");
+                }
+
+                warn?.Invoke($"{clash} a built-in one, and is used in its place. Rename it to have both.");
+                services.Remove(services.First(service => service.ServiceType == typeof(PluginDescriptor) && service.ImplementationInstance == taken));
             }
 
             services.AddSingleton(plugin);

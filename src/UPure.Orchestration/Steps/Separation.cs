@@ -3,7 +3,7 @@ using UPure.Workspaces;
 namespace UPure.Orchestration;
 
 /// <summary>How well scores tell poisoned images from clean ones. A figure that lacks either kind is NaN.</summary>
-public sealed class Separation
+internal sealed class Separation
 {
     private const int Bins = 40;
     private const double CurveResolution = 0.002;

@@ -9,21 +9,24 @@ internal sealed class AlgorithmTrial : IDisposable
     private const int Steps = 6;
     private const int Batch = 4;
     private const double LearningRate = 0.001;
+    private const int DefendedPoolSize = 256;
+    private readonly object plugin;
     private readonly IAlgorithm algorithm;
     private readonly ImageShape shape;
     private readonly TinyNetwork network;
     private readonly AlgorithmContext context;
     private readonly Func<TrainingStep, Tensor> lossOf;
 
-    private AlgorithmTrial(IAlgorithm algorithm, ImageShape shape)
+    private AlgorithmTrial(object plugin, IAlgorithm algorithm, ImageShape shape)
     {
+        this.plugin = plugin;
         this.algorithm = algorithm;
         this.shape = shape;
         network = new TinyNetwork(shape);
         context = new AlgorithmContext
         {
             LabeledCounts = [.. Enumerable.Repeat(Batch, Samples.Classes)],
-            PoolSize = Math.Max(1, 2 * Batch * algorithm.Views.Ratio),
+            PoolSize = plugin is ITrainingDefense ? DefendedPoolSize : Math.Max(1, 2 * Batch * algorithm.Views.Ratio),
             FeatureCount = TinyNetwork.Width,
             Steps = Steps,
             Device = CPU,
@@ -33,20 +36,47 @@ internal sealed class AlgorithmTrial : IDisposable
 
     private IEnumerable<nn.Module> Modules => context.Modules.Values.Prepend(network);
 
-    public static void Run(IAlgorithm algorithm, Trial trial, Outcome outcome)
+    public static void Run(IAlgorithm algorithm, Trial trial, Outcome outcome) => Run(algorithm, _ => algorithm, trial, outcome);
+
+    public static void Run(ITrainingDefense defense, Trial trial, Outcome outcome)
+    {
+        var pool = ImageSet.CopyOf(Samples.Draw(trial.Shape, DefendedPoolSize, "pool").Images);
+        if (defense.Preparation(trial.Shape) is { } preparation)
+        {
+            pool.EditEach(preparation, index => Trial.Stream("prepare").Fork(index));
+        }
+
+        IAlgorithm Wrap(StepHost host) => defense.Wrap(new PlainConsistency(), new()
+        {
+            Pool = pool,
+            Labeled = Samples.Draw(trial.Shape, Batch * Samples.Classes, "labeled"),
+            Encoder = Samples.Encoder(trial.Shape),
+            Random = trial.Seeded("defense"),
+            Host = host,
+        });
+
+        Run(defense, Wrap, trial, outcome);
+        outcome.Add(pool);
+    }
+
+    public void Dispose() => Modules.ToList().ForEach(module => module.Dispose());
+
+    private static void Run(object plugin, Func<StepHost, IAlgorithm> create, Trial trial, Outcome outcome)
     {
         using var scope = NewDisposeScope();
-        using var first = new AlgorithmTrial(algorithm, trial.Shape);
+
+        // A resumed training reports again what it reports while starting.
+        using var reported = new Outcome();
+        var host = new TrialHost(trial, reported);
+        using var first = new AlgorithmTrial(plugin, create(host), trial.Shape);
         first.Train(0, Steps / 2, outcome);
 
-        using var resumed = trial.Interrupted ? new AlgorithmTrial(algorithm, trial.Shape) : null;
+        using var resumed = trial.Interrupted ? new AlgorithmTrial(plugin, create(host), trial.Shape) : null;
         resumed?.RestoreFrom(first);
         var last = resumed ?? first;
         last.Train(Steps / 2, Steps, outcome);
         outcome.Add(last.context.States.Values).Add(last.Modules.SelectMany(module => module.state_dict().Values));
     }
-
-    public void Dispose() => Modules.ToList().ForEach(module => module.Dispose());
 
     private void RestoreFrom(AlgorithmTrial saved)
     {
@@ -67,7 +97,7 @@ internal sealed class AlgorithmTrial : IDisposable
             Step(index, outcome);
         }
 
-        Rule.Require(Tensors.Live <= live, algorithm, Rule.NoLeaks);
+        Rule.Require(Tensors.Live <= live, plugin, Rule.NoLeaks);
     }
 
     private void Step(int index, Outcome outcome)
@@ -78,8 +108,8 @@ internal sealed class AlgorithmTrial : IDisposable
         string untouched = Outcome.DigestOf(digest => digest.Add(inputs));
         TorchState.Seed(step.Random.Fork("torch"));
         var loss = lossOf(step);
-        Rule.Require(loss.numel() == 1 && loss.requires_grad && loss.isfinite().item<bool>(), algorithm, Rule.UsableLoss);
-        Rule.Require(Outcome.DigestOf(digest => digest.Add(inputs)) == untouched, algorithm, Rule.Untouched);
+        Rule.Require(loss.numel() == 1 && loss.requires_grad && loss.isfinite().item<bool>(), plugin, Rule.UsableLoss);
+        Rule.Require(Outcome.DigestOf(digest => digest.Add(inputs)) == untouched, plugin, Rule.Untouched);
         outcome.Add(loss);
 
         loss.backward();

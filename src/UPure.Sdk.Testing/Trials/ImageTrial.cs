@@ -27,7 +27,7 @@ internal static class ImageTrial
             Labeled = Samples.Draw(trial.Shape, LabeledSize, "labeled"),
             Engine = CpuEngine.Instance,
             Random = Trial.Stream("fit"),
-            Report = outcome.Report,
+            Host = new TrialHost(trial, outcome),
         };
         string inputs = Inputs();
         var images = ImageSet.CopyOf(context.Pool);
@@ -45,7 +45,7 @@ internal static class ImageTrial
         string Inputs() => Outcome.DigestOf(digest => digest.Add(context.Pool).Add(context.Labeled));
     }
 
-    private static void Edit(ImageSet images, Purification purification, bool backwards)
+    public static void Edit(ImageSet images, Purification purification, bool backwards)
     {
         if (!backwards)
         {

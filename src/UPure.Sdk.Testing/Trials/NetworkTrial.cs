@@ -39,8 +39,9 @@ internal static class NetworkTrial
             CopyNetwork = () => CopyOf(network, trial.Shape),
             Clean = Samples.Draw(trial.Shape, 2 * Images, "clean"),
             Encoder = Samples.Encoder(trial.Shape),
-            Random = Trial.Stream("repair"),
-            Report = outcome.Report,
+            Random = trial.Seeded("repair"),
+            HoldOut = count => Samples.Draw(trial.Shape, Math.Min(count, 2 * Images), "held out"),
+            Host = new TrialHost(trial, outcome),
         };
         string inputs = Outcome.DigestOf(digest => digest.Add(context.Clean));
 

@@ -44,6 +44,14 @@ internal sealed class Outcome : IDisposable
         return this;
     }
 
+    public Outcome Add(byte[] bytes)
+    {
+        hash.AppendData(bytes);
+        return this;
+    }
+
+    public Outcome Add(double[] numbers) => Add(MemoryMarshal.AsBytes(numbers.AsSpan()).ToArray());
+
     public void Report(string name, double value)
     {
         hash.AppendData(MemoryMarshal.AsBytes(name.AsSpan()));

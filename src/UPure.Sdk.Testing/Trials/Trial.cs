@@ -13,5 +13,22 @@ internal sealed record Trial(ImageShape Shape)
     /// <summary>Whether training stops halfway and goes on from what a checkpoint holds.</summary>
     public bool Interrupted { get; init; }
 
+    /// <summary>Whether torch's generator is to be seeded for the plugin.</summary>
+    public bool UsesTorch { get; init; }
+
+    /// <summary>What the plugin has fitted with <see cref="StepContext.Once"/>.</summary>
+    public Dictionary<string, byte[]> Stored { get; init; } = [];
+
+    /// <summary>The plugin's stream, with torch's generator seeded beside it.</summary>
+    public RandomStream Seeded(string name)
+    {
+        if (UsesTorch)
+        {
+            TorchState.Seed(Stream(name).Fork("torch"));
+        }
+
+        return Stream(name);
+    }
+
     public static RandomStream Stream(string name) => new RandomStream(1).Fork(name);
 }

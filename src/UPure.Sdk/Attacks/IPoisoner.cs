@@ -71,4 +71,17 @@ public sealed class Poisoning(IReadOnlyImageSet images)
 
     /// <summary>The class wanted for triggered images of each class, or null to leave one out. Unset: as <c>target</c> says.</summary>
     public Func<int, int?>? TargetOf { get; init; }
+
+    /// <summary>The rule that this breaks, if any.</summary>
+    internal string? Fault(PoisonerContext context)
+    {
+        var victims = Victims ?? context.Victims;
+        return victims.Count > context.Victims.Count || victims.Intersect(context.Candidates).Count() != victims.Count
+                ? $"must choose at most {context.Victims.Count} victims, each once and each among its candidates"
+            : images.Count != victims.Count || images.Shape != context.Pool.Shape
+                ? $"must give {victims.Count} images of {context.Pool.Shape}, and gave {images.Count} of {images.Shape}"
+            : Enumerable.Range(0, context.Classes).Select(label => TargetOf?.Invoke(label)).Any(target => target < 0 || target >= context.Classes)
+                ? $"must give targets from 0 to {context.Classes - 1}"
+            : null;
+    }
 }

@@ -69,9 +69,6 @@ public sealed class OutsidePluginTests : IDisposable
     [Fact]
     public void A_taken_name_is_refused_with_both_owners()
     {
-        folder.Write("builtin/Lab.dll", Attack("grid"));
-        Assert.Matches("Lab.dll: the attack 'grid' has the name of a built-in", Refusal("builtin"));
-
         folder.Write("both/One.dll", Attack("lab", assembly: "One"));
         folder.Write("both/Two.dll", Attack("lab", assembly: "Two"));
         Assert.Matches("Two.dll: the attack 'lab' has the name of one in .*One.dll", Refusal("both"));

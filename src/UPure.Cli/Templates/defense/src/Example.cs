@@ -6,7 +6,7 @@ namespace Plugins;
 public sealed record ExampleOptions([Bounds(2, 256)] int Levels = 8);
 
 /// <summary>Rounds every pixel of the unlabeled pool to a few levels.</summary>
-/// <remarks>To mend a trained network instead, implement <see cref="IRepair"/>.</remarks>
+/// <remarks>For other defenses, see <c>upure new</c> with filter, training-defense, repair or guard.</remarks>
 [Defense("example-name")]
 public sealed class Example(ExampleOptions options) : IPurifier
 {
