@@ -17,7 +17,7 @@ public static class PixelTensors
             images[index].CopyTo(bytes.bytes[(index * images.Shape.Size)..]);
         }
 
-        return bytes.to(encoder.Device).to(ScalarType.Float32).MoveToOuterDisposeScope();
+        return bytes.to(encoder.Device, non_blocking: true).to(ScalarType.Float32).MoveToOuterDisposeScope();
     }
 
     /// <summary>Pixels as a network's input. Gradients flow through it.</summary>
@@ -52,5 +52,5 @@ public static class PixelTensors
     }
 
     private static Tensor PerChannel(IReadOnlyList<float> values, Tensor like) =>
-        tensor(values.ToArray()).view(1, -1, 1, 1).to(like.dtype, like.device);
+        tensor(values.ToArray()).view(1, -1, 1, 1).to(like.dtype, like.device, non_blocking: true);
 }
