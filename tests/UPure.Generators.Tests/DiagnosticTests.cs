@@ -18,7 +18,7 @@ public sealed class DiagnosticTests
 
     public static TheoryData<string, string, string, string> Mistakes => new()
     {
-        { "UP0001", "A", "must implement IAttack", """[Attack("a")] class A : Mender;""" },
+        { "UP0001", "A", "must implement exactly one of IAttack, IPoisoner", """[Attack("a")] class A : Mender;""" },
         { "UP0001", "A", "exactly one of IPoolFilter, IPurifier", """[Defense("a")] class A : Mender, IPure;""" },
         { "UP0002", "A", "such as 'my-attack-2'", """[Attack("MyAttack_2")] class A : Trigger;""" },
         { "UP0002", "A", "'none' cannot", """[Attack("none")] class A : Trigger;""" },
