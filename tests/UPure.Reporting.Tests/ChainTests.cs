@@ -72,6 +72,18 @@ public class ChainTests
     }
 
     [Fact]
+    public void Scores_are_named_by_the_steps_before_them()
+    {
+        using var lab = new Lab();
+        StageId Guard() => lab.Step(StageKind.Guard, 1, lease => lease.Write(Scores));
+        lab.Add(Chain("clp", "strip", "shrink-pad", "strip"), Result, before: [Guard(), lab.Step(StageKind.Guard, 1), Guard()]);
+
+        var curves = ScoreCharts.Of(lab.Workspace, Grid.ByExperiment(lab.Jobs, lab.Jobs)[0]).First().Series;
+
+        Assert.Equal(["guessing", "strip after clp", "strip after clp + strip + shrink-pad"], curves.Select(curve => curve.Name));
+    }
+
+    [Fact]
     public void Equal_scores_of_a_clean_pool_get_a_histogram_and_no_curve() => Assert.Equal(
         ["histogram.png"],
         ScoreCharts.Pictures(StageKind.Filter, new("flat", 1, 1, [9, 0], [0, 0], [], [])).Select(picture => picture.Name));

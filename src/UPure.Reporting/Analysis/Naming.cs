@@ -54,6 +54,10 @@ internal sealed class Naming
         .Select(column => Words(setting, column) switch { "none" => $"no {column.Key}", var words => words })
         .Where(words => words.Length > 0));
 
+    /// <summary>One step of a chain, such as <c>clp u=3</c>.</summary>
+    public string OfStep(Setting setting, string step) =>
+        Words(setting, step, Keys.Where(key => Setting.IsUnder(key, step)).Union([step, $"{step}.strategy"]));
+
     private static List<string> KeysOf(IReadOnlyList<Setting> settings)
     {
         List<string> keys =
@@ -90,9 +94,7 @@ internal sealed class Naming
 
         // A pivot across one step leaves the others to name its rows.
         var steps = setting.Steps.Where(step => column.Contains(step) || !column.Any(Chains.IsStep));
-        var words = steps.Select(step =>
-            Words(setting, step, column.Where(key => Setting.IsUnder(key, step)).Union([step, $"{step}.strategy"])));
-        return Chains.Join([.. words], " + ");
+        return Chains.Join([.. steps.Select(step => OfStep(setting, step))], " + ");
     }
 
     private string Words(Setting setting, string plugin, IEnumerable<string> keys) => string.Join(

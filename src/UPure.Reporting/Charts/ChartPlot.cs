@@ -163,7 +163,9 @@ internal static class ChartPlot
         }
         else if (drawn.Range.Span < axis.LeastSpan)
         {
-            (drawn.Min, drawn.Max) = (drawn.Range.Center - axis.LeastSpan / 2, drawn.Range.Center + axis.LeastSpan / 2);
+            // Only percentages have a least span, and they end at 100.
+            double top = Math.Clamp(drawn.Range.Center + axis.LeastSpan / 2, axis.LeastSpan - 0.4, 100.4);
+            (drawn.Min, drawn.Max) = (top - axis.LeastSpan, top);
         }
 
         static string Text(double value) => Invariant($"{Math.Round(value, 12):G6}");

@@ -20,23 +20,9 @@ public static class ScoreCharts
     /// <summary>The ROC curves of each attack, then the histograms.</summary>
     internal static IEnumerable<Chart> Of(Workspace workspace, Grid grid)
     {
-        // Chains that begin alike share a stage, which is shown once, under the shortest of them.
-        var scorers = (
-            from setting in grid.Settings.OrderBy(setting => setting.Steps.Count)
-            from place in Enumerable.Range(0, setting.Jobs.Max(job => Scoring(job).Count))
-            let stages = setting.Jobs.Select(job => (Job: job, Stage: Scoring(job).ElementAtOrDefault(place)))
-                .Where(seed => seed.Stage?.Result is not null).Take(MostSeeds).ToList()
-            where stages.Count > 0
-            select (Setting: setting, Stages: stages)).DistinctBy(scorer => scorer.Stages[0].Stage!.Id)
-            .Select(scorer => new Scorer(grid, scorer.Setting, scorer.Stages[0].Stage!.Id.Kind,
-            [
-                .. from seed in scorer.Stages
-                let scores = workspace.Stages.Scores(seed.Stage!.Id)
-                where scores is not null
-                select (seed.Job, seed.Stage!.Result!, scores),
-            ]))
-            .Where(scorer => scorer.Seeds.Count > 0).ToList();
-
+        // Chains that begin alike share a stage, which is shown once.
+        var scorers = grid.Settings.SelectMany(setting => Scorers(workspace, grid, setting))
+            .DistinctBy(scorer => scorer.Seeds[0].Stage.Id).ToList();
         var curves =
             from scorer in scorers
             where scorer.Seeds[0].Scores.Fpr.Count > 0 && scorer.Setting.IsPoisoned
@@ -53,8 +39,28 @@ public static class ScoreCharts
             select chart with { Caption = $"Seed {Setting.SeedOf(first.Job)}. {chart.Caption}" });
     }
 
-    private static List<StageState> Scoring(JobState job) =>
-        [.. job.Stages.Where(stage => stage.Id.Kind is StageKind.Filter or StageKind.Guard)];
+    private static IEnumerable<Scorer> Scorers(Workspace workspace, Grid grid, Setting setting)
+    {
+        var seeds = setting.Jobs.Select(job => (
+            from stage in job.Stages
+            where stage is { Id.Kind: StageKind.Filter or StageKind.Guard, Result: not null }
+            let scores = workspace.Stages.Scores(stage.Id)
+            where scores is not null
+            select new Scored(job, stage, scores)).ToList()).Where(scored => scored.Count > 0).Take(MostSeeds).ToList();
+        var places = seeds.SelectMany(scored => scored.Index()).GroupBy(step => step.Index, step => step.Item);
+        string context = grid.Naming.Where(key => !Setting.IsUnder(key, "defense")).Label(setting);
+        var steps = setting.Steps.Select(step => grid.Defenses.OfStep(setting, step)).ToList();
+        int at = -1;
+        foreach (var place in places)
+        {
+            // Scores depend on the steps before theirs, and on none after.
+            at = setting.Steps.ToList().FindIndex(at + 1, step => setting[step] == place.First().Scores.Step);
+            string name = at < 0 ? grid.Defenses.Label(setting)
+                : at == 0 ? steps[0]
+                : $"{steps[at]} after {string.Join(" + ", steps[..at])}";
+            yield return new(setting, name, context, [.. place]);
+        }
+    }
 
     private static string Titled(string subject, string context) => context.Length == 0 ? subject : $"{subject}: {context}";
 
@@ -101,16 +107,15 @@ public static class ScoreCharts
         };
     }
 
-    /// <summary>One scoring step of one setting, over its seeds.</summary>
-    private sealed record Scorer(
-        Grid Grid, Setting Setting, StageKind Kind, List<(JobState Job, StageResult Result, ScoreRecord Scores)> Seeds)
-    {
-        public string Context => Grid.Naming.Where(key => !Setting.IsUnder(key, "defense")).Label(Setting);
+    private sealed record Scored(JobState Job, StageState Stage, ScoreRecord Scores);
 
-        public string Name => (Setting.Steps.Count > 0 ? $"{Seeds[0].Scores.Step} in " : "") + Grid.Defenses.Label(Setting);
+    /// <summary>One scoring step of one setting, over its seeds.</summary>
+    private sealed record Scorer(Setting Setting, string Name, string Context, List<Scored> Seeds)
+    {
+        public StageKind Kind => Seeds[0].Stage.Id.Kind;
 
         public string Legend => Name + (Summary.Of(Seeds.Select(seed =>
-            seed.Result.Metrics.TryGetValue($"{Kind.Word}.auroc", out double area) ? area : (double?)null)) is { } areas
+            seed.Stage.Result!.Metrics.TryGetValue($"{Kind.Word}.auroc", out double area) ? area : (double?)null)) is { } areas
             ? Invariant($", AUROC {areas.Mean:F3}")
             : "");
     }
