@@ -8,7 +8,7 @@ namespace UPure.Collections.Tests;
 public sealed class PillowFiles : IDisposable
 {
     private const string Script = """
-        import numpy as np
+        import os, numpy as np
         from PIL import Image, ImageOps
         y, x = np.mgrid[:70, :90]
         rgb = Image.fromarray(np.dstack([2 * x + y, 3 * y, 250 - 2 * x]).astype('u1'))
@@ -44,7 +44,32 @@ public sealed class PillowFiles : IDisposable
                 save(f'turn-{turn}.{kind}', rgb, 'RGB', exif=exif.tobytes())
         for kind in ('gif', 'png', 'webp'):
             rgb.save('moving.' + kind, save_all=True, append_images=[ImageOps.mirror(rgb)])
-        rgb.save('other.tiff')
+        for compression in ('raw', 'tiff_lzw', 'tiff_adobe_deflate', 'packbits'):
+            save(compression + '.tif', rgb, 'RGB', compression=compression)
+        save('grey.tif', grey, 'L')
+        save('fax.tif', grey.convert('1'), 'L', compression='group4')
+        save('palette.tif', rgb.quantize(50), 'RGB')
+        save('cmyk.tif', rgb.convert('CMYK'), 'RGB')
+        save('jpeg.tif', rgb, 'RGB', compression='jpeg')
+        save('rgba.tif', Image.merge('RGBA', [*rgb.split(), alpha]), 'RGBA')
+        save('grey-alpha.tif', Image.merge('LA', [grey, alpha]), 'LA')
+        save('16-bit.tif', Image.frombytes('I;16B', grey.size, (np.asarray(grey).astype('u2') * 256 + 3).astype('>u2').tobytes()), 'L', grey)
+        save('turned.tif', rgb, 'RGB', rgb.transpose(Image.ROTATE_270), tiffinfo={0x0112: 6})
+        save('turned-palette.tif', rgb.quantize(50), 'RGB', rgb.quantize(50).transpose(Image.TRANSVERSE), tiffinfo={0x0112: 7})
+        save('rgb.ppm', rgb, 'RGB')
+        save('grey.pgm', grey, 'L')
+        save('bilevel.pbm', grey.convert('1'), 'L')
+        for name, mode, content in [
+            ('text.ppm', 'RGB', b'P3\n# by hand\n2 1\n15\n0 7 15  3 8 1\n'), ('text.pbm', 'L', b'P1\n3 2\n101\n0 1 0\n'),
+            ('deep.ppm', 'RGB', b'P6 1 1 1023 \x03\xff\x02\x00\x00\x07'),
+        ]:
+            open(name, 'wb').write(content)
+            seen = Image.open(name).convert(mode)
+            save(name + '.png', seen, mode)
+            os.rename(name + '.png.raw', name + '.raw')
+        rgb.save('pages.tif', save_all=True, append_images=[rgb])
+        grey.convert('F').save('float.tif')
+        rgb.save('other.pcx')
         """;
 
     private readonly TempFolder folder = new();
@@ -65,6 +90,8 @@ public sealed class ImageFileTests(PillowFiles files) : IClassFixture<PillowFile
     [
         "rgb.png", "grey.png", "bilevel.png", "palette.png", "grey-palette.png", "clear-palette.png", "16-bit.png", "rgba.png", "grey-alpha.png",
         "opaque-rgba.png", "rgb.jpg", "progressive.jpg", "grey.jpg", "cmyk.jpg", "jpeg-named.png", "lossy.webp", "rgba.webp", "rgb.bmp", "still.gif",
+        "raw.tif", "tiff_lzw.tif", "tiff_adobe_deflate.tif", "packbits.tif", "grey.tif", "fax.tif", "palette.tif", "cmyk.tif", "jpeg.tif", "rgba.tif",
+        "grey-alpha.tif", "16-bit.tif", "turned.tif", "turned-palette.tif", "rgb.ppm", "grey.pgm", "bilevel.pbm", "text.ppm", "text.pbm", "deep.ppm",
         .. from turn in Enumerable.Range(1, 8) from kind in Kinds select $"turn-{turn}.{kind}",
     ];
 
@@ -114,7 +141,9 @@ public sealed class ImageFileTests(PillowFiles files) : IClassFixture<PillowFile
     [InlineData("moving.gif", "animation")]
     [InlineData("moving.png", "animation")]
     [InlineData("moving.webp", "animation")]
-    [InlineData("other.tiff", "Convert it to PNG")]
+    [InlineData("pages.tif", "several pages")]
+    [InlineData("float.tif", "floating-point")]
+    [InlineData("other.pcx", "Convert it to PNG")]
     [InlineData("absent.png", "no such file")]
     public void What_cannot_be_read_is_refused_by_name(string name, string cause)
     {
@@ -130,6 +159,9 @@ public sealed class ImageFileTests(PillowFiles files) : IClassFixture<PillowFile
     [InlineData("rgb.jpg")]
     [InlineData("progressive.jpg")]
     [InlineData("lossy.webp")]
+    [InlineData("raw.tif")]
+    [InlineData("tiff_lzw.tif")]
+    [InlineData("rgb.ppm")]
     public void A_file_that_is_cut_short_is_refused(string name)
     {
         byte[] whole = File.ReadAllBytes(files[name]);
