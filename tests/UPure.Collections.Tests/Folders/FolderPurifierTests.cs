@@ -112,7 +112,7 @@ public sealed class FolderPurifierTests : IDisposable
     [Fact]
     public void Two_runs_cannot_share_an_output()
     {
-        using var other = new OutputFolder(folder["out"]);
+        using var other = new OutputFolder(folder["out"], "");
 
         Assert.Contains("in use", Assert.Throws<InputException>(() => Purify()).Message);
     }
