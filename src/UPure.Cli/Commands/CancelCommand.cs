@@ -15,11 +15,10 @@ internal static class CancelCommand
     private static ExitCode Run(Invocation invocation)
     {
         var queue = new SlurmJobs(Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace)));
-        var queued = queue.WasUsed ? queue.List() : [];
-        SlurmJobs.Cancel(queued);
-        invocation.Terminal.Info(queued.Count == 0
+        int stages = queue.WasUsed ? queue.Cancel(invocation.Cancellation) : 0;
+        invocation.Terminal.Info(stages == 0
             ? "Nothing of this workspace is in Slurm's queue. A local run stops on Ctrl+C or SIGTERM."
-            : $"Cancelled {Words.Counted(queued.Count, "stage")}. " +
+            : $"Cancelled {Words.Counted(stages, "stage")}. " +
                 "The next run carries trainings on from their checkpoints.");
         return ExitCode.Done;
     }

@@ -47,11 +47,7 @@ internal static class RunCommand
 
         var workspace = Workspace.OpenOrCreate(folder);
         workspace.Record(plan.Name, graph.Jobs);
-        foreach (var data in graph.Jobs.Select(job => job.Data).DistinctBy(data => data.Digest))
-        {
-            terminal.Info(PlanSummary.Of(data));
-        }
-
+        PlanSummary.TellData(terminal, graph);
         terminal.Info($"{plan.Name}: {PlanSummary.Of(graph, left)}");
         if (plan.Jobs.All(job => job is { Algorithm: null, Attack: null, Defenses: [] }))
         {
@@ -104,13 +100,19 @@ internal static class RunCommand
             invocation.Terminal.Warn($"{option.Name} has no effect on Slurm. Use slurm.gpus and slurm.cpus.");
         }
 
-        var launcher = new SlurmLauncher(workspace, WorkerCommand.CommandLine(workspace, invocation.PluginPaths), options);
-        double checkpointSeconds = invocation.Arguments.GetValue(LaunchOptions.CheckpointEvery);
-        var (submitted, queued) = launcher.Submit(graph, checkpointSeconds, invocation.Cancellation);
-        string earlier = queued > 0 ? $"; {queued} are in its queue already, with the settings they were submitted with" : "";
+        var worker = WorkerCommand.CommandLine(workspace, invocation.PluginPaths);
+        var receipt = new SlurmLauncher(workspace, worker, options, invocation.Terminal)
+            .Submit(graph, invocation.Arguments.GetValue(LaunchOptions.CheckpointEvery), invocation.Cancellation);
+        string jobs = receipt.Jobs == 0 ? ""
+            : $" in {Words.Counted(receipt.Jobs, "job")}{(options.Gpus > 0 ? $", {receipt.GpuJobs} of them with a GPU" : "")}";
+        string earlier = receipt.Queued == 0 ? ""
+            : $"; {receipt.Queued} are in its queue already, with the settings they were submitted with";
+        string deferred = receipt.Deferred == 0 ? ""
+            : $"Slurm has no room for {Words.Counted(receipt.Deferred, "more stage")}. The queued jobs take them on as they " +
+                "finish, and the same command submits more when there is room.\n";
         string syncing = tracked ? ", and 'upure sync --watch' sends their results to MLflow" : "";
         invocation.Terminal.Info(
-            $"Submitted {Words.Counted(submitted, "stage")} to Slurm{earlier}. You can log out.\n" +
+            $"Submitted {Words.Counted(receipt.Stages, "stage")} to Slurm{jobs}{earlier}. You can log out.\n{deferred}" +
             $"'upure status' shows how far they are{syncing}.");
     }
 

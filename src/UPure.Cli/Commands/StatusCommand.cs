@@ -60,7 +60,7 @@ internal static class StatusCommand
         foreach (var (job, stage) in begun)
         {
             string name = $"{job.Experiment}: {JobNames.OfStage(stage.Id, job.Params, varying)}";
-            string slurm = queued.TryGetValue(stage.Id.ToString(), out var entry)
+            string slurm = queued.TryGetValue(stage.Id.ToString(), out var entry) && entry.JobId is not null
                 ? $" (Slurm job {entry.JobId}, {entry.State})"
                 : "";
             string failure = stage.Failure is null
@@ -72,7 +72,7 @@ internal static class StatusCommand
 
     private static string Progress(IReadOnlyList<CurvePoint> curves, JobState job, StageState stage)
     {
-        if (curves.Count == 0)
+        if (curves.Count == 0 || stage.Id.Kind != StageKind.Train)
         {
             return "";
         }

@@ -11,11 +11,11 @@ namespace UPure.Cli;
 internal static class WorkerCommand
 {
     private const string Name = "worker";
-    private static readonly Option<string?> SlurmTaskFile = new("--slurm-task");
+    private static readonly Option<string?> SlurmJob = new("--slurm-job");
 
     public static Command Create()
     {
-        var command = new Command(Name) { CommonOptions.Workspace, CommonOptions.Plugins, SlurmTaskFile };
+        var command = new Command(Name) { CommonOptions.Workspace, CommonOptions.Plugins, SlurmJob };
         command.Hidden = true;
         return command.Does(Run);
     }
@@ -31,18 +31,20 @@ internal static class WorkerCommand
 
     private static ExitCode Run(Invocation invocation)
     {
+        CxxRuntime.RestartIfNeeded();
+        using var ends = new StopSignals(warnings: false);
         var services = invocation.BuildHost();
         var workspace = Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace));
         var catalog = new PluginCatalog(services.GetServices<PluginDescriptor>());
         var runner = new StageRunner(workspace, catalog, services, new DataLoader(services));
-        if (invocation.Arguments.GetValue(SlurmTaskFile) is not { } taskFile)
+        if (invocation.Arguments.GetValue(SlurmJob) is not { } job)
         {
             using var input = new StreamReader(Console.OpenStandardInput());
             WorkerLoop.Serve(runner, input, invocation.Output, invocation.Cancellation);
             return ExitCode.Done;
         }
 
-        return SlurmTask.Run(workspace, runner, taskFile, invocation.Terminal, invocation.Cancellation) switch
+        return new SlurmWorker(workspace, runner, invocation.Terminal, ends.Token, invocation.Cancellation).Run(job) switch
         {
             StageOutcome.Finished => ExitCode.Done,
             StageOutcome.Failed => ExitCode.Failed,

@@ -12,7 +12,7 @@ internal static class SlurmQueue
         try
         {
             var queue = new SlurmJobs(workspace);
-            return queue.WasUsed ? queue.List().DistinctBy(queued => queued.Stage).ToDictionary(queued => queued.Stage) : [];
+            return queue.WasUsed ? queue.List().ToDictionary(queued => queued.Stage) : [];
         }
         catch (InputException fault)
         {

@@ -68,7 +68,7 @@ internal sealed class DeviceAccount(Func<TorchBuild> torch, Func<NvidiaDriver> d
     public string? WhyNotEdit(string id) =>
         id == Cpu ? null
         : Processor(id) is { } found ? found.Problem
-        : CudaIndex(id) is not null ? $"{Driver.Problem ?? "NVIDIA's driver does not list it"}."
+        : CudaIndex(id) is not null ? $"{Driver.Problem ?? "ILGPU does not find it"}."
         : "An OpenCL device needs its maker's driver, with OpenCL C 2.0 or else 3.0 with the generic address space.";
 
     /// <summary>The image kernels take a context of their own, and would lock libtorch out of a GPU that allows only one.</summary>

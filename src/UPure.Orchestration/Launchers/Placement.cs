@@ -19,6 +19,7 @@ internal static class Placement
     /// </summary>
     public static DeviceChoice OnSlurm(IReadOnlyList<Stage> left, SlurmOptions options)
     {
+        _ = new SbatchOptions(options);
         bool wantsGpu = options.Gpus > 0;
         if (!left.Any(stage => stage.UsesTorch))
         {

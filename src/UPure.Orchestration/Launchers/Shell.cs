@@ -5,19 +5,33 @@ namespace UPure.Orchestration;
 /// <summary>Other programs.</summary>
 internal static class Shell
 {
-    public static (int ExitCode, string Output, string Error) Run(
-        string program, IEnumerable<string> arguments, string input = "")
+    public static (int ExitCode, string Output, string Error) Run(string program, IEnumerable<string> arguments, Manner? manner = null)
     {
-        using var process = Process.Start(StartInfo(program, arguments))!;
-        var error = process.StandardError.ReadToEndAsync();
-        using (process.StandardInput)
+        var start = StartInfo(program, arguments);
+        foreach (string name in start.Environment.Keys.Where(name => manner?.Hides?.Invoke(name) == true).ToList())
         {
-            process.StandardInput.Write(input);
+            start.Environment.Remove(name);
         }
 
-        string output = process.StandardOutput.ReadToEnd();
+        using var process = Process.Start(start)!;
+        var output = process.StandardOutput.ReadToEndAsync();
+
+        // A program that refuses its arguments reads nothing.
+        BestEffort.Write(() => process.StandardInput.Write(manner?.Input));
+        BestEffort.Write(process.StandardInput.Close);
+
+        var error = new System.Text.StringBuilder();
+        while (process.StandardError.ReadLine() is { } line)
+        {
+            error.AppendLine(line);
+            if (manner?.GivesUpAt?.Invoke(line) == true)
+            {
+                process.Kill(entireProcessTree: true);
+            }
+        }
+
         process.WaitForExit();
-        return (process.ExitCode, output, error.GetAwaiter().GetResult());
+        return (process.ExitCode, output.GetAwaiter().GetResult(), error.ToString());
     }
 
     /// <summary>All streams are pipes, and MLflow's credentials stay behind.</summary>
@@ -44,4 +58,8 @@ internal static class Shell
 
     /// <summary>One word of a POSIX shell, whatever it holds.</summary>
     public static string Quote(string text) => $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
+    /// <param name="Hides">Whether to keep a variable of ours from the program.</param>
+    /// <param name="GivesUpAt">Whether to end the program at this line of its standard error.</param>
+    internal sealed record Manner(string Input = "", Func<string, bool>? Hides = null, Func<string, bool>? GivesUpAt = null);
 }

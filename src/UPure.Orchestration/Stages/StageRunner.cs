@@ -141,7 +141,7 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
             throw new InputException($"{task.Device} cannot train on {Environment.MachineName}. {reason}");
         }
 
-        TorchRuntime.Tf32 = task.Id.Kind == StageKind.Train && job.Training!.Precision.Word == "tf32";
+        TorchRuntime.Tf32 = task.Id.Kind == StageKind.Train && job.Training!.Precision == Precision.Tf32;
     }
 
     /// <summary>Whoever reports progress is between two torch calls.</summary>

@@ -1,87 +1,189 @@
+using System.IO.Hashing;
+using System.Text;
 using System.Text.Json;
 using UPure.Experiments;
-using UPure.Training;
+using UPure.Imaging;
 using UPure.Workspaces;
 
 namespace UPure.Orchestration;
 
-/// <summary>Hands a graph's unfinished stages to Slurm, each as a batch job that depends on the stage it reads.</summary>
-public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker, SlurmOptions options)
-{
-    /// <summary>Seconds before the time limit at which a stage saves itself and goes back into the queue.</summary>
-    private const int WarningSeconds = 60;
-    private readonly SlurmJobs queue = new(workspace);
+/// <summary>What came of submitting a graph.</summary>
+/// <param name="Stages">The stages in the jobs that were submitted.</param>
+/// <param name="Queued">Stages that were in the queue already.</param>
+/// <param name="Deferred">Stages that Slurm had no room for, and that the queued jobs will take on.</param>
+public sealed record SlurmReceipt(int Stages, int Jobs, int GpuJobs, int Queued, int Deferred);
 
-    /// <summary>Returns how many stages it submitted, and how many were in the queue already.</summary>
-    public (int Submitted, int Queued) Submit(StageGraph graph, double checkpointSeconds, CancellationToken cancellation)
+/// <summary>Hands a graph's unfinished stages to Slurm, in bundles that wait for those they read.</summary>
+public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker, SlurmOptions options, IWorkObserver observer)
+{
+    private const int LargestArray = 1000;
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(30);
+    private readonly SlurmJobs queue = new(workspace);
+    private readonly Sbatch sbatch = new(workspace, worker, options);
+    private readonly Dictionary<string, List<Bundle>> submitted = [];
+
+    /// <summary>Returns once every stage is in a job, or sure to be taken on by one.</summary>
+    public SlurmReceipt Submit(StageGraph graph, double checkpointSeconds, CancellationToken cancellation)
     {
-        string notes = workspace.NotesFolder(SlurmJobs.Notes);
-        using var held = FileLock.Acquire(Path.Combine(notes, "lock"), cancellation);
-        var jobIds = queue.List().DistinctBy(queued => queued.Stage).ToDictionary(queued => queued.Stage, queued => queued.JobId);
-        var (submitted, queued) = (0, 0);
-        foreach (var stage in graph.LeftIn(workspace))
+        int? queuedBefore = null;
+        for (var pause = TimeSpan.FromSeconds(1); ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
+        {
+            var (queued, deferred, isSafe) = Offer(graph, checkpointSeconds, cancellation);
+            if (isSafe)
+            {
+                var jobs = submitted.Values.SelectMany(bundles => bundles).ToList();
+                return new(
+                    jobs.Sum(job => job.Stages.Count), jobs.Count, jobs.Count(job => job.Request.Gpu), queuedBefore ?? queued, deferred);
+            }
+
+            if (queuedBefore is null)
+            {
+                observer.Info(
+                    $"Waiting for room in Slurm's queue ({sbatch.Refusal}).\nAfter Ctrl+C, the same command submits what is left.");
+            }
+
+            queuedBefore ??= queued;
+            cancellation.WaitHandle.WaitOne(pause);
+            cancellation.ThrowIfCancellationRequested();
+        }
+    }
+
+    private (int Queued, int Deferred, bool IsSafe) Offer(StageGraph graph, double checkpointSeconds, CancellationToken cancellation)
+    {
+        using var held = SlurmLedger.Lock(workspace, cancellation);
+        var ledger = SlurmLedger.Read(workspace);
+        var jobs = queue.Jobs(ledger);
+        var names = jobs.Select(job => job.Name).ToHashSet();
+        ledger.Jobs = ledger.Jobs.Where(entry => names.Contains(entry.Key)).ToDictionary();
+        ledger.Clusters.IntersectWith(jobs.Select(job => job.Cluster));
+
+        var jobOf = new Dictionary<string, string>();
+        foreach (var job in jobs)
+        {
+            var stages = ledger.Jobs.ContainsKey(job.Name)
+                ? ledger.WorkOf(job)?.Stages.Select(stage => $"{stage.Id}") ?? []
+                : [job.Name[queue.Prefix.Length..]];
+            stages.ToList().ForEach(stage => jobOf[stage] = job.Id);
+        }
+
+        var left = graph.LeftIn(workspace);
+        var unfinished = left.Select(stage => stage.Id).ToHashSet();
+        List<Stage> fresh =
+        [
+            .. left.Where(stage => !jobOf.ContainsKey($"{stage.Id}"))
+                .Select(stage => stage with { Needs = [.. stage.Needs.Where(unfinished.Contains)] }),
+        ];
+        var bundles = Prepare(fresh, graph.Stages.Any(stage => stage.IsTraining), checkpointSeconds);
+
+        // Work that another file has left in the backlog stays there.
+        ledger.Backlog.ForEach(bundle => bundle.Stages.RemoveAll(stage => unfinished.Contains(stage.Id)));
+        ledger.Backlog.RemoveAll(bundle => bundle.Stages is []);
+        var deferred = SubmitAll(bundles, ledger, jobOf, cancellation);
+        ledger.Backlog.AddRange(deferred);
+        ledger.Write(workspace);
+
+        var working = deferred is [] ? [] : queue.Jobs(ledger).Select(ledger.WorkOf).OfType<Bundle>().ToList();
+        bool isSafe = deferred.TrueForAll(bundle => working.Exists(other => other.Covers(bundle)));
+        return (left.Count - fresh.Count, deferred.Sum(bundle => bundle.Stages.Count), isSafe);
+    }
+
+    private List<Bundle> Prepare(List<Stage> stages, bool graphTrains, double checkpointSeconds)
+    {
+        // In a grid without trainings, the time limit can only be meant for the other stages.
+        SlurmRequest RequestOf(Stage stage) => new(
+            Gpu: stage.UsesTorch && options.Gpus > 0,
+            Long: stage.IsTraining || !graphTrains || workspace.Stages.State(stage.Id).Failure?.Message == SlurmWorker.OutOfShortTime);
+
+        foreach (var stage in stages)
+        {
+            string device = stage.UsesTorch && options.Gpus > 0 ? "cuda:0" : Devices.Cpu;
+            var task = new StageTask(stage.Id, stage.Job, device, options.Cpus, checkpointSeconds);
+            AtomicFile.Write(
+                SlurmLedger.TaskPath(workspace, stage.Id), file => JsonSerializer.Serialize(file, task, OrchestrationJson.Default.StageTask));
+        }
+
+        string setup = string.Join('\n', [worker.Program, .. worker.Arguments, $"{options}", LibTorchFolder.Chosen]);
+        return Bundle.Of(stages, RequestOf, $"{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(setup)):x16}");
+    }
+
+    /// <summary>Returns the bundles that found no room, in their order. If Slurm refuses one outright, none stays submitted.</summary>
+    private List<Bundle> SubmitAll(List<Bundle> bundles, SlurmLedger ledger, Dictionary<string, string> jobOf, CancellationToken cancellation)
+    {
+        var homes = bundles.Index().SelectMany(entry => entry.Item.Stages.Select(stage => (stage.Id, entry.Index))).ToDictionary();
+        string Awaited(Bundle bundle) =>
+            string.Join(' ', bundle.Needs().Select(need => homes.TryGetValue(need, out int home) ? $"#{home}" : jobOf[$"{need}"]).Distinct().Order());
+
+        // Should room run out, one job without a GPU and as many trainings as possible make the best use of it.
+        var scout = options.Gpus > 0 ? bundles.Find(bundle => !bundle.Request.Gpu && !bundle.Needs().Any()) : null;
+        int Rank(Bundle bundle) => ReferenceEquals(bundle, scout) ? 0 : bundle.Request.Long && !bundle.Needs().Any() ? 1 : 2;
+        var arrays = bundles.GroupBy(bundle => (Rank: Rank(bundle), bundle.Request, Awaited(bundle))).OrderBy(array => array.Key.Rank);
+
+        var clusters = ledger.Clusters.ToHashSet();
+        try
+        {
+            // Limits often differ between the partitions with and without GPUs.
+            HashSet<bool> full = [];
+            foreach (var array in arrays.ToList())
+            {
+                if (!full.Contains(array.Key.Request.Gpu) && array.First().Needs().All(need => jobOf.ContainsKey($"{need}"))
+                    && !SubmitArray([.. array], ledger, jobOf, cancellation))
+                {
+                    full.Add(array.Key.Request.Gpu);
+                }
+            }
+        }
+        catch (InputException)
+        {
+            if (submitted.Count > 0)
+            {
+                SlurmJobs.Cancel(ledger, [.. queue.Jobs(ledger).Where(job => submitted.ContainsKey(job.Name))]);
+            }
+            else
+            {
+                // The cluster's name may be what is wrong.
+                ledger.Clusters = clusters;
+            }
+
+            ledger.Write(workspace);
+            throw;
+        }
+
+        return bundles.FindAll(bundle => !jobOf.ContainsKey($"{bundle.Stages[0].Id}"));
+    }
+
+    /// <summary>Slurm takes an array whole or not at all, so one that it refuses is halved. False if not all found room.</summary>
+    private bool SubmitArray(List<Bundle> bundles, SlurmLedger ledger, Dictionary<string, string> jobOf, CancellationToken cancellation)
+    {
+        string[] after = [.. bundles[0].Needs().Select(need => jobOf[$"{need}"]).Distinct()];
+        for (int size = LargestArray; bundles.Count > 0 && size > 0;)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (jobIds.ContainsKey(stage.Id.ToString()))
+            var part = bundles[..Math.Min(size, bundles.Count)];
+            var first = part[0].Stages[0].Id;
+            string name = $"{queue.Prefix}{++ledger.Serial}-{(part.Count == 1 ? $"{first}" : first.Kind.Word)}";
+            ledger.Jobs[name] = new(part);
+            Record(ledger);
+            if (sbatch.TrySubmit(name, part[0].Request, part.Count, after) is not { } id)
             {
-                queued++;
+                size = part.Count / 2;
                 continue;
             }
 
-            string taskFile = Path.Combine(notes, $"{stage.Id}.json");
-            string device = options.Gpus > 0 ? "cuda:0" : Devices.Cpu;
-            var task = new StageTask(stage.Id, stage.Job, device, options.Cpus, checkpointSeconds);
-            AtomicFile.Write(taskFile, file => JsonSerializer.Serialize(file, task, OrchestrationJson.Default.StageTask));
-            string[] inputs = [.. stage.Needs.Where(input => !workspace.Stages.IsFinished(input)).Select(input => jobIds[input.ToString()])];
-            string? after = inputs is [] ? null : string.Join(':', inputs);
-            string answer = SlurmJobs.Call("sbatch", Flags(stage.Id, after), Script(stage.Id, taskFile));
-            jobIds[stage.Id.ToString()] = answer.Trim().Split(';')[0];
-            submitted++;
+            Record(ledger);
+            submitted[name] = part;
+            bundles.RemoveRange(0, part.Count);
+            foreach (var (index, bundle) in part.Index())
+            {
+                bundle.Stages.ForEach(stage => jobOf[$"{stage.Id}"] = part.Count == 1 ? id : $"{id}_{index}");
+            }
         }
 
-        return (submitted, queued);
+        return bundles.Count == 0;
     }
 
-    private IEnumerable<string> Flags(StageId id, string? after)
+    private void Record(SlurmLedger ledger)
     {
-        string log = workspace.Stages.LogPath(id);
-        Directory.CreateDirectory(Path.GetDirectoryName(log)!);
-        (string Name, object? Value)[] flags =
-        [
-            ("job-name", queue.NameOf(id)),
-
-            // Slurm's own notes, such as on running out of memory, belong in the log. It expands % in this path, and drops \.
-            ("output", log.Contains('\\') ? "/dev/null" : log.Replace("%", "%%", StringComparison.Ordinal)),
-            ("open-mode", "append"),
-            ("signal", $"B:USR1@{WarningSeconds}"),
-            ("dependency", after is null ? null : $"afterok:{after}"),
-            ("kill-on-invalid-dep", "yes"),
-            ("partition", options.Partition),
-            ("account", options.Account),
-            ("cpus-per-task", options.Cpus),
-            ("gres", options.Gpus > 0 ? $"gpu:{options.Gpus}" : null),
-            ("mem", options.Memory),
-            ("time", options.Time),
-        ];
-        var given = flags.Where(flag => flag.Value is not null).Select(flag => $"--{flag.Name}={flag.Value}");
-        return ["--parsable", "--requeue", .. given];
-    }
-
-    private string Script(StageId id, string taskFile)
-    {
-        var environment = WorkerCommandLine.EnvironmentFor(options.Cpus);
-        if (Environment.GetEnvironmentVariable(LibTorchFolder.Variable) is { Length: > 0 } libtorch)
-        {
-            environment[LibTorchFolder.Variable] = Path.GetFullPath(libtorch);
-        }
-
-        // With exec, Slurm's signals reach the worker itself.
-        string[] command = [worker.Program, .. worker.Arguments, "--slurm-task", taskFile];
-        return string.Join('\n', [
-            "#!/bin/sh",
-            .. environment.Select(variable => $"export {variable.Key}={Shell.Quote(variable.Value)}"),
-            $"exec {string.Join(' ', command.Select(Shell.Quote))} >>{Shell.Quote(workspace.Stages.LogPath(id))} 2>&1",
-            "",
-        ]);
+        ledger.Clusters.UnionWith(sbatch.Clusters?.Split(',', StringSplitOptions.RemoveEmptyEntries).Except(["all"]) ?? []);
+        ledger.Write(workspace);
     }
 }
