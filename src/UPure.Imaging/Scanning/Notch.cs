@@ -11,10 +11,10 @@ public sealed class Notch
     private readonly PatternModel[] patterns;
     private readonly ConcurrentDictionary<(ImageShape Tile, bool Whole), PatternFilter[]> filters = [];
 
-    private Notch(PictureSource source)
+    private Notch(PictureSource source, bool wary = false)
     {
         var census = new Census(source);
-        var learner = new PatternLearner(source, census.SameShape);
+        var learner = new PatternLearner(source, census.SameShape) { Wary = wary };
         patterns = [.. census.Signatures.Select((_, pattern) => learner.Learn(census.Carriers(pattern)).Model)];
     }
 
@@ -28,7 +28,7 @@ public sealed class Notch
     public static Notch Fit(
         IReadOnlyImageSet images, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
         images is IPartOfCollection part
-            ? part.FitToWhole(source => new Notch(source), notch => notch.Identity)
+            ? part.FitToWhole(source => new Notch(source, wary: true), notch => notch.Identity)
             : new(PictureSource.Of(images, progress, cancellation));
 
     /// <summary>Finds the patterns in a folder of images of any sizes.</summary>

@@ -9,6 +9,9 @@ internal sealed class PatternLearner(PictureSource source, bool sameShape)
         new(source.Map("Measuring the spectrum", source.All.Spread(NaturalImages), picture => TilesOf(picture, 1))
             .SelectMany(tiles => tiles ?? [])));
 
+    /// <summary>Whether only <see cref="CommonWaves"/> count. Not in experiments, whose stored stages must stay true.</summary>
+    public bool Wary { get; init; }
+
     /// <returns>The pattern, and how it looks in a typical carrier.</returns>
     public (PatternModel Model, ImageShape Shape, float[] Example) Learn(int[] members)
     {
@@ -42,7 +45,8 @@ internal sealed class PatternLearner(PictureSource source, bool sameShape)
         PatternModel Fit(List<float[]> values)
         {
             var carriers = new Carriers(shape, values, natural.Value, aligned);
-            return new(carriers, new WaveSearch(carriers).Run(source.Cancellation), natural.Value);
+            var waves = new WaveSearch(carriers).Run(source.Cancellation);
+            return new(carriers, Wary && !aligned ? CommonWaves.Among(waves, carriers) : waves, natural.Value);
         }
     }
 
