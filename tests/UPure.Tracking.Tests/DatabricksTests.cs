@@ -69,22 +69,19 @@ public sealed class DatabricksTests(PythonClient python) : IDisposable
     [Fact]
     public async Task A_login_in_the_browser_is_asked_of_Databricks_program()
     {
-        if (OperatingSystem.IsWindows())
-        {
-            Assert.Skip("The stand-in for the program is a shell script.");
-            return;
-        }
-
+        string install = Tool.Require("install"), program = home["databricks"];
         await using var server = await StrictServer.Start(Managed);
         _ = new DatabricksMock(server);
         string profile = $"host = {server.Address}\nauth_type = databricks-cli\n";
         home.Write(".databrickscfg", $"[__settings__]\ndefault_profile = me\n[me]\n{profile}[old]\n{profile}");
-        string program = home.Write("databricks", $$"""
+        home.Write("script", $$"""
             #!/bin/sh
             [ "$*" = "auth token --profile me" ] || { echo "Error: the login has ended." >&2; exit 1; }
             echo '{"access_token": "{{Token}}", "token_type": "Bearer", "expiry": "2999-01-02T03:04:05.123456789+01:00"}'
             """);
-        File.SetUnixFileMode(program, UnixFileMode.UserRead | UnixFileMode.UserExecute);
+
+        // A file that this process wrote can still be open in a child that another test is starting, and then cannot run.
+        Tool.Run(install, home.Root, ["-m700", "script", program]).Expect();
 
         Assert.Equal(3, (await grid.Sync("databricks", Home, ("DATABRICKS_CLI_PATH", program))).RunsCreated);
         Assert.EndsWith(

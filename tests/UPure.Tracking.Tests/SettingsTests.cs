@@ -1,3 +1,4 @@
+using System.Text;
 using static UPure.Tracking.Tests.TestGrid;
 
 namespace UPure.Tracking.Tests;
@@ -57,6 +58,25 @@ public sealed class SettingsTests
             $"MLflow at {server.Address} answered 401: Unknown: {header.Split(' ')[0]} ***.",
             await grid.Refusal(uri, variables),
             StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("", "", "ada:filed")]
+    [InlineData("", "given", "ada:given")]
+    [InlineData("bo", "", "bo:filed")]
+    public async Task Each_variable_beats_its_line_of_the_credentials_file(string user, string password, string sent)
+    {
+        using var grid = Finished(steps: 1);
+        using var home = new TempFolder();
+        await using var server = await StrictServer.Start();
+        home.Write(
+            ".mlflow/credentials",
+            "[notes]\nlong = one\n  two\n[mlflow]\n  mlflow_tracking_username = ada\n  mlflow_tracking_password = filed\n");
+
+        await grid.Sync(server, ("HOME", home.Root), ("MLFLOW_TRACKING_USERNAME", user), ("MLFLOW_TRACKING_PASSWORD", password));
+
+        string header = $"Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes(sent))}";
+        Assert.All(server.Requests, request => Assert.Equal(header, request.Headers["Authorization"]));
     }
 
     [Fact]

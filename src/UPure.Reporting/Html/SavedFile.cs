@@ -50,7 +50,7 @@ internal sealed record SavedFile(string Path, string Owner)
 
         string[] headings = [.. (lines.FirstOrDefault() ?? []).Take(MostColumns)];
         static Cell Shown(string? text) => Setting.ParseNumber(text) is { } number
-            ? new Cell(text!.Length > 8 && text.Contains('.', StringComparison.Ordinal) ? Invariant($"{number:G5}") : text, number)
+            ? new Cell(text!.Length > 8 && !double.IsInteger(number) ? Invariant($"{number:G5}") : text, number)
             : text;
         bool isCut = lines.Count - 1 > MostRows || lines.Exists(line => line.Length > MostColumns);
         var rows = lines.Skip(1).Take(MostRows)

@@ -27,16 +27,21 @@ internal sealed class JobFiles(JobState job, StageStore store, Renderers rendere
         select (stage, saved),
     ];
 
-    /// <summary>The edition changes only when a stage that has files finishes.</summary>
-    public RunFiles Of(string runKey) =>
-        new(Limits.Digest([runKey, $"{measured}", .. further.Select(each => each.Stage.Id.ToString())]), Render);
+    private bool HasAccount => job.Record.Data.TrainCounts is not null;
+
+    /// <summary>The edition changes only when there is a further file.</summary>
+    public RunFiles Of(string runKey)
+    {
+        var stages = further.Select(each => each.Stage.Id.ToString());
+        return new(Limits.Digest([runKey, $"{measured}", .. HasAccount ? stages.Append("data") : stages]), Render);
+    }
 
     private IEnumerable<Artifact> Render()
     {
         var stages = job.Stages.Select(stage => stage.Id.ToString());
         var resolved = new { job.Experiment, job.Id, job.Params, Stages = stages, job.Record.Data, job.Record.Source };
         yield return new("job.json", JsonSerializer.SerializeToUtf8Bytes(resolved, Readable));
-        if (job.Record.Data.TrainCounts is not null)
+        if (HasAccount)
         {
             yield return new("data.txt", Encoding.UTF8.GetBytes(DataAccount.Text(job.Record.Data)));
         }

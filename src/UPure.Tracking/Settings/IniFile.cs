@@ -14,24 +14,28 @@ internal static class IniFile
     {
         var sections = new Dictionary<string, Dictionary<string, string>>();
         Dictionary<string, string>? section = null;
-        foreach (var (index, line) in Lines(path).Select(line => line.Trim()).Index())
+        (string Key, int Indent)? last = null;
+        foreach (var (index, raw) in Lines(path).Index().Where(line => line.Item.Trim() is not ("" or ['#' or ';', ..])))
         {
-            if (line is ['[', ..] && line.LastIndexOf(']') is > 1 and var end)
+            var (line, indent) = (raw.Trim().Replace("%%", "%", StringComparison.Ordinal), raw.Length - raw.TrimStart().Length);
+            if (indent > last?.Indent)
             {
-                section = sections[line[1..end]] = sections.GetValueOrDefault(line[1..end]) ?? [];
+                section![last.Value.Key] += $"\n{line}";
             }
-            else if (line is not ("" or ['#' or ';', ..]))
+            else if (line is ['[', ..] && line.LastIndexOf(']') is > 1 and var end)
+            {
+                (section, last) = (sections[line[1..end]] = sections.GetValueOrDefault(line[1..end]) ?? [], null);
+            }
+            else if (section is not null && line.IndexOfAny(['=', ':']) is > 0 and var mark)
+            {
+                last = (line[..mark].TrimEnd().ToLowerInvariant(), indent);
+                section[last.Value.Key] = line[(mark + 1)..].TrimStart();
+            }
+            else
             {
                 // The line is not quoted, since it may hold a secret.
-                int mark = line.IndexOfAny(['=', ':']);
-                if (section is null || mark < 1)
-                {
-                    string wanted = section is null ? "a [section] must come first" : "write key = value";
-                    throw new TrackingException($"{path}:{index + 1}: this line is no setting; {wanted}.");
-                }
-
-                section[line[..mark].TrimEnd().ToLowerInvariant()] =
-                    line[(mark + 1)..].TrimStart().Replace("%%", "%", StringComparison.Ordinal);
+                string wanted = section is null ? "a [section] must come first" : "write key = value";
+                throw new TrackingException($"{path}:{index + 1}: this line is no setting; {wanted}.");
             }
         }
 
