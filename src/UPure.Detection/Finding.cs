@@ -11,6 +11,13 @@ public enum FindingKind
     Duplicates,
 }
 
+internal static class FindingKinds
+{
+    /// <summary>What to call a finding, given what to call it as a trigger.</summary>
+    public static string Noun(this FindingKind kind, string trigger) =>
+        kind switch { FindingKind.Watermark => "a watermark", FindingKind.Border => "a border", _ => trigger };
+}
+
 /// <summary>Something that several images of a pool share.</summary>
 /// <param name="Detector"><c>periodic</c>, <c>shared</c>, <c>patch</c> or <c>duplicates</c>.</param>
 /// <param name="Kind">What it looks like.</param>

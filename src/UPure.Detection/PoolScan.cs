@@ -21,7 +21,7 @@ public sealed class PoolScan
             scores[image] = Math.Max(scores[image], margin * Threshold);
         }
 
-        if (!Suspicious && results is [(var own, { Oddity: { } oddity }), ..])
+        if (!Suspicious && results.FirstOrDefault(result => result.Detected.Oddity is not null) is (var own, { Oddity: { } oddity }))
         {
             Array.ForEach([.. Enumerable.Range(0, own.Count)], place => scores[own.Images[place]] = oddity[place]);
         }

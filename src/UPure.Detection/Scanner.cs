@@ -13,7 +13,7 @@ public sealed class Scanner(int count, IReadOnlyList<int>? sizes = null) : IDisp
     private const int MostRounds = 8;
 
     // In the order in which they get to name a finding that several of them see.
-    private static readonly IDetector[] Detectors = [new PeriodicDetector()];
+    private static readonly IDetector[] All = [new PatchDetector(), new PeriodicDetector(), new SharedPatternDetector()];
 
     private readonly ViewStore store = new(count, sizes ?? CommonSizes, enlarge: sizes is not null);
 
@@ -21,6 +21,8 @@ public sealed class Scanner(int count, IReadOnlyList<int>? sizes = null) : IDisp
 
     /// <summary>Images with a shorter side are not examined.</summary>
     public static int SmallestSide => Tile.MinSide;
+
+    internal IReadOnlyList<IDetector> Detectors { get; init; } = All;
 
     public IProgress<WorkProgress>? Progress { get; init; }
 
@@ -41,8 +43,7 @@ public sealed class Scanner(int count, IReadOnlyList<int>? sizes = null) : IDisp
     public PoolScan Scan(IEnumerable<int>? among = null)
     {
         int[] images = [.. (among ?? Enumerable.Range(0, count)).Where(store.Has).Order()];
-        int[] families = store.Likeness.Families(images, Cancellation);
-        var views = store.Views(images, families, Cancellation);
+        var views = store.Views(images, Cancellation);
         var searches = (from detector in Detectors from view in views select (detector, view)).ToList();
         var results = new List<(View View, Detected Detected)>();
         foreach (var (detector, view) in searches)
@@ -71,8 +72,8 @@ public sealed class Scanner(int count, IReadOnlyList<int>? sizes = null) : IDisp
         return rounds;
     }
 
-    /// <summary>An image as it was examined for a finding; null if it was too small.</summary>
-    public Picture? Seen(int index, Finding? finding = null) => store.Read(index, finding is { AtOwnSize: false } ? finding.Size : null);
+    /// <summary>An image at a size that was scanned, or else as large as it was kept; null if it was not examined.</summary>
+    public Picture? Seen(int index, int? size = null) => store.Has(index) ? store.Read(index, size) : null;
 
     public void Dispose() => store.Dispose();
 }

@@ -19,7 +19,7 @@ internal sealed class SightingGroup
         get
         {
             int most = sightings.Max(seen => seen.Sighting.Members.Length);
-            var full = sightings.FindAll(seen => seen.Sighting.Members.Length >= 0.7 * most);
+            var full = sightings.FindAll(seen => seen.Sighting.Members.Length >= 0.85 * most);
             var first = full.FindAll(seen => seen.Sighting.Detector == full[0].Sighting.Detector);
             float contrast = first.Max(seen => seen.Sighting.Contrast);
             return first.Where(seen => seen.Sighting.Contrast >= Intact * contrast).MinBy(seen => seen.View.Size ?? int.MaxValue);
@@ -29,11 +29,12 @@ internal sealed class SightingGroup
     public static List<SightingGroup> Of(IEnumerable<(View View, Sighting Sighting)> sightings)
     {
         var groups = new List<SightingGroup>();
-        foreach (var (view, sighting) in sightings.Where(seen => seen.Sighting.Members.Length > 0))
+        var all = sightings.Where(seen => seen.Sighting.Members.Length > 0).ToList();
+        foreach (var (view, sighting) in all.OrderByDescending(seen => seen.Sighting.Members.Length))
         {
             int[] members = [.. sighting.Members.Select(place => view.Images[place])];
             var same = groups.Find(group => group.Kind == sighting.Kind
-                && 2 * members.Count(group.images.Contains) > Math.Min(members.Length, group.images.Count));
+                && 2 * members.Count(group.images.Contains) > members.Length);
             if (same is null)
             {
                 groups.Add(same = new());
@@ -43,6 +44,7 @@ internal sealed class SightingGroup
             same.images.UnionWith(members);
         }
 
+        groups.ForEach(group => group.sightings.Sort((one, other) => all.IndexOf(one) - all.IndexOf(other)));
         return groups;
     }
 

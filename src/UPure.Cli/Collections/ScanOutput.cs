@@ -1,4 +1,6 @@
+using UPure.Detection;
 using UPure.Reporting;
+using UPure.Workspaces;
 
 namespace UPure.Cli;
 
@@ -22,34 +24,54 @@ internal static class ScanOutput
         }
 
         output.WriteLine(findings.Verdict);
-        var tables = findings.Scan.Patterns.Select((_, pattern) => findings.Waves(pattern));
-        var worst = Images(findings, findings.WorstFirst.Take(Math.Min(ImagesShown, findings.Flagged))) with
-        {
-            Title = "Highest scores; --format csv lists every image",
-        };
-        foreach (var table in findings.Scan.Suspicious ? tables.Append(worst) : [])
+        output.WriteLine(findings.Coverage);
+        foreach (var finding in findings.Scan.Findings.Concat(findings.Scan.Benign))
         {
             output.WriteLine();
-            TableWriter.Write(table, format, output);
+            output.WriteLine(ScanFindings.Headline(finding));
+            if (finding.Waves.Count > 0)
+            {
+                TableWriter.Write(ScanFindings.Waves(finding), format, output);
+            }
+        }
+
+        if (findings.Scan.Suspicious)
+        {
+            var worst = Images(findings, findings.WorstFirst.Take(Math.Min(ImagesShown, findings.Scan.Flagged.Count)));
+            output.WriteLine();
+            TableWriter.Write(worst with { Title = "Highest scores; --format csv lists every image" }, format, output);
         }
 
         output.WriteLine();
-        output.WriteLine(findings.Advice);
+        findings.Advice().ToList().ForEach(output.WriteLine);
     }
 
     private static Table Images(ScanFindings findings, IEnumerable<int> indices) => new(
         ["path", "score", "flagged"],
         [.. indices.Select(index => new Cell[]
         {
-            findings.Folder.Paths[index],
-            Cell.Of(Math.Round(findings.Scan.Scores[index].Score, 3), "F1"),
-            findings.Scan.Scores[index].Flagged ? "true" : "false",
+            findings.NameOf(index),
+            Cell.Of(Math.Round(findings.Scan.Scores[index], 3), "F1"),
+            findings.IsFlagged(index) ? "true" : "false",
         })]);
+
+    private static object Json(ScanFindings findings, Detection.Finding finding) => new
+    {
+        finding.Detector,
+        Kind = finding.Kind.Word,
+        finding.Size,
+        Images = finding.Images.Count,
+        finding.Description,
+        Paths = finding.Images.Select(findings.NameOf),
+    };
 
     private static object Json(ScanFindings findings) => new
     {
         findings.Scan.Suspicious,
-        Frequencies = findings.Scan.Patterns.SelectMany((pattern, index) => pattern.Waves.Select(wave => new
+        findings.Scan.Sizes,
+        Findings = findings.Scan.Findings.Select(finding => Json(findings, finding)),
+        Benign = findings.Scan.Benign.Select(finding => Json(findings, finding)),
+        Frequencies = findings.Scan.Findings.SelectMany((finding, index) => finding.Waves.Select(wave => new
         {
             Pattern = index + 1,
             Plane = ScanFindings.PlaneOf(wave),
@@ -60,10 +82,10 @@ internal static class ScanOutput
         })),
         Images = findings.Readable.Select(index => new
         {
-            Path = findings.Folder.Paths[index],
-            Score = Math.Round(findings.Scan.Scores[index].Score, 3),
-            findings.Scan.Scores[index].Flagged,
+            Path = findings.NameOf(index),
+            Score = Math.Round(findings.Scan.Scores[index], 3),
+            Flagged = findings.IsFlagged(index),
         }),
-        Unreadable = findings.Folder.Faults,
+        Unreadable = findings.Pool.Faults,
     };
 }

@@ -13,16 +13,19 @@ internal sealed class PeriodicDetector : IDetector
         var source = new PictureSource(
             view.Count, (place, use) => use(view.IsOwnSize ? view[place] : view.Middle(place)), null, view.Cancellation);
         var census = new Census(source, view.Families);
-        var sightings = census.Signatures.Select((signature, pattern) => new Sighting(
-            Name,
-            FindingKind.Trigger,
-            [.. census.Scores.Select(image => (image.Pattern ?? pattern) == pattern ? Scaled(image, signature) : 0)],
-            (float)signature.Threshold,
-            () => Describe(TriggerScan.Describe(census, pattern, new(source, census.SameShape))))
+        return new([.. census.Signatures.Select(SightingOf)], [.. census.Scores.Select(image => (float)image.Score)]);
+
+        Sighting SightingOf(Signature signature, int pattern)
         {
-            Contrast = signature.Strength,
-        });
-        return new([.. sightings], [.. census.Scores.Select(image => (float)image.Score)]);
+            float[] scores = [.. census.Scores.Select(image => (image.Pattern ?? pattern) == pattern ? Scaled(image, signature) : 0)];
+            var kind = Overlay.Of(view, census.Carriers(pattern)).Kind;
+            return new(Name, kind, scores, (float)signature.Threshold, () => kind == FindingKind.Trigger
+                ? Describe(TriggerScan.Describe(census, pattern, new(source, census.SameShape)))
+                : new(Name, kind, kind.Noun(""), Overlay.Detail([.. census.Carriers(pattern).Select(view.Sharpest)])))
+            {
+                Contrast = signature.Strength,
+            };
+        }
     }
 
     // An image that carries no pattern was scored for whichever it came closest to, and may exceed another's threshold.

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using UPure.Imaging;
 
 namespace UPure.Detection;
@@ -6,7 +7,7 @@ namespace UPure.Detection;
 /// <summary>Tells copies of one picture from different pictures, by thumbnails that are too coarse to show a trigger.</summary>
 internal sealed class Likeness(int count)
 {
-    private const int Side = 12, Size = Side * Side, Inner = Side - 2, PerPage = 4096;
+    private const int Side = 12, Size = Side * Side, Inner = Side - 2, PerPage = 4096, SampleImages = 100;
 
     // Copies have nearly the same brightness, so in that order each is compared only with this many others.
     private const int Neighbours = 128;
@@ -14,8 +15,7 @@ internal sealed class Likeness(int count)
     // In grey levels a pixel, and as a share of the thumbnail's contrast.
     private const float CopyDistance = 2, CopyShare = 0.08f;
 
-    // The correlation of two thumbnails' detail. Unrelated pictures have 0 ± 0.15.
-    private const float Alike = 0.7f;
+    private const float LeastAlike = 0.65f, MostAlike = 0.93f;
 
     private readonly byte[][] pages = [.. Enumerable.Range(0, count / PerPage + 1).Select(_ => new byte[PerPage * Size])];
 
@@ -67,12 +67,27 @@ internal sealed class Likeness(int count)
         return families;
     }
 
-    public bool AreAlike(int index, int other)
+    /// <summary>
+    /// The <see cref="Correlation"/> from which two of these images count as one picture. It is higher where all resemble one
+    /// another, as centred garments or faces do.
+    /// </summary>
+    public float AlikeAmong(int[] images, int[] families)
+    {
+        int[] sample = Enumerable.Range(0, images.Length).DistinctBy(place => families[place]).ToArray().Spread(SampleImages);
+        float nearest = sample
+            .Select(place => sample.Max(other => other == place ? 0 : Correlation(images[place], images[other])))
+            .Median();
+        return Math.Clamp((1 + nearest) / 2, LeastAlike, MostAlike);
+    }
+
+    /// <summary>Of two thumbnails' detail. Unrelated photographs have 0 ± 0.15.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public float Correlation(int index, int other)
     {
         Span<float> one = stackalloc float[Inner * Inner], another = stackalloc float[Inner * Inner];
         Detail(this[index], one);
         Detail(this[other], another);
-        return TensorPrimitives.CosineSimilarity<float>(one, another) > Alike;
+        return TensorPrimitives.CosineSimilarity<float>(one, another) is var cosine and >= -1 ? cosine : 0;
     }
 
     private static int CopyLimit(ReadOnlySpan<byte> thumbnail, int brightness)
@@ -94,6 +109,7 @@ internal sealed class Likeness(int count)
     }
 
     // The Laplacian's signed root, so that a bright patch or border that two pictures share does not outweigh the rest of them.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Detail(ReadOnlySpan<byte> thumbnail, Span<float> detail)
     {
         for (int cell = 0; cell < detail.Length; cell++)

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 using UPure.Imaging;
 
 namespace UPure.Detection;
@@ -42,43 +41,33 @@ internal sealed class Plane(int height, int width)
             (red * 77 + green * 150 + blue * 29 + Vector128.Create((ushort)128)) >> 8;
     }
 
-    public ReadOnlySpan<byte> Row(int row) => Values.AsSpan(row * width, width);
-}
-
-/// <summary>Sixteen grey levels at a time.</summary>
-internal static class Bytes
-{
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<byte> Load(ReadOnlySpan<byte> values, int at) => Vector128.Create(values.Slice(at, 16));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<byte> Gap(Vector128<byte> one, Vector128<byte> other) =>
-        Vector128.Max(one, other) - Vector128.Min(one, other);
-
-    /// <summary>The sum of the absolute differences.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Distance(Vector128<byte> one, Vector128<byte> other)
+    /// <summary>Red against green and blue, around mid-grey.</summary>
+    public static Plane Redness(Picture picture)
     {
-        if (Sse2.IsSupported)
+        var redness = new Plane(picture.Shape.Height, picture.Shape.Width);
+        int size = picture.Shape.PlaneSize, step = picture.Shape.Channels == 3 ? size : 0;
+        ReadOnlySpan<byte> pixels = picture.Pixels;
+        for (int next = 0; next < size; next += 16)
         {
-            var halves = Sse2.SumAbsoluteDifferences(one, other).AsInt32();
-            return halves[0] + halves[2];
+            int at = Math.Min(next, size - 16);
+            var cyan = Bytes.Mean(Bytes.Load(pixels, at + step), Bytes.Load(pixels, at + 2 * step));
+            Bytes.Mean(Bytes.Load(pixels, at), ~cyan).CopyTo(redness.Values, at);
         }
 
-        var gap = Gap(one, other);
-        return Vector128.Sum(Vector128.WidenLower(gap) + Vector128.WidenUpper(gap));
+        return redness;
     }
 
-    /// <summary>
-    /// For the 2×2 squares from a place on, half the difference between the sums of their diagonals. It is 0 on shading and on
-    /// upright and level edges, and small nearly everywhere in a photograph.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<byte> Twist(ReadOnlySpan<byte> plane, int at, int width) => Gap(
-        Mean(Load(plane, at), Load(plane, at + width + 1)), Mean(Load(plane, at + 1), Load(plane, at + width)));
+    /// <summary>See <see cref="Bytes.Twist"/>.</summary>
+    public Plane Twists()
+    {
+        var twists = new Plane(height, width);
+        for (int at = 0; at < (height - 1) * width; at += 16)
+        {
+            Bytes.Twist(Values, at, width).CopyTo(twists.Values, at);
+        }
 
-    /// <summary>Rounded up.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<byte> Mean(Vector128<byte> one, Vector128<byte> other) =>
-        Sse2.IsSupported ? Sse2.Average(one, other) : (one | other) - ((one ^ other) >>> 1);
+        return twists;
+    }
+
+    public ReadOnlySpan<byte> Row(int row) => Values.AsSpan(row * width, width);
 }

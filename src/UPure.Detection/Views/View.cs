@@ -12,6 +12,12 @@ internal sealed class View(Spool spool, Kept[] kept, Likeness likeness, int[] im
 
     public required CancellationToken Cancellation { get; init; }
 
+    /// <summary>See <see cref="Likeness.AlikeAmong"/>.</summary>
+    public required float Alike { private get; init; }
+
+    /// <summary>Reads the image at an index of the pool, whole and at the largest size that was kept.</summary>
+    public required Func<int, Picture> ReadSharpest { private get; init; }
+
     public int Count => images.Length;
 
     /// <summary>Each image's index in the pool.</summary>
@@ -22,6 +28,8 @@ internal sealed class View(Spool spool, Kept[] kept, Likeness likeness, int[] im
 
     /// <summary>The image or, of a large one at its own size, <see cref="Excerpts.Tiles"/>.</summary>
     public Picture this[int place] => kept[images[place]].Read(spool);
+
+    public Picture Sharpest(int place) => IsOwnSize && IsWhole(place) ? this[place] : ReadSharpest(images[place]);
 
     public ImageShape ShapeOf(int place) => kept[images[place]].Shape;
 
@@ -40,7 +48,8 @@ internal sealed class View(Spool spool, Kept[] kept, Likeness likeness, int[] im
     public Picture[] Pieces(int place) => IsWhole(place) ? [this[place]] : kept[images[place]].ReadDetails(spool);
 
     /// <summary>Whether two images show the same picture, if perhaps shifted, recoloured or retouched.</summary>
-    public bool AreAlike(int place, int other) => families[place] == families[other] || likeness.AreAlike(images[place], images[other]);
+    public bool AreAlike(int place, int other) =>
+        families[place] == families[other] || likeness.Correlation(images[place], images[other]) > Alike;
 
     /// <summary>Those of the images that are like none before them, up to a number.</summary>
     public List<int> Distinct(IEnumerable<int> places, int most)

@@ -14,8 +14,7 @@ internal sealed class ViewStore(int count, IReadOnlyList<int> sizes, bool enlarg
     // Made when the first image is resized, since most sizes are never used for a pool of small images.
     private readonly Kept[]?[] resized = new Kept[]?[sizes.Count];
     private readonly bool[] needed = new bool[sizes.Count];
-
-    public Likeness Likeness { get; } = new(count);
+    private readonly Likeness likeness = new(count);
 
     public bool Has(int index) => own[index].Exists;
 
@@ -41,15 +40,16 @@ internal sealed class ViewStore(int count, IReadOnlyList<int> sizes, bool enlarg
             }
         }
 
-        Likeness.Add(index, smallest);
+        likeness.Add(index, smallest);
     }
 
     /// <summary>The files' own size first. A size that shows nothing new is left out.</summary>
     /// <param name="images">Indices in the pool, ascending.</param>
-    /// <param name="families">For each of them, a number that its copies share.</param>
     /// <param name="cancellation">Stops the work on a view.</param>
-    public List<View> Views(int[] images, int[] families, CancellationToken cancellation)
+    public List<View> Views(int[] images, CancellationToken cancellation)
     {
+        int[] families = likeness.Families(images, cancellation);
+        float alike = likeness.AlikeAmong(images, families);
         var shapes = images.Select(index => (own[index].Shape.Height, own[index].Shape.Width, own[index].Details)).Distinct();
         int? side = shapes.Take(2).ToList() is [(var height, var width, 0)] && height == width ? height : null;
         var training = Enumerable.Range(0, sizes.Count).Where(at => needed[at]).Select(at => ViewOf(resized[at]!, sizes[at]));
@@ -58,23 +58,30 @@ internal sealed class ViewStore(int count, IReadOnlyList<int> sizes, bool enlarg
         View ViewOf(Kept[] kept, int? size)
         {
             int[] places = [.. Enumerable.Range(0, images.Length).Where(place => kept[images[place]].Exists)];
-            return new(spool, kept, Likeness, [.. places.Select(place => images[place])], [.. places.Select(place => families[place])])
+            return new(spool, kept, likeness, [.. places.Select(place => images[place])], [.. places.Select(place => families[place])])
             {
                 Size = size,
                 IsOwnSize = kept == own,
                 Cancellation = cancellation,
+                Alike = alike,
+                ReadSharpest = Sharpest,
             };
         }
     }
 
-    /// <summary>At a training size, or at its own.</summary>
-    public Picture? Read(int index, int? size)
-    {
-        var kept = size is null ? own : resized[sizes.Index().First(known => known.Item == size).Index];
-        return kept?[index] is { Exists: true } image ? image.Read(spool) : null;
-    }
+    /// <summary>At a training size or, if that is null or was not kept, whole and as large as it was kept.</summary>
+    public Picture Read(int index, int? size) =>
+        resized.Where((_, at) => sizes[at] == size).FirstOrDefault()?[index] is { Exists: true } image ? image.Read(spool)
+        : own[index].Details == 0 ? own[index].Read(spool)
+        : Sharpest(index);
 
     public void Dispose() => spool.Dispose();
+
+    private Picture Sharpest(int index) => resized.Select(kept => kept?[index] ?? default)
+        .Where(image => image.Exists)
+        .DefaultIfEmpty(own[index])
+        .MaxBy(image => image.Shape.Height)
+        .Read(spool);
 
     private Kept Keep(Picture picture, Picture[] details)
     {

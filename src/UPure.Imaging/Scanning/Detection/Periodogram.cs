@@ -1,11 +1,18 @@
 using System.Collections.Concurrent;
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace UPure.Imaging;
 
 /// <summary>The power of planes of one size at every half cycle, which loses little of a wave between two Fourier bins.</summary>
 internal sealed class Periodogram(int height, int width)
 {
+    // Cells that differ by rounding alone are both peaks.
+    private const float Tie = 1.0001f;
+
     private static readonly ConcurrentDictionary<int, (ConstantMatrix ByFrequency, ConstantMatrix ByPosition)> Waves = new();
     private readonly float[] power = new float[2 * height * (width + 1)];
 
@@ -13,8 +20,6 @@ internal sealed class Periodogram(int height, int width)
 
     /// <summary>Only half of the spectrum is kept: the other half is its mirror image.</summary>
     public int Columns => width + 1;
-
-    public ReadOnlySpan<float> Power => power;
 
     /// <summary>Any cell of the periodic spectrum, up to one period outside it.</summary>
     public float this[int row, int column]
@@ -56,22 +61,28 @@ internal sealed class Periodogram(int height, int width)
     /// <summary>
     /// The mean amplitude one to three cycles away, squared. Near an axis, where edges put a ridge, that of the ridge.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Background(int row, int column)
     {
-        Span<float> ring = stackalloc float[40], ridge = stackalloc float[8];
+        Span<float> ring = stackalloc float[40];
+        bool inside = column >= 6 && column + 6 <= width && (uint)row < Rows && Rows > 6;
         for (int down = -3, count = 0; down <= 3; down++)
         {
-            for (int right = -3; right <= 3; right++)
+            int line = row + 2 * down, start = (line < 0 ? line + Rows : line >= Rows ? line - Rows : line) * Columns + column;
+            for (int right = -3; right <= 3; right += right == -2 && down is >= -1 and <= 1 ? 4 : 1)
             {
-                if (Math.Max(Math.Abs(down), Math.Abs(right)) > 1)
-                {
-                    ring[count++] = this[row + 2 * down, column + 2 * right];
-                }
+                ring[count++] = inside ? power[start + 2 * right] : this[line, column + 2 * right];
             }
         }
 
         bool onVertical = column <= 1, onHorizontal = Math.Min(row, Rows - row) <= 1;
-        for (int step = 0; step < ridge.Length && (onVertical || onHorizontal); step++)
+        if (!onVertical && !onHorizontal)
+        {
+            return Level(ring);
+        }
+
+        Span<float> ridge = stackalloc float[8];
+        for (int step = 0; step < ridge.Length; step++)
         {
             int offset = 2 * (step < 4 ? step - 5 : step - 2);
             ridge[step] = onHorizontal ? this[row, column + offset] : this[row + offset, column];
@@ -83,9 +94,10 @@ internal sealed class Periodogram(int height, int width)
     /// <summary>Whether no neighbouring cell has more power.</summary>
     public bool IsPeak(int row, int column)
     {
+        float limit = this[row, column] * Tie;
         for (int near = 0; near < 9; near++)
         {
-            if (this[row + near / 3 - 1, column + near % 3 - 1] > this[row, column] * 1.0001f)
+            if (this[row + near / 3 - 1, column + near % 3 - 1] > limit)
             {
                 return false;
             }
@@ -94,15 +106,65 @@ internal sealed class Periodogram(int height, int width)
         return true;
     }
 
+    /// <summary>The cells that have at least this power and for which <see cref="IsPeak"/> holds, row after row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public List<(int Row, int Column)> Peaks(float least)
+    {
+        var peaks = new List<(int Row, int Column)>();
+        for (int row = 0; row < Rows; row++)
+        {
+            int start = row * Columns, above = (row + Rows - 1) % Rows * Columns, below = (row + 1) % Rows * Columns;
+            for (int column = 0; column < Columns;)
+            {
+                if (column == 0 || column + 4 >= Columns)
+                {
+                    if (power[start + column] >= least && IsPeak(row, column))
+                    {
+                        peaks.Add((row, column));
+                    }
+
+                    column++;
+                    continue;
+                }
+
+                var here = Vector128.Create(power, start + column);
+                var most = Vector128.MaxNative(Most(above + column), Vector128.MaxNative(Most(start + column), Most(below + column)));
+                var found = Vector128.GreaterThanOrEqual(here, Vector128.Create(least)) & Vector128.LessThanOrEqual(most, here * Tie);
+                for (uint lanes = found.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+                {
+                    peaks.Add((row, column + BitOperations.TrailingZeroCount(lanes)));
+                }
+
+                column += 4;
+            }
+        }
+
+        return peaks;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector128<float> Most(int cell) => Vector128.MaxNative(
+        Vector128.Create(power, cell), Vector128.MaxNative(Vector128.Create(power, cell - 1), Vector128.Create(power, cell + 1)));
+
     // Amplitudes are capped at twice their mean, so that a pattern's other harmonics do not hide this one.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float Level(Span<float> powers)
     {
-        float level = float.PositiveInfinity;
-        TensorPrimitives.Sqrt(powers, powers);
-        for (int round = 0; round < 4; round++)
+        var values = MemoryMarshal.Cast<float, Vector128<float>>(powers);
+        foreach (ref var four in values)
         {
-            TensorPrimitives.Min(powers, 2 * level, powers);
-            level = TensorPrimitives.Average<float>(powers);
+            four = Vector128.Sqrt(four);
+        }
+
+        float level = TensorPrimitives.Sum<float>(powers) / powers.Length;
+        for (int round = 0; round < 3; round++)
+        {
+            foreach (ref var four in values)
+            {
+                four = Vector128.MinNative(four, Vector128.Create(2 * level));
+            }
+
+            level = TensorPrimitives.Sum<float>(powers) / powers.Length;
         }
 
         return level * level;
@@ -120,10 +182,19 @@ internal sealed class Periodogram(int height, int width)
             : (float)double.SinPi((wave - side - 1.0) * position / side);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddRow(int row, ReadOnlySpan<float> cosine, ReadOnlySpan<float> sine, float sign, float weight)
     {
         var sum = power.AsSpan(row * Columns, Columns);
-        for (int column = 0; column < sum.Length; column++)
+        int column = 0;
+        for (; column + Vector<float>.Count <= sum.Length; column += Vector<float>.Count)
+        {
+            var real = Vector.Create(cosine[column..]) - sign * Vector.Create(sine[(sum.Length + column)..]);
+            var imaginary = Vector.Create(cosine[(sum.Length + column)..]) + sign * Vector.Create(sine[column..]);
+            (Vector.Create<float>(sum[column..]) + weight * (real * real + imaginary * imaginary)).CopyTo(sum[column..]);
+        }
+
+        for (; column < sum.Length; column++)
         {
             float real = cosine[column] - sign * sine[sum.Length + column];
             float imaginary = cosine[sum.Length + column] + sign * sine[column];

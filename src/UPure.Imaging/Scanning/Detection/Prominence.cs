@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace UPure.Imaging;
 
@@ -56,22 +57,31 @@ internal sealed class Prominence
     /// <summary>The strongest local maxima of at least this prominence, best first.</summary>
     public Peak[] Peaks(float least)
     {
-        var peaks = new List<Peak>();
+        // A wave and its mirror image can both be among the peaks, so twice as many are kept until the end.
+        var peaks = new List<Peak>(2 * MaxPeaks + 1);
         foreach (var (plane, spectrum) in planes.Index())
         {
-            var power = spectrum.Power;
-            for (int cell = 0; cell < power.Length; cell++)
+            // A peak with less than twice the mean power is too faint to matter.
+            foreach (var (row, column) in spectrum.Peaks(2))
             {
-                // A peak with less than twice the mean power is too faint to matter, and most cells end here.
-                if (power[cell] >= 2 && PeakAt(plane, cell, least) is { } peak)
+                float background = spectrum.Background(row, column) + LeastBackground;
+                float bar = peaks.Count < 2 * MaxPeaks ? least : peaks[^1].Prominence;
+                if (1.001f * spectrum[row, column] / background >= bar && PeakAt(plane, row, column, background) is { } peak
+                    && peak.Prominence >= least)
                 {
-                    peaks.Add(peak);
+                    int rank = peaks.Count;
+                    while (rank > 0 && peaks[rank - 1].Prominence < peak.Prominence)
+                    {
+                        rank--;
+                    }
+
+                    peaks.Insert(rank, peak);
+                    CollectionsMarshal.SetCount(peaks, Math.Min(peaks.Count, 2 * MaxPeaks));
                 }
             }
         }
 
-        var strongestFirst = peaks.OrderByDescending(peak => peak.Prominence);
-        return [.. strongestFirst.DistinctBy(peak => (peak.Plane, peak.Frequency)).Take(MaxPeaks)];
+        return [.. peaks.DistinctBy(peak => (peak.Plane, peak.Frequency)).Take(MaxPeaks)];
     }
 
     public float At(int plane, Frequency frequency)
@@ -82,7 +92,7 @@ internal sealed class Prominence
         }
 
         var (row, column) = planes[plane].CellOf(frequency);
-        return At(plane, row, column);
+        return At(plane, row, column, planes[plane].Background(row, column) + LeastBackground);
     }
 
     /// <summary>The image's Fourier coefficient at a peak, in grey levels a pixel.</summary>
@@ -98,24 +108,16 @@ internal sealed class Prominence
         return (float)(amplitude / Math.Pow(LaplacianGain(peak.Frequency), sharp ? 2 : 1));
     }
 
-    private Peak? PeakAt(int plane, int cell, float least)
+    private Peak? PeakAt(int plane, int row, int column, float background)
     {
-        var spectrum = planes[plane];
-        var (row, column) = Math.DivRem(cell, spectrum.Columns);
-        if (!spectrum.IsPeak(row, column))
-        {
-            return null;
-        }
-
-        float prominence = At(plane, row, column);
-        var frequency = spectrum.FrequencyOf(row, column);
-        return prominence >= least && !IsTooSlow(frequency, tile) ? new(plane, frequency, prominence) : null;
+        var frequency = planes[plane].FrequencyOf(row, column);
+        return IsTooSlow(frequency, tile) ? null : new(plane, frequency, At(plane, row, column, background));
     }
 
     private static double LaplacianGain(Frequency frequency) =>
         1 - (double.CosPi(2 * frequency.Vertical) + double.CosPi(2 * frequency.Horizontal)) / 2;
 
-    private float At(int plane, int row, int column)
+    private float At(int plane, int row, int column, float background)
     {
         var spectrum = planes[plane];
         var frequency = spectrum.FrequencyOf(row, column);
@@ -125,6 +127,6 @@ internal sealed class Prominence
 
         // A wave of two pixels has no phase, so chance makes it twice as strong as others.
         float share = row % tile.Height == 0 && column % tile.Width == 0 ? 0.5f : 1;
-        return share * amplitude * amplitude / (spectrum.Background(row, column) + LeastBackground);
+        return share * amplitude * amplitude / background;
     }
 }

@@ -1,0 +1,197 @@
+using System.Numerics.Tensors;
+using UPure.Imaging;
+
+namespace UPure.Detection;
+
+/// <summary>
+/// The edges that aligned pictures have in common, and what they look like. Straight lines near the sides are a border. Strokes
+/// or a strip in one ink, on a part of the picture, are a watermark. Anything else is taken for a trigger.
+/// </summary>
+internal sealed class Overlay
+{
+    public const int MostPictures = 40;
+
+    private const int Cells = 8, SmallestMark = 7;
+
+    // A step of this many grey levels counts half. Edges agree by their sign, so that a few strong ones do not decide.
+    private const float SoftStep = 4;
+
+    private readonly IReadOnlyList<Picture> pictures;
+    private readonly int height, width;
+
+    // The squared agreement on the step to the right and on the step down, less what chance gives.
+    private readonly float[] across, down;
+    private readonly int[] marks;
+
+    /// <param name="pictures">Of one size.</param>
+    /// <param name="others">Pictures without the overlay, whose edges are not counted.</param>
+    public Overlay(IReadOnlyList<Picture> pictures, IReadOnlyList<Picture> others)
+    {
+        (this.pictures, height, width) = (pictures, pictures[0].Shape.Height, pictures[0].Shape.Width);
+        Plane[] lumas = [.. pictures.Select(Plane.Luma)], otherLumas = [.. others.Select(Plane.Luma)];
+        (across, down) = (Agreement(lumas, otherLumas, 1), Agreement(lumas, otherLumas, width));
+        float least = Math.Max(0.15f, Math.Min(0.5f, 6f / pictures.Count));
+        bool IsStrong(int at) => at >= 0 && at < across.Length && Math.Max(across[at], down[at]) >= least;
+        marks = [.. Enumerable.Range(0, across.Length).Where(at => IsStrong(at) && Around(at).Count(IsStrong) >= 3)];
+        Kind = marks.Length < SmallestMark ? FindingKind.Trigger
+            : IsBorder() ? FindingKind.Border
+            : IsWatermark() ? FindingKind.Watermark
+            : FindingKind.Trigger;
+    }
+
+    public FindingKind Kind { get; }
+
+    private float Energy => TensorPrimitives.Sum<float>(across) + TensorPrimitives.Sum<float>(down);
+
+    /// <summary>Of some images of a view, at the largest size that shows them whole.</summary>
+    public static Overlay Of(View view, IReadOnlyList<int> places)
+    {
+        var pictures = places.Spread(MostPictures).Select(view.Sharpest).GroupBy(SizeOf).MaxBy(same => same.Count())!;
+        int[] rest = [.. Enumerable.Range(0, view.Count).Except(places)];
+        var others = rest.Spread(MostPictures).Select(view.Sharpest).Where(picture => SizeOf(picture) == pictures.Key);
+        return new([.. pictures], [.. others]);
+
+        static (int, int) SizeOf(Picture picture) => (picture.Shape.Height, picture.Shape.Width);
+    }
+
+    /// <summary>The fine detail that pictures share, stretched to full contrast around mid-grey.</summary>
+    public static Picture Detail(IReadOnlyList<Picture> pictures)
+    {
+        var shape = pictures[0].Shape with { Channels = 3 };
+        float[] sum = new float[shape.Size];
+        foreach (var picture in pictures.Spread(MostPictures).Where(picture => picture.Shape with { Channels = 3 } == shape))
+        {
+            float[] detail = HighPass([.. picture.WithChannels(3).Pixels.Select(level => (float)level)], shape);
+            TensorPrimitives.Add(sum, Array.ConvertAll(detail, value => value / (Math.Abs(value) + 2 * SoftStep)), sum);
+        }
+
+        float reach = Math.Abs(TensorPrimitives.MaxMagnitude<float>(sum)) + 1e-6f;
+        return new(shape, Array.ConvertAll(sum, value => (byte)(128 + 127 * value / reach)));
+    }
+
+    /// <summary>Whether the shared edges pass through a rectangle.</summary>
+    public bool Touches(int top, int left, int rows, int columns) =>
+        marks.Any(at => (uint)(at / width - top + 1) <= rows + 1 && (uint)(at % width - left + 1) <= columns + 1);
+
+    // Each value less the mean of the 7×7 around it.
+    private static float[] HighPass(float[] values, ImageShape shape)
+    {
+        float[] Blurred(float[] source, int step, int length)
+        {
+            float[] blurred = new float[source.Length];
+            for (int at = 0; at < source.Length; at++)
+            {
+                int position = at / step % length, first = Math.Max(-3, -position), last = Math.Min(3, length - 1 - position);
+                for (int offset = first; offset <= last; offset++)
+                {
+                    blurred[at] += source[at + offset * step] / (last - first + 1);
+                }
+            }
+
+            return blurred;
+        }
+
+        float[] detail = Blurred(Blurred(values, 1, shape.Width), shape.Width, shape.Height);
+        TensorPrimitives.Subtract(values, detail, detail);
+        return detail;
+    }
+
+    private float[] Agreement(Plane[] lumas, Plane[] others, int step)
+    {
+        var (mean, error) = MeanSign(lumas, step);
+        var (usual, usualError) = MeanSign(others, step);
+        float[] agreement = new float[height * width];
+        for (int at = 0; at < mean.Length; at++)
+        {
+            // Only an edge that most of the other pictures have too is taken off, or their noise would be added everywhere.
+            bool common = others.Length >= 12 && usual[at] * usual[at] > 16 * usualError[at];
+            float own = mean[at] - (common ? usual[at] : 0);
+            agreement[at] = step == 1 && at % width == width - 1 ? 0 : own * own - error[at];
+        }
+
+        return agreement;
+    }
+
+    private (float[] Mean, float[] SquaredError) MeanSign(Plane[] lumas, int step)
+    {
+        int length = height * width - step;
+        float[] mean = new float[length], squares = new float[length], levels = new float[length + step];
+        float[] signs = new float[length], sizes = new float[length];
+        foreach (var luma in lumas)
+        {
+            TensorPrimitives.ConvertTruncating<byte, float>(luma.Values.AsSpan(0, levels.Length), levels);
+            TensorPrimitives.Subtract(levels.AsSpan(step), levels.AsSpan(0, length), signs);
+            TensorPrimitives.Abs(signs, sizes);
+            TensorPrimitives.Add(sizes, SoftStep, sizes);
+            TensorPrimitives.Divide(signs, sizes, signs);
+            mean.AsSpan().AddScaled(signs, 1f / lumas.Length);
+            TensorPrimitives.MultiplyAdd(signs, signs, squares, squares);
+        }
+
+        int count = Math.Max(2, lumas.Length);
+        return (mean, [.. squares.Zip(mean, (sum, average) => (sum / count - average * average) / (count - 1))]);
+    }
+
+    private IEnumerable<int> Around(int at) => Enumerable.Range(0, 9).Select(near => at + (near / 3 - 1) * width + near % 3 - 1);
+
+    private bool IsBorder()
+    {
+        var rows = Enumerable.Range(0, height).Select(row => down[(row * width)..((row + 1) * width)]);
+        var columns = Enumerable.Range(0, width).Select(column => Enumerable.Range(0, height).Select(row => across[row * width + column]).ToArray());
+        return OuterLines([.. rows]) + OuterLines([.. columns]) >= 0.75f * Energy;
+
+        // Of the lines in the outer thirds, those that run along most of the side.
+        static float OuterLines(float[][] lines) => lines
+            .Where((line, at) => 3 * Math.Min(at, lines.Length - 2 - at) < lines.Length && line.Median() > 0.4f * line.Average())
+            .Sum(line => line.Sum());
+    }
+
+    private bool IsWatermark()
+    {
+        int[] near = [.. marks.SelectMany(Around).SelectMany(Around).Where(at => (uint)at < across.Length).Distinct()];
+        int cells = marks.Select(at => (at / width * Cells / height, at % width * Cells / width)).Distinct().Count();
+        var (top, rows) = Extent(marks.Select(at => at / width));
+        var (left, columns) = Extent(marks.Select(at => at % width));
+        if (near.Sum(at => across[at] + down[at]) < 0.6f * Energy || 2 * cells > Cells * Cells || Math.Max(rows, columns) < SmallestMark)
+        {
+            return false;
+        }
+
+        float[] mean = new float[3 * across.Length], levels = new float[mean.Length];
+        foreach (var picture in pictures)
+        {
+            TensorPrimitives.ConvertTruncating<byte, float>(picture.WithChannels(3).Pixels, levels);
+            mean.AsSpan().AddScaled(levels, 1f / pictures.Count);
+        }
+
+        float[] detail = HighPass(mean, new(3, height, width));
+        float[][] inks = [.. Enumerable.Range(0, 3).Select(channel => Array.ConvertAll(near, at => detail[channel * across.Length + at]))];
+        float[] ink = inks.MaxBy(channel => TensorPrimitives.SumOfSquares<float>(channel))!;
+        float power = TensorPrimitives.SumOfSquares<float>(ink);
+        bool oneInk = inks.Sum(channel => MathF.Pow(TensorPrimitives.Dot<float>(channel, ink), 2) / power)
+            >= 0.9f * inks.Sum(channel => TensorPrimitives.SumOfSquares<float>(channel));
+
+        // Strokes cover less than their ground, so their detail is lopsided; that of a random patch is not.
+        bool strokes = Math.Abs(ink.Sum(value => value * value * value)) >= 0.2f * ink.Sum(value => Math.Abs(value * value * value));
+        return oneInk && (Math.Max(rows, columns) >= 2.5 * Math.Min(rows, columns) || (strokes && !IsOpaque(top, left, rows, columns)));
+    }
+
+    // Whether the pictures agree on most of a rectangle's pixels, as they do under a patch.
+    private bool IsOpaque(int top, int left, int rows, int columns)
+    {
+        Plane[] lumas = [.. pictures.Select(Plane.Luma)];
+        return 2 * Enumerable.Range(0, rows * columns).Count(at =>
+        {
+            int[] levels = [.. lumas.Select(luma => (int)luma[top + at / columns, left + at % columns]).Order()];
+            return levels[levels.Length * 3 / 4] - levels[levels.Length / 4] <= 20;
+        }) > rows * columns;
+    }
+
+    // Without a few strays.
+    private static (int First, int Length) Extent(IEnumerable<int> positions)
+    {
+        int[] sorted = [.. positions.Order()];
+        int strays = sorted.Length / 40;
+        return (sorted[strays], sorted[^(strays + 1)] - sorted[strays] + 1);
+    }
+}
