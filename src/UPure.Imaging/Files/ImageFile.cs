@@ -36,7 +36,7 @@ public static class ImageFile
     /// <summary>The bytes of the file that <see cref="WritePng"/> writes.</summary>
     public static byte[] EncodePng(Picture picture)
     {
-        using var output = new MemoryStream();
+        using var output = new MemoryStream(picture.Shape.Size / 5 * 3 + 1024);
         WritePng(picture, output);
         return output.ToArray();
     }

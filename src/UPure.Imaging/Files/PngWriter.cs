@@ -1,7 +1,10 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.IO.Hashing;
-using System.Numerics.Tensors;
+using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace UPure.Imaging;
 
@@ -10,10 +13,11 @@ namespace UPure.Imaging;
 /// </summary>
 internal static class PngWriter
 {
-    private const int ChunkBytes = 1 << 16;
-    private const byte UpFilter = 2;
+    private const byte PaethFilter = 4;
 
-    // Higher levels take several times as long and save a few percent on photographs.
+    // A small image is one band, and goes to zlib: the table of codes that FastDeflate writes would be much of its file.
+    private const int BandBytes = 1 << 17, SmallBytes = 1 << 14;
+
     private static readonly ZLibCompressionOptions Compression = new() { CompressionLevel = 2 };
 
     public static void Write(Picture picture, Stream output) =>
@@ -38,48 +42,83 @@ internal static class PngWriter
         header[9] = (byte)((shape.Channels == 3 ? 2 : 0) | (alpha ? 4 : 0));
         output.Write(PngHeader.Signature);
         WriteChunk(output, "IHDR"u8, header);
-        WritePixels(shape.Height, shape.Width * (shape.Channels + (alpha ? 1 : 0)) * bits / 8, fillRow, output);
+        WritePixels(shape, (shape.Channels + (alpha ? 1 : 0)) * bits / 8, fillRow, output);
         WriteChunk(output, "IEND"u8, []);
     }
 
-    private static void WritePixels(int rows, int length, Action<int, Span<byte>> fillRow, Stream output)
+    private static void WritePixels(ImageShape shape, int pixelBytes, Action<int, Span<byte>> fillRow, Stream output)
     {
-        byte[] above = new byte[length], current = new byte[length], filtered = new byte[1 + length];
-        filtered[0] = UpFilter;
+        // A row has a black pixel before it, and room after it for a last vector.
+        int length = shape.Width * pixelBytes, band = Math.Clamp(BandBytes / (1 + length), 1, shape.Height);
+        byte[] above = new byte[pixelBytes + length + Vector<byte>.Count], current = new byte[above.Length];
+        byte[] filtered = ArrayPool<byte>.Shared.Rent(band * (1 + length) + Vector<byte>.Count);
         using var pending = new MemoryStream();
-        using (var zlib = new ZLibStream(pending, Compression, leaveOpen: true))
+        var deflate = (long)length * shape.Height < SmallBytes ? null : new FastDeflate(pending);
+        for (int top = 0; top < shape.Height; top += band)
         {
+            int rows = Math.Min(band, shape.Height - top);
             for (int row = 0; row < rows; row++)
             {
-                fillRow(row, current);
-                TensorPrimitives.Subtract<byte>(current, above, filtered.AsSpan(1));
-                zlib.Write(filtered);
+                fillRow(top + row, current.AsSpan(pixelBytes, length));
+                filtered[row * (1 + length)] = PaethFilter;
+                Filter(current, above, pixelBytes, length, filtered.AsSpan(row * (1 + length) + 1));
                 (above, current) = (current, above);
-                if (pending.Length >= ChunkBytes)
-                {
-                    WritePending();
-                }
             }
-        }
 
-        WritePending();
+            using (var zlib = deflate is null ? new ZLibStream(pending, Compression, leaveOpen: true) : null)
+            {
+                zlib?.Write(filtered, 0, rows * (1 + length));
+                deflate?.Write(filtered.AsSpan(0, rows * (1 + length)), last: top + rows == shape.Height);
+            }
 
-        void WritePending()
-        {
             WriteChunk(output, "IDAT"u8, pending.GetBuffer().AsSpan(0, (int)pending.Length));
             pending.SetLength(0);
+        }
+
+        ArrayPool<byte>.Shared.Return(filtered);
+    }
+
+    /// <summary>Paeth's: each byte less the one of its three neighbours that is nearest to left + up − corner.</summary>
+    private static void Filter(ReadOnlySpan<byte> line, ReadOnlySpan<byte> above, int pixelBytes, int length, Span<byte> filtered)
+    {
+        static Vector<byte> Distance(Vector<byte> one, Vector<byte> other) => Vector.Max(one, other) - Vector.Min(one, other);
+        for (int at = 0; at < length; at += Vector<byte>.Count)
+        {
+            Vector<byte> left = new(line[at..]), up = new(above[(at + pixelBytes)..]), corner = new(above[at..]);
+            Vector<byte> fromLeft = Distance(up, corner), fromUp = Distance(left, corner);
+
+            // The corner is nearest only if it lies between the other two.
+            var fromCorner = Distance(fromLeft, fromUp) | ~(Vector.LessThan(left, corner) ^ Vector.LessThan(up, corner));
+            var nearest = Vector.ConditionalSelect(
+                Vector.LessThanOrEqual(fromLeft, Vector.Min(fromUp, fromCorner)),
+                left,
+                Vector.ConditionalSelect(Vector.LessThanOrEqual(fromUp, fromCorner), up, corner));
+            (new Vector<byte>(line[(at + pixelBytes)..]) - nearest).CopyTo(filtered[at..]);
         }
     }
 
     private static void Interleave(Picture picture, int row, Span<byte> line)
     {
         var shape = picture.Shape;
-        int samples = line.Length / shape.Width;
+        int samples = line.Length / shape.Width, done = 0;
+        ReadOnlySpan<byte> Plane(int channel) =>
+            (channel < shape.Channels ? picture.Pixels.AsSpan(channel * shape.PlaneSize) : picture.Alpha).Slice(row * shape.Width, shape.Width);
+        if (samples == 3)
+        {
+            // Four pixels at a time. The vector's last four bytes are written over by the next.
+            ReadOnlySpan<uint> red = MemoryMarshal.Cast<byte, uint>(Plane(0)), green = MemoryMarshal.Cast<byte, uint>(Plane(1));
+            var blue = MemoryMarshal.Cast<byte, uint>(Plane(2));
+            for (int at = 0; at < red.Length - 1; at++, done += 4)
+            {
+                var planar = Vector128.Create(red[at], green[at], blue[at], 0).AsByte();
+                Vector128.Shuffle(planar, Vector128.Create((byte)0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, 0, 0, 0, 0)).CopyTo(line[(12 * at)..]);
+            }
+        }
+
         for (int channel = 0; channel < samples; channel++)
         {
-            var plane = channel < shape.Channels ? picture.Pixels.AsSpan(channel * shape.PlaneSize) : picture.Alpha;
-            var source = plane.Slice(row * shape.Width, shape.Width);
-            for (int column = 0; column < source.Length; column++)
+            var source = Plane(channel);
+            for (int column = done; column < source.Length; column++)
             {
                 line[column * samples + channel] = source[column];
             }

@@ -137,6 +137,25 @@ public sealed class ImageFileTests(PillowFiles files) : IClassFixture<PillowFile
         },
         seed: "0000000000a2", iter: 30, threads: 1);
 
+    [Fact]
+    public void Flat_and_smooth_pictures_are_written_small_and_whole()
+    {
+        var shape = new ImageShape(3, 333, 501);
+        var drawing = new Picture(shape, [.. Enumerable.Range(0, shape.Size).Select(at => (byte)(at % shape.Width > at / shape.Width % shape.Height ? 255 : 9))]);
+        var scene = Pictures.Scene(0, shape.Height, shape.Width);
+
+        Assert.All(new[] { (drawing, 0.04), (scene, 0.5) }, test =>
+        {
+            byte[] png = ImageFile.EncodePng(test.Item1);
+            using var zlib = new System.IO.Compression.ZLibStream(PngHeader.Joined(png, "IDAT"u8), System.IO.Compression.CompressionMode.Decompress);
+
+            // zlib checks the Adler sum, which Skia does not.
+            zlib.CopyTo(Stream.Null);
+            Assert.Equal(test.Item1.Pixels, ImageFile.Decode(png, "").Pixels);
+            Assert.InRange(png.Length, 0, test.Item2 * shape.Size);
+        });
+    }
+
     [Theory]
     [InlineData("moving.gif", "animation")]
     [InlineData("moving.png", "animation")]
