@@ -51,7 +51,8 @@ public sealed class Pool : IDisposable
     public IReadOnlyList<PoolEntry> Entries { get; }
 
     /// <summary>The names of the classes by their numbers, if the containers state them.</summary>
-    public IReadOnlyList<string> Classes => Containers.Select(part => part.Classes).FirstOrDefault(names => names.Count > 0) ?? [];
+    public IReadOnlyList<string> Classes =>
+        Containers.Select(part => part.Classes).FirstOrDefault(names => names.Count > 0) ?? [];
 
     /// <summary>The files that hold no images, and are neither junk nor the labels of a shard or an array.</summary>
     public IReadOnlyList<string> OtherFiles => field ??= [.. Containers.OfType<Bundle>().SelectMany(bundle => bundle.OtherFiles)];

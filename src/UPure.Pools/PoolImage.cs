@@ -17,7 +17,7 @@ public sealed class PoolImage
     /// <summary>By the header alone; null if that is unreadable. A palette of greys counts as colour.</summary>
     public ImageShape? Shape => Entry.Holder.StatedShape(Bytes);
 
-    /// <summary>8, or the 10 to 16 bits that the pool uses of a deeper file. It takes decoding to tell, unless the file has 8.</summary>
+    /// <summary>8, or the 10 to 16 bits that the pool uses of a deeper file, which is decoded to tell.</summary>
     public int Bits => ImageFile.MayBeDeep(Bytes) ? Open().Bits : 8;
 
     /// <summary>Upright, in 8 bits. Values of more bits are scaled by the depth that the pool uses.</summary>

@@ -41,8 +41,8 @@ internal static class FolderOutput
         if (written.Leftovers is [var first, ..])
         {
             terminal.Warn(
-                $"{written.Path} still holds {Words.Counted(written.Leftovers.Count, "file")} of earlier runs, such as {first}, " +
-                "whose input has gone or has failed. Delete them, or write into a new folder.");
+                $"{written.Path} still holds {Words.Counted(written.Leftovers.Count, "file")} of earlier runs, " +
+                $"such as {first}, whose input has gone or has failed. Delete them, or write into a new folder.");
         }
 
         return ListFaults(terminal, pool.Faults);

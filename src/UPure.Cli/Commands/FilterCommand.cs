@@ -33,7 +33,7 @@ internal static class FilterCommand
         Write(invocation, pool, result);
         if (!result.IsClean)
         {
-            terminal.Error($"Each of {result.Rounds.Count} scans found more, so the output may not be clean. Scan it, and see the sheet.");
+            terminal.Error($"Each of {result.Rounds.Count} scans found more, so the output may not be clean. Scan it again.");
             return ExitCode.CheckFailed;
         }
 
@@ -44,7 +44,9 @@ internal static class FilterCommand
     private static void Write(Invocation invocation, Pool pool, FilteredPool result)
     {
         var format = invocation.Arguments.GetValue(CommonOptions.Format);
-        var dropped = result.Dropped.Select(image => new { Path = image.Entry.Name, image.Finding.Detector, image.Finding.Size }).ToList();
+        var dropped = result.Dropped
+            .Select(image => new { Path = image.Entry.Name, image.Finding.Detector, image.Finding.Size })
+            .ToList();
         if (format == TableFormat.Json)
         {
             invocation.Output.WriteJson(new

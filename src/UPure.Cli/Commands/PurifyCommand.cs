@@ -29,7 +29,7 @@ internal static class PurifyCommand
         DefaultValueFactory = _ => 35,
     };
 
-    private static readonly Option<bool> NoCheck = new("--no-check") { Description = "Neither scan the output nor judge its PSNR" };
+    private static readonly Option<bool> NoCheck = new("--no-check") { Description = "Do not check the output" };
 
     public static Command Create() => new Command(
         "purify", "Remove repeated triggers from a pool's images, and check the result; a second run does only what is left")
@@ -91,20 +91,20 @@ internal static class PurifyCommand
         foreach (var finding in check.Scan.Findings)
         {
             terminal.Error(
-                $"A trigger is still in the output: {Words.Counted(finding.Images.Count, "image")} share {finding.Description}, " +
-                $"{finding.Place}.");
+                $"A trigger is still in the output: {Words.Counted(finding.Images.Count, "image")} share " +
+                $"{finding.Description}, {finding.Place}.");
         }
 
         if (check.Harmed is [var (worst, psnr), ..])
         {
             terminal.Error(
-                $"{Words.Counted(check.Harmed.Count, "clean image")} fell below {leastPsnr:0.##} dB, and {worst.Name} to {psnr:F1} dB. " +
-                "--min-psnr sets the limit.");
+                $"{Words.Counted(check.Harmed.Count, "clean image")} fell below {leastPsnr:0.##} dB, " +
+                $"and {worst.Name} to {psnr:F1} dB. --min-psnr sets the limit.");
         }
 
         terminal.Info(check.Passed
             ? $"Checked: a scan finds no trigger in the output, and no clean image is below {leastPsnr:0.##} dB."
-            : $"The output did not pass its check. 'upure filter POOL OUT{(size is null ? "" : $" --size {size}")}' on the input " +
-              "drops the images that a scan flags, and changes no other.");
+            : $"The output did not pass its check. 'upure filter POOL OUT{(size is null ? "" : $" --size {size}")}' " +
+              "on the input drops the images that a scan flags, and changes no other.");
     }
 }

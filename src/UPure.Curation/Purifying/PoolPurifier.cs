@@ -51,9 +51,8 @@ public sealed class PoolPurifier
     public WrittenPool Run()
     {
         defense.Prepare();
-        return pool.All.Spread(TrialImages).Concat(pool.All).Any(CanEdit) && writer.Write("Purifying", []) is { Images: > 0 } written
-            ? written
-            : throw pool.NothingUsable();
+        var written = pool.All.Spread(TrialImages).Concat(pool.All).Any(CanEdit) ? writer.Write("Purifying", []) : null;
+        return written is { Images: > 0 } ? written : throw pool.NothingUsable();
     }
 
     /// <summary>Settings that suit no image start nothing. This is also where a fit to the whole pool has all threads.</summary>

@@ -6,7 +6,7 @@ namespace UPure.Curation;
 
 /// <summary>Whether a purified pool is rid of its triggers, and whether its clean images are still good.</summary>
 /// <param name="Scan">Of the output.</param>
-/// <param name="Harmed">The images that a scan of the input does not flag, and that fell below the limit; the worst first.</param>
+/// <param name="Harmed">The images below the limit that a scan of the input does not flag; the worst first.</param>
 public sealed record SelfCheck(PoolScan Scan, IReadOnlyList<(PoolEntry Entry, double Psnr)> Harmed)
 {
     public bool Passed => !Scan.Suspicious && Harmed.Count == 0;

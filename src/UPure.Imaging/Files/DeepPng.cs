@@ -45,8 +45,9 @@ internal static class DeepPng
     {
         for (int at = 0; at < line.Length; at++)
         {
-            var (left, up, corner) = at < pixelBytes ? (0, above[at], 0) : (line[at - pixelBytes], above[at], above[at - pixelBytes]);
-            var (fromLeft, fromUp, fromCorner) = (Math.Abs(up - corner), Math.Abs(left - corner), Math.Abs(left + up - 2 * corner));
+            int up = above[at];
+            var (left, corner) = at < pixelBytes ? (0, 0) : (line[at - pixelBytes], above[at - pixelBytes]);
+            int fromLeft = Math.Abs(up - corner), fromUp = Math.Abs(left - corner), fromCorner = Math.Abs(left + up - 2 * corner);
             line[at] += (byte)(filter switch
             {
                 0 => 0,

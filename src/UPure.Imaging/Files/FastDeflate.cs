@@ -184,7 +184,8 @@ internal sealed class FastDeflate
     {
         const int MostVectors = 2048;
         var (sum, sumOfSums) = adler;
-        for (int width = Vector<byte>.Count, count; (count = Math.Min(MostVectors, data.Length / width)) > 0; data = data[(count * width)..])
+        int width = Vector<byte>.Count;
+        for (int count; (count = Math.Min(MostVectors, data.Length / width)) > 0; data = data[(count * width)..])
         {
             sumOfSums += sum * count * width;
             for (int shift = 0; shift < 4; shift++)

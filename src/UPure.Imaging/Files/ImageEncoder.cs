@@ -46,8 +46,8 @@ internal static class ImageEncoder
         byte[] samples = channels == 1 ? picture.Pixels : new byte[4 * height * width];
         for (int at = 0, size = height * width; channels == 3 && at < size; at++)
         {
-            (samples[4 * at], samples[4 * at + 1], samples[4 * at + 2], samples[4 * at + 3]) =
-                (picture.Pixels[at], picture.Pixels[size + at], picture.Pixels[2 * size + at], picture.Alpha?[at] ?? byte.MaxValue);
+            (samples[4 * at], samples[4 * at + 1]) = (picture.Pixels[at], picture.Pixels[size + at]);
+            (samples[4 * at + 2], samples[4 * at + 3]) = (picture.Pixels[2 * size + at], picture.Alpha?[at] ?? byte.MaxValue);
         }
 
         fixed (byte* start = samples)
@@ -55,7 +55,7 @@ internal static class ImageEncoder
             var alpha = picture.Alpha is null || channels == 1 ? SKAlphaType.Opaque : SKAlphaType.Unpremul;
             using var pixels = new SKPixmap(
                 new(width, height, channels == 1 ? SKColorType.Gray8 : SKColorType.Rgba8888, alpha), (nint)start);
-            using var data = encode(pixels) ?? throw new InvalidOperationException($"Skia did not encode a {picture.Shape} image.");
+            using var data = encode(pixels) ?? throw new InvalidOperationException($"Skia refused a {picture.Shape} image.");
             return data.ToArray();
         }
     }
@@ -71,7 +71,8 @@ internal static class ImageEncoder
         MemoryMarshal.AsBytes<int>([file.Length, 0, Header, 40, width, height, PlanesAndBits]).CopyTo(file.AsSpan(2));
         for (int line = 0; line < 3 * height; line++)
         {
-            for (int column = 0, start = Header + (height - 1 - line % height) * stride + 2 - line / height; column < width; column++)
+            int start = Header + (height - 1 - line % height) * stride + 2 - line / height;
+            for (int column = 0; column < width; column++)
             {
                 file[start + 3 * column] = picture.Pixels[line * width + column];
             }

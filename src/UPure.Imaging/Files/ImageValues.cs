@@ -8,7 +8,7 @@ internal abstract class ImageValues(Picture view)
     /// <summary>The bits that its values use.</summary>
     public virtual int Bits => 8;
 
-    /// <summary>What to store for an edit of the view. Values finer than the view's survive, unless the size has changed.</summary>
+    /// <summary>What to store for an edit of the view. Finer values survive, unless the size has changed.</summary>
     /// <param name="edited">The view, edited.</param>
     /// <param name="keepFormat">Whether a file keeps its format; otherwise it becomes a PNG.</param>
     public abstract byte[] Encode(Picture edited, bool keepFormat);
@@ -31,7 +31,7 @@ internal sealed class FileValues : ImageValues
 
     /// <param name="bytes">The file's content.</param>
     /// <param name="name">What to call it in messages.</param>
-    /// <param name="sharedWhite">The value for white in the 16-bit files of its collection; a dark image does not show it.</param>
+    /// <param name="sharedWhite">White in the 16-bit files of its collection, which a dark image does not show.</param>
     public static FileValues Read(ReadOnlySpan<byte> bytes, string name, Func<int>? sharedWhite = null)
     {
         var format = ImageFile.FormatOf(bytes) ?? ImageFormat.Bmp;

@@ -26,10 +26,11 @@ internal static class PngWriter
     /// <summary>In 16 bits. PNG has no other white than 65,535, so the values of a file that has one are scaled.</summary>
     public static byte[] Encode(Raster raster)
     {
-        ushort[] values = Array.ConvertAll(raster.Values, value => (ushort)Math.Round((double)value / raster.White * ushort.MaxValue));
-        var full = new Raster(raster.Shape, values, ushort.MaxValue);
+        ushort Scaled(ushort value) => (ushort)Math.Round((double)value / raster.White * ushort.MaxValue);
+        var full = new Raster(raster.Shape, Array.ConvertAll(raster.Values, Scaled), ushort.MaxValue);
+        bool alpha = full.Planes > full.Shape.Channels;
         using var output = new MemoryStream();
-        Write(full.Shape, full.Planes > full.Shape.Channels, 16, (row, line) => full.Interleave(row, line, bigEndian: true), output);
+        Write(full.Shape, alpha, 16, (row, line) => full.Interleave(row, line, bigEndian: true), output);
         return output.ToArray();
     }
 
@@ -102,7 +103,8 @@ internal static class PngWriter
         var shape = picture.Shape;
         int samples = line.Length / shape.Width, done = 0;
         ReadOnlySpan<byte> Plane(int channel) =>
-            (channel < shape.Channels ? picture.Pixels.AsSpan(channel * shape.PlaneSize) : picture.Alpha).Slice(row * shape.Width, shape.Width);
+            (channel < shape.Channels ? picture.Pixels.AsSpan(channel * shape.PlaneSize) : picture.Alpha)
+                .Slice(row * shape.Width, shape.Width);
         if (samples == 3)
         {
             // Four pixels at a time. The vector's last four bytes are written over by the next.
@@ -111,7 +113,8 @@ internal static class PngWriter
             for (int at = 0; at < red.Length - 1; at++, done += 4)
             {
                 var planar = Vector128.Create(red[at], green[at], blue[at], 0).AsByte();
-                Vector128.Shuffle(planar, Vector128.Create((byte)0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, 0, 0, 0, 0)).CopyTo(line[(12 * at)..]);
+                Vector128.Shuffle(planar, Vector128.Create((byte)0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, 0, 0, 0, 0))
+                    .CopyTo(line[(12 * at)..]);
             }
         }
 

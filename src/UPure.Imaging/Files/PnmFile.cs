@@ -10,7 +10,8 @@ internal static class PnmFile
     public static bool HasSignature(ReadOnlySpan<byte> start) =>
         start is [(byte)'P', >= (byte)'1' and <= (byte)'6', var space, ..] && IsSpace(space)
         && start[3..Math.Min(9, start.Length)] is var next
-        && (next.TrimStart("\r\n "u8).StartsWith((byte)'#') || (next.Length > 2 && !next[..^1].ContainsAnyExcept(" \t\r\n0123456789"u8))
+        && (next.TrimStart("\r\n "u8).StartsWith((byte)'#')
+            || (next.Length > 2 && !next[..^1].ContainsAnyExcept(" \t\r\n0123456789"u8))
             || (start[1] > '3' && next is [>= (byte)'1' and <= (byte)'9', (byte)' ', >= (byte)'1' and <= (byte)'9', ..]));
 
     public static ImageShape ShapeOf(ReadOnlySpan<byte> file)
@@ -42,7 +43,8 @@ internal static class PnmFile
             samples[index] = (ushort)(bilevel ? 1 - Math.Min(1, value) : Math.Min(value, white));
         }
 
-        return Raster.OfInterleaved(samples, new(SKEncodedOrigin.TopLeft, shape.Width, shape.Height), white) with { Rounds = true };
+        var orientation = new Orientation(SKEncodedOrigin.TopLeft, shape.Width, shape.Height);
+        return Raster.OfInterleaved(samples, orientation, white) with { Rounds = true };
     }
 
     public static byte[] Encode(Raster raster)

@@ -52,16 +52,18 @@ internal sealed record Raster(ImageShape Shape, ushort[] Values, int White)
     public Picture View(int white)
     {
         byte[] alpha = Levels(Values.AsSpan(Shape.Size), White);
-        return new(Shape, Levels(Values.AsSpan(0, Shape.Size), white), alpha.AsSpan().ContainsAnyExcept(byte.MaxValue) ? alpha : null);
+        bool clear = alpha.AsSpan().ContainsAnyExcept(byte.MaxValue);
+        return new(Shape, Levels(Values.AsSpan(0, Shape.Size), white), clear ? alpha : null);
     }
 
-    /// <summary>Moves each value as far as its level in the <see cref="View"/> has moved, so that the finer steps survive.</summary>
+    /// <summary>Moves each value as far as its level in the <see cref="View"/> has, so that the finer steps survive.</summary>
     public Raster Following(Picture view, Picture edited, int white)
     {
         ushort[] values = [.. Values];
         for (int at = 0; at < Shape.Size; at++)
         {
-            values[at] = (ushort)Math.Clamp(values[at] + Math.Round((edited.Pixels[at] - view.Pixels[at]) * white / 255.0), 0, white);
+            double change = Math.Round((edited.Pixels[at] - view.Pixels[at]) * white / 255.0);
+            values[at] = (ushort)Math.Clamp(values[at] + change, 0, white);
         }
 
         return this with { Values = values };

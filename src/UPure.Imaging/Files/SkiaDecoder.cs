@@ -35,7 +35,8 @@ internal static class SkiaDecoder
             using var data = SKData.Create((nint)start, bytes.Length);
             using var codec = bytes.IsEmpty ? null : SKCodec.Create(data);
             return codec?.Info is { } info
-                ? new Orientation(codec.EncodedOrigin, info.Width, info.Height).Upright(info.ColorType == SKColorType.Gray8 ? 1 : 3)
+                ? new Orientation(codec.EncodedOrigin, info.Width, info.Height)
+                    .Upright(info.ColorType == SKColorType.Gray8 ? 1 : 3)
                 : null;
         }
     }

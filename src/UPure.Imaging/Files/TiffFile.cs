@@ -10,7 +10,8 @@ internal static class TiffFile
     // LibTiff's own handler prints to standard error.
     static TiffFile() => Tiff.SetErrorHandler(new Silence());
 
-    public static bool HasSignature(ReadOnlySpan<byte> start) => start is [0x49, 0x49, 42 or 43, 0, ..] or [0x4D, 0x4D, 0, 42 or 43, ..];
+    public static bool HasSignature(ReadOnlySpan<byte> start) =>
+        start is [0x49, 0x49, 42 or 43, 0, ..] or [0x4D, 0x4D, 0, 42 or 43, ..];
 
     /// <summary>The channels are 3 unless the file says grey.</summary>
     public static ImageShape ShapeOf(ReadOnlySpan<byte> file) =>
@@ -20,11 +21,12 @@ internal static class TiffFile
     public static Raster Read(ReadOnlySpan<byte> file, string name) => With(file, tiff =>
     {
         int bits = Field(tiff, TiffTag.BITSPERSAMPLE), samples = Field(tiff, TiffTag.SAMPLESPERPIXEL);
-        if (bits > 16 || Field(tiff, TiffTag.SAMPLEFORMAT) is not ((int)SampleFormat.UINT or (int)SampleFormat.VOID) || samples > 4)
+        bool unsigned = (SampleFormat)Field(tiff, TiffTag.SAMPLEFORMAT) is SampleFormat.UINT or SampleFormat.VOID;
+        if (bits > 16 || !unsigned || samples > 4)
         {
             throw new InputException(
-                $"{name}: this TIFF holds floating-point, signed or 32-bit values, or more than four channels, which are not read. " +
-                "Save it as grey or RGB with 8 or 16 bits.");
+                $"{name}: this TIFF holds floating-point, signed or 32-bit values, or more than four channels, " +
+                "which are not read. Save it as grey or RGB with 8 or 16 bits.");
         }
 
         if (!tiff.IsCodecConfigured((Compression)Field(tiff, TiffTag.COMPRESSION)))
@@ -137,7 +139,8 @@ internal static class TiffFile
                 {
                     if (first + at % together < kept)
                     {
-                        values[kept * ((top + row) * width + left + at / together) + first + at % together] = Sample(line, at, bits);
+                        int pixel = (top + row) * width + left + at / together;
+                        values[kept * pixel + first + at % together] = Sample(line, at, bits);
                     }
                 }
             }
@@ -148,9 +151,10 @@ internal static class TiffFile
 
     private static ushort Sample(ReadOnlySpan<byte> line, int index, int bits)
     {
-        int at = index * bits / 8;
-        return bits == 16 ? MemoryMarshal.Read<ushort>(line[at..])
-            : (ushort)((((line[at] << 16) | (line[at + 1] << 8) | line[at + 2]) >> (24 - bits - index * bits % 8)) & ((1 << bits) - 1));
+        int at = index * bits / 8, window = bits == 16 ? 0 : (line[at] << 16) | (line[at + 1] << 8) | line[at + 2];
+        return bits == 16
+            ? MemoryMarshal.Read<ushort>(line[at..])
+            : (ushort)((window >> (24 - bits - index * bits % 8)) & ((1 << bits) - 1));
     }
 
     /// <summary>Palettes, bilevel, CMYK and YCbCr.</summary>
@@ -164,7 +168,8 @@ internal static class TiffFile
         var rgba = tiff.ReadRGBAImageOriented(orientation.Width, orientation.Height, pixels, stored, stopOnError: true)
             ? new RgbaPixels(MemoryMarshal.AsBytes(pixels.AsSpan()), orientation)
             : throw new InvalidDataException();
-        bool grey = Field(tiff, TiffTag.PHOTOMETRIC) is <= (int)Photometric.MINISBLACK or (int)Photometric.PALETTE && rgba.IsGrey();
+        bool grey = (Photometric)Field(tiff, TiffTag.PHOTOMETRIC) is <= Photometric.MINISBLACK or Photometric.PALETTE
+            && rgba.IsGrey();
         return Raster.Of(rgba.ToPicture(grey ? 1 : 3, mayBeClear: true));
     }
 

@@ -9,7 +9,8 @@ internal static class ContentHash
     public static string Of(string text) => Of(System.Text.Encoding.UTF8.GetBytes(text));
 
     /// <summary>An image's hash as a source. Results of 16-bit PNG files that were made in 8 bits have the plain one.</summary>
-    public static string OfImage(ReadOnlySpan<byte> content) => Of(content) + (PngHeader.Parse(content) is { Deep: true } ? "+16" : "");
+    public static string OfImage(ReadOnlySpan<byte> content) =>
+        Of(content) + (PngHeader.Parse(content) is { Deep: true } ? "+16" : "");
 
     public static string OfFile(string path)
     {

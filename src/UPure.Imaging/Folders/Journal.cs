@@ -23,13 +23,14 @@ internal sealed record JournalEntry(
     public ImageFidelity Fidelity => new(Distortion, Ssim);
 
     public static JournalEntry Of(string name, string source, string edit, EditedImage image) => new(
-        name, source, edit, "", image.Shape.Channels, image.Shape.Height, image.Shape.Width, image.Fidelity.Distortion, image.Fidelity.Ssim);
+        name, source, edit, "",
+        image.Shape.Channels, image.Shape.Height, image.Shape.Width, image.Fidelity.Distortion, image.Fidelity.Ssim);
 
     /// <summary>For a file that is not one edited image.</summary>
     public static JournalEntry Of(string name, string source, string edit) => new(name, source, edit, "", 1, 1, 1, 0, 1);
 }
 
-/// <summary>What purify or filter has written into a folder, one JSON line a file. While open, it is also the folder's lock.</summary>
+/// <summary>What has been written into a folder, one JSON line a file. While open, it is also the folder's lock.</summary>
 internal sealed partial class Journal : IDisposable
 {
     public const string FileName = ".upure-purify.jsonl";

@@ -26,7 +26,8 @@ internal sealed class OutputFolder(string root, string realInput, string journal
         }
 
         string real = RealPath.Of(root), realInput = realFolders[0];
-        bool nested = real != realInput && RealPath.IsWithin(real, realInput), ours = File.Exists(Path.Join(root, Journal.FileName));
+        bool nested = real != realInput && RealPath.IsWithin(real, realInput);
+        bool ours = File.Exists(Path.Join(root, Journal.FileName));
         var sources = realFolders.ToHashSet();
         var targets = names.Select(OutputNames.FolderOf).Prepend("").Distinct()
             .Select(folder => RealPath.Of(Path.Join(root, folder)));
@@ -59,7 +60,8 @@ internal sealed class OutputFolder(string root, string realInput, string journal
         return earlier is null || earlier.Source == source ? earlier
             : earlier.Origin == origin ? null
             : throw new InputException(
-                $"{Path.Join(root, name)} was made from another folder's image. Write into a folder of its own, or delete that file.");
+                $"{Path.Join(root, name)} was made from another folder's image. " +
+                "Write into a folder of its own, or delete that file.");
     }
 
     /// <summary>A hidden file that the next run uses again, so that a crash leaves neither half a result nor litter.</summary>

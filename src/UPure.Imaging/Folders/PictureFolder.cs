@@ -87,7 +87,8 @@ public sealed class PictureFolder
         try
         {
             byte[] bytes = ImageFile.ReadBytes(PathOf(index));
-            PixelBudget.Spend(ImageFile.PixelCount(ImageFile.StatedShape(bytes)), () => use(bytes, () => ImageFile.Decode(bytes, PathOf(index))));
+            long pixels = ImageFile.PixelCount(ImageFile.StatedShape(bytes));
+            PixelBudget.Spend(pixels, () => use(bytes, () => ImageFile.Decode(bytes, PathOf(index))));
         }
         catch (InputException fault)
         {

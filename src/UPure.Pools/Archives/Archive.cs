@@ -58,7 +58,8 @@ public static class Archive
         }
     }
 
-    internal static string Normalized(string name) => string.Join('/', name.Split('/', '\\').Where(part => part is not ("" or ".")));
+    internal static string Normalized(string name) =>
+        string.Join('/', name.Split('/', '\\').Where(part => part is not ("" or ".")));
 
     internal static void CheckCount(PoolFile file, int entries, int most)
     {

@@ -32,7 +32,8 @@ internal abstract class ArchiveWriter : IDisposable
 
         protected override void Add(MemberHeader header, Stream? content)
         {
-            var entry = zip.CreateEntry(header.Name, header.Compressed ? CompressionLevel.Optimal : CompressionLevel.NoCompression);
+            var level = header.Compressed ? CompressionLevel.Optimal : CompressionLevel.NoCompression;
+            var entry = zip.CreateEntry(header.Name, level);
             entry.LastWriteTime = header.Modified;
 
             // Permissions stay; a mark that would make the member a link does not.
@@ -60,7 +61,8 @@ internal abstract class ArchiveWriter : IDisposable
             TarEntry entry = header.Name.Length <= 100 && Ascii.IsValid(header.Name) && !(content?.Length >= LargestUstar)
                 ? new UstarTarEntry(type, header.Name)
                 : new GnuTarEntry(type, header.Name);
-            entry.ModificationTime = DateTimeOffset.FromUnixTimeSeconds(Math.Clamp(header.Modified.ToUnixTimeSeconds(), 0, uint.MaxValue));
+            entry.ModificationTime =
+                DateTimeOffset.FromUnixTimeSeconds(Math.Clamp(header.Modified.ToUnixTimeSeconds(), 0, uint.MaxValue));
             entry.Mode = (UnixFileMode)(header.Mode & 0x1FF);
             if (content is not null)
             {

@@ -21,7 +21,8 @@ internal static class ZipMembers
                 Archive = file,
                 StatedLength = entry.Length,
                 IsFolder = entry.FullName is [.., '/' or '\\'],
-                Header = new(entry.FullName, entry.LastWriteTime, entry.ExternalAttributes, entry.CompressedLength != entry.Length),
+                Header = new(
+                    entry.FullName, entry.LastWriteTime, entry.ExternalAttributes, entry.CompressedLength != entry.Length),
                 Content = Opener(file, index),
             };
         }

@@ -11,7 +11,7 @@ internal sealed class ArchiveBundle : Bundle
         : base(file, name)
     {
         Format = Archive.FormatOf(file, handles);
-        var samples = new WebDataset(this);
+        var samples = Format == ArchiveFormat.Zip ? null : new WebDataset(this);
         bool whole = true;
         try
         {
@@ -28,7 +28,7 @@ internal sealed class ArchiveBundle : Bundle
             inventory.Fail(name, file.Location, new($"{fault.Message} Nothing after {Members[^1].File.Name} can be read."));
         }
 
-        IsShard = Format != ArchiveFormat.Zip && samples.Complete(whole);
+        IsShard = samples?.Complete(whole) == true;
         Split = IsShard ? Names.SplitIn(name.Length > 0 ? name : Path.GetFileName(file.Name)) : null;
         inventory.Complete(this, handles);
     }
@@ -64,7 +64,7 @@ internal sealed class ArchiveBundle : Bundle
         }
     }
 
-    private void Add(PoolFile member, Inventory inventory, WebDataset samples, Handles handles)
+    private void Add(PoolFile member, Inventory inventory, WebDataset? samples, Handles handles)
     {
         if (member.Name.Split('/') is var parts && (parts.Contains("..") || parts[0] is [_, ':']))
         {
@@ -76,13 +76,14 @@ internal sealed class ArchiveBundle : Bundle
             Members.Add(new(member));
         }
         else if (ImageFolder.IsImageName(member.Name)
-            || (ImageFolder.MayBeImage(member.Name) && ImageFile.HasSignature(member.ReadStart(handles, SignatureBytes))))
+            || (ImageFolder.MayBeImage(member.Name) && member.Length >= SignatureBytes
+                && ImageFile.HasSignature(member.ReadStart(handles, SignatureBytes))))
         {
             AddImage(member);
         }
         else
         {
-            samples.Note(member, handles);
+            samples?.Note(member, handles);
             inventory.AddOther(this, member, handles);
         }
     }

@@ -67,7 +67,7 @@ internal abstract class Bundle(PoolFile? file, string name) : Container(file, na
         ? Members.Find(member => name.AsSpan(Prefix.Length).SequenceEqual(member.File.Name))?.File
         : null;
 
-    /// <summary>Finds the images that each other file is named after, as <c>a.txt</c> and <c>a.jpg.json</c> are after <c>a.jpg</c>.</summary>
+    /// <summary>Finds the images that each other file is named after, as <c>a.txt</c> is after <c>a.jpg</c>.</summary>
     public void FindOwners()
     {
         string KeyOf(string name) => IsShard ? WebDataset.KeyOf(name) : OutputNames.Stem(name);

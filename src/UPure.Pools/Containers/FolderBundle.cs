@@ -8,7 +8,8 @@ internal sealed class FolderBundle : Bundle
     public FolderBundle(string root, Inventory inventory)
         : base(null, "")
     {
-        var survey = inventory.Options.Parts is { } parts ? Survey(root, parts) : ImageFolder.Survey(root, inventory.Options.Without);
+        var options = inventory.Options;
+        var survey = options.Parts is { } parts ? Survey(root, parts) : ImageFolder.Survey(root, options.Without);
         RealFolders = survey.Folders;
         survey.Faults.ForEach(fault => inventory.Faults[fault.Path] = fault);
         survey.Images.ForEach(name => AddImage(PoolFile.At(root, name)));

@@ -56,13 +56,15 @@ internal sealed partial class Inventory(PoolOptions options)
         var container = kind == Kind.Array
             ? OpenArray(file, name, HeaderOf(file, handles), handles)
             : Open(kind, file, kind == Kind.Archive ? "" : name, handles);
-        (container as CifarTable)?.FindClasses(
-            list => Path.Join(Path.GetDirectoryName(path), list) is var beside && File.Exists(beside) ? PoolFile.At("", beside) : null,
-            handles);
-        return container ?? throw new InputException(kind switch
+        string Beside(string list) => Path.Join(Path.GetDirectoryName(path), list);
+        (container as CifarTable)?.FindClasses(list => File.Exists(Beside(list)) ? PoolFile.At("", Beside(list)) : null, handles);
+        bool empty = container is null || (container is ParquetTable { Rows: [] } && !HasFaults);
+        return !empty ? container! : throw new InputException(kind switch
         {
             Kind.Array => $"{path} holds no images. An array of them is N×H×W×C, N×C×H×W or N×H×W, with sides of 8 or more.",
-            _ => $"{path} is a file{(ImageFile.HasSignature(start) ? " of one image" : " of a kind that is not read")}. {WhatIsRead}",
+            Kind.Parquet => $"{path} holds no encoded images. If it has only their paths, give a folder with it and them.",
+            _ when ImageFile.HasSignature(start) => $"{path} is a file of one image. {WhatIsRead}",
+            _ => $"{path} is a file of a kind that is not read. {WhatIsRead}",
         });
     }
 
@@ -120,7 +122,8 @@ internal sealed partial class Inventory(PoolOptions options)
 
     public void Fail(string name, string location, InputException fault)
     {
-        Faults[name] = new(name, fault.Message.StartsWith(location, StringComparison.Ordinal) ? fault.Message : $"{location}: {fault.Message}");
+        bool located = fault.Message.StartsWith(location, StringComparison.Ordinal);
+        Faults[name] = new(name, located ? fault.Message : $"{location}: {fault.Message}");
         HasFaults = true;
     }
 
@@ -150,7 +153,8 @@ internal sealed partial class Inventory(PoolOptions options)
             ? Damage.Guard(file.Location, () => new ArrayTable(file, name, header, layout, handles))
             : null;
 
-    [GeneratedRegex(@"\.(arrow|tfrecords?(-[0-9]+-of-[0-9]+)?|mdb|rec|beton|mds|7z|rar|tar\.(xz|bz2|zst))$|_X\.bin$|idx3-ubyte(\.gz)?$")]
+    [GeneratedRegex(
+        @"(\.(arrow|tfrecords?(-[0-9]+-of-[0-9]+)?|mdb|rec|beton|mds|7z|rar|tar\.(xz|bz2|zst))|_X\.bin|idx3-ubyte(\.gz)?)$")]
     private static partial Regex UnreadName();
 
     private Container? Open(Kind kind, PoolFile file, string name, Handles handles) => Damage.Guard<Container?>(

@@ -5,7 +5,7 @@ namespace UPure.Pools;
 /// <summary>What a name such as <c>data/train-00001.parquet</c>, <c>y_test.npy</c> or <c>seg.png</c> says.</summary>
 internal static partial class Names
 {
-    private static readonly string[] LabelWords = ["y", "label", "labels", "target", "targets", "class", "classes", "lbl", "lbls"];
+    private static readonly string[] LabelWords = ["y", "label", "labels", "target", "targets", "class", "classes", "lbls"];
 
     private static readonly string[] AnnotationWords =
     [
@@ -15,7 +15,7 @@ internal static partial class Names
 
     public static bool IsLabels(string name) => Words(Path.GetFileName(name)).Intersect(LabelWords).Any();
 
-    /// <summary>Whether what has this name describes an image, however much it looks like one. An edit would falsify it.</summary>
+    /// <summary>Whether what has this name describes an image, though it looks like one. An edit would falsify it.</summary>
     public static bool IsAnnotation(string name) => Words(Path.GetFileName(name)).Intersect(AnnotationWords).Any();
 
     /// <summary>The last word counts, so a file's name goes before its folder's.</summary>

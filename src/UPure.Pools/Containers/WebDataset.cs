@@ -15,7 +15,8 @@ internal sealed partial class WebDataset(Bundle tar)
     private static readonly string[] LabelColumns = ["cls", "label", "class", "cls2", "label.txt", "label.cls", "class.txt"];
     private readonly Dictionary<string, string> labels = [];
 
-    public static string KeyOf(string name) => name.IndexOf('.', name.LastIndexOf('/') + 1) is >= 0 and var dot ? name[..dot] : name;
+    public static string KeyOf(string name) =>
+        name.IndexOf('.', name.LastIndexOf('/') + 1) is >= 0 and var dot ? name[..dot] : name;
 
     /// <summary>Reads a label while the archive's stream is at it.</summary>
     public void Note(PoolFile file, Handles handles)
@@ -36,7 +37,7 @@ internal sealed partial class WebDataset(Bundle tar)
         }
     }
 
-    /// <summary>Labels the images, if the archive is a shard: if most of its images have more columns, or it is numbered.</summary>
+    /// <summary>Labels the images if the archive is a shard: if it is numbered, or most images have more columns.</summary>
     /// <param name="whole">Otherwise the last sample may lack a column, and is left out.</param>
     public bool Complete(bool whole)
     {
@@ -65,7 +66,8 @@ internal sealed partial class WebDataset(Bundle tar)
             }
         }
 
-        for (string last = KeyOf(tar.Members[^1].File.Name); !whole && tar.Members is [.., var end] && KeyOf(end.File.Name) == last;)
+        string last = KeyOf(tar.Members[^1].File.Name);
+        while (!whole && tar.Members is [.., var end] && KeyOf(end.File.Name) == last)
         {
             tar.Members.RemoveAt(tar.Members.Count - 1);
         }

@@ -3,7 +3,7 @@ using UPure.Imaging;
 
 namespace UPure.Pools;
 
-/// <summary>A Hugging Face README states each split's number of rows, and <c>load_dataset</c> refuses data that has another.</summary>
+/// <summary>A Hugging Face README states each split's rows, and <c>load_dataset</c> refuses another number.</summary>
 internal static partial class DatasetCard
 {
     public static string Revise(string text, Pool pool, Revision revision)
@@ -17,7 +17,7 @@ internal static partial class DatasetCard
         // A row is the first of its images: they stay or go together.
         var rows = pool.Entries.Except(pool.Containers.SelectMany(part => part.Samples).SelectMany(sample => sample[1..]))
             .GroupBy(entry => entry.Container ?? OutputNames.FolderOf(entry.Name))
-            .Select(place => (Words: $" {string.Join(' ', Names.Words(place.Key))} ", Before: place.Count(), After: place.Count(revision.Keeps)))
+            .Select(place => (Words: Spaced(place.Key), Before: place.Count(), After: place.Count(revision.Keeps)))
             .ToList();
         string configuration = "";
         return Statement().Replace(text[..end], statement =>
@@ -31,12 +31,15 @@ internal static partial class DatasetCard
             string split = statement.Groups["split"].Value, stated = statement.Groups["rows"].Value;
             string[][] guesses = [[split, configuration], [split], []];
             var places = guesses
-                .Select(names => rows.FindAll(place => names.All(name => place.Words.Contains($" {string.Join(' ', Names.Words(name))} "))))
+                .Select(names => rows.FindAll(place => names.All(name => place.Words.Contains(Spaced(name)))))
                 .FirstOrDefault(places => $"{places.Sum(place => place.Before)}" == stated);
             return places is null ? statement.Value : $"{statement.Value[..^stated.Length]}{places.Sum(place => place.After)}";
         }) + text[end..];
     }
 
-    [GeneratedRegex(@"config_name: *(?<configuration>\S+)|- name: *(?<split>\S+)\s+(num_bytes: *\S+\s+)?num_examples: *(?<rows>[0-9]+)")]
+    private static string Spaced(string name) => $" {string.Join(' ', Names.Words(name))} ";
+
+    [GeneratedRegex(
+        @"config_name: *(?<configuration>\S+)|- name: *(?<split>\S+)\s+(num_bytes: *\S+\s+)?num_examples: *(?<rows>[0-9]+)")]
     private static partial Regex Statement();
 }

@@ -13,7 +13,8 @@ internal static class DelimitedList
     public static string Revise(string text, ListEdit list, bool quotes)
     {
         // The delimiter is the one by which most rows name an image. No delimiter at all keeps a name with spaces whole.
-        var (dialect, idColumn, _) = ",;\t|\n ".Select(delimiter => new Dialect(delimiter, quotes)).Append(new(' ', quotes, SpacedNames: true))
+        var (dialect, idColumn, _) = ",;\t|\n ".Select(delimiter => new Dialect(delimiter, quotes))
+            .Append(new(' ', quotes, SpacedNames: true))
             .Where(candidate => candidate.Delimiter == '\n' || text.Contains(candidate.Delimiter))
             .Select(candidate => Trial(text, candidate, list))
             .MaxBy(trial => trial.Score);
@@ -42,7 +43,7 @@ internal static class DelimitedList
         return result.ToString();
     }
 
-    /// <summary>Without whole names, a column of distinct names without extensions, as on Kaggle, says which image a row is about.</summary>
+    /// <summary>If no cell has a whole name, a column of distinct names without extensions will do, as on Kaggle.</summary>
     private static (Dialect Dialect, int IdColumn, double Score) Trial(string text, Dialect dialect, ListEdit list)
     {
         var rows = Rows(text, dialect).Take(TrialRows).Select(row => row.Cells.ConvertAll(cell => text[cell])).ToList();

@@ -21,7 +21,8 @@ internal sealed class ImageNames(Pool pool)
     /// <param name="stem">Whether the list leaves out extensions.</param>
     public PoolEntry? Find(string cell, string list, bool stem)
     {
-        if (cell.Length is 0 or > LongestPath || cell.Contains("://", StringComparison.Ordinal) || !(stem || cell.Contains('.') || byName.Contains(cell) || cell.Contains('/')))
+        bool mayBeName = stem || cell.AsSpan().ContainsAny('.', '/') || byName.Contains(cell);
+        if (!mayBeName || cell.Length is 0 or > LongestPath || cell.Contains("://", StringComparison.Ordinal))
         {
             return null;
         }
@@ -49,18 +50,27 @@ internal sealed class ImageNames(Pool pool)
         }
 
         // A test list does not speak of a training image that happens to have the same name.
-        return found is [var only]
-            && (Names.SplitIn(list), Names.SplitIn(OutputNames.FolderOf(only.Name))) is not ("train", "test") and not ("test", "train")
-            ? only
-            : null;
+        var splits = found is [var only] ? (Names.SplitIn(list), Names.SplitIn(OutputNames.FolderOf(only.Name))) : default;
+        return found.Count == 1 && splits is not (("train", "test") or ("test", "train")) ? found[0] : null;
     }
 
     public Container? Shard(string cell, string list) => shards[Joined(OutputNames.FolderOf(list), cell)].FirstOrDefault();
 
-    private static IEnumerable<PoolEntry> Files(Pool pool) => pool.Entries.Where(entry => entry.Holder is Bundle { IsShard: false });
+    private static IEnumerable<PoolEntry> Files(Pool pool) =>
+        pool.Entries.Where(entry => entry.Holder is Bundle { IsShard: false });
 
     // macOS stores accents apart from their letters, and spreadsheets store them together.
-    private static string Composed(string name) => name.AsSpan().ContainsAnyInRange('\u0300', '\u30FF') && !name.Any(char.IsSurrogate) && !name.Contains('\uFFFE') ? name.Normalize() : name;
+    private static string Composed(string name)
+    {
+        try
+        {
+            return name.Normalize();
+        }
+        catch (ArgumentException)
+        {
+            return name;
+        }
+    }
 
     private static string Joined(string folder, string path)
     {

@@ -99,7 +99,7 @@ internal sealed class JsonList(ListEdit list)
             }
 
             // open_clip's sizes.json counts each shard's samples.
-            if (value?.GetValueKind() == JsonValueKind.Number && list.Samples(key) is var (before, after) && $"{value}" == $"{before}")
+            if (value is JsonValue && list.Samples(key) is var (before, after) && value.ToJsonString() == $"{before}")
             {
                 (revised, changed) = (after, changed || after != before);
             }

@@ -7,9 +7,10 @@ internal static partial class NonFinite
 {
     private const string Mark = "upure-non-finite:";
 
-    public static string Hidden(string json) => json.Contains("NaN", StringComparison.Ordinal) || json.Contains("Infinity", StringComparison.Ordinal)
-        ? StringOrNumber().Replace(json, match => match.ValueSpan[0] == '"' ? match.Value : $"\"{Mark}{match.Value}\"")
-        : json;
+    public static string Hidden(string json) =>
+        json.Contains("NaN", StringComparison.Ordinal) || json.Contains("Infinity", StringComparison.Ordinal)
+            ? StringOrNumber().Replace(json, match => match.ValueSpan[0] == '"' ? match.Value : $"\"{Mark}{match.Value}\"")
+            : json;
 
     public static string Shown(string json) => Marked().Replace(json, "$1");
 

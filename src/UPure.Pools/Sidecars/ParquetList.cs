@@ -10,7 +10,7 @@ internal static class ParquetList
         var parquet = ParquetFile.Of(file, handles);
         parquet.Copy(output, row =>
         {
-            Cell[] cells = [.. parquet.Leaves.Select((_, leaf) => parquet.Read(row, leaf))];
+            var cells = parquet.Read(row);
             foreach (var values in cells.Where((_, leaf) => parquet.Leaves[leaf].IsText).Select(cell => cell.Values))
             {
                 for (int at = 0; at < values.Count; at++)

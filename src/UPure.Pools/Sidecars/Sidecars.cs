@@ -61,7 +61,8 @@ internal sealed class Sidecars(Pool pool, Revision revision)
             ".jsonl" or ".ndjson" => JsonList.ReviseLines(text, list),
             _ => DelimitedList.Revise(text, list, quotes: extension == ".csv"),
         };
-        if (!list.NamesImages && extension is not (".md" or ".json") && text.TrimEnd().Count('\n') + 1 - pool.Entries.Count is 0 or 1)
+        int spareLines = text.TrimEnd().Count('\n') + 1 - pool.Entries.Count;
+        if (!list.NamesImages && extension is not (".md" or ".json") && spareLines is 0 or 1)
         {
             Positional.Add(name);
         }

@@ -21,7 +21,7 @@ internal sealed class Handles : IDisposable
         return (T)handle;
     }
 
-    /// <summary>Closes what was open for another file on disk: a pool may have more shards than a process may have files.</summary>
+    /// <summary>Closes what was open for another file on disk: a pool may have more shards than can be open.</summary>
     public Handles For(object file)
     {
         if (file != current)

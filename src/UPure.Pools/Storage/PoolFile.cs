@@ -36,7 +36,7 @@ public sealed record PoolFile
     /// <summary>The number of archives around it.</summary>
     internal int Depth => Archive is null ? 0 : Archive.Depth + 1;
 
-    /// <summary>Opens a member of <see cref="Pools.Archive.Members(string, int, CancellationToken)"/> while that is read.</summary>
+    /// <summary>Opens a member of an archive while that is being listed.</summary>
     /// <exception cref="IOException">Reading may also throw <see cref="InvalidDataException"/>.</exception>
     public Stream Open() => Open(Listing!);
 

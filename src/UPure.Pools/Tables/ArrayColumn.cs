@@ -15,7 +15,7 @@ internal sealed class ArrayColumn(PoolFile file, ArrayHeader header, ArrayTable[
 
     private string[] Words => Names.Words(Path.GetFileName(file.Name));
 
-    /// <summary>Joins each of a bundle's other arrays to the arrays of images in its folder that have its length and its name.</summary>
+    /// <summary>Joins each other array to the arrays of images in its folder that have its length and the nearest name.</summary>
     public static void Join(Bundle bundle, Inventory inventory, Handles handles)
     {
         var tables = bundle.Members.Select(member => member.Nested).OfType<ArrayTable>()
@@ -52,8 +52,8 @@ internal sealed class ArrayColumn(PoolFile file, ArrayHeader header, ArrayTable[
         long rowBytes = header.HasRows && header.Start + header.Bytes <= file.Length
             ? (header.Size > 0 ? (long)header.Bytes : file.Length - header.Start) / rows.Count
             : throw new InputException(
-                $"{file.Location} is cut short, holds Python objects or is in Fortran's order, so its rows cannot be dropped with " +
-                "their images. Save it as a plain array of numbers or strings.");
+                $"{file.Location} is cut short, holds Python objects or is in Fortran's order, so its rows cannot be dropped " +
+                "with their images. Save it as a plain array of numbers or strings.");
         header.Write(output, [rows.Count(revision.Keeps), .. header.Shape[1..]]);
         foreach (var entry in rows.Where(revision.Keeps))
         {
@@ -71,8 +71,9 @@ internal sealed class ArrayColumn(PoolFile file, ArrayHeader header, ArrayTable[
 
         inventory.Try(bundle.Prefix + file.Name, file.Location, () => Damage.Guard(file.Location, () =>
         {
-            var (source, rowBytes, numbers) = (file.Shared(handles.For(file.OnDisk)), (int)(header.Bytes / header.Shape[0]), Numbers.Of(header));
-            var text = header.Kind == 'U' ? new UTF32Encoding(header.BigEndian, false) : header.Kind == 'S' ? Encoding.UTF8 : null;
+            var source = file.Shared(handles.For(file.OnDisk));
+            var (rowBytes, numbers) = ((int)(header.Bytes / header.Shape[0]), Numbers.Of(header));
+            var text = header.Kind switch { 'U' => new UTF32Encoding(header.BigEndian, false), 'S' => Encoding.UTF8, _ => null };
             for (int row = 0; row < header.Shape[0]; row++)
             {
                 byte[] bytes = source.ReadBytes(header.Start + (long)row * rowBytes, rowBytes);

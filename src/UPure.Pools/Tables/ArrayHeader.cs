@@ -16,7 +16,7 @@ internal sealed partial record ArrayHeader(string Type, bool ColumnMajor, long[]
 
     public static ReadOnlySpan<byte> Signature => [0x93, 0x4E, 0x55, 0x4D, 0x50, 0x59];
 
-    /// <summary>NumPy's letter: <c>u</c>, <c>i</c>, <c>f</c>, <c>b</c>, <c>U</c>, <c>S</c>, <c>O</c>; <c>V</c> for records.</summary>
+    /// <summary>NumPy's letter, such as <c>u</c>, <c>f</c> or <c>U</c>; <c>O</c> for objects, <c>V</c> for records.</summary>
     public char Kind => Simple().Match(Type) is { Success: true } simple ? simple.Groups[1].Value[0] : 'V';
 
     /// <summary>Bytes a value; 0 if the type does not say.</summary>
@@ -50,7 +50,8 @@ internal sealed partial record ArrayHeader(string Type, bool ColumnMajor, long[]
 
     public void Write(Stream output, IEnumerable<long> shape)
     {
-        string text = $"{{'descr': {Type}, 'fortran_order': False, 'shape': ({string.Concat(shape.Select(side => $"{side}, "))}), }}";
+        string sides = string.Concat(shape.Select(side => $"{side}, "));
+        string text = $"{{'descr': {Type}, 'fortran_order': False, 'shape': ({sides}), }}";
         text = text.PadRight((10 + text.Length + Alignment) / Alignment * Alignment - 11) + '\n';
         output.Write([.. Signature, 1, 0, (byte)text.Length, (byte)(text.Length >> 8), .. Encoding.Latin1.GetBytes(text)]);
     }

@@ -23,7 +23,8 @@ internal sealed partial class CifarTable : Table
         }
     }
 
-    public override string? Split => Path.GetFileName(Name).StartsWith("data_batch", StringComparison.Ordinal) ? "train" : base.Split;
+    public override string? Split =>
+        Path.GetFileName(Name).StartsWith("data_batch", StringComparison.Ordinal) ? "train" : base.Split;
 
     private int RowBytes => labelBytes + ImageBytes;
 
@@ -35,7 +36,7 @@ internal sealed partial class CifarTable : Table
         var table = labelBytes == 0 ? null : new CifarTable(file, name, labelBytes, handles);
         if (official && file.Length % table!.RowBytes != 0)
         {
-            inventory.Fail(name, file.Location, new($"{file.Location} is cut short in row {table.Rows.Count}. Download it again."));
+            inventory.Fail(name, file.Location, new($"{file.Location} is cut short in row {table.Rows.Count}. Fetch it again."));
         }
 
         return official || table?.Rows.TrueForAll(entry => entry.Label < 100) == true ? table : null;

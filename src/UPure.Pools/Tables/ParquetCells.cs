@@ -133,7 +133,8 @@ internal static class CellWriter
             _ = column switch
             {
                 ColumnWriter<ByteArray> typed => Put(typed, places),
-                ColumnWriter<FixedLenByteArray> typed => Put(typed, Array.ConvertAll(places, at => new FixedLenByteArray(at.Pointer))),
+                ColumnWriter<FixedLenByteArray> typed =>
+                    Put(typed, Array.ConvertAll(places, at => new FixedLenByteArray(at.Pointer))),
                 ColumnWriter<bool> typed => Put(typed, MemoryMarshal.Cast<byte, bool>(bytes)),
                 ColumnWriter<int> typed => Put(typed, MemoryMarshal.Cast<byte, int>(bytes)),
                 ColumnWriter<long> typed => Put(typed, MemoryMarshal.Cast<byte, long>(bytes)),
@@ -149,7 +150,8 @@ internal static class CellWriter
             if (batch.Definitions.Count > 0)
             {
                 // The binding refuses a null pointer, even where all places are null.
-                typed.WriteBatch(batch.Definitions.Count, [.. batch.Definitions], [.. batch.Repetitions], values.IsEmpty ? new T[1] : values);
+                values = values.IsEmpty ? new T[1] : values;
+                typed.WriteBatch(batch.Definitions.Count, [.. batch.Definitions], [.. batch.Repetitions], values);
             }
 
             return true;

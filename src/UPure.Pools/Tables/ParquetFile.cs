@@ -51,11 +51,15 @@ internal sealed class ParquetFile : IDisposable
     public static ParquetFile Of(PoolFile file, Handles handles) =>
         handles.Get(file, () => Native(() => new ParquetFile(file, file.Shared(handles))));
 
+    public Cell[] Read(long row) => [.. Leaves.Select((_, leaf) => Read(row, leaf))];
+
     /// <summary>Quick for rows in order.</summary>
     /// <exception cref="InvalidDataException">The column is damaged at or before this row of its row group.</exception>
     public Cell Read(long row, int leaf)
     {
-        int index = group is var (open, _) && starts[open] <= row && row < starts[open + 1] ? open : starts.FindLastIndex(start => start <= row);
+        int index = group is var (open, _) && starts[open] <= row && row < starts[open + 1]
+            ? open
+            : starts.FindLastIndex(start => start <= row);
         if (damage.TryGetValue((index, leaf), out var known) && row >= known.Row)
         {
             throw known.Fault;

@@ -11,8 +11,8 @@ namespace UPure.Pools;
 /// </summary>
 internal sealed class ParquetTable : Table
 {
-    private const int TrialRows = 64;
-    private static readonly string[] LabelColumns = ["label", "labels", "fine_label", "class", "cls", "target", "category", "class_id"];
+    private const int TrialRows = 256;
+    private static readonly string[] LabelColumns = ["label", "labels", "fine_label", "class", "cls", "target", "class_id"];
     private readonly List<(int Row, int Leaf, int Value)> places = [];
     private readonly int[] imageLeaves;
     private readonly IReadOnlyList<Leaf> leaves;
@@ -38,16 +38,19 @@ internal sealed class ParquetTable : Table
         for (int row = 0; row < parquet.Rows; row++)
         {
             inventory.Options.Cancellation.ThrowIfCancellationRequested();
-            inventory.Try($"{name}#{row}", $"{file.Location}#{row}", () => Damage.Guard($"{file.Location}#{row}", () => List(parquet, row, labelLeaf)));
+            string location = $"{file.Location}#{row}";
+            inventory.Try($"{name}#{row}", location, () => Damage.Guard(location, () => List(parquet, row, labelLeaf)));
         }
 
         NameClasses(classes);
     }
 
     /// <summary>The images of a row stay or go together.</summary>
-    public override IEnumerable<PoolEntry[]> Samples => places.Count == 0 || (imageLeaves is [var only] && !leaves[only].Repeats)
+    public override IEnumerable<PoolEntry[]> Samples => HasOneImageARow
         ? []
         : Rows.GroupBy(entry => places[entry.Row].Row).Select(row => row.ToArray());
+
+    private bool HasOneImageARow => imageLeaves is [var only] && !leaves[only].Repeats;
 
     public override string NameOf(int row) => Name + Suffix(row);
 
@@ -76,7 +79,7 @@ internal sealed class ParquetTable : Table
 
             try
             {
-                Cell[] cells = Damage.Guard($"{Source.Location}#{row}", () => leaves.Select((_, leaf) => parquet.Read(row, leaf)).ToArray());
+                var cells = Damage.Guard($"{Source.Location}#{row}", () => parquet.Read(row));
                 foreach (var entry in images[row])
                 {
                     var values = cells[places[entry.Row].Leaf].Values;
@@ -93,7 +96,7 @@ internal sealed class ParquetTable : Table
         });
     }
 
-    private string Suffix(int entry) => places[entry] is var (row, leaf, value) && (imageLeaves.Length > 1 || leaves[leaf].Repeats)
+    private string Suffix(int entry) => places[entry] is var (row, leaf, value) && !HasOneImageARow
         ? $"#{row}/{leaves[leaf].Path.Split('.')[0]}{(leaves[leaf].Repeats ? $"/{value}" : "")}"
         : $"#{row}";
 
@@ -106,10 +109,10 @@ internal sealed class ParquetTable : Table
 
         try
         {
-            return Features(parquet)?[leaves[leaf].Path.Split('.')[0]]?.ToJsonString().Contains("\"_type\":\"Image\"") == true
-                && leaves[leaf].Path.EndsWith(".bytes", StringComparison.Ordinal)
-                || Enumerable.Range(0, (int)Math.Min(parquet.Rows, TrialRows))
-                    .Any(row => parquet.Read(row, leaf).Values.Exists(value => ImageFile.HasSignature(value)));
+            // A column that Hugging Face calls images counts even if none can be read, but not if it has only their paths.
+            bool stated = Features(parquet)?[leaves[leaf].Path.Split('.')[0]]?.ToJsonString().Contains("\"Image\"") == true;
+            return Enumerable.Range(0, (int)Math.Min(parquet.Rows, stated ? int.MaxValue : TrialRows))
+                .Any(row => parquet.Read(row, leaf).Values.Exists(value => stated || ImageFile.HasSignature(value)));
         }
         catch (InvalidDataException)
         {
@@ -122,15 +125,19 @@ internal sealed class ParquetTable : Table
     private bool List(ParquetFile parquet, int row, int labelLeaf)
     {
         byte[]? label = labelLeaf >= 0 && parquet.Read(row, labelLeaf).Values is [var only] ? only : null;
-        int[] counts = [.. imageLeaves.Select(leaf => imageLeaves.Length == 1 && !leaves[leaf].Repeats ? 1 : parquet.Read(row, leaf).Values.Count)];
-        foreach (var (leaf, value) in imageLeaves.Zip(counts).SelectMany(pair => Enumerable.Range(0, pair.Second).Select(value => (pair.First, value))))
+        var images = imageLeaves
+            .SelectMany(leaf => Enumerable.Range(0, HasOneImageARow ? 1 : parquet.Read(row, leaf).Values.Count)
+                .Select(value => (leaf, value)))
+            .ToList();
+        bool named = label is not null && leaves[labelLeaf].IsText;
+        foreach (var (leaf, value) in images)
         {
             Rows.Add(new(this, places.Count)
             {
-                Class = label is not null && leaves[labelLeaf].IsText ? string.Intern(System.Text.Encoding.UTF8.GetString(label)) : null,
+                Class = named ? string.Intern(System.Text.Encoding.UTF8.GetString(label!)) : null,
 
                 // Hugging Face writes −1 for no label.
-                Label = label is not null && !leaves[labelLeaf].IsText && BitConverter.ToInt32(label) is >= 0 and var number ? number : null,
+                Label = label is not null && !named && BitConverter.ToInt32(label) is >= 0 and var number ? number : null,
             });
             places.Add((row, leaf, value));
         }

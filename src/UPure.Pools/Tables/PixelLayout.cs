@@ -48,7 +48,8 @@ internal sealed record PixelLayout(int Planes, int Height, int Width, bool Plana
         (double Black, double White)[] usual = Numbers.Kind == 'f' ? [(0, 1), (-0.5, 0.5), (-1, 1), (0, 255)]
             : [(0, 255), (-128, 127), (0, 1023), (0, 4095), (0, 16383), (0, 65535)];
         bool Fits((double Black, double White) range) => range.Black <= lowest && highest <= range.White
-            && (Numbers.Kind != 'f' || range.White <= 1 || highest > 16) && (Numbers != new Numbers('i', 1, false) || range.Black < 0);
+            && (Numbers.Kind != 'f' || range.White <= 1 || highest > 16)
+            && (Numbers != new Numbers('i', 1, false) || range.Black < 0);
         var (black, white) = usual.Where(Fits).DefaultIfEmpty((lowest, Math.Max(highest, lowest + 1e-9))).First();
         return this with { Black = black, White = white };
     }
@@ -77,8 +78,8 @@ internal sealed record PixelLayout(int Planes, int Height, int Width, bool Plana
                 : (byte)Math.Clamp(Math.Round((Numbers.Read(row, stored) - Black) * 255 / (White - Black)), 0, 255));
         }
 
-        return new Values(this, row, levels, Planes == Shape.Channels ? new(Shape, levels) : new(
-            Shape, levels[..Shape.Size], levels.AsSpan(Shape.Size).ContainsAnyExcept(byte.MaxValue) ? levels[Shape.Size..] : null));
+        byte[]? alpha = levels.AsSpan(Shape.Size).ContainsAnyExcept(byte.MaxValue) ? levels[Shape.Size..] : null;
+        return new Values(this, row, levels, new(Shape, Planes == Shape.Channels ? levels : levels[..Shape.Size], alpha));
     }
 
     /// <summary>Pairs each value's place in planes with its place in a row.</summary>

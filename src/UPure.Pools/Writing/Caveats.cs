@@ -9,7 +9,8 @@ internal static class Caveats
     {
         if (revision.Partners is [var partner, ..])
         {
-            yield return $"Images that were left out with another of their row or sample: {revision.Partners.Count:N0}, such as {partner.Name}.";
+            yield return "Images that were left out with another of their row or sample: " +
+                $"{revision.Partners.Count:N0}, such as {partner.Name}.";
         }
 
         if (pool.Entries.All(revision.Keeps))
@@ -20,17 +21,19 @@ internal static class Caveats
         var folders = pool.Entries.Where(entry => entry.IsFile).GroupBy(entry => OutputNames.FolderOf(entry.Name));
         foreach (var folder in folders.Where(folder => folder.Key.Length > 0 && !folder.Any(revision.Keeps)))
         {
-            yield return $"No image is left in {folder.Key}. If it is a class, a loader may refuse it, or give the later classes other numbers.";
+            yield return $"No image is left in {folder.Key}. " +
+                "If it is a class, a loader may refuse it, or give the later classes other numbers.";
         }
 
         if (pool.Top is ArrayTable)
         {
-            yield return $"Rows were dropped from {pool.Root} alone. If its labels are in another file, give the folder that holds both.";
+            yield return $"Rows were dropped from {pool.Root} alone. " +
+                "If its labels are in another file, give the folder that holds both.";
         }
 
         foreach (string list in revision.Sidecars.Positional.Order(StringComparer.Ordinal))
         {
-            yield return $"{list} has a row for each image but names none, so it was copied whole, and no longer matches the images.";
+            yield return $"{list} has a row for each image but names none, so it was copied whole, and no longer matches them.";
         }
     }
 }

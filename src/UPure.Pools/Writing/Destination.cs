@@ -13,13 +13,14 @@ internal sealed record Destination(string Folder, string? FileName)
     // A file has a journal of its own, so that several runs can write their shards into one folder.
     private string JournalName => FileName is null ? Journal.FileName : $".{FileName}.upure.jsonl";
 
-    /// <summary>For a file, an <paramref name="output"/> that has no extension, or is a folder, gets a file of the same name.</summary>
+    /// <summary>For a pool that is a file, an output that is not named like one is a folder for a file of that name.</summary>
     /// <exception cref="InputException">Writing there would change the input, or files that others have written.</exception>
     public static Destination For(Pool pool, string output, Revision revision)
     {
         if (pool.Top is FolderBundle folder)
         {
-            string[] names = [.. folder.Members.Where(member => !member.File.IsFolder).Select(member => revision.NameOf(folder, member))];
+            string[] names =
+                [.. folder.Members.Where(member => !member.File.IsFolder).Select(member => revision.NameOf(folder, member))];
             OutputFolder.Check(output, pool.Root, folder.RealFolders, names, Inventory.IsContainerName);
             return new(output, null);
         }
@@ -30,14 +31,16 @@ internal sealed record Destination(string Folder, string? FileName)
             throw new InputException("The output has no name. Name a new file or folder.");
         }
 
-        bool isFile = !Directory.Exists(output)
-            && (File.Exists(output) || Inventory.IsContainerName(given) || (KindOf(name).Length > 0 && KindOf(given) == KindOf(name)));
+        bool sameKind = KindOf(name).Length > 0 && KindOf(given) == KindOf(name);
+        bool isFile = !Directory.Exists(output) && (File.Exists(output) || Inventory.IsContainerName(given) || sameKind);
         if (isFile && KindOf(given) != KindOf(name) && Inventory.IsContainerName(name))
         {
-            throw new InputException($"The output is of the input's kind, so {output} must end as {name} does. Rename it, or name a folder.");
+            throw new InputException(
+                $"The output is of the input's kind, so {output} must end as {name} does. Rename it, or name a folder.");
         }
 
-        var destination = isFile ? new Destination(Path.GetDirectoryName(output) is [_, ..] parent ? parent : ".", given) : new(output, name);
+        string parent = Path.GetDirectoryName(output) is [_, ..] folderName ? folderName : ".";
+        var destination = isFile ? new Destination(parent, given) : new(output, name);
         return RealPath.Of(destination.Location) == RealPath.Of(pool.Root)
             ? throw new InputException($"Writing to {output} would change the input {pool.Root}. Name a new file or folder.")
             : Path.Exists(destination.Location) && !File.Exists(Path.Join(destination.Folder, destination.JournalName))

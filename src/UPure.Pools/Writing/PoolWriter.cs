@@ -10,7 +10,11 @@ namespace UPure.Pools;
 /// <param name="Leftovers">Results of earlier runs whose input has gone or has failed. They are left in place.</param>
 /// <param name="Warnings">What may keep the new pool from standing in for the old one.</param>
 public sealed record WrittenPool(
-    string Path, IReadOnlyList<ImageFidelity?> Fidelities, int UpToDate, IReadOnlyList<string> Leftovers, IReadOnlyList<string> Warnings)
+    string Path,
+    IReadOnlyList<ImageFidelity?> Fidelities,
+    int UpToDate,
+    IReadOnlyList<string> Leftovers,
+    IReadOnlyList<string> Warnings)
 {
     public int Images { get; } = Fidelities.Count(fidelity => fidelity is not null);
 }
@@ -38,7 +42,8 @@ internal sealed class PoolWriter
     /// <param name="keepFormat">Whether files keep their names and formats; otherwise they become PNG.</param>
     public PoolWriter(Pool pool, string output, ImageEditor? editor = null, bool keepFormat = true)
     {
-        (this.pool, this.editor, this.keepFormat, fidelities) = (pool, editor, keepFormat, new ImageFidelity?[pool.Entries.Count]);
+        (this.pool, this.editor, this.keepFormat) = (pool, editor, keepFormat);
+        fidelities = new ImageFidelity?[pool.Entries.Count];
         revision = new(pool, toPng: !keepFormat) { Size = editor?.Size };
         destination = Destination.For(pool, output, revision);
         if (revision.Size is { } size)
@@ -73,7 +78,7 @@ internal sealed class PoolWriter
             Directory.CreateDirectory(Path.Join(destination.Folder, member.File.Name));
         }
 
-        int[] images = [.. folder.Members.Select(member => member.Entry).OfType<PoolEntry>().Where(revision.Keeps).Select(entry => entry.Index)];
+        int[] images = [.. pool.All.Where(index => pool.Entries[index].Holder == folder && revision.Keeps(pool.Entries[index]))];
         pool.ForEach(task, image => WriteImage(image, revision.NewName(image.Entry) ?? image.Entry.Name, output), images);
         foreach (var member in folder.Members.Where(member => member.Nested is not null))
         {
@@ -115,7 +120,9 @@ internal sealed class PoolWriter
         else
         {
             var edited = editor is null ? (EditedImage?)null : Edit(image, editor);
-            record = edited is { } result ? JournalEntry.Of(name, source, IdentityFor(result.Shape), result) : JournalEntry.Of(name, source, Copied);
+            record = edited is { } result
+                ? JournalEntry.Of(name, source, IdentityFor(result.Shape), result)
+                : JournalEntry.Of(name, source, Copied);
             output.Write(record, edited?.Content ?? image.Bytes);
         }
 
@@ -141,7 +148,7 @@ internal sealed class PoolWriter
     {
         string source = SourceOf(container.File!);
         PoolEntry[] entries = [.. container.Entries];
-        string Kept() => ContentHash.Of($"{editor is null} {string.Concat(entries.Select(entry => revision.Keeps(entry) ? '1' : '0'))}");
+        string Kept() => ContentHash.Of($"{editor is null} {string.Concat(entries.Select(revision.Keeps))}");
         var record = output.MadeFrom(name, source);
         if (record?.Edit == Kept() && (record.Images ?? []).All(IsCurrent))
         {
@@ -157,7 +164,8 @@ internal sealed class PoolWriter
                 revision.DropPartners(container);
                 output.Write(name, path =>
                 {
-                    string result = WriteFile(path, (file, handles) => Damage.GuardReading(container.File!.Location, () => container.Write(file, revision, handles)));
+                    string result = WriteFile(path, (file, handles) =>
+                        Damage.GuardReading(container.File!.Location, () => container.Write(file, revision, handles)));
                     return record = JournalEntry.Of(name, source, Kept()) with
                     {
                         Result = result,
@@ -185,7 +193,8 @@ internal sealed class PoolWriter
             return;
         }
 
-        int[] missing = [.. entries.Where(entry => revision.Keeps(entry) && !IsCurrent(spool.Find(entry))).Select(entry => entry.Index)];
+        int[] missing =
+            [.. entries.Where(entry => revision.Keeps(entry) && !IsCurrent(spool.Find(entry))).Select(entry => entry.Index)];
         upToDate += entries.Count(revision.Keeps) - missing.Length;
         pool.ForEach(
             task,
@@ -204,7 +213,8 @@ internal sealed class PoolWriter
         keepFormat,
         keepUnchanged: !revision.BecomesPng(image.Entry));
 
-    private string IdentityFor(ImageShape shape) => editor is null ? Copied : editor.IdentityFor(shape) + (keepFormat ? "+format" : "");
+    private string IdentityFor(ImageShape shape) =>
+        editor is null ? Copied : editor.IdentityFor(shape) + (keepFormat ? "+format" : "");
 
     private bool IsCurrent(JournalEntry? record)
     {

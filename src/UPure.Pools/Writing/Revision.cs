@@ -9,6 +9,7 @@ internal sealed class Revision
     private readonly Pool pool;
     private readonly bool[] dropped;
     private readonly Dictionary<PoolEntry, string> names = [];
+    private bool anyDropped;
 
     /// <param name="pool">The pool.</param>
     /// <param name="toPng">Whether image files get a PNG's name. In a shard they cannot: the extension names the column.</param>
@@ -40,7 +41,7 @@ internal sealed class Revision
     public List<PoolEntry> Partners { get; } = [];
 
     /// <summary>Whether any image is renamed or left out.</summary>
-    public bool ChangesLists => names.Count > 0 || pool.HasFaults || dropped.Contains(true);
+    public bool ChangesLists => names.Count > 0 || pool.HasFaults || anyDropped;
 
     public bool Keeps(PoolEntry entry) => !dropped[entry.Index] && !pool.HasFailed(entry);
 
@@ -61,7 +62,8 @@ internal sealed class Revision
     public string NameOf(Bundle bundle, Member member) => member switch
     {
         { Entry: { } entry } => NewName(entry) ?? member.File.Name,
-        { Owners: [var owner] } when bundle.Members[owner.Row].File.Name == OutputNames.Stem(member.File.Name) && NewName(owner) is { } name =>
+        { Owners: [var owner] } when NewName(owner) is { } name
+            && bundle.Members[owner.Row].File.Name == OutputNames.Stem(member.File.Name) =>
             name + Path.GetExtension(member.File.Name),
         _ => member.File.Name,
     };
@@ -78,7 +80,7 @@ internal sealed class Revision
     /// <summary>Leaves out the images at these indices, besides those that fail.</summary>
     public void Drop(IEnumerable<int> indices)
     {
-        indices.ToList().ForEach(index => dropped[index] = true);
+        indices.ToList().ForEach(index => anyDropped = dropped[index] = true);
         DropPartners(pool.Top);
     }
 
@@ -99,7 +101,7 @@ internal sealed class Revision
     /// <summary>Room for what a member becomes. A container may grow to many times its size.</summary>
     public Stream Scratch(Member member) => member.Nested is null && member.File.Length <= MostInMemory
         ? new MemoryStream()
-        : new FileStream(ScratchPath + member.File.Depth, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+        : File.Create(ScratchPath + member.File.Depth, 1 << 16, FileOptions.DeleteOnClose);
 
     /// <summary>Writes what a member of a bundle becomes.</summary>
     /// <exception cref="InputException">The member cannot be read.</exception>

@@ -35,7 +35,9 @@ internal sealed class Spool : IDisposable
     public JournalEntry? Find(PoolEntry entry) => records.GetValueOrDefault(entry.Index - first).Record;
 
     public byte[]? Content(PoolEntry entry) =>
-        records.GetValueOrDefault(entry.Index - first) is (_, var start, > 0 and var length) ? file.ReadBytes(start, length) : null;
+        records.GetValueOrDefault(entry.Index - first) is (_, var start, > 0 and var length)
+            ? file.ReadBytes(start, length)
+            : null;
 
     /// <summary>From any thread.</summary>
     public void Add(PoolEntry entry, string edit, EditedImage image)
@@ -57,7 +59,8 @@ internal sealed class Spool : IDisposable
         {
             RandomAccess.Write(file.SafeFileHandle, bytes, end);
             end += bytes.Length;
-            records[entry.Index - first] = (JournalEntry.Of("", "", string.Intern(edit), image), end - content.Length, content.Length);
+            var entryOfImage = JournalEntry.Of("", "", string.Intern(edit), image);
+            records[entry.Index - first] = (entryOfImage, end - content.Length, content.Length);
         }
     }
 
