@@ -9,13 +9,13 @@ internal sealed class Folders : IGroup
     {
         int files = bench.Scale(100_000, 100);
         Workers.For(files, index => WritePng(bench.Images, index % bench.Images.Count, bench.PathOf($"files/{index % 100}/{index}.png")));
-        var many = bench.UPure("purify", "files", "files-purified", "--no-check");
+        var many = bench.UPure("purify", "files", "files-purified");
         yield return new($"`upure purify`, {files:N0} files", Figure.Time(many.Seconds));
         yield return Figure.Under("Its peak memory", many.PeakMemory, 500e6, Figure.Memory);
 
         var photograph = Synthetic.Images(new(3, bench.Scale(4000, 800), bench.Scale(6000, 900)), 1);
         WritePng(photograph, 0, bench.PathOf("photograph/large.png"));
-        var large = bench.UPure("purify", "photograph", "photograph-purified", "strategy=turn-to-zero", "--no-check");
+        var large = bench.UPure("purify", "photograph", "photograph-purified", "strategy=turn-to-zero", "--min-psnr", "0");
         yield return Figure.Under($"`upure purify`, one {photograph.Shape} photograph, `turn-to-zero`", large.Seconds, 10, Figure.Time);
         yield return new("Its peak memory", Figure.Memory(large.PeakMemory));
     }

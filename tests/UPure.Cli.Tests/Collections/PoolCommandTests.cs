@@ -102,7 +102,7 @@ public sealed class PoolCommandTests : IDisposable
         }
 
         Assert.Contains("Checked: a scan finds no trigger", Run("purify large out --size 32").Expect().Error);
-        Assert.InRange(Similarity.Compare(Pictures.Scene(10).Pixels, ImageFile.Read(folder["out/10.png"]).Pixels, new(3, 32, 32)).Psnr, 36, 99);
+        Assert.InRange(CpuEngine.Instance.Compare(Pictures.Scene(10), ImageFile.Read(folder["out/10.png"]))[0].Psnr, 36, 99);
     }
 
     [Theory]
