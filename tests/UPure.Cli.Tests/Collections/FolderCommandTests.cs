@@ -74,7 +74,7 @@ public sealed class FolderCommandTests : IDisposable
     [Fact]
     public void Purify_resumes_until_an_option_or_a_donor_changes()
     {
-        const string Command = "purify in out strategy=replace-from-other donors=donors";
+        const string Command = "purify in out strategy=replace-from-other donors=donors --no-check";
         folder.Save("donors/a.png", Pictures.Scene(100, 20, 50, channels: 1));
 
         Assert.Contains("Wrote 60 images", Run(Command).Expect().Error);
@@ -134,12 +134,12 @@ public sealed class FolderCommandTests : IDisposable
     [InlineData("strategy=notch tau=64", "tau and region do not change its result")]
     [InlineData("cutout=8", "The figures are from before it")]
     public void A_setting_that_does_not_do_what_it_seems_to_is_pointed_out(string settings, string message) =>
-        Assert.Contains(message, Run($"purify in out {settings}").Expect().Error);
+        Assert.Contains(message, Run($"purify in out {settings} --no-check").Expect().Error);
 
     [Fact]
     public void Purify_can_choose_tau_and_cut_out()
     {
-        var result = Run("purify in out strategy=turn-to-zero tau=auto cutout=16 --format json").Expect();
+        var result = Run("purify in out strategy=turn-to-zero tau=auto cutout=16 --no-check --format json").Expect();
 
         Assert.Contains("32×32 colour images: tau = ", result.Error);
         Assert.True(Run("compare in out --format json").Json.GetProperty("distortion").GetDouble() > 2 * result.Json.GetProperty("distortion").GetDouble());
