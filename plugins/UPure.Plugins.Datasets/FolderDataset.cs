@@ -75,7 +75,7 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
         Pool? pool = null;
         try
         {
-            pool = Pool.Open(home, reading with { FilesOnly = true });
+            pool = Pool.Open(home, reading with { FilesOnly = true, Parts = Directory.Exists(home) ? [.. folders[true]] : null });
             var layout = new LayoutReader(pool, options).ReadPlain();
             if (layout is not null)
             {

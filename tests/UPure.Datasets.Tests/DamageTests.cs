@@ -82,7 +82,7 @@ public sealed class DamageTests(Samples samples) : IDisposable
     }
 
     [Theory]
-    [InlineData("other.bin", 40L << 30, TarEntryType.RegularFile, "the limit is 32768 MiB")]
+    [InlineData("other.bin", 40L << 30, TarEntryType.RegularFile, "unpacks to 40960 MiB")]
     [InlineData("data_batch_1", 600L << 20, TarEntryType.RegularFile, "the limit is 256 MiB")]
     [InlineData("data_batch_1.bin", 3073L * 300_000, TarEntryType.RegularFile, "cut short")]
     [InlineData("name", 2L << 20, TarEntryType.LongPath, "the limit of 1 MiB")]

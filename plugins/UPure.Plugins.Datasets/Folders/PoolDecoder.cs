@@ -20,8 +20,9 @@ internal sealed class PoolDecoder(Pool pool, Layout layout, FolderOptions option
 
     public DatasetContent Decode()
     {
-        var (first, own) = FirstShape();
-        var shape = options.Size is { } side ? new(own.Channels, side, side) : own;
+        // A header does not show that a palette is grey, so it serves the refusal alone.
+        RefuseTooLarge(First(image => image.Shape ?? image.Decode().Shape).Shape);
+        var (first, shape) = First(image => image.Decode().Shape);
         var images = TryDecode(shape, first) ?? TryDecode(shape with { Channels = 3 }, first)!;
         RefuseFaults();
         Explain(images.Shape);
@@ -35,14 +36,14 @@ internal sealed class PoolDecoder(Pool pool, Layout layout, FolderOptions option
         };
     }
 
-    /// <summary>From the first header that can be read, in stored order.</summary>
-    private (PoolEntry, ImageShape) FirstShape()
+    /// <summary>The first image that can be read, in stored order, and the shape that it is trained at.</summary>
+    private (PoolEntry Entry, ImageShape Shape) First(Func<PoolImage, ImageShape> shapeOf)
     {
         foreach (var entry in items.Select(item => item.Entry).OrderBy(entry => entry.Index))
         {
-            if (pool.Map<ImageShape?>("Reading", image => image.Decode().Shape, [entry.Index]) is [{ } shape])
+            if (pool.Map<ImageShape?>("Reading", image => shapeOf(image), [entry.Index]) is [{ } own])
             {
-                return (entry, shape);
+                return (entry, options.Size is { } side ? new(own.Channels, side, side) : own);
             }
         }
 
@@ -86,9 +87,9 @@ internal sealed class PoolDecoder(Pool pool, Layout layout, FolderOptions option
     private void Count(PoolImage image, Picture picture, int place)
     {
         Interlocked.Add(ref cost, image.Bytes.Length + (image.Entry.IsFile ? CostOfAFile : 0));
-        if (bits > 8)
+        if (image.Bits is > 8 and var deep)
         {
-            bits = 8;
+            bits = deep;
         }
 
         if (picture.Alpha is { } alpha)

@@ -110,7 +110,7 @@ public class PipelineTests
             """);
         var job = grid.Run("dataset=cifar10", $"dataset.path={data}", "--format", "json").Expect().Json[0];
         grid.UPure("export", job.GetProperty("id").GetString()![..4], "model.pt").Expect();
-        string manual = File.ReadAllText(Repository.PathOf("docs/running.md")).Split("```python")[1].Split("```")[0];
+        string manual = File.ReadAllText(Repository.PathOf("docs/models.md")).Split("```python")[1].Split("```")[0];
 
         string[] scores = Python.Run(grid.Folder, $$"""
             {{manual}}
