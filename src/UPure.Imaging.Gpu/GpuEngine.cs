@@ -33,7 +33,8 @@ public sealed class GpuEngine : IImageEngine, IDisposable
     /// <summary>The engine on <c>cuda:N</c> or <c>opencl:N</c>, or null if no such device can run the kernels.</summary>
     public static GpuEngine? TryCreate(string device) => Drivers.Found
         .Where(found => found.Facts.Problem is null && found.Facts.Id.Equals(device, StringComparison.OrdinalIgnoreCase))
-        .Select(found => new GpuEngine(Context.Create(builder => builder.EnableAlgorithms()), found.Device, ShareOf(found.Device)))
+        .Select(found => new GpuEngine(
+            Context.Create(builder => builder.EnableAlgorithms()), found.Device, ShareOf(found.Device)))
         .FirstOrDefault();
 
     /// <inheritdoc/>

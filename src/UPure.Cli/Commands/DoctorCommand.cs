@@ -53,7 +53,8 @@ internal static class DoctorCommand
         }
 
         var rows = findings.Select(IReadOnlyList<Cell> (finding) => [finding.Part, finding.State.Word, finding.Detail]);
-        TableWriter.Write(new(["part", "state", "detail"], [.. rows]), arguments.GetValue(CommonOptions.Format), invocation.Output);
+        var table = new Table(["part", "state", "detail"], [.. rows]);
+        TableWriter.Write(table, arguments.GetValue(CommonOptions.Format), invocation.Output);
         return findings.Exists(finding => finding.State == Health.Broken) ? ExitCode.Failed : ExitCode.Done;
     }
 
@@ -97,7 +98,8 @@ internal static class DoctorCommand
         return new(
             id,
             noTraining is null || noEditing is null ? Health.Ok : Health.Absent,
-            $"{Account.NameOf(id) ?? "A GPU"}{driver}. {(noEditing is null ? "Edits images." : $"Cannot edit images: {noEditing}")} " +
+            $"{Account.NameOf(id) ?? "A GPU"}{driver}. " +
+            (noEditing is null ? "Edits images. " : $"Cannot edit images: {noEditing} ") +
             (noTraining is null ? "Trains." : $"Cannot train: {noTraining}"));
     }
 

@@ -45,7 +45,7 @@ internal sealed class SelfTest(DeviceAccount account, IProgress<WorkProgress> pr
         string purified = Parts(finding => finding.Part.StartsWith("purify ", StringComparison.Ordinal));
         return failed.Length > 0
             ? new("verdict", Health.Broken, $"failed: {failed}")
-            : new("verdict", Health.Ok, $"passed: {purified}{(trained.Length > 0 ? $", {trained}" : "; nothing can train here")}");
+            : new("verdict", Health.Ok, $"passed: {purified}{(trained.Length > 0 ? $", {trained}" : "; nothing can train")}");
     }
 
     private static ImageSet Noise()
@@ -83,21 +83,28 @@ internal sealed class SelfTest(DeviceAccount account, IProgress<WorkProgress> pr
     {
         var engine = Devices.EngineOf(device);
         SpectralEdit[] edits =
-            [SpectralEdit.Zero(Region), SpectralEdit.Replace(Region, images), SpectralEdit.Perturb(Region, 30, 0, zeroFirst: false)];
+        [
+            SpectralEdit.Zero(Region),
+            SpectralEdit.Replace(Region, images),
+            SpectralEdit.Perturb(Region, sigma: 30, epsilon: 0, zeroFirst: false),
+        ];
         var expected = edits.Select(edit => Edited(CpuEngine.Instance, edit).Images).ToList();
         int apart = edits.Zip(expected, (edit, truth) => LevelsApart(Edited(engine, edit).Images, truth)).Max();
         bool measures = engine.Compare(images, expected[0]).Zip(CpuEngine.Instance.Compare(images, expected[0]))
-            .All(pair => pair.First.Distortion == pair.Second.Distortion && Math.Abs(pair.First.Ssim - pair.Second.Ssim) < SsimTolerance);
+            .All(pair => pair.First.Distortion == pair.Second.Distortion
+                && Math.Abs(pair.First.Ssim - pair.Second.Ssim) < SsimTolerance);
         if (apart > 1 || !measures)
         {
             throw new InputException(
-                $"Its pixels are up to {apart} grey levels from the CPU's, and PSNR and SSIM {(measures ? "agree" : "differ")}. " +
+                $"Its pixels are up to {apart} grey levels from the CPU's; PSNR and SSIM {(measures ? "agree" : "differ")}. " +
                 "Do not edit images on it; try another driver, and report this table.");
         }
 
         // By now the kernels are compiled.
         double seconds = edits.Sum(edit => Edited(engine, edit).Seconds);
-        string agreement = device == Devices.Cpu ? "the reference" : $"three strategies within {apart} of the CPU's grey levels, PSNR and SSIM equal";
+        string agreement = device == Devices.Cpu
+            ? "the reference"
+            : $"three strategies within {apart} of the CPU's grey levels, PSNR and SSIM equal";
         return $"{agreement}; {edits.Length * Count / seconds:N0} images/s at 32×32";
     }
 

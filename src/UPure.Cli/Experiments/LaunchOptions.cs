@@ -49,7 +49,7 @@ internal static class LaunchOptions
     };
 
     /// <summary>
-    /// Applies <c>--libtorch</c> to this process and to the workers that it starts. Call it first: it may start the command again.
+    /// Applies <c>--libtorch</c> to this process and to the workers that it starts. Call it first: it may restart the command.
     /// </summary>
     public static void ChooseLibTorch(ParseResult arguments)
     {

@@ -9,9 +9,9 @@ internal sealed class Terminal(TextWriter error) : IWorkObserver, IDisposable
 {
     private static readonly TimeSpan RedrawInterval = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan PlainLineInterval = TimeSpan.FromSeconds(20);
-    private readonly bool live = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
     private readonly OrderedDictionary<string, ProgressTask> tasks = [];
     private readonly Lock gate = new();
+    private bool live = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
     private int drawnLines;
     private long lastDrawn;
 
@@ -47,7 +47,7 @@ internal sealed class Terminal(TextWriter error) : IWorkObserver, IDisposable
             }
             else if (!live && task.IsDue(PlainLineInterval))
             {
-                error.WriteLine(task.PlainLine());
+                Write(task.PlainLine() + Environment.NewLine);
             }
         }
     }
@@ -72,12 +72,25 @@ internal sealed class Terminal(TextWriter error) : IWorkObserver, IDisposable
         }
     }
 
+    // A terminal that has been closed must not keep the command from stopping in good order.
+    private void Write(string text)
+    {
+        try
+        {
+            error.Write(text);
+        }
+        catch (IOException)
+        {
+            live = false;
+        }
+    }
+
     private void Redraw(string above = "")
     {
         string erase = drawnLines > 0 ? $"\e[{drawnLines}F\e[J" : "";
         static string Line(ProgressTask task) => task.Bar(Console.WindowWidth) + Environment.NewLine;
         string[] bars = live && tasks.Count > 0 ? [.. tasks.Values.Take(Math.Max(1, Console.WindowHeight - 2)).Select(Line)] : [];
-        error.Write(erase + above + string.Concat(bars));
+        Write(erase + above + string.Concat(bars));
         drawnLines = bars.Length;
         lastDrawn = Stopwatch.GetTimestamp();
     }

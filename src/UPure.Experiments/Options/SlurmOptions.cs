@@ -14,7 +14,7 @@ namespace UPure.Experiments;
 /// <param name="Constraint">The features that a node must have. With GPUs, it holds only for the stages that use one.</param>
 /// <param name="Qos">The quality of service.</param>
 /// <param name="CpuPartition">With GPUs, the partition of the stages that use none. Unset: the same partition.</param>
-/// <param name="ShortTime">The time limit of work without a training. Unset: a quarter of the other, from 10 to 60 minutes.</param>
+/// <param name="ShortTime">The limit of work without a training. Unset: a quarter of the other, from 10 to 60 minutes.</param>
 /// <param name="Options">Further options for sbatch, as on its command line: <c>--mail-type=FAIL --exclude=node7</c>.</param>
 [OptionGroup]
 public sealed partial record SlurmOptions(

@@ -71,7 +71,7 @@ internal sealed class DeviceAccount(Func<TorchBuild> torch, Func<NvidiaDriver> d
         : CudaIndex(id) is not null ? $"{Driver.Problem ?? "ILGPU does not find it"}."
         : "An OpenCL device needs its maker's driver, with OpenCL C 2.0 or else 3.0 with the generic address space.";
 
-    /// <summary>The image kernels take a context of their own, and would lock libtorch out of a GPU that allows only one.</summary>
+    /// <summary>The image kernels' own context would lock libtorch out of a GPU that allows only one.</summary>
     public bool EditsBesideTorch(string id) =>
         WhyNotEdit(id) is null && (Nvidia(id) is not { IsExclusive: true } || WhyNotTrain(id) is not null);
 

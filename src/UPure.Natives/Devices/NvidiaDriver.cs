@@ -14,7 +14,7 @@ internal sealed unsafe record NvidiaDriver(Version? Version, IReadOnlyList<Nvidi
     private const int ComputeMode = 20;
     private const int ExclusiveProcess = 3;
 
-    /// <summary>0 without a driver. Only the toolkit and some packages add the name without a number; WSL has its own place.</summary>
+    /// <summary>0 without a driver. Not every installation has the name without a number; WSL has its own place.</summary>
     public static nint Library { get; } = Libraries.First(
         OperatingSystem.IsWindows() ? ["nvcuda.dll"] : ["libcuda.so.1", "libcuda.so", "/usr/lib/wsl/lib/libcuda.so.1"]);
 

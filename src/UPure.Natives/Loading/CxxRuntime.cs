@@ -39,7 +39,8 @@ internal static partial class CxxRuntime
 
         // In conda's package torch, the libraries are links to the environment's.
         string own = Target(Path.Combine(Path.GetDirectoryName(Target(Path.Combine(folder, "libtorch.so")))!, FileName));
-        string? loaded = File.ReadLines("/proc/self/maps").FirstOrDefault(line => line.Contains(FileName, StringComparison.Ordinal));
+        string? loaded = File.ReadLines("/proc/self/maps")
+            .FirstOrDefault(line => line.Contains(FileName, StringComparison.Ordinal));
         return loaded is not null && Release(own) > Release(loaded) ? own : null;
     }
 

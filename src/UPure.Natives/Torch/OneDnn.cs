@@ -18,7 +18,7 @@ internal static class OneDnn
     /// <summary>The same, unless every convolution of the network fills whole blocks.</summary>
     public static IDisposable AvoidIfPadded(nn.Module network) => new Scope(enabled && FillsBlocks(network));
 
-    /// <summary>For channels-last passes without second derivatives: on if the network allows it, whatever it was before.</summary>
+    /// <summary>For channels-last passes without second derivatives: on if the network allows it, whatever it was.</summary>
     public static IDisposable For(nn.Module network) => new Scope(FillsBlocks(network));
 
     private static bool FillsBlocks(nn.Module network) =>

@@ -23,7 +23,7 @@ internal static class Placement
         bool wantsGpu = options.Gpus > 0;
         if (!left.Any(stage => stage.UsesTorch))
         {
-            return new([Devices.Cpu], wantsGpu && left.Count > 0 ? ["No stage that is left uses a GPU, so none is asked for."] : []);
+            return On(Devices.Cpu, wantsGpu && left.Count > 0, "No stage that is left uses a GPU, so none is asked for.");
         }
 
         // Some CUDA builds load only beside the driver, which the compute nodes have.
@@ -33,14 +33,17 @@ internal static class Placement
             throw new InputException(problem);
         }
 
-        return (wantsGpu, torch.IsCuda) switch
+        if (wantsGpu && !torch.IsCuda)
         {
-            (true, false) => throw new InputException(
+            throw new InputException(
                 $"slurm.gpus asks for a GPU, and this libtorch is built for the CPU only. {DeviceAccount.CudaRemedy} " +
-                "Or give slurm.gpus=0."),
-            (true, true) => new(["cuda:0"], options.Gpus > 1 ? [$"A job uses one GPU, and asks for {options.Gpus}. Set slurm.gpus to 1."] : []),
-            (false, true) => new([Devices.Cpu], ["Trainings run on the CPU, though this libtorch is built for CUDA. Set slurm.gpus to 1."]),
-            _ => new([Devices.Cpu], []),
-        };
+                "Or give slurm.gpus=0.");
+        }
+
+        return wantsGpu
+            ? On("cuda:0", options.Gpus > 1, $"A job uses one GPU, and asks for {options.Gpus}. Set slurm.gpus to 1.")
+            : On(Devices.Cpu, torch.IsCuda, "Trainings run on the CPU, though libtorch is built for CUDA. Set slurm.gpus to 1.");
     }
+
+    private static DeviceChoice On(string device, bool warns, string warning) => new([device], warns ? [warning] : []);
 }

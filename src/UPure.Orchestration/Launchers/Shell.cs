@@ -5,7 +5,8 @@ namespace UPure.Orchestration;
 /// <summary>Other programs.</summary>
 internal static class Shell
 {
-    public static (int ExitCode, string Output, string Error) Run(string program, IEnumerable<string> arguments, Manner? manner = null)
+    public static (int ExitCode, string Output, string Error) Run(
+        string program, IEnumerable<string> arguments, Manner? manner = null)
     {
         var start = StartInfo(program, arguments);
         foreach (string name in start.Environment.Keys.Where(name => manner?.Hides?.Invoke(name) == true).ToList())

@@ -66,7 +66,8 @@ public sealed class InputEncoder(IReadOnlyList<float> mean, IReadOnlyList<float>
         var (count, channels, height, width) = (staged.Length / StagedSize(shape), shape.Channels, shape.Height, shape.Width);
         var interleaved = sendsBytes
             ? Normalized(CudaCalls.Send(staged, ScalarType.Byte, Device).view(count, channels, height, width).permute(0, 2, 3, 1))
-            : CudaCalls.Send(MemoryMarshal.Cast<byte, float>(staged), ScalarType.Float32, Device).view(count, height, width, channels);
+            : CudaCalls.Send(MemoryMarshal.Cast<byte, float>(staged), ScalarType.Float32, Device)
+                .view(count, height, width, channels);
         return interleaved.permute(0, 3, 1, 2).MoveToOuterDisposeScope();
     }
 

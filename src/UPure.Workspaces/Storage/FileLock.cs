@@ -4,7 +4,8 @@ namespace UPure.Workspaces;
 
 /// <summary>
 /// A lock between processes and hosts. The kernel holds it, so it ends with its process, however that ends. Some clusters' file
-/// systems have no such locks, and .NET then reports success all the same; there a <see cref="LockClaim"/> decides.
+/// systems have no such locks, or none between hosts, and .NET reports success all the same. So a <see cref="LockClaim"/> goes
+/// with it.
 /// </summary>
 public static class FileLock
 {
@@ -25,7 +26,8 @@ public static class FileLock
             // Of two who claim at once, at least one sees the other and withdraws.
             bool backed = KernelLocks.GetOrAdd(folder, _ => Excludes(path, FileAccess.ReadWrite));
             held.Claim = new LockClaim(path, backed);
-            string[] others = [.. LockClaim.On(path).Where(claim => Path.GetFileName(claim) != Path.GetFileName(held.Claim.Location))];
+            string own = Path.GetFileName(held.Claim.Location);
+            string[] others = [.. LockClaim.On(path).Where(claim => Path.GetFileName(claim) != own)];
             if (!others.Any(claim => LockClaim.Counts(claim, kernelIsFree: backed)))
             {
                 Array.ForEach(others, LockClaim.Remove);

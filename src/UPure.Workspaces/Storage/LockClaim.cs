@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
 
@@ -39,14 +40,14 @@ internal sealed class LockClaim : IDisposable
     {
         if (Path.GetFileName(claim).Split(Separator) is not [.., var host, var process, var made, _, var kind]
             || !int.TryParse(process, CultureInfo.InvariantCulture, out int id)
-            || !long.TryParse(made, CultureInfo.InvariantCulture, out long ticks)
-            || (kernelIsFree && kind == Backed))
+            || !long.TryParse(made, CultureInfo.InvariantCulture, out long ticks))
         {
             return false;
         }
 
+        // Some file systems keep the kernel's locks to one host, so they prove nothing about another.
         return host == Environment.MachineName
-            ? Lives(id, ticks) && File.Exists(claim)
+            ? !(kernelIsFree && kind == Backed) && Lives(id, ticks) && File.Exists(claim)
             : DateTime.UtcNow - File.GetLastWriteTimeUtc(claim) < Silence;
     }
 
@@ -68,7 +69,7 @@ internal sealed class LockClaim : IDisposable
             using var process = Process.GetProcessById(id);
             return process.WorkingSet64 > 0 && process.StartTime.ToUniversalTime().Ticks < claimed + 5 * TimeSpan.TicksPerSecond;
         }
-        catch (Exception fault) when (fault is ArgumentException or InvalidOperationException or System.ComponentModel.Win32Exception)
+        catch (Exception fault) when (fault is ArgumentException or InvalidOperationException or Win32Exception)
         {
             return false;
         }

@@ -1,3 +1,5 @@
+using UPure.Workspaces;
+
 namespace UPure.Devices.Tests;
 
 public class HostTests
@@ -21,6 +23,19 @@ public class HostTests
 
         Assert.Contains("stopped; the next run carries on", run.Wait().Error);
         Assert.Single(grid.Checkpointed());
+    }
+
+    [Fact]
+    public void A_claim_from_another_host_holds_a_lock_until_it_falls_silent()
+    {
+        using var folder = new TempFolder();
+        string claim = folder.Write("claims/stage@elsewhere@1@0@x@backed", "");
+
+        Assert.Null(FileLock.TryAcquire(folder["stage"]));
+        File.SetLastWriteTimeUtc(claim, DateTime.UtcNow.AddMinutes(-3));
+        FileLock.TryAcquire(folder["stage"])!.Dispose();
+
+        Assert.Empty(Directory.GetFiles(folder["claims"]));
     }
 
     [Theory]

@@ -120,12 +120,12 @@ public sealed class SlurmTests : IDisposable
 
             Assert.Equal(
                 [
-                    "3 × test gres:gpu:mock:1 roomy 1:00:00 a $b", "45 × test gres:gpu:mock:1 roomy 1-00:00:00 a $b",
+                    "6 × test gres:gpu:mock:1 roomy 1:00:00 a $b", "45 × test gres:gpu:mock:1 roomy 1-00:00:00 a $b",
                     "1 × plain N/A (null) 1:00:00 a $b",
                 ],
                 Queue(cluster, "%P %b %f %l %k").CountBy(request => request).OrderByDescending(alike => alike.Key, StringComparer.Ordinal)
                     .Select(alike => $"{alike.Value} × {alike.Key}"));
-            Assert.InRange(Queue(cluster, "%F").Distinct().Count(), 1, 6);
+            Assert.InRange(Queue(cluster, "%F").Distinct().Count(), 1, 9);
         }
         finally
         {
@@ -220,6 +220,7 @@ public sealed class SlurmTests : IDisposable
             {{Grid.Base}}
             {{text[text.IndexOf("matrix:", StringComparison.Ordinal)..text.IndexOf("rules:", StringComparison.Ordinal)]}}
             rules:
+              - { when: { algorithm: mixmatch }, set: { dataset.labels: 30 } }
               - { when: { defense: depud }, set: { defense.steps: 2 } }
               - { when: { defense: fine-tuning }, set: { defense.epochs: 1 } }
             {{slurm}}

@@ -49,7 +49,8 @@ internal sealed record Bundle(string Setup, SlurmRequest Request, DateTimeOffset
             int latest = stage.Needs.Select(need => homes.GetValueOrDefault(need, -1)).DefaultIfEmpty(-1).Max();
             var kin = (request, string.Join(' ', stage.Needs));
             bool Takes(int home) => home >= 0 && !stage.IsTraining && bundles[home].UsesTorch == stage.UsesTorch
-                && bundles[home].Bundle.Request.Covers(request) && (stage.UsesTorch || bundles[home].Bundle.Stages.Count < mostLight);
+                && bundles[home].Bundle.Request.Covers(request)
+                && (stage.UsesTorch || bundles[home].Bundle.Stages.Count < mostLight);
 
             int home = Takes(latest) ? latest : stage.UsesTorch ? -1 : filling.GetValueOrDefault(kin, -1);
             if (!Takes(home))

@@ -24,7 +24,7 @@ internal sealed partial class Sbatch(Workspace workspace, WorkerCommandLine work
         // Slurm expands % in this path, and drops \.
         string log = workspace.Root.Contains('\\')
             ? "/dev/null"
-            : SlurmLedger.LogPath(workspace, "\0").Replace("%", "%%", StringComparison.Ordinal).Replace("\0", "%j", StringComparison.Ordinal);
+            : LogOf("%j", part => part.Replace("%", "%%", StringComparison.Ordinal));
         string[] arguments =
         [
             .. flags.For(request),
@@ -49,7 +49,8 @@ internal sealed partial class Sbatch(Workspace workspace, WorkerCommandLine work
         Refusal = error.Trim().ReplaceLineEndings(" ");
         return IsFull(error) || (count > 1 && error.Contains("job array", StringComparison.OrdinalIgnoreCase))
             ? null
-            : throw new InputException($"sbatch failed: {Refusal}\nCheck the experiment file's slurm section, and that the cluster is up.");
+            : throw new InputException(
+                $"sbatch failed: {Refusal}\nCheck the experiment file's slurm section, and that the cluster is up.");
     }
 
     // Every breach of a policy has the same sentence, which mentions the submit limit. A line before it may name the rule.
@@ -72,6 +73,10 @@ internal sealed partial class Sbatch(Workspace workspace, WorkerCommandLine work
     [GeneratedRegex(@"^(?<id>\d+)(;(?<cluster>\S+))?\s*$", RegexOptions.Multiline)]
     private static partial Regex Answer();
 
+    /// <summary>The path of a job's log, with a placeholder for its id and the rest escaped.</summary>
+    private string LogOf(string id, Func<string, string> escape) =>
+        string.Join(id, SlurmLedger.LogPath(workspace, "\0").Split('\0').Select(escape));
+
     private string Script(string name)
     {
         var environment = WorkerCommandLine.EnvironmentFor(options.Cpus);
@@ -82,7 +87,7 @@ internal sealed partial class Sbatch(Workspace workspace, WorkerCommandLine work
 
         // With exec, Slurm's signals reach the worker itself.
         string[] command = [worker.Program, .. worker.Arguments, "--slurm-job", name];
-        string log = string.Join("\"$SLURM_JOB_ID\"", SlurmLedger.LogPath(workspace, "\0").Split('\0').Select(Shell.Quote));
+        string log = LogOf("\"$SLURM_JOB_ID\"", Shell.Quote);
         return string.Join('\n', [
             "#!/bin/sh",
             .. environment.Select(variable => $"export {variable.Key}={Shell.Quote(variable.Value)}"),

@@ -34,9 +34,11 @@ internal sealed partial class SbatchOptions
                 throw new InputException($"slurm.options: the launcher relies on its own {name}. Leave it out.");
             }
 
-            if (name is "--gpus" or "-G" or "--gpus-per-node" or "--gpus-per-task" || (name == "--gres" && $"{value}".Contains("gpu", StringComparison.Ordinal)))
+            if (name is "--gpus" or "-G" or "--gpus-per-node" or "--gpus-per-task"
+                || (name == "--gres" && $"{value}".Contains("gpu", StringComparison.Ordinal)))
             {
-                throw new InputException($"slurm.options: {name} would hold a GPU for every job. Use slurm.gpus and slurm.gpu_type.");
+                throw new InputException(
+                    $"slurm.options: {name} would hold a GPU for every job. Use slurm.gpus and slurm.gpu_type.");
             }
 
             if (name is "--clusters" or "--cluster" or "-M")
@@ -68,7 +70,9 @@ internal sealed partial class SbatchOptions
 
     public IEnumerable<string> For(SlurmRequest request)
     {
-        string? gpus = request.Gpu ? string.Join(':', new[] { "gpu", options.GpuType, $"{options.Gpus}" }.OfType<string>()) : null;
+        string? gpus = request.Gpu
+            ? string.Join(':', new[] { "gpu", options.GpuType, $"{options.Gpus}" }.OfType<string>())
+            : null;
         (string Name, object? Value)[] flags =
         [
             ("partition", IsBesideGpus(request) ? options.CpuPartition ?? options.Partition : options.Partition),
@@ -135,7 +139,8 @@ internal sealed partial class SbatchOptions
         return parsed;
     }
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
     [GeneratedRegex(@"^([0-9]{1,9}-)?[0-9]{1,9}(:[0-9]{1,9}){0,2}\z")]
     private static partial Regex TimeLimit();

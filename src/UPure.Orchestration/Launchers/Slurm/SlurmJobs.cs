@@ -58,7 +58,7 @@ public sealed class SlurmJobs(Workspace workspace)
     internal static void Cancel(SlurmLedger ledger, IReadOnlyList<SlurmJob> jobs)
     {
         // Waiting jobs first, or the end of a running one would set off those that follow it.
-        foreach (var alike in jobs.OrderBy(job => job.Reason != "Dependency").GroupBy(job => (job.Cluster, job.Reason == "Dependency")))
+        foreach (var alike in jobs.GroupBy(job => (job.Cluster, Runs: job.State != "pending")).OrderBy(alike => alike.Key.Runs))
         {
             foreach (var batch in alike.Chunk(1000))
             {
@@ -77,10 +77,13 @@ public sealed class SlurmJobs(Workspace workspace)
         // These would filter what squeue lists and scancel ends, or send them to another cluster than the one we name.
         static bool Misleads(string variable) => variable.Split('_')[0] is "SQUEUE" or "SCANCEL" || variable == "SLURM_CLUSTERS";
         var (exitCode, output, error) = Run(program, arguments, new(Hides: Misleads));
-        return exitCode == 0 ? output : throw new InputException($"{program} failed: {error.Trim()}\nCheck that the cluster is up.");
+        return exitCode == 0
+            ? output
+            : throw new InputException($"{program} failed: {error.Trim()}\nCheck that the cluster is up.");
     }
 
-    internal static (int ExitCode, string Output, string Error) Run(string program, IEnumerable<string> arguments, Shell.Manner manner)
+    internal static (int ExitCode, string Output, string Error) Run(
+        string program, IEnumerable<string> arguments, Shell.Manner manner)
     {
         try
         {
@@ -95,13 +98,17 @@ public sealed class SlurmJobs(Workspace workspace)
     /// <summary>Those that have not ended, on every cluster that may have some.</summary>
     internal List<SlurmJob> Jobs(SlurmLedger ledger) =>
     [
-        .. ledger.Clusters.Append("").SelectMany(cluster =>
-            Call("squeue", ["--noheader", "--all", "--array", "--states=all", "--format=%i|%T|%r|%j", .. On(cluster)]).Split('\n')
-                .Select(line => line.Split('|', 4))
-                .Where(fields => fields.Length == 4 && fields[3].StartsWith(Prefix, StringComparison.Ordinal) && !HasEnded(fields[1]))
-                .Select(fields => new SlurmJob(fields[3], IndexOf(fields[0]), fields[0], cluster, fields[1].ToLowerInvariant(), fields[2])))
+        .. ledger.Clusters.Append("").SelectMany(JobsOn)
+            .Where(job => job.Name.StartsWith(Prefix, StringComparison.Ordinal))
             .DistinctBy(job => (job.Name, job.Id)),
     ];
+
+    private static IEnumerable<SlurmJob> JobsOn(string cluster) =>
+        Call("squeue", ["--noheader", "--all", "--array", "--states=all", "--format=%i|%T|%r|%j", .. On(cluster)]).Split('\n')
+            .Select(line => line.Split('|', 4))
+            .Where(fields => fields.Length == 4 && !HasEnded(fields[1]))
+            .Select(fields =>
+                new SlurmJob(fields[3], IndexOf(fields[0]), fields[0], cluster, fields[1].ToLowerInvariant(), fields[2]));
 
     private static string[] On(string cluster) => cluster.Length == 0 ? [] : [$"--clusters={cluster}"];
 

@@ -32,14 +32,14 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
             if (isSafe)
             {
                 var jobs = submitted.Values.SelectMany(bundles => bundles).ToList();
-                return new(
-                    jobs.Sum(job => job.Stages.Count), jobs.Count, jobs.Count(job => job.Request.Gpu), queuedBefore ?? queued, deferred);
+                int stages = jobs.Sum(job => job.Stages.Count);
+                return new(stages, jobs.Count, jobs.Count(job => job.Request.Gpu), queuedBefore ?? queued, deferred);
             }
 
             if (queuedBefore is null)
             {
                 observer.Info(
-                    $"Waiting for room in Slurm's queue ({sbatch.Refusal}).\nAfter Ctrl+C, the same command submits what is left.");
+                    $"Waiting for room in Slurm's queue ({sbatch.Refusal}).\nAfter Ctrl+C, the same command goes on.");
             }
 
             queuedBefore ??= queued;
@@ -48,7 +48,8 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
         }
     }
 
-    private (int Queued, int Deferred, bool IsSafe) Offer(StageGraph graph, double checkpointSeconds, CancellationToken cancellation)
+    private (int Queued, int Deferred, bool IsSafe) Offer(
+        StageGraph graph, double checkpointSeconds, CancellationToken cancellation)
     {
         using var held = SlurmLedger.Lock(workspace, cancellation);
         var ledger = SlurmLedger.Read(workspace);
@@ -92,31 +93,35 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
         // In a grid without trainings, the time limit can only be meant for the other stages.
         SlurmRequest RequestOf(Stage stage) => new(
             Gpu: stage.UsesTorch && options.Gpus > 0,
-            Long: stage.IsTraining || !graphTrains || workspace.Stages.State(stage.Id).Failure?.Message == SlurmWorker.OutOfShortTime);
+            Long: stage.IsTraining || !graphTrains || SlurmWorker.RanOutOfTime(workspace.Stages.State(stage.Id)));
 
         foreach (var stage in stages)
         {
             string device = stage.UsesTorch && options.Gpus > 0 ? "cuda:0" : Devices.Cpu;
             var task = new StageTask(stage.Id, stage.Job, device, options.Cpus, checkpointSeconds);
             AtomicFile.Write(
-                SlurmLedger.TaskPath(workspace, stage.Id), file => JsonSerializer.Serialize(file, task, OrchestrationJson.Default.StageTask));
+                SlurmLedger.TaskPath(workspace, stage.Id),
+                file => JsonSerializer.Serialize(file, task, OrchestrationJson.Default.StageTask));
         }
 
         string setup = string.Join('\n', [worker.Program, .. worker.Arguments, $"{options}", LibTorchFolder.Chosen]);
         return Bundle.Of(stages, RequestOf, $"{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(setup)):x16}");
     }
 
-    /// <summary>Returns the bundles that found no room, in their order. If Slurm refuses one outright, none stays submitted.</summary>
-    private List<Bundle> SubmitAll(List<Bundle> bundles, SlurmLedger ledger, Dictionary<string, string> jobOf, CancellationToken cancellation)
+    /// <summary>Returns the bundles that found no room, in order. If Slurm refuses one outright, none stays queued.</summary>
+    private List<Bundle> SubmitAll(
+        List<Bundle> bundles, SlurmLedger ledger, Dictionary<string, string> jobOf, CancellationToken cancellation)
     {
-        var homes = bundles.Index().SelectMany(entry => entry.Item.Stages.Select(stage => (stage.Id, entry.Index))).ToDictionary();
-        string Awaited(Bundle bundle) =>
-            string.Join(' ', bundle.Needs().Select(need => homes.TryGetValue(need, out int home) ? $"#{home}" : jobOf[$"{need}"]).Distinct().Order());
+        var homes = bundles.Index().SelectMany(entry => entry.Item.Stages.Select(stage => (stage.Id, entry.Index)))
+            .ToDictionary();
+        string Holder(StageId need) => homes.TryGetValue(need, out int home) ? $"#{home}" : jobOf[$"{need}"];
+        string Awaited(Bundle bundle) => string.Join(' ', bundle.Needs().Select(Holder).Distinct().Order());
 
         // Should room run out, one job without a GPU and as many trainings as possible make the best use of it.
         var scout = options.Gpus > 0 ? bundles.Find(bundle => !bundle.Request.Gpu && !bundle.Needs().Any()) : null;
         int Rank(Bundle bundle) => ReferenceEquals(bundle, scout) ? 0 : bundle.Request.Long && !bundle.Needs().Any() ? 1 : 2;
-        var arrays = bundles.GroupBy(bundle => (Rank: Rank(bundle), bundle.Request, Awaited(bundle))).OrderBy(array => array.Key.Rank);
+        var arrays = bundles.GroupBy(bundle => (Rank: Rank(bundle), bundle.Request, Awaited(bundle)))
+            .OrderBy(array => array.Key.Rank);
 
         var clusters = ledger.Clusters.ToHashSet();
         try
@@ -151,8 +156,9 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
         return bundles.FindAll(bundle => !jobOf.ContainsKey($"{bundle.Stages[0].Id}"));
     }
 
-    /// <summary>Slurm takes an array whole or not at all, so one that it refuses is halved. False if not all found room.</summary>
-    private bool SubmitArray(List<Bundle> bundles, SlurmLedger ledger, Dictionary<string, string> jobOf, CancellationToken cancellation)
+    /// <summary>Slurm takes an array whole or not at all, so a refused one is halved. False if room ran out.</summary>
+    private bool SubmitArray(
+        List<Bundle> bundles, SlurmLedger ledger, Dictionary<string, string> jobOf, CancellationToken cancellation)
     {
         string[] after = [.. bundles[0].Needs().Select(need => jobOf[$"{need}"]).Distinct()];
         for (int size = LargestArray; bundles.Count > 0 && size > 0;)

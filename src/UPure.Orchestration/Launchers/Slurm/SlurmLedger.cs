@@ -38,8 +38,9 @@ internal sealed class SlurmLedger
         string path = PathOf(workspace, "ledger.json");
         try
         {
-            return (File.Exists(path) ? JsonSerializer.Deserialize(File.ReadAllBytes(path), OrchestrationJson.Default.SlurmLedger) : null)
-                ?? new();
+            return File.Exists(path)
+                ? JsonSerializer.Deserialize(File.ReadAllBytes(path), OrchestrationJson.Default.SlurmLedger) ?? new()
+                : new();
         }
         catch (JsonException fault)
         {
@@ -53,7 +54,8 @@ internal sealed class SlurmLedger
 
     /// <summary>Null for a job that is cancelled, or has nothing more to do.</summary>
     public Bundle? WorkOf(SlurmJob job) =>
-        Jobs.GetValueOrDefault(job.Name) is { Cancelled: false } entry && entry.Bundles.ElementAtOrDefault(job.Index) is { Stages: [_, ..] } bundle
+        Jobs.GetValueOrDefault(job.Name) is { Cancelled: false } entry
+        && entry.Bundles.ElementAtOrDefault(job.Index) is { Stages: [_, ..] } bundle
             ? bundle
             : null;
 

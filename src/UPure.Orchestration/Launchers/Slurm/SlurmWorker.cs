@@ -12,8 +12,7 @@ namespace UPure.Orchestration;
 public sealed partial class SlurmWorker(
     Workspace workspace, StageRunner runner, IWorkObserver observer, CancellationToken ended, CancellationToken warned)
 {
-    internal const string OutOfShortTime =
-        "It did not fit into slurm.short_time. Run again, and it gets the whole of slurm.time.";
+    private const string OutOfShortTime = "It did not fit into slurm.short_time. Run again, and it gets the whole of slurm.time.";
     private const string OutOfTime = "It did not fit into Slurm's time limit. Raise slurm.time, and run again.";
     private int attempts;
 
@@ -42,7 +41,8 @@ public sealed partial class SlurmWorker(
                         return Leave(job, stage.Id, bundle.Request);
                     case StageOutcome.Failed:
                         // After some faults, every further call of the process to its GPU fails too.
-                        (outcome, needsFreshProcess) = (StageOutcome.Failed, task.Device != Devices.Cpu && !StillComputes(task.Device));
+                        needsFreshProcess = task.Device != Devices.Cpu && !StillComputes(task.Device);
+                        outcome = StageOutcome.Failed;
                         break;
                 }
             }
@@ -50,6 +50,8 @@ public sealed partial class SlurmWorker(
 
         return outcome;
     }
+
+    internal static bool RanOutOfTime(StageState stage) => stage.Failure?.Message is OutOfShortTime or OutOfTime;
 
     private static string? Variable(string name) => Environment.GetEnvironmentVariable(name);
 
@@ -78,7 +80,8 @@ public sealed partial class SlurmWorker(
         var bundles = SlurmLedger.Read(workspace).Jobs.GetValueOrDefault(name)?.Bundles
             ?? throw new InputException($"The workspace has no note of the job {name}. Run the experiment again.");
         int index = bundles.Count > 1 ? int.Parse(Variable("SLURM_ARRAY_TASK_ID")!, CultureInfo.InvariantCulture) : 0;
-        return (bundles[index], index, bundles.Count > 1 ? $"{Variable("SLURM_ARRAY_JOB_ID")}_{index}" : Variable("SLURM_JOB_ID")!);
+        string job = bundles.Count > 1 ? $"{Variable("SLURM_ARRAY_JOB_ID")}_{index}" : Variable("SLURM_JOB_ID")!;
+        return (bundles[index], index, job);
     }
 
     private bool IsDue(BundledStage stage, DateTimeOffset since) =>
@@ -88,7 +91,7 @@ public sealed partial class SlurmWorker(
     private StageOutcome Attempt(StageTask task)
     {
         string job = Variable("SLURM_JOB_ID")!;
-        StageLog.Append(workspace, task.Id, $"Slurm job {job}; what it and Slurm print is in {SlurmLedger.LogPath(workspace, job)}");
+        StageLog.Append(workspace, task.Id, $"Slurm job {job}; its own log is {SlurmLedger.LogPath(workspace, job)}");
         using var named = new NamedObserver($"{task.Id}", observer, line => StageLog.Append(workspace, task.Id, line));
 
         // A stage that began late has not had a whole time limit, and gets one after the requeue.
@@ -142,7 +145,9 @@ public sealed partial class SlurmWorker(
 
     private StageOutcome Leave(string job, StageId? interrupted, SlurmRequest request)
     {
-        string state = ended.IsCancellationRequested ? SlurmJobs.Run("scontrol", ["--oneliner", "show", "job", job], new()).Output : "";
+        string state = ended.IsCancellationRequested
+            ? SlurmJobs.Run("scontrol", ["--oneliner", "show", "job", job], new()).Output
+            : "";
         if (interrupted is { } id && TimedOut().IsMatch(state))
         {
             StageRunner.Fail(workspace, id, request.Long ? OutOfTime : OutOfShortTime);
