@@ -1,5 +1,6 @@
 using TorchSharp.Modules;
 using UPure.Imaging;
+using UPure.Kernels;
 using UPure.Sdk;
 using static TorchSharp.torch;
 
@@ -44,15 +45,11 @@ public sealed class ConvNetModel(ConvNetOptions options) : IModel
             var maps = new Tensor[convolutions.Count];
             for (int stage = 0; stage < maps.Length; stage++)
             {
-                var map = convolutions[stage].forward(stage == 0 ? images : maps[stage - 1]);
-                if (stage < maps.Length - 1 && Math.Min(map.size(2), map.size(3)) > 1)
-                {
-                    // Pooling first leaves a quarter of the values for batch norm and ReLU.
-                    using var unpooled = map;
-                    map = nn.functional.max_pool2d(unpooled, 2);
-                }
-
-                maps[stage] = norms[stage].forward(map).relu_();
+                // Pooling first leaves a quarter of the values for batch norm and ReLU.
+                var input = stage == 0 ? images : maps[stage - 1];
+                bool pools = stage < maps.Length - 1 && Math.Min(input.size(2), input.size(3)) > 1;
+                var map = pools ? convolutions[stage].Pooled(input) : convolutions[stage].forward(input);
+                maps[stage] = Layers.NormalizeAndActivate(norms[stage], map, slope: 0);
             }
 
             return maps;

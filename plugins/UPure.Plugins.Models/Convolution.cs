@@ -1,4 +1,5 @@
 using TorchSharp.Modules;
+using UPure.Kernels;
 using static TorchSharp.torch;
 
 namespace UPure.Plugins.Models;
@@ -8,14 +9,12 @@ internal sealed class Convolution : nn.Module<Tensor, Tensor>
 {
     private readonly Parameter weight;
     private readonly Parameter? bias;
-    private readonly long[] strides;
-    private readonly long[] padding;
+    private readonly int stride;
 
     public Convolution(Tensor weight, Tensor? bias = null, int stride = 1)
         : base(nameof(Convolution))
     {
-        strides = [stride, stride];
-        padding = [weight.size(2) / 2, weight.size(3) / 2];
+        this.stride = stride;
         this.weight = (Parameter)nn.Parameter(weight).DetachFromDisposeScope();
         this.bias = (Parameter?)(bias is null ? null : nn.Parameter(bias).DetachFromDisposeScope());
         RegisterComponents();
@@ -28,7 +27,8 @@ internal sealed class Convolution : nn.Module<Tensor, Tensor>
     /// <summary>PyTorch's default initialisation: uniform within ±1/√fan-in.</summary>
     public static Tensor Uniform(int fanIn, params long[] shape) => (rand(shape) * 2 - 1) / Math.Sqrt(fanIn);
 
-    public override Tensor forward(Tensor input) => input.dtype == weight.dtype
-        ? nn.functional.conv2d(input, weight, bias, strides, padding)
-        : nn.functional.conv2d(input, weight.to(input.dtype), bias?.to(input.dtype), strides, padding);
+    public override Tensor forward(Tensor input) => Layers.Convolve(input, weight, bias, stride, pool: false, training);
+
+    /// <summary>The convolution, then 2×2 max-pooling.</summary>
+    public Tensor Pooled(Tensor input) => Layers.Convolve(input, weight, bias, stride, pool: true, training);
 }

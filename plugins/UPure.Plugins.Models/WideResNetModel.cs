@@ -1,5 +1,6 @@
 using TorchSharp.Modules;
 using UPure.Imaging;
+using UPure.Kernels;
 using UPure.Sdk;
 using static TorchSharp.torch;
 
@@ -36,8 +37,7 @@ public sealed class WideResNetModel(WideResNetOptions options) : IModel, ICheckO
     /// <inheritdoc/>
     public Network Create(ImageShape shape, int classes) => new WideResNet(shape, classes, options);
 
-    private static Tensor Activate(BatchNorm2d norm, Tensor map) =>
-        nn.functional.leaky_relu(norm.forward(map), 0.1, inplace: true);
+    private static Tensor Activate(BatchNorm2d norm, Tensor map) => Layers.NormalizeAndActivate(norm, map, slope: 0.1);
 
     private sealed class WideResNet : Network
     {
