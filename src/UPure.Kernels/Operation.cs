@@ -7,8 +7,11 @@ namespace UPure.Kernels;
 /// <summary>A layer whose two passes are ours, as a node of torch's graph. Maps are N×C×H×W outside and N×H×W×C inside.</summary>
 internal abstract unsafe class Operation
 {
-    /// <summary>The shares that work is cut into. Sums depend on it, as libtorch's do.</summary>
-    protected static int Parts => get_num_threads();
+    /// <summary>
+    /// The shares that work is cut into, which sums depend on. With at least four, a stage of one thread can borrow idle cores
+    /// and still give the same bits.
+    /// </summary>
+    protected static int Parts => Math.Max(4, get_num_threads());
 
     /// <summary>The first input is a map, and the others are parameters.</summary>
     public static Tensor Apply(Operation operation, params Tensor[] inputs)

@@ -4,12 +4,18 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using UPure.Orchestration;
 using UPure.Reporting;
+using UPure.Sdk;
 using UPure.Workspaces;
 
 namespace UPure.Cli;
 
 internal static class PlanCommand
 {
+    private static readonly Option<bool> Estimated = new("--estimate")
+    {
+        Description = "Load the data and time a few steps, to estimate the trainings' time and memory on this machine",
+    };
+
     public static Command Create() => new Command(
         "plan", "Check an experiment file and list its jobs, with what is shared, done and left")
     {
@@ -20,24 +26,31 @@ internal static class PlanCommand
         CommonOptions.Format,
         LaunchOptions.Launcher,
         LaunchOptions.Devices,
+        LaunchOptions.Slots,
+        LaunchOptions.Threads,
         LaunchOptions.LibTorch,
+        Estimated,
     }.Does(Run);
 
     private static ExitCode Run(Invocation invocation)
     {
         var arguments = invocation.Arguments;
         LaunchOptions.ChooseLibTorch(arguments);
-        var plan = ExperimentInput.Read(invocation, arguments.GetRequiredValue(ExperimentInput.File)).Plan;
+        var (plan, _, services) = ExperimentInput.Read(invocation, arguments.GetRequiredValue(ExperimentInput.File));
         var workspace = Workspace.TryOpen(arguments.GetRequiredValue(CommonOptions.Workspace));
-        var graph = Planning.WithoutData(plan, workspace);
+        var loader = arguments.GetValue(Estimated) ? new DataLoader(services) : null;
+        var context = new PluginContext { Progress = invocation.Terminal, Cancellation = invocation.Cancellation };
+        var graph = loader is null ? Planning.WithoutData(plan, workspace) : Planning.WithData(plan, loader, services, context);
         var left = graph.LeftIn(workspace);
         var (devices, notes) = LaunchOptions.Place(arguments, graph, left, plan.Slurm);
         var unfinished = left.Select(stage => stage.Id).ToHashSet();
+        var slots = loader is null ? [] : LaunchOptions.SlotsOf(arguments, graph, Placement.Here(graph, arguments.GetRequiredValue(LaunchOptions.Devices)).Devices);
+        var estimate = loader is null ? null : Estimate.Of(plan, left, slots, loader, services, context);
 
         var format = arguments.GetValue(CommonOptions.Format);
         if (format == TableFormat.Json)
         {
-            invocation.Output.WriteLine(Json(graph, unfinished));
+            invocation.Output.WriteLine(Json(graph, unfinished, estimate));
         }
         else
         {
@@ -53,6 +66,13 @@ internal static class PlanCommand
         {
             invocation.Terminal.Info($"It would run on {string.Join(", ", devices)}.");
             notes.ToList().ForEach(invocation.Terminal.Warn);
+        }
+
+        if (estimate is not null)
+        {
+            invocation.Terminal.Info(
+                $"On this machine, {slots.Count} at a time, the trainings that are left would take about {Words.Duration(estimate.Seconds)} " +
+                $"and {estimate.Bytes / 1e9:0.0} GB of memory. The work of attacks and defenses comes on top.");
         }
 
         return ExitCode.Done;
@@ -78,7 +98,7 @@ internal static class PlanCommand
         return new(["job", .. graph.VaryingKeys, "training", "left"], [.. graph.Jobs.Select(Row)]);
     }
 
-    private static string Json(StageGraph graph, HashSet<StageId> unfinished)
+    private static string Json(StageGraph graph, HashSet<StageId> unfinished, Estimate? estimate)
     {
         using var text = new MemoryStream();
         var options = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
@@ -105,6 +125,12 @@ internal static class PlanCommand
             json.WriteEndArray();
             json.WriteNumber("trainings", graph.Trainings);
             json.WriteNumber("trainings_left", unfinished.Count(id => id.Kind == StageKind.Train));
+            if (estimate is not null)
+            {
+                json.WriteNumber("estimated_seconds", estimate.Seconds);
+                json.WriteNumber("estimated_bytes", estimate.Bytes);
+            }
+
             json.WriteEndObject();
         }
 

@@ -85,10 +85,11 @@ internal static class RunCommand
     {
         var arguments = invocation.Arguments;
         var worker = WorkerCommand.CommandLine(workspace, invocation.PluginPaths);
-        int trainings = graph.Trainings > 0 ? graph.Trainings : graph.Stages.Count(stage => stage.IsTraining);
-        var slots = Slot.Divide(
-            devices, trainings, arguments.GetValue(LaunchOptions.Slots), arguments.GetValue(LaunchOptions.Threads));
-        var launcher = new LocalLauncher(workspace, graph, runner, worker, invocation.Terminal);
+        var launcher = new LocalLauncher(workspace, graph, runner, worker, invocation.Terminal)
+        {
+            LendsThreads = arguments.GetValue(LaunchOptions.Threads) is null,
+        };
+        var slots = LaunchOptions.SlotsOf(arguments, graph, devices);
         return launcher.Run(slots, arguments.GetValue(LaunchOptions.CheckpointEvery), invocation.Cancellation);
     }
 

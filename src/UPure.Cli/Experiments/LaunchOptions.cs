@@ -67,6 +67,12 @@ internal static class LaunchOptions
             ? Placement.Here(graph, arguments.GetRequiredValue(Devices))
             : Placement.OnSlurm(left, slurm);
 
+    public static IReadOnlyList<Slot> SlotsOf(ParseResult arguments, StageGraph graph, IReadOnlyList<string> devices) => Slot.Divide(
+        devices,
+        graph.Trainings > 0 ? graph.Trainings : graph.Stages.Count(stage => stage.IsTraining),
+        arguments.GetValue(Slots),
+        arguments.GetValue(Threads));
+
     private static Option<int?> Count(string name, string description) => new(name)
     {
         Description = description,

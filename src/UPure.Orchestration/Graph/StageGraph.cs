@@ -13,8 +13,19 @@ public sealed record Stage(StageId Id, IReadOnlyList<StageId> Needs, JobRecord J
     /// <summary>Whether it computes with tensors.</summary>
     public bool UsesTorch { get; init; }
 
+    /// <summary>A rough size, in images learnt from, for putting long work first. 0 for a stage that only reads off figures.</summary>
+    public double Work => Id.Kind switch
+    {
+        StageKind.Measure or StageKind.Evaluate => 0,
+        StageKind.Train => Number("training.steps") * Number("training.batch") * (1 + 2 * Number("algorithm.ratio")),
+        _ => Job.Data.Train,
+    };
+
     /// <summary>Whether it trains a network, with checkpoints.</summary>
     public bool IsTraining => Id.Kind is StageKind.Train or StageKind.Surrogate or StageKind.Classify;
+
+    private double Number(string key) =>
+        Job.Params.TryGetValue(key, out var value) && value.ValueKind == JsonValueKind.Number ? value.GetDouble() : 0;
 }
 
 /// <summary>A plan's jobs, and the distinct stages that make them up.</summary>

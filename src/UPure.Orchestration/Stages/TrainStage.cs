@@ -77,7 +77,7 @@ internal static class TrainStage
         return (algorithm, pool);
     }
 
-    private static TrainingSettings Settings(TrainingOptions options) => new(
+    public static TrainingSettings Settings(TrainingOptions options) => new(
         options.Steps,
         options.Batch,
         options.LearningRate,

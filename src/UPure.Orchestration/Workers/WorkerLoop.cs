@@ -5,7 +5,10 @@ using UPure.Imaging;
 
 namespace UPure.Orchestration;
 
-/// <summary>The worker's side: runs the stages that come on its input, and ends when the input does.</summary>
+/// <summary>
+/// The worker's side: runs the stages that come on its input, and ends when the input does. A line with only a number gives the
+/// present stage that many threads.
+/// </summary>
 public static class WorkerLoop
 {
     /// <summary>How long a stage has to save its checkpoint once the parent is gone.</summary>
@@ -15,9 +18,8 @@ public static class WorkerLoop
     {
         var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var tasks = new BlockingCollection<string>();
-        new Thread(Listen) { IsBackground = true }.Start();
-
         var parent = new Parent(output);
+        new Thread(Listen) { IsBackground = true }.Start();
         foreach (string line in tasks.GetConsumingEnumerable(stop.Token))
         {
             var task = JsonSerializer.Deserialize(line, OrchestrationJson.Default.StageTask)!;
@@ -29,7 +31,11 @@ public static class WorkerLoop
         {
             while (input.ReadLine() is { } line)
             {
-                tasks.Add(line, CancellationToken.None);
+                parent.Threads = int.TryParse(line, out int threads) ? threads : 0;
+                if (parent.Threads == 0)
+                {
+                    tasks.Add(line, CancellationToken.None);
+                }
             }
 
             stop.Cancel();
@@ -43,8 +49,17 @@ public static class WorkerLoop
         private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(250);
         private long lastProgress;
 
+        /// <summary>0 until the parent changes what the task said.</summary>
+        public int Threads { get; set; }
+
         public void Report(WorkProgress value)
         {
+            // The limit belongs to the stage's own flow of control, which only passes through here.
+            if (Threads is > 0 and var threads && threads != Workers.Threads)
+            {
+                Workers.Threads = threads;
+            }
+
             if (value.Done >= value.Total || Stopwatch.GetElapsedTime(lastProgress) >= ProgressInterval)
             {
                 lastProgress = Stopwatch.GetTimestamp();

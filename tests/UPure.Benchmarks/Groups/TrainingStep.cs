@@ -2,59 +2,61 @@ using UPure.Workspaces;
 
 namespace UPure.Benchmarks;
 
-/// <summary>A whole FixMatch step, data included, as <c>upure run</c> reports it in its curves.</summary>
+/// <summary>A float32 FixMatch step: ours with its data, as its curves report it, and the peer's on batches that are ready.</summary>
 internal sealed class TrainingStep : IGroup
 {
     public string Name => "step";
 
     public IEnumerable<Figure> Run(Bench bench)
     {
-        string batchFile = Synthetic.WriteCifar(bench, "step", bench.Scale(4000, 200));
         Setting[] settings =
         [
-            new("convnet", Batch: bench.Scale(32, 2), Ratio: 3, Steps: bench.Scale(200, 10)),
-            new("wrn", Batch: bench.Scale(16, 2), Ratio: bench.Scale(7, 1), Steps: bench.Scale(15, 10)),
+            new("convnet", Batch: bench.Scale(32, 2), Ratio: 3, Steps: bench.Scale(100, 10), MultiplyAdds: 3.39e6),
+            new("wrn", Batch: bench.Scale(16, 2), Ratio: bench.Scale(7, 1), Steps: 10, MultiplyAdds: 214.4e6),
         ];
 
+        double peak = MultiplyAdds.Peak(bench) * Environment.ProcessorCount;
         foreach (var setting in settings)
         {
-            int unlabeled = setting.Batch * setting.Ratio;
-            string work = $"A FixMatch step, `{setting.Model}`, {setting.Batch} labeled and {unlabeled} unlabeled images";
-            var (seconds, waiting) = Train(bench, setting, "joint", "float32");
-            double peer = bench.Peer("fixmatch", batchFile, setting.Model, setting.Batch, setting.Ratio, setting.Steps)["seconds"];
-            yield return Figure.Versus(work, seconds, "PyTorch loop", peer, target: 2);
-            yield return Figure.Under("Its share spent waiting for data", waiting, 0.05, Figure.Share);
-            yield return Figure.Versus(
-                "The same with `weak_pass: separate` and `precision: bfloat16`", Train(bench, setting, "separate", "bfloat16").Seconds,
-                "the float32 loop", peer);
-        }
+            List<double> ours = [], eager = [], compiled = [];
+            for (int round = 0; round < bench.Scale(2, 1); round++)
+            {
+                var (seconds, loss) = Train(bench, setting);
+                ours.Add(seconds);
+                foreach (var (mode, times) in new[] { ("eager", eager), ("compiled", compiled) })
+                {
+                    var peer = bench.Peer("fixmatch", "step", bench.Cifar(), setting.Model, setting.Batch, setting.Ratio, setting.Steps, mode);
 
-        // The smaller network spends the least time in libtorch.
-        string samples = bench.Samples("run", Experiment(bench, settings[0], "joint", "float32"), "--workspace", "step-profile");
-        yield return Figure.Under("The share of a `convnet` step spent in C#", Profile.ShareOutsideLibTorch(samples), 0.05, Figure.Share);
+                    // The two sides draw other weights and batches.
+                    Bench.RequireAgreement($"mean loss of {setting.Model}", loss, peer["loss"], bench.IsQuick ? double.MaxValue : 0.15 * loss);
+                    times.Add(peer["seconds"]);
+                }
+            }
+
+            string work = $"A FixMatch step, `{setting.Model}`, {setting.Batch} labeled and {setting.Batch * setting.Ratio} unlabeled images";
+            var (best, name) = eager.Min() < compiled.Min() ? (eager.Min(), "PyTorch") : (compiled.Min(), "`torch.compile`");
+            yield return Figure.Versus(work, ours.Min(), name, best, target: 1.5);
+            yield return Figure.Versus("The same, against the peer's other mode", ours.Min(), "", Math.Max(eager.Min(), compiled.Min()));
+            yield return new("Its multiply-adds, as plain convolutions count them, of the peak", Figure.Share(3 * setting.MultiplyAdds * setting.Images / ours.Min() / peak));
+        }
     }
 
-    private static string Experiment(Bench bench, Setting setting, string weakPass, string precision) => bench.Write("step.yaml", $$"""
-        name: step
-        base:
-          dataset: { use: cifar10, path: step }
-          algorithm: { use: fixmatch, ratio: {{setting.Ratio}} }
-          model: {{setting.Model}}
-          training: { steps: {{setting.Steps}}, batch: {{setting.Batch}}, weak_pass: {{weakPass}}, precision: {{precision}} }
-        """);
-
-    private static (double Seconds, double Waiting) Train(Bench bench, Setting setting, string weakPass, string precision)
+    private static (double Seconds, double Loss) Train(Bench bench, Setting setting)
     {
-        string name = $"step-{setting.Model}-{precision}";
-        bench.UPure("run", Experiment(bench, setting, weakPass, precision), "--workspace", name);
-        var workspace = Workspace.Open(bench.PathOf(name));
-        var training = workspace.Jobs().Single().Stages.Single(stage => stage.Id.Kind == StageKind.Train);
+        var workspace = bench.Train($$"""
+              algorithm: { use: fixmatch, ratio: {{setting.Ratio}} }
+              model: {{setting.Model}}
+              training: { steps: {{setting.Steps}}, batch: {{setting.Batch}} }
+            """).Workspace;
 
         // The first point holds the warm-up, which the peer leaves out as well.
-        var points = workspace.Stages.Curves(training.Id).Skip(1).Select(point => point.Values).ToList();
-        int images = setting.Batch * (1 + 2 * setting.Ratio);
-        return (points.Average(point => images / point["images_per_second"]), points.Average(point => point["data_wait_share"]));
+        var points = workspace.Stages.Curves(workspace.Jobs().Single().Stage(StageKind.Train)!.Id).Skip(1).Select(point => point.Values).ToList();
+        return (points.Average(point => setting.Images / point["images_per_second"]), points.Average(point => point["loss"]));
     }
 
-    private sealed record Setting(string Model, int Batch, int Ratio, int Steps);
+    /// <param name="MultiplyAdds">Of one image's forward pass. The backward pass has twice as many.</param>
+    private sealed record Setting(string Model, int Batch, int Ratio, int Steps, double MultiplyAdds)
+    {
+        public int Images => Batch * (1 + 2 * Ratio);
+    }
 }

@@ -12,13 +12,13 @@ public sealed class KernelTests
 
     [Theory]
     [InlineData(5, 3, 16, 32, 32, true, 1)]
-    [InlineData(3, 1, 32, 7, 9, false, 2)]
-    [InlineData(3, 4, 16, 13, 11, true, 3)]
-    [InlineData(5, 16, 32, 16, 16, true, 2)]
+    [InlineData(3, 1, 32, 7, 9, false, 5)]
+    [InlineData(3, 4, 16, 13, 11, true, 7)]
+    [InlineData(5, 16, 32, 16, 16, true, 5)]
     [InlineData(2, 32, 16, 32, 28, false, 1)]
-    [InlineData(37, 64, 64, 4, 4, false, 2)]
-    [InlineData(7, 48, 80, 7, 5, true, 3)]
-    [InlineData(1, 16, 16, 3, 3, false, 2)]
+    [InlineData(37, 64, 64, 4, 4, false, 5)]
+    [InlineData(7, 48, 80, 7, 5, true, 7)]
+    [InlineData(1, 16, 16, 3, 3, false, 5)]
     public void A_convolution_and_its_gradients_agree(int images, int inputs, int outputs, int height, int width, bool pool, int threads)
     {
         using var scope = NewDisposeScope();
@@ -32,7 +32,7 @@ public sealed class KernelTests
 
     [Theory]
     [InlineData(9, 16, 5, 0, 1)]
-    [InlineData(3, 48, 13, 0.1, 3)]
+    [InlineData(3, 48, 13, 0.1, 7)]
     public void Batch_norm_its_statistics_and_its_gradients_agree(int images, int channels, int side, double slope, int threads)
     {
         using var scope = NewDisposeScope();

@@ -16,6 +16,9 @@ public sealed class LocalLauncher(
 
     private delegate StageReport Execute(StageTask task, IWorkObserver observer, CancellationToken cancellation);
 
+    /// <summary>Whether the threads of idle slots go to the stages that still run.</summary>
+    public bool LendsThreads { get; init; }
+
     public async Task Run(IReadOnlyList<Slot> slots, double checkpointSeconds, CancellationToken cancellation)
     {
         var left = graph.LeftIn(workspace);
@@ -27,7 +30,8 @@ public sealed class LocalLauncher(
 
         void Serve(Slot slot)
         {
-            using var process = new WorkerProcess(worker, workspace);
+            using var process = new WorkerProcess(
+                worker, workspace, () => LendsThreads ? slot.Threads * slots.Count / Math.Max(1, scheduler.Running) : slot.Threads);
             Execute execute = inWorkers ? process.Run : runner.Run;
             StageTask TaskOf(Stage stage) => new(stage.Id, stage.Job, slot.Device, slot.Threads, checkpointSeconds);
             scheduler.Serve(stage => Attempt(stage, TaskOf(stage), execute, cancellation), cancellation);

@@ -5,22 +5,24 @@ using UPure.Workspaces;
 namespace UPure.Orchestration;
 
 /// <summary>The parent's side of a worker. The process serves stage after stage, and is replaced when one fails.</summary>
-internal sealed class WorkerProcess(WorkerCommandLine command, Workspace workspace) : IDisposable
+/// <param name="threadsNow">The threads that its stage may use at present, for work whose result does not depend on them.</param>
+internal sealed class WorkerProcess(WorkerCommandLine command, Workspace workspace, Func<int> threadsNow) : IDisposable
 {
+    private readonly Lock input = new();
     private Process? process;
+    private Process? dismissed;
     private StageId current;
 
     public StageReport Run(StageTask task, IWorkObserver observer, CancellationToken cancellation)
     {
         current = task.Id;
         var worker = process ??= Start(task.Threads);
-        BestEffort.Write(() =>
-            worker.StandardInput.WriteLine(JsonSerializer.Serialize(task, OrchestrationJson.Default.StageTask)));
+        Tell(worker, JsonSerializer.Serialize(task, OrchestrationJson.Default.StageTask));
 
         StageReport? report;
         using (cancellation.Register(() => Dismiss(worker)))
         {
-            report = Listen(worker, observer);
+            report = Listen(worker, observer, task.Threads);
         }
 
         if (report?.Outcome is StageOutcome.Finished or StageOutcome.Busy)
@@ -38,7 +40,25 @@ internal sealed class WorkerProcess(WorkerCommandLine command, Workspace workspa
 
     public void Dispose() => Stop();
 
-    private static void Dismiss(Process worker) => BestEffort.Write(worker.StandardInput.Close);
+    private void Tell(Process worker, string line)
+    {
+        lock (input)
+        {
+            if (worker != dismissed)
+            {
+                BestEffort.Write(() => worker.StandardInput.WriteLine(line));
+            }
+        }
+    }
+
+    private void Dismiss(Process worker)
+    {
+        lock (input)
+        {
+            dismissed = worker;
+            BestEffort.Write(worker.StandardInput.Close);
+        }
+    }
 
     private Process Start(int threads)
     {
@@ -54,7 +74,7 @@ internal sealed class WorkerProcess(WorkerCommandLine command, Workspace workspa
         return worker;
     }
 
-    private StageReport? Listen(Process worker, IWorkObserver observer)
+    private StageReport? Listen(Process worker, IWorkObserver observer, int threads)
     {
         while (worker.StandardOutput.ReadLine() is { } line)
         {
@@ -64,6 +84,11 @@ internal sealed class WorkerProcess(WorkerCommandLine command, Workspace workspa
                     return report;
                 case { Progress: { } progress }:
                     observer.Report(progress);
+                    if (threadsNow() is var now && now != threads)
+                    {
+                        Tell(worker, $"{threads = now}");
+                    }
+
                     break;
                 case { Info: { } info }:
                     observer.Info(info);
