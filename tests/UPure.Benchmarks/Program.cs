@@ -7,7 +7,7 @@ CultureInfo.CurrentCulture = CultureInfo.DefaultThreadCurrentCulture = CultureIn
 IGroup[] groups =
 [
     new Purification(), new MultiplyAdds(), new Scaling(), new Fidelity(), new Augmentation(),
-    new Folders(), new WholeRun(), new StartUp(), new Grids(), new TrainingStep(),
+    new Folders(), new WholeRun(), new StartUp(), new Grids(), new TrainingStep(), new TimeToAccuracy(), new PaperTable(),
 ];
 
 var names = new Argument<string[]>("groups") { Description = "The groups to run; all if none is named." };

@@ -22,14 +22,16 @@ internal static class PluginFaults
         }
 
         // The innermost call may be in a helper, which several plugins of its assembly share.
+        var callers = frames.Select(call => byAssembly[call.Type!.Assembly].FirstOrDefault(plugin => Outermost(plugin.Implementation) == call.Type))
+            .OfType<PluginDescriptor>().Distinct().ToList();
         var suspects = byAssembly[type!.Assembly].ToList();
-        var plugin = frames.Select(call => suspects.Find(plugin => plugin.Implementation == call.Type)).OfType<PluginDescriptor>()
-            .FirstOrDefault() ?? (suspects is [var only] ? only : null);
+        var plugin = callers.Find(suspects.Contains) ?? (suspects is [var only] ? only : null);
         string who = plugin is null ? $"A plugin of {type.Assembly.GetName().Name}" : $"The {plugin.Kind.Word} '{plugin.Name}'";
+        who += callers.LastOrDefault(other => other != plugin) is { } outer ? $", called by the {outer.Kind.Word} '{outer.Name}'," : "";
         string where = innermost.GetFileName() is { } file ? $"at {Path.GetFileName(file)}:{innermost.GetFileLineNumber()}" : $"in {type.Name}";
         return $"{who} failed {where} with {cause}";
     }
 
-    // Lambdas and iterators are compiled into nested types.
-    private static Type? Outermost(Type? type) => type?.Name[0] == '<' && type.DeclaringType is { } outer ? Outermost(outer) : type;
+    // Lambdas and iterators are compiled into nested types, and a plugin may nest classes of its own.
+    private static Type? Outermost(Type? type) => type?.DeclaringType is { } outer ? Outermost(outer) : type;
 }

@@ -77,7 +77,9 @@ internal sealed class StepRun : StepHost
     {
         if (IsAtHome)
         {
+            // A later step's figure also has its plain name, unless an earlier one took that.
             stage.Reported[$"{metricPrefix}.{name}"] = value;
+            stage.Reported.TryAdd($"{choice.Plugin.Kind.Word}.{name}", value);
         }
     }
 

@@ -35,21 +35,36 @@ public sealed class TrainingStep
 
     internal bool SeparateWeakPass { get; init; }
 
+    private (Tensor Labeled, Tensor Weak, Tensor Strong)? Logits { get; init; }
+
     /// <summary>The same step with other images or labels, for a training defense to hand to the algorithm it wraps.</summary>
     public TrainingStep With(
-        Tensor? labeled = null, Tensor? labels = null, IReadOnlyList<Tensor>? weak = null, IReadOnlyList<Tensor>? strong = null) => new()
-        {
-            Index = Index,
-            Network = Network,
-            Labeled = labeled ?? Labeled,
-            Labels = labels ?? Labels,
-            Weak = weak ?? Weak,
-            Strong = strong ?? Strong,
-            PoolIndices = PoolIndices,
-            Random = Random,
-            Log = Log,
-            SeparateWeakPass = SeparateWeakPass,
-        };
+        Tensor? labeled = null, Tensor? labels = null, IReadOnlyList<Tensor>? weak = null, IReadOnlyList<Tensor>? strong = null) =>
+        (labeled ?? Labeled).size(0) == (labels ?? Labels).size(0)
+        && (weak ?? []).Concat(strong ?? []).All(view => view.size(0) == PoolIndices.size(0))
+            ? Copy(labeled ?? Labeled, labels ?? Labels, weak ?? Weak, strong ?? Strong, PoolIndices, logits: null)
+            : throw new ArgumentException("Each labeled image needs one label, and each view one row an image. To leave images out, use Subset.");
+
+    /// <summary>The same step with only some unlabeled images: <paramref name="rows"/> holds their places as 64-bit integers.</summary>
+    public TrainingStep Subset(Tensor rows)
+    {
+        Tensor[] Of(IEnumerable<Tensor> views) =>
+            [.. views.Select(view => view.permute(0, 2, 3, 1).index_select(0, rows).permute(0, 3, 1, 2))];
+
+        return Copy(
+            Labeled,
+            Labels,
+            Of(Weak),
+            Of(Strong),
+            PoolIndices.index_select(0, rows),
+            Logits is var (labeled, weak, strong) ? (labeled, weak.index_select(0, rows), strong.index_select(0, rows)) : null);
+    }
+
+    /// <summary>
+    /// Makes the pass of <see cref="Predict"/> now, and gives a step that answers with its logits from then on. A training defense
+    /// can so look at them without a second pass, which would also move batch norm's statistics again.
+    /// </summary>
+    public TrainingStep Predicted() => Copy(Labeled, Labels, Weak, Strong, PoolIndices, Predict());
 
     /// <summary>
     /// The logits of the labeled images and of the first weak and strong views; the weak ones carry no gradient. They come
@@ -57,6 +72,11 @@ public sealed class TrainingStep
     /// </summary>
     public (Tensor Labeled, Tensor Weak, Tensor Strong) Predict()
     {
+        if (Logits is { } known)
+        {
+            return known;
+        }
+
         long labeled = Labeled.size(0), unlabeled = Weak[0].size(0);
         if (!SeparateWeakPass)
         {
@@ -73,4 +93,21 @@ public sealed class TrainingStep
         var trained = Network.forward(cat([Labeled, Strong[0]])).split([labeled, unlabeled]);
         return (trained[0], weak, trained[1]);
     }
+
+    private TrainingStep Copy(
+        Tensor labeled, Tensor labels, IReadOnlyList<Tensor> weak, IReadOnlyList<Tensor> strong, Tensor poolIndices, (Tensor, Tensor, Tensor)? logits) =>
+        new()
+        {
+            Index = Index,
+            Network = Network,
+            Labeled = labeled,
+            Labels = labels,
+            Weak = weak,
+            Strong = strong,
+            PoolIndices = poolIndices,
+            Random = Random,
+            Log = Log,
+            SeparateWeakPass = SeparateWeakPass,
+            Logits = logits,
+        };
 }

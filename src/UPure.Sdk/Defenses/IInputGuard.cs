@@ -17,6 +17,9 @@ public sealed class GuardContext : DefenseContext
     /// <summary>The trained network, which may have a backdoor, in evaluation mode.</summary>
     public required Network Network { get; init; }
 
+    /// <summary>The number of classes.</summary>
+    public int Classes => (int)Network.Head.weight.size(0);
+
     /// <summary>Clean, labeled training images.</summary>
     public required LabeledImages Clean { get; init; }
 

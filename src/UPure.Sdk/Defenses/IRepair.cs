@@ -18,6 +18,9 @@ public sealed class RepairContext : DefenseContext
     /// <summary>Makes a second network with the present weights, for the caller to dispose.</summary>
     public required Func<Network> CopyNetwork { get; init; }
 
+    /// <summary>The number of classes.</summary>
+    public int Classes => (int)Network.Head.weight.size(0);
+
     /// <summary>Clean, labeled training images.</summary>
     public required LabeledImages Clean { get; init; }
 

@@ -9,12 +9,17 @@ internal sealed class MultiplyAdds : IGroup
 
     public string Name => "peak";
 
-    public IEnumerable<Figure> Run(Bench bench)
+    public static double Peak(Bench bench)
     {
         int rounds = bench.Scale(20_000_000, 10_000), lanes = WideLanes.IsSupported ? WideLanes.Count : PortableLanes.Count;
         float[] sink = new float[lanes];
-        double peak = (double)rounds * Chains * lanes / bench.Best(
+        return (double)rounds * Chains * lanes / bench.Best(
             WideLanes.IsSupported ? () => Spin<WideLanes>(rounds, sink) : () => Spin<PortableLanes>(rounds, sink));
+    }
+
+    public IEnumerable<Figure> Run(Bench bench)
+    {
+        double peak = Peak(bench);
         yield return new("Multiply-adds of one core, at its peak", Rate(peak));
 
         // Each way, a product down the columns that symmetry halves, and one across the τ rows.

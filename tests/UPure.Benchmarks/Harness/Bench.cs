@@ -58,13 +58,6 @@ internal sealed class Bench(bool quick, string upure, string python) : IDisposab
 
     public ProgramRun UPure(params string[] arguments) => ProgramRun.Of(upure, arguments, folder.FullName);
 
-    /// <summary>Runs a command under <c>perf</c>, and gives the samples that <see cref="Profile"/> reads.</summary>
-    public string Samples(params string[] arguments)
-    {
-        ProgramRun.Of("perf", ["record", "--output=perf.data", "--freq=999", "--no-buildid-cache", upure, .. arguments], folder.FullName);
-        return ProgramRun.Of("perf", ["script", "--input=perf.data", "--fields=tid,ip,dso"], folder.FullName).Output;
-    }
-
     /// <summary>The names of the native libraries that a command loads, as glibc's loader reports them.</summary>
     public string LoaderLog(params string[] arguments) => ProgramRun.Of(upure, arguments, folder.FullName, ("LD_DEBUG", "files")).Error;
 
