@@ -25,7 +25,7 @@ internal static class FindingKinds
 /// <param name="Picture">The pattern or patch.</param>
 public sealed record Finding(string Detector, FindingKind Kind, string Description, Picture Picture)
 {
-    /// <summary>The side of the square images in which it was seen; null at the files' own sizes, if those have no one side.</summary>
+    /// <summary>The side of the images in which it was seen; null at the files' own sizes, if those differ.</summary>
     public int? Size { get; init; }
 
     /// <summary>Whether it was seen without resizing.</summary>

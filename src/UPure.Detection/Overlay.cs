@@ -11,7 +11,7 @@ internal sealed class Overlay
 {
     public const int MostPictures = 40;
 
-    private const int Cells = 8, SmallestMark = 7;
+    private const int Cells = 8, SmallestMark = 7, LeastPictures = 5;
 
     // A step of this many grey levels counts half. Edges agree by their sign, so that a few strong ones do not decide.
     private const float SoftStep = 4;
@@ -21,6 +21,9 @@ internal sealed class Overlay
 
     // The squared agreement on the step to the right and on the step down, less what chance gives.
     private readonly float[] across, down;
+
+    // The mean signs of those steps.
+    private readonly float[] acrossSigns, downSigns;
     private readonly int[] marks;
 
     /// <param name="pictures">Of one size.</param>
@@ -29,11 +32,12 @@ internal sealed class Overlay
     {
         (this.pictures, height, width) = (pictures, pictures[0].Shape.Height, pictures[0].Shape.Width);
         Plane[] lumas = [.. pictures.Select(Plane.Luma)], otherLumas = [.. others.Select(Plane.Luma)];
-        (across, down) = (Agreement(lumas, otherLumas, 1), Agreement(lumas, otherLumas, width));
+        (across, acrossSigns) = Agreement(lumas, otherLumas, 1);
+        (down, downSigns) = Agreement(lumas, otherLumas, width);
         float least = Math.Max(0.15f, Math.Min(0.5f, 6f / pictures.Count));
         bool IsStrong(int at) => at >= 0 && at < across.Length && Math.Max(across[at], down[at]) >= least;
         marks = [.. Enumerable.Range(0, across.Length).Where(at => IsStrong(at) && Around(at).Count(IsStrong) >= 3)];
-        Kind = marks.Length < SmallestMark ? FindingKind.Trigger
+        Kind = marks.Length < SmallestMark || pictures.Count < LeastPictures ? FindingKind.Trigger
             : IsBorder() ? FindingKind.Border
             : IsWatermark() ? FindingKind.Watermark
             : FindingKind.Trigger;
@@ -96,20 +100,20 @@ internal sealed class Overlay
         return detail;
     }
 
-    private float[] Agreement(Plane[] lumas, Plane[] others, int step)
+    private (float[] Energy, float[] Signs) Agreement(Plane[] lumas, Plane[] others, int step)
     {
         var (mean, error) = MeanSign(lumas, step);
         var (usual, usualError) = MeanSign(others, step);
-        float[] agreement = new float[height * width];
+        float[] agreement = new float[height * width], signs = new float[height * width];
         for (int at = 0; at < mean.Length; at++)
         {
             // Only an edge that most of the other pictures have too is taken off, or their noise would be added everywhere.
             bool common = others.Length >= 12 && usual[at] * usual[at] > 16 * usualError[at];
-            float own = mean[at] - (common ? usual[at] : 0);
-            agreement[at] = step == 1 && at % width == width - 1 ? 0 : own * own - error[at];
+            signs[at] = mean[at] - (common ? usual[at] : 0);
+            agreement[at] = step == 1 && at % width == width - 1 ? 0 : signs[at] * signs[at] - error[at];
         }
 
-        return agreement;
+        return (agreement, signs);
     }
 
     private (float[] Mean, float[] SquaredError) MeanSign(Plane[] lumas, int step)
@@ -134,17 +138,21 @@ internal sealed class Overlay
 
     private IEnumerable<int> Around(int at) => Enumerable.Range(0, 9).Select(near => at + (near / 3 - 1) * width + near % 3 - 1);
 
-    private bool IsBorder()
-    {
-        var rows = Enumerable.Range(0, height).Select(row => down[(row * width)..((row + 1) * width)]);
-        var columns = Enumerable.Range(0, width).Select(column => Enumerable.Range(0, height).Select(row => across[row * width + column]).ToArray());
-        return OuterLines([.. rows]) + OuterLines([.. columns]) >= 0.75f * Energy;
+    private bool IsBorder() =>
+        OuterLines(down, downSigns, height, width, (row, column) => row * width + column)
+        + OuterLines(across, acrossSigns, width, height, (column, row) => row * width + column) >= 0.75f * Energy;
 
-        // Of the lines in the outer thirds, those that run along most of the side.
-        static float OuterLines(float[][] lines) => lines
-            .Where((line, at) => 3 * Math.Min(at, lines.Length - 2 - at) < lines.Length && line.Median() > 0.4f * line.Average())
-            .Sum(line => line.Sum());
-    }
+    // The energy of the lines in the outer thirds that have one sign along most of their length.
+    private static float OuterLines(float[] energy, float[] signs, int lines, int length, Func<int, int, int> placeOf) =>
+    (
+        from line in Enumerable.Range(0, lines)
+        where 3 * Math.Min(line, lines - 2 - line) < lines
+        let places = Enumerable.Range(0, length).Select(along => placeOf(line, along)).ToArray()
+        let sum = places.Sum(at => energy[at])
+        where MathF.Pow(places.Select(at => signs[at]).Median(), 2) > 0.4f * sum / length
+        where Math.Abs(places.Sum(at => signs[at])) > 0.6f * places.Sum(at => Math.Abs(signs[at]))
+        select sum
+    ).Sum();
 
     private bool IsWatermark()
     {
@@ -152,7 +160,8 @@ internal sealed class Overlay
         int cells = marks.Select(at => (at / width * Cells / height, at % width * Cells / width)).Distinct().Count();
         var (top, rows) = Extent(marks.Select(at => at / width));
         var (left, columns) = Extent(marks.Select(at => at % width));
-        if (near.Sum(at => across[at] + down[at]) < 0.6f * Energy || 2 * cells > Cells * Cells || Math.Max(rows, columns) < SmallestMark)
+        bool everywhere = 2 * cells > Cells * Cells || (rows >= 0.85 * height && columns >= 0.85 * width);
+        if (everywhere || near.Sum(at => across[at] + down[at]) < 0.6f * Energy || Math.Max(rows, columns) < SmallestMark)
         {
             return false;
         }
@@ -165,15 +174,18 @@ internal sealed class Overlay
         }
 
         float[] detail = HighPass(mean, new(3, height, width));
-        float[][] inks = [.. Enumerable.Range(0, 3).Select(channel => Array.ConvertAll(near, at => detail[channel * across.Length + at]))];
+        float[][] inks =
+            [.. Enumerable.Range(0, 3).Select(channel => Array.ConvertAll(near, at => detail[channel * across.Length + at]))];
         float[] ink = inks.MaxBy(channel => TensorPrimitives.SumOfSquares<float>(channel))!;
         float power = TensorPrimitives.SumOfSquares<float>(ink);
         bool oneInk = inks.Sum(channel => MathF.Pow(TensorPrimitives.Dot<float>(channel, ink), 2) / power)
             >= 0.9f * inks.Sum(channel => TensorPrimitives.SumOfSquares<float>(channel));
 
         // Strokes cover less than their ground, so their detail is lopsided; that of a random patch is not.
-        bool strokes = Math.Abs(ink.Sum(value => value * value * value)) >= 0.2f * ink.Sum(value => Math.Abs(value * value * value));
-        return oneInk && (Math.Max(rows, columns) >= 2.5 * Math.Min(rows, columns) || (strokes && !IsOpaque(top, left, rows, columns)));
+        bool strokes =
+            Math.Abs(ink.Sum(value => value * value * value)) >= 0.2f * ink.Sum(value => Math.Abs(value * value * value));
+        return oneInk
+            && (Math.Max(rows, columns) >= 2.5 * Math.Min(rows, columns) || (strokes && !IsOpaque(top, left, rows, columns)));
     }
 
     // Whether the pictures agree on most of a rectangle's pixels, as they do under a patch.

@@ -1,13 +1,14 @@
 namespace UPure.Detection;
 
-/// <summary>What a scan found. Sightings of the same images, by several detectors or at several sizes, make one finding.</summary>
+/// <summary>What a scan found. Sightings of the same images, by any detectors and at any sizes, make one finding.</summary>
 public sealed class PoolScan
 {
     private readonly double[] scores;
 
     internal PoolScan(int count, IReadOnlyList<View> views, IReadOnlyList<(View View, Detected Detected)> results)
     {
-        var groups = SightingGroup.Of(results.SelectMany(result => result.Detected.Sightings.Select(seen => (result.View, seen))));
+        var groups = SightingGroup.Of(
+            results.SelectMany(result => result.Detected.Sightings.Select(seen => (result.View, seen))));
         var triggers = groups.FindAll(group => group.Kind == FindingKind.Trigger);
         Findings = [.. triggers.Select(group => group.Describe())];
         Benign = [.. groups.Except(triggers).Select(group => group.Describe()), .. views.Take(1).SelectMany(Duplicates.In)];
@@ -21,9 +22,13 @@ public sealed class PoolScan
             scores[image] = Math.Max(scores[image], margin * Threshold);
         }
 
-        if (!Suspicious && results.FirstOrDefault(result => result.Detected.Oddity is not null) is (var own, { Oddity: { } oddity }))
+        if (!Suspicious
+            && results.FirstOrDefault(result => result.Detected.Oddity is not null) is (var own, { Oddity: { } oddity }))
         {
-            Array.ForEach([.. Enumerable.Range(0, own.Count)], place => scores[own.Images[place]] = oddity[place]);
+            foreach (var (image, score) in own.Images.Zip(oddity))
+            {
+                scores[image] = score;
+            }
         }
     }
 

@@ -7,7 +7,7 @@ namespace UPure.Detection;
 /// it needs, so any part of the pool can be scanned again without decoding.
 /// </summary>
 /// <param name="count">The number of images in the pool.</param>
-/// <param name="sizes">The training sizes; null for those of <see cref="CommonSizes"/> that the images are large enough for.</param>
+/// <param name="sizes">The training sizes; null for the <see cref="CommonSizes"/> that suit the images.</param>
 public sealed class Scanner(int count, IReadOnlyList<int>? sizes = null) : IDisposable
 {
     private const int MostRounds = 8;

@@ -15,7 +15,11 @@ public sealed class TriggerScanFilter : IPoolFilter
     public Suspicion Score(FilterContext context)
     {
         // The pool has the size of training already.
-        using var scanner = new Scanner(context.Pool.Count, sizes: []) { Progress = context.Progress, Cancellation = context.Cancellation };
+        using var scanner = new Scanner(context.Pool.Count, sizes: [])
+        {
+            Progress = context.Progress,
+            Cancellation = context.Cancellation,
+        };
         scanner.Add(context.Pool);
         var rounds = scanner.ScanUntilClean();
         var findings = rounds.SelectMany(round => round.Findings).ToList();

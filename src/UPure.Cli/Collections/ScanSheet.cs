@@ -28,9 +28,11 @@ internal static class ScanSheet
     public static string Render(ScanFindings findings, Scanner scanner)
     {
         var scan = findings.Scan;
-        var notes = findings.Advice().Prepend(findings.Coverage).Concat(findings.Caveats()).Select(note => Markup.Of($"<p>{note}</p>"));
+        var notes = findings.Advice().Prepend(findings.Coverage).Concat(findings.Caveats())
+            .Select(note => Markup.Of($"<p>{note}</p>"));
         var faults = findings.Pool.Faults.Select(fault => Markup.Of($"<li>{fault.Message}</li>")).ToList();
-        var highest = scan.Suspicious ? default : Markup.Of($"<h2>The highest scores</h2>{Figures(findings.WorstFirst, ImagesShown, null)}");
+        var highest = scan.Suspicious ? default
+            : Markup.Of($"<h2>The highest scores</h2>{Figures(findings.WorstFirst, ImagesShown, null)}");
         return Markup.Of($"""
             <!DOCTYPE html>
             <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -50,12 +52,12 @@ internal static class ScanSheet
             <h2>{ScanFindings.Headline(finding)}</h2>
             {(finding.Kind == FindingKind.Duplicates ? default : Evidence(finding))}
             {Figures(finding.Images, shown, ScanFindings.TrainingSize(finding))}
-            {(finding.Images.Count > shown ? Markup.Of($"<p>These are the first {shown}; --format json lists them all.</p>") : default)}
+            {(finding.Images.Count > shown ? Markup.Of($"<p>The first {shown}; --format json lists all.</p>") : default)}
 
             """);
 
-        Markup Figures(IEnumerable<int> indices, int shown, int? size) =>
-            Markup.Of($"<section>{indices.Take(shown).Select(index => Figure(findings, index, scanner.Seen(index, size)))}</section>");
+        Markup Figures(IEnumerable<int> indices, int shown, int? size) => Markup.Of(
+            $"<section>{indices.Take(shown).Select(index => Figure(findings, index, scanner.Seen(index, size)))}</section>");
     }
 
     private static Markup Evidence(Detection.Finding finding)
@@ -66,7 +68,8 @@ internal static class ScanSheet
             {waves.Rows.Select(Row)}</table>
             """);
         return Markup.Of($"""
-            <section><img src="{Address(finding.Picture)}" width="256" height="256" alt="The recovered pattern or patch">{table}</section>
+            <section><img src="{Address(finding.Picture)}" width="256" height="256" alt="The recovered pattern or patch">
+            {table}</section>
             """);
     }
 

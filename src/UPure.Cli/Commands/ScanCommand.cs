@@ -14,7 +14,8 @@ internal static class ScanCommand
     private const string DefaultSheet = "scan.html";
 
     private static readonly Option<int?> Size = PoolArguments.Size(
-        $"The side that training resizes to; by default {string.Join(", ", Scanner.CommonSizes)}. The files' own size is scanned too");
+        $"The side that training resizes to; by default {string.Join(", ", Scanner.CommonSizes)}. " +
+        "The files' own size is scanned too");
 
     private static readonly Option<string> Out = new("--out")
     {
@@ -40,7 +41,8 @@ internal static class ScanCommand
 
         int? size = PoolArguments.SizeOf(arguments, Size);
         using var pool = Pool.Open(
-            arguments.GetRequiredValue(PoolArguments.Input), new() { Progress = terminal, Cancellation = invocation.Cancellation });
+            arguments.GetRequiredValue(PoolArguments.Input),
+            new() { Progress = terminal, Cancellation = invocation.Cancellation });
         using var scanner = PoolScanning.Read(pool, size);
         var findings = new ScanFindings(pool, scanner.Scan());
         var exitCode = FolderOutput.ListFaults(terminal, pool);

@@ -17,6 +17,9 @@ internal readonly record struct Box(int Top, int Left, int Height, int Width)
     {
         int top = Math.Min(Top, other.Top), left = Math.Min(Left, other.Left);
         return new(
-            top, left, Math.Max(Top + Height, other.Top + other.Height) - top, Math.Max(Left + Width, other.Left + other.Width) - left);
+            top,
+            left,
+            Math.Max(Top + Height, other.Top + other.Height) - top,
+            Math.Max(Left + Width, other.Left + other.Width) - left);
     }
 }

@@ -29,12 +29,14 @@ internal sealed class BusyWindows
     {
         (this.view, this.kind, side) = (view, kind, kind.Side);
         Nominee[] sorted = [.. nominees];
-        Array.Sort([.. sorted.Select((nominee, at) => (long)nominee.Busyness << 48 | (long)(ushort)Mix(nominee.Levels) << 32 | (uint)at)], sorted);
+        long[] keys = [.. sorted.Select((nominee, at) => (long)nominee.Busyness << 48 | Mix(nominee.Levels) << 32 | (uint)at)];
+        Array.Sort(keys, sorted);
         windows = Array.ConvertAll(sorted, nominee => nominee.Levels);
         origins = Array.ConvertAll(sorted, nominee => (nominee.Place, nominee.Busyness));
 
         // Exact copies end up side by side.
-        static ulong Mix(Vector128<byte> levels) => (levels.AsUInt64()[0] + 31 * levels.AsUInt64()[1]) * 0x9E3779B97F4A7C15 >> 48;
+        static long Mix(Vector128<byte> levels) =>
+            (long)((levels.AsUInt64()[0] + 31 * levels.AsUInt64()[1]) * 0x9E3779B97F4A7C15 >> 48);
     }
 
     /// <summary>Adds the busiest windows of a plane.</summary>
@@ -97,7 +99,7 @@ internal sealed class BusyWindows
 
             // The median of its closest copies is rid of the noise that JPEG added to each.
             var closest = Near(windows[seed]).Take(Moat.LeastCopies).Select(near => windows[near.Window]).ToList();
-            byte[] levels = [.. Enumerable.Range(0, 16).Select(at => closest.Select(window => window[at]).Order().ElementAt(closest.Count / 2))];
+            byte[] levels = [.. Enumerable.Range(0, 16).Select(at => (byte)closest.Select(copy => (float)copy[at]).Median())];
             var around = Near(Vector128.Create(levels));
             var matches = around.ConvertAll(near => new Match(origins[near.Window].Place, default, near.Distance));
             var stamp = new Stamp(kind.PlaneOf, side, side, levels[..(side * side)]);
@@ -149,7 +151,8 @@ internal sealed class BusyWindows
             int distance = Bytes.Distance(levels, others[other]);
             if (distance < third && view.Families[origins[start + other].Place] != family)
             {
-                (first, second, third) = (Math.Min(first, distance), Math.Clamp(distance, first, second), Math.Max(second, distance));
+                (first, second, third) =
+                    (Math.Min(first, distance), Math.Clamp(distance, first, second), Math.Max(second, distance));
             }
         }
 

@@ -54,17 +54,19 @@ internal sealed class Copies
         return box;
     }
 
-    public Stamp StampOf(Box box) => new(planeOf, box.Height, box.Width, [.. box.Pixels.Select(at => (byte)LevelsAt(at).Median())]);
+    public Stamp StampOf(Box box) =>
+        new(planeOf, box.Height, box.Width, [.. box.Pixels.Select(at => (byte)LevelsAt(at).Median())]);
 
     /// <summary>Their median, in colour.</summary>
     public Picture PictureOf(Box box)
     {
         var crops = Crops(box);
-        return new(crops[0].Shape, [.. crops[0].Pixels.Select((_, at) => (byte)crops.Select(crop => (float)crop.Pixels[at]).Median())]);
+        return new(
+            crops[0].Shape, [.. crops[0].Pixels.Select((_, at) => (byte)crops.Select(crop => (float)crop.Pixels[at]).Median())]);
     }
 
     /// <summary>
-    /// Whether the core's colour is rare around it. If not, it is a dot or a stroke of some lettering, or a cell of a larger pattern.
+    /// Whether the core's colour is rare around it. If not, it is a dot or a stroke of some lettering.
     /// </summary>
     public bool StandsAlone()
     {
@@ -79,7 +81,8 @@ internal sealed class Copies
                 .Select(at => (Row: spot.Top + at.Row, Column: spot.Left + at.Column))
                 .Where(at => (uint)at.Row < shape.Height && (uint)at.Column < shape.Width)
                 .Select(at => Enumerable.Range(0, shape.Channels).Select(channel => channel * shape.PlaneSize)
-                    .All(plane => Math.Abs(pixels[plane + at.Row * shape.Width + at.Column] - pixels[plane + middle]) <= SameColour))
+                    .All(plane =>
+                        Math.Abs(pixels[plane + at.Row * shape.Width + at.Column] - pixels[plane + middle]) <= SameColour))
                 .DefaultIfEmpty()
                 .Average(same => same ? 1f : 0);
         }).Median() < 0.04f;
@@ -89,7 +92,8 @@ internal sealed class Copies
     public FindingKind Kind()
     {
         var inPlace = Overlay.Of(view, [.. copies.Select(copy => copy.Match.Place)]);
-        if (inPlace.Kind != FindingKind.Trigger && 2 * copies.Count(copy => IsOn(inPlace, copy.Match, copy.Picture)) > copies.Length)
+        if (inPlace.Kind != FindingKind.Trigger
+            && 2 * copies.Count(copy => IsOn(inPlace, copy.Match, copy.Picture)) > copies.Length)
         {
             return inPlace.Kind;
         }
@@ -103,7 +107,8 @@ internal sealed class Copies
     {
         float scale = (float)view.Sharpest(match.Place).Shape.Height / picture.Shape.Height;
         return !view.IsWhole(match.Place) || overlay.Touches(
-            (int)(scale * match.Spot.Top), (int)(scale * match.Spot.Left), (int)(scale * Core.Height) + 1, (int)(scale * Core.Width) + 1);
+            (int)(scale * match.Spot.Top), (int)(scale * match.Spot.Left),
+            (int)(scale * Core.Height) + 1, (int)(scale * Core.Width) + 1);
     }
 
     // Past a picture's edge its last pixel repeats, which makes no edge.
@@ -114,7 +119,8 @@ internal sealed class Copies
         {
             int row = Math.Clamp(copy.Match.Spot.Top + box.Top + at / box.Width % box.Height, 0, from.Height - 1);
             int column = Math.Clamp(copy.Match.Spot.Left + box.Left + at % box.Width, 0, from.Width - 1);
-            pixels[at] = copy.Picture.Pixels[at / (box.Height * box.Width) % from.Channels * from.PlaneSize + row * from.Width + column];
+            pixels[at] =
+                copy.Picture.Pixels[at / (box.Height * box.Width) % from.Channels * from.PlaneSize + row * from.Width + column];
         }
 
         return new Picture(new(3, box.Height, box.Width), pixels);

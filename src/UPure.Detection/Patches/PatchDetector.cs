@@ -39,16 +39,18 @@ internal sealed class PatchDetector : IDetector
             }
         }
 
-        foreach (var group in SolidBlocks.Recurring(view, blocks).Where(group => !AreKnown([.. group.Select(block => block.Place)])))
+        foreach (var group in SolidBlocks.Recurring(view, blocks))
         {
-            Keep(Solid(view, group));
+            Keep(AreKnown([.. group.Select(block => block.Place)]) ? null : Solid(view, group));
         }
 
         return new(sightings);
 
-        void Keep(Sighting? sighting) => sightings.AddRange(sighting is { Members.Length: >= Moat.LeastCopies } ? [sighting] : []);
+        void Keep(Sighting? sighting) =>
+            sightings.AddRange(sighting is { Members.Length: >= Moat.LeastCopies } ? [sighting] : []);
 
-        bool IsFlagged(int place) => sightings.Exists(seen => seen.Kind == FindingKind.Trigger && seen.Scores[place] >= seen.Threshold);
+        bool IsFlagged(int place) =>
+            sightings.Exists(seen => seen.Kind == FindingKind.Trigger && seen.Scores[place] >= seen.Threshold);
 
         bool AreKnown(int[] places) =>
             sightings.Exists(seen => 10 * places.Count(place => seen.Scores[place] >= seen.Threshold) >= 9 * places.Length);

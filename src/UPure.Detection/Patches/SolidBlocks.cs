@@ -41,20 +41,26 @@ internal static class SolidBlocks
                 for (int along = 0; along < Side; along++)
                 {
                     int start = at + along * width;
-                    Vector128<byte> first = Bytes.Load(values, start), second = Bytes.Load(values, start + 1), third = Bytes.Load(values, start + 2);
-                    var before = start > 0 ? Bytes.Load(values, start - 1) : Vector128.Shuffle(first, Vector128<byte>.Indices - Vector128<byte>.One);
+                    Vector128<byte> first = Bytes.Load(values, start), second = Bytes.Load(values, start + 1);
+                    var third = Bytes.Load(values, start + 2);
+                    var before = start > 0
+                        ? Bytes.Load(values, start - 1)
+                        : Vector128.Shuffle(first, Vector128<byte>.Indices - Vector128<byte>.One);
                     beside = Vector128.Min(beside, Bytes.Gap(corner, before));
                     low = Vector128.Min(Vector128.Min(low, first), Vector128.Min(second, third));
                     high = Vector128.Max(Vector128.Max(high, first), Vector128.Max(second, third));
                 }
 
-                Vector128<byte> range = high - low, step = Vector128.Min(above, left == 0 ? beside.WithElement(0, byte.MaxValue) : beside);
+                var range = high - low;
+                var step = Vector128.Min(above, left == 0 ? beside.WithElement(0, byte.MaxValue) : beside);
                 uint corners = (Vector128.LessThanOrEqual(range, Vector128.Create((byte)Roughest))
-                    & Vector128.GreaterThanOrEqual(step, range + range + Vector128.Create((byte)LeastStep))).ExtractMostSignificantBits();
-                for (int lane = 0; corners != 0 && left + lane + Side <= width && blocks.Count < MostPerImage; lane++, corners >>= 1)
+                    & Vector128.GreaterThanOrEqual(step, range + range + Vector128.Create((byte)LeastStep)))
+                        .ExtractMostSignificantBits();
+                for (int lane = 0; corners != 0 && left + lane + Side <= width; lane++, corners >>= 1)
                 {
                     int level = (low[lane] + high[lane]) / 2;
-                    if ((corners & 1) != 0 && Trace(luma, top, left + lane, level, range[lane]) is var (rows, columns))
+                    if ((corners & 1) != 0 && blocks.Count < MostPerImage
+                        && Trace(luma, top, left + lane, level, range[lane]) is var (rows, columns))
                     {
                         blocks.Add(new(place, new(piece, top, left + lane), rows, columns, level));
                     }
@@ -69,8 +75,10 @@ internal static class SolidBlocks
         var groups =
             from same in blocks.GroupBy(block => (block.Height, block.Width))
             let levels = same.CountBy(block => block.Level).ToList()
-            let level = levels.MaxBy(one => (levels.Where(other => Math.Abs(other.Key - one.Key) <= SameLevel).Sum(other => other.Value), one.Value)).Key
-            let alike = same.Where(block => Math.Abs(block.Level - level) <= SameLevel).DistinctBy(block => view.Families[block.Place]).ToArray()
+            let level = levels.MaxBy(one =>
+                (levels.Where(other => Math.Abs(other.Key - one.Key) <= SameLevel).Sum(other => other.Value), one.Value)).Key
+            let alike = same.Where(block => Math.Abs(block.Level - level) <= SameLevel)
+                .DistinctBy(block => view.Families[block.Place]).ToArray()
             orderby alike.Length descending
             select alike;
         var largest = groups.Take(MostSizes + 1).ToList();
@@ -93,7 +101,8 @@ internal static class SolidBlocks
     // The size of the block with this upper left corner; null if it has no step on its other sides.
     private static (int Height, int Width)? Trace(Plane luma, int top, int left, int level, int range)
     {
-        int tolerance = range + Math.Min(range, 6) + 3, height = Side, width = Side, largest = Math.Min(luma.Height, luma.Width) / 2 + 1;
+        int tolerance = range + Math.Min(range, 6) + 3, height = Side, width = Side;
+        int largest = Math.Min(luma.Height, luma.Width) / 2 + 1;
         while (left + width < luma.Width && width <= largest && Differing(top, left + width, Side, 1) == 0)
         {
             width++;
@@ -111,10 +120,14 @@ internal static class SolidBlocks
 
         // At the image's own corner, nothing has shown a step yet.
         tolerance = 2 * range + LeastStep;
-        return closed && (top + left > 0 || Differing(height, 0, 1, width) + Differing(0, width, height, 1) == height + width) ? (height, width) : null;
+        return closed
+            && (top + left > 0 || Differing(height, 0, 1, width) + Differing(0, width, height, 1) == height + width)
+                ? (height, width)
+                : null;
 
         bool IsStep(int row, int column, int rows, int columns) =>
-            (uint)row >= luma.Height || (uint)column >= luma.Width || 4 * Differing(row, column, rows, columns) > 3 * rows * columns;
+            (uint)row >= luma.Height || (uint)column >= luma.Width
+            || 4 * Differing(row, column, rows, columns) > 3 * rows * columns;
 
         int Differing(int row, int column, int rows, int columns)
         {

@@ -81,6 +81,6 @@ internal sealed class SolidPatch
             }
         }
 
-        return weakest / (home is null ? 3 * error + 6 + 24 * blur : 2 * error + 1 + 6 * blur);
+        return weakest / (home is null ? 3 * error + 6 + 24 * blur : 2 * error + 0.3f + 6 * blur);
     }
 }

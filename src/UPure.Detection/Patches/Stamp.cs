@@ -56,7 +56,8 @@ internal sealed record Stamp(Func<Picture, Plane> PlaneOf, int Height, int Width
                 {
                     for (int column = 0; column < Width; column++)
                     {
-                        var gap = Bytes.Gap(Bytes.Load(values, start + row * plane.Width + column), Vector128.Create(Levels[row * Width + column]));
+                        var levels = Bytes.Load(values, start + row * plane.Width + column);
+                        var gap = Bytes.Gap(levels, Vector128.Create(Levels[row * Width + column]));
                         lower += Vector128.WidenLower(gap);
                         upper += Vector128.WidenUpper(gap);
                     }

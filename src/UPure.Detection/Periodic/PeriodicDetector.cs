@@ -17,7 +17,8 @@ internal sealed class PeriodicDetector : IDetector
 
         Sighting SightingOf(Signature signature, int pattern)
         {
-            float[] scores = [.. census.Scores.Select(image => (image.Pattern ?? pattern) == pattern ? Scaled(image, signature) : 0)];
+            float[] scores =
+                [.. census.Scores.Select(image => (image.Pattern ?? pattern) == pattern ? Scaled(image, signature) : 0)];
             var kind = Overlay.Of(view, census.Carriers(pattern)).Kind;
             return new(Name, kind, scores, (float)signature.Threshold, () => kind == FindingKind.Trigger
                 ? Describe(TriggerScan.Describe(census, pattern, new(source, census.SameShape)))
@@ -33,7 +34,7 @@ internal sealed class PeriodicDetector : IDetector
         (float)(image.Flagged ? image.Score : Math.Min(image.Score, 0.99 * signature.Threshold));
 
     private static Finding Describe(FoundPattern pattern) => new(
-        Name, FindingKind.Trigger, $"a repeated pattern of {pattern.Amplitude:F0} grey levels from lowest to highest", pattern.Picture)
+        Name, FindingKind.Trigger, $"a repeated pattern that spans {pattern.Amplitude:F0} grey levels", pattern.Picture)
     {
         Waves = pattern.Waves,
     };

@@ -62,10 +62,11 @@ internal static class Partners
 
         void Offer(int row, int partner, float excess)
         {
-            if (partner > row && partner < count && later.Admits(row, excess)
-                && !sketches.View.AreAlike(sketches.Places[first + row], sketches.Places[first + partner]))
+            if (partner > row && partner < count && later.Admits(row, excess))
             {
-                later.Add(row, partner, excess);
+                // Pictures that look alike have like residuals anyway.
+                float difference = sketches.View.Difference(sketches.Places[first + row], sketches.Places[first + partner]);
+                later.Add(row, partner, excess * difference);
             }
         }
     }

@@ -30,7 +30,8 @@ internal sealed class Residuals
     {
         (height, width) = (sample[0].Shape.Height, sample[0].Shape.Width);
         stride = width + 2 * Margin;
-        (first, length, padded) = (Margin * stride + Margin, height * stride, (height + 2 * Margin + 1) * stride + Matrix.Padding);
+        (first, length) = (Margin * stride + Margin, height * stride);
+        padded = (height + 2 * Margin + 1) * stride + Matrix.Padding;
         taps = [.. Enumerable.Range(0, 12).Select(tap => (2 - tap / 5) * stride + 2 - tap % 5)];
         var planes = sample.Select(picture =>
         {

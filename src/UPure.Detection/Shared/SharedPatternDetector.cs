@@ -3,8 +3,8 @@ using UPure.Imaging;
 namespace UPure.Detection;
 
 /// <summary>
-/// Any pattern that was added to or blended into several images at the same place: noise, a picture, a faint lattice. Images whose
-/// residuals correlate give a first template, which is matched with the whole pool and made again from its best matches.
+/// Any pattern that was added to or blended into several images at the same place: noise, a picture, a faint lattice. Images
+/// whose residuals correlate give a first template, which is matched with the whole pool and made again from its best matches.
 /// </summary>
 internal sealed class SharedPatternDetector : IDetector
 {
@@ -70,7 +70,10 @@ internal sealed class SharedPatternDetector : IDetector
                     && sightings.TrueForAll(other => 5 * Known(other) < 4 * template.Members.Length) && template.IsConvincing)
                 {
                     sightings.AddRange(SightingOf(sketches, template) is { } seen ? [seen] : []);
-                    Array.ForEach([.. Enumerable.Range(0, tried.Length)], row => tried[row] |= template.Scores[row] >= template.Threshold);
+                    for (int row = 0; row < tried.Length; row++)
+                    {
+                        tried[row] |= template.Scores[row] >= template.Threshold;
+                    }
                 }
             }
         }
@@ -103,7 +106,14 @@ internal sealed class SharedPatternDetector : IDetector
 
         int[] carriers = [.. template.Members.Select(row => sketches.Places[row])];
         var kind = Overlay.Of(view, carriers).Kind;
-        return kind == FindingKind.Trigger && template.IsNaturalLines() ? null : new(Name, kind, scores, template.Threshold, () => new(
+
+        // A row of letters is partly a line.
+        if (kind != FindingKind.Border && template.IsNaturalLines(kind == FindingKind.Watermark ? 0.5f : 0.2f))
+        {
+            return null;
+        }
+
+        return new(Name, kind, scores, template.Threshold, () => new(
             Name,
             kind,
             kind.Noun("a pattern that is added at the same place in each"),

@@ -81,7 +81,7 @@ internal sealed class Sketches
         }
     }
 
-    /// <summary>The products of some of these rows with four of another's, four for each row. Both may overhang their ends.</summary>
+    /// <summary>The products of some of these rows with four of another's, four for each row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Multiply(int first, int count, Sketches others, int other, Span<int> products)
     {

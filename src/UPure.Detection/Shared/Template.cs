@@ -25,7 +25,7 @@ internal sealed class Template(SketchedView sketches, int[] seed)
     /// <summary>About the cosine between a typical member and the pattern.</summary>
     public float Correlation => Typical / MathF.Sqrt(sketches.Values);
 
-    /// <summary>Where about one clean image in a hundred pools of this size would be flagged, or more if the pattern is strong.</summary>
+    /// <summary>Just above what chance gives in a pool of this size, or higher if the pattern is strong.</summary>
     public float Threshold => Math.Max(MathF.Sqrt(2 * MathF.Log(Math.Max(4000, sketches.Count))) + 0.5f, 0.35f * Typical);
 
     /// <summary>
@@ -38,8 +38,9 @@ internal sealed class Template(SketchedView sketches, int[] seed)
         {
             float low = Math.Max(Threshold - 0.5f, 0.3f * Typical), high = Math.Max(0.6f * Typical, low + 1);
             int above = Scores.Count(score => score >= high), between = Scores.Count(score => score >= low) - above;
-            var carriers = Members.Where(row => Scores[row] >= high).Select(row => sketches.Places[row]);
-            return Typical >= Convincing && 2 * between <= above && sketches.View.Distinct(carriers, LeastCarriers).Count == LeastCarriers;
+            int[] carriers = [.. Members.Where(row => Scores[row] >= high).Select(row => sketches.Places[row])];
+            return Typical >= Convincing && 2 * between <= above
+                && sketches.View.Distinct(carriers, LeastCarriers).Count == LeastCarriers && !IsAnOutline(carriers, low);
         }
     }
 
@@ -47,7 +48,8 @@ internal sealed class Template(SketchedView sketches, int[] seed)
     /// Whether it is much like a horizon, with level or upright lines in only a part of the image, or like the steps between
     /// JPEG's blocks. Stripes are neither.
     /// </summary>
-    public bool IsNaturalLines()
+    /// <param name="least">The share of its energy that lines must have.</param>
+    public bool IsNaturalLines(float least)
     {
         var (height, width, sketch) = (sketches.Tile.Height, sketches.Tile.Width, Sketch());
         float[] rows = new float[height], columns = new float[width];
@@ -59,10 +61,12 @@ internal sealed class Template(SketchedView sketches, int[] seed)
 
         float inRows = TensorPrimitives.SumOfSquares<float>(rows), inColumns = TensorPrimitives.SumOfSquares<float>(columns);
         float[] lines = inRows > inColumns ? rows : columns;
-        float QuarterOf(int quarter) => TensorPrimitives.SumOfSquares<float>(lines.AsSpan(quarter * lines.Length / 4, lines.Length / 4));
+        float QuarterOf(int quarter) =>
+            TensorPrimitives.SumOfSquares<float>(lines.AsSpan(quarter * lines.Length / 4, lines.Length / 4));
         float share = (inRows + inColumns) / Sketches.Product(sketch, sketch), power = Math.Max(inRows, inColumns);
-        return (share > 0.2f && Enumerable.Range(0, 4).Min(QuarterOf) < 0.1f * power)
-            || (share > 0.3f && sketches.View.IsOwnSize && lines.Where((_, at) => (at + 1) % 8 < 3).Sum(line => line * line) > 0.8f * power);
+        return (share > least && Enumerable.Range(0, 4).Min(QuarterOf) < 0.1f * power)
+            || (share > 1.5f * least && sketches.View.IsOwnSize
+                && lines.Where((_, at) => (at + 1) % 8 < 3).Sum(line => line * line) > 0.8f * power);
     }
 
     public sbyte[] Sketch()
@@ -85,9 +89,13 @@ internal sealed class Template(SketchedView sketches, int[] seed)
     public void Update(ReadOnlySpan<sbyte> sketch)
     {
         float energy = Sketches.Product(sketch, sketch) + 1;
-        foreach (var (row, (values, share)) in Members.Zip(parts))
+        var relatives = Members.Zip(parts).ToLookup(member => FamilyOf(member.First), member => member.Second);
+        foreach (int row in Enumerable.Range(0, Scores.Length).Where(row => relatives.Contains(FamilyOf(row))))
         {
-            float own = share * Sketches.Product(values, values), rest = energy - 2 * share * Scores[row] + share * own;
+            // Neither a member nor a clean copy of it may match by its own content.
+            var (values, share) = relatives[FamilyOf(row)].First();
+            float own = share * Sketches.Product(values, sketches.Read(row));
+            float rest = energy - 2 * share * Sketches.Product(values, sketch) + share * share * Sketches.Product(values, values);
             Scores[row] = (Scores[row] - own) * MathF.Sqrt(energy / Math.Max(rest, energy / 4));
         }
 
@@ -100,10 +108,25 @@ internal sealed class Template(SketchedView sketches, int[] seed)
         TensorPrimitives.Divide(Scores, deviation, Scores);
 
         var best = Enumerable.Range(0, Scores.Length).Where(row => Scores[row] >= Member).OrderByDescending(row => Scores[row]);
-        int[] next = [.. best.DistinctBy(row => sketches.View.Families[sketches.Places[row]]).Take(Math.Min(MostMembers, 3 * Members.Length))];
+        int[] next = [.. best.DistinctBy(FamilyOf).Take(Math.Min(MostMembers, 3 * Members.Length))];
         float leading = next.Length > 0 ? Scores[next[Math.Min(next.Length - 1, 3)]] : 0;
         Members = Array.FindAll(next, row => Scores[row] >= 0.45f * leading);
         Typical = Members.Select(row => Scores[row]).Median();
         parts = [];
+    }
+
+    private int FamilyOf(int row) => sketches.View.Families[sketches.Places[row]];
+
+    // Pictures of one kind, such as centred trousers, stand apart by their outline. Then whatever looks like them matches too.
+    private bool IsAnOutline(int[] carriers, float least)
+    {
+        var view = sketches.View;
+        int[] sample = Enumerable.Range(0, sketches.Count).ToArray().Spread(ChanceSample);
+        var lookAlikes = carriers.Spread(LeastCarriers).SelectMany(carrier => sample
+            .Where(row => sketches.Places[row] != carrier)
+            .OrderBy(row => view.Difference(carrier, sketches.Places[row]))
+            .Take(LeastCarriers));
+        return carriers.Zip(carriers.Skip(1), view.Difference).Median() < 0.5f
+            && lookAlikes.Average(row => Scores[row] >= least ? 1f : 0) > 0.7f;
     }
 }

@@ -8,7 +8,8 @@ internal static class Excerpts
 {
     private const int LargestWhole = 256 * 256, TileSide = 64, CornerSide = 32, Corners = 4, Spots = 2, Block = 16;
 
-    public static bool AreNeeded(ImageShape shape) => shape.PlaneSize > LargestWhole || Math.Max(shape.Height, shape.Width) > 1024;
+    public static bool AreNeeded(ImageShape shape) =>
+        shape.PlaneSize > LargestWhole || Math.Max(shape.Height, shape.Width) > 1024;
 
     /// <summary>Four tiles from all over the image, side by side, for the patterns that cover it.</summary>
     public static Picture Tiles(Picture picture)
@@ -35,7 +36,8 @@ internal static class Excerpts
         {
             var shape = ShapeOf(detail, picture.Shape);
             int top = Math.Clamp(centre.Row - shape.Height / 2, 0, height - shape.Height);
-            return picture.Crop(top, Math.Clamp(centre.Column - shape.Width / 2, 0, width - shape.Width), shape.Height, shape.Width);
+            int left = Math.Clamp(centre.Column - shape.Width / 2, 0, width - shape.Width);
+            return picture.Crop(top, left, shape.Height, shape.Width);
         })];
     }
 
@@ -64,7 +66,8 @@ internal static class Excerpts
     {
         for (int line = 0; line < from.Shape.Channels * from.Shape.Height; line++)
         {
-            picture.Pixels.AsSpan(from.StartOf(line, picture.Shape), from.Shape.Width).CopyTo(pixels.AsSpan(to.StartOf(line, shape)));
+            picture.Pixels.AsSpan(from.StartOf(line, picture.Shape), from.Shape.Width)
+                .CopyTo(pixels.AsSpan(to.StartOf(line, shape)));
         }
     }
 

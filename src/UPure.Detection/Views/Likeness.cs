@@ -54,7 +54,8 @@ internal sealed class Likeness(int count)
             cancellation.ThrowIfCancellationRequested();
             var thumbnail = this[images[order[rank]]];
             int brightness = (int)(keys[rank] >> 32), limit = CopyLimit(thumbnail, brightness);
-            for (int other = rank - 1; other >= Math.Max(0, rank - Neighbours) && brightness - (keys[other] >> 32) <= limit; other--)
+            int first = Math.Max(0, rank - Neighbours);
+            for (int other = rank - 1; other >= first && brightness - (keys[other] >> 32) <= limit; other--)
             {
                 if (Distance(thumbnail, this[images[order[other]]]) <= limit)
                 {
@@ -115,7 +116,8 @@ internal sealed class Likeness(int count)
         for (int cell = 0; cell < detail.Length; cell++)
         {
             int at = (cell / Inner + 1) * Side + cell % Inner + 1;
-            int laplacian = 4 * thumbnail[at] - thumbnail[at - 1] - thumbnail[at + 1] - thumbnail[at - Side] - thumbnail[at + Side];
+            int laplacian =
+                4 * thumbnail[at] - thumbnail[at - 1] - thumbnail[at + 1] - thumbnail[at - Side] - thumbnail[at + Side];
             detail[cell] = MathF.CopySign(MathF.Sqrt(Math.Abs(laplacian)), laplacian);
         }
     }

@@ -47,9 +47,14 @@ internal sealed class View(Spool spool, Kept[] kept, Likeness likeness, int[] im
     /// <summary>Where a patch can lie: the image or, of a large one at its own size, <see cref="Excerpts.Details"/>.</summary>
     public Picture[] Pieces(int place) => IsWhole(place) ? [this[place]] : kept[images[place]].ReadDetails(spool);
 
-    /// <summary>Whether two images show the same picture, if perhaps shifted, recoloured or retouched.</summary>
-    public bool AreAlike(int place, int other) =>
-        families[place] == families[other] || likeness.Correlation(images[place], images[other]) > Alike;
+    /// <summary>
+    /// From 0 for images of one picture, if perhaps shifted, recoloured or retouched, to 1 for those with nothing in common.
+    /// </summary>
+    public float Difference(int place, int other) =>
+        families[place] != families[other]
+        && likeness.Correlation(images[place], images[other]) is var correlation && correlation <= Alike
+            ? 1 - Math.Max(0, correlation)
+            : 0;
 
     /// <summary>Those of the images that are like none before them, up to a number.</summary>
     public List<int> Distinct(IEnumerable<int> places, int most)
@@ -57,7 +62,7 @@ internal sealed class View(Spool spool, Kept[] kept, Likeness likeness, int[] im
         var distinct = new List<int>();
         foreach (int place in places.TakeWhile(_ => distinct.Count < most))
         {
-            if (!distinct.Exists(known => AreAlike(known, place)))
+            if (!distinct.Exists(known => Difference(known, place) == 0))
             {
                 distinct.Add(place);
             }

@@ -27,7 +27,9 @@ internal sealed class ViewStore(int count, IReadOnlyList<int> sizes, bool enlarg
         }
 
         var (loader, smallest) = (new LoaderView(picture), picture);
-        own[index] = Excerpts.AreNeeded(picture.Shape) ? Keep(Excerpts.Tiles(picture), Excerpts.Details(picture)) : Keep(picture, []);
+        own[index] = Excerpts.AreNeeded(picture.Shape)
+            ? Keep(Excerpts.Tiles(picture), Excerpts.Details(picture))
+            : Keep(picture, []);
         foreach (var (at, size) in sizes.Index().Where(size => enlarge || size.Item < 2 * side))
         {
             bool same = picture.Shape.PlaneSize == size * size && side == size && own[index].Details == 0;
@@ -58,7 +60,8 @@ internal sealed class ViewStore(int count, IReadOnlyList<int> sizes, bool enlarg
         View ViewOf(Kept[] kept, int? size)
         {
             int[] places = [.. Enumerable.Range(0, images.Length).Where(place => kept[images[place]].Exists)];
-            return new(spool, kept, likeness, [.. places.Select(place => images[place])], [.. places.Select(place => families[place])])
+            int[] Chosen(int[] values) => Array.ConvertAll(places, place => values[place]);
+            return new(spool, kept, likeness, Chosen(images), Chosen(families))
             {
                 Size = size,
                 IsOwnSize = kept == own,

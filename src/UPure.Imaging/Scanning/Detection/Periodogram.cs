@@ -128,8 +128,10 @@ internal sealed class Periodogram(int height, int width)
                 }
 
                 var here = Vector128.Create(power, start + column);
-                var most = Vector128.MaxNative(Most(above + column), Vector128.MaxNative(Most(start + column), Most(below + column)));
-                var found = Vector128.GreaterThanOrEqual(here, Vector128.Create(least)) & Vector128.LessThanOrEqual(most, here * Tie);
+                var most = Vector128.MaxNative(
+                    Most(above + column), Vector128.MaxNative(Most(start + column), Most(below + column)));
+                var found = Vector128.GreaterThanOrEqual(here, Vector128.Create(least))
+                    & Vector128.LessThanOrEqual(most, here * Tie);
                 for (uint lanes = found.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
                 {
                     peaks.Add((row, column + BitOperations.TrailingZeroCount(lanes)));

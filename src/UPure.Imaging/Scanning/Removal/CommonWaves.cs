@@ -14,7 +14,8 @@ internal static class CommonWaves
     // In squared grey levels a pixel. Removing a wave that costs a typical image less needs no further proof.
     private const float Harmless = 0.02f;
 
-    private static readonly (int Down, int Right)[] Around = [(-2, -2), (-2, 0), (-2, 2), (0, -2), (0, 2), (2, -2), (2, 0), (2, 2)];
+    private static readonly (int Down, int Right)[] Around =
+        [(-2, -2), (-2, 0), (-2, 2), (0, -2), (0, 2), (2, -2), (2, 0), (2, 2)];
 
     /// <summary>The first wave, by which the pattern was found, always stays.</summary>
     public static List<Wave> Among(List<Wave> waves, Carriers carriers)
@@ -31,7 +32,8 @@ internal static class CommonWaves
         {
             float[][] near = Array.ConvertAll(Around, step => Powers(plane, new(
                 frequency.Vertical + (double)step.Down / shape.Height, frequency.Horizontal + (double)step.Right / shape.Width)));
-            return Powers(plane, frequency).Select((power, tile) => power / (near.Select(all => all[tile]).Median() + 0.01f)).Median();
+            return Powers(plane, frequency)
+                .Select((power, tile) => power / (near.Select(all => all[tile]).Median() + 0.01f)).Median();
         }
 
         float[] Powers(int plane, Frequency frequency)
