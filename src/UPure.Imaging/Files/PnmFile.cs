@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using SkiaSharp;
 
@@ -6,12 +7,14 @@ namespace UPure.Imaging;
 /// <summary>Netpbm's PBM, PGM and PPM, as text (P1 to P3) or binary (P4 to P6).</summary>
 internal static class PnmFile
 {
+    private static readonly SearchValues<byte> DigitsAndSpace = SearchValues.Create(" \t\r\n0123456789"u8);
+
     /// <summary>Stricter than the format, so that a caption such as "P1 at the start" is not taken for an image.</summary>
     public static bool HasSignature(ReadOnlySpan<byte> start) =>
         start is [(byte)'P', >= (byte)'1' and <= (byte)'6', var space, ..] && IsSpace(space)
         && start[3..Math.Min(9, start.Length)] is var next
         && (next.TrimStart("\r\n "u8).StartsWith((byte)'#')
-            || (next.Length > 2 && !next[..^1].ContainsAnyExcept(" \t\r\n0123456789"u8))
+            || (next.Length > 2 && !next[..^1].ContainsAnyExcept(DigitsAndSpace))
             || (start[1] > '3' && next is [>= (byte)'1' and <= (byte)'9', (byte)' ', >= (byte)'1' and <= (byte)'9', ..]));
 
     public static ImageShape ShapeOf(ReadOnlySpan<byte> file)

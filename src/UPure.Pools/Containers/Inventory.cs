@@ -62,7 +62,8 @@ internal sealed partial class Inventory(PoolOptions options)
         return !empty ? container! : throw new InputException(kind switch
         {
             Kind.Array => $"{path} holds no images. An array of them is N×H×W×C, N×C×H×W or N×H×W, with sides of 8 or more.",
-            Kind.Parquet => $"{path} holds no encoded images. If it has only their paths, give a folder with it and them.",
+            Kind.Parquet => $"{path} holds no encoded images. " +
+                "Write it with the images embedded, as push_to_hub does, or give the folder of the images.",
             _ when ImageFile.HasSignature(start) => $"{path} is a file of one image. {WhatIsRead}",
             _ => $"{path} is a file of a kind that is not read. {WhatIsRead}",
         });
