@@ -25,12 +25,13 @@ public sealed class Strip(StripOptions options) : IInputGuard
     public Guard Fit(GuardContext context) => new()
     {
         Score = (images, randomOf) =>
-            [.. context.Loop("STRIP", images.Count).Select(index => -Entropy(images.Subset([index]), randomOf(index), context))],
+            [.. Enumerable.Range(0, images.Count).Select(index => -Entropy(images.Subset([index]), randomOf(index), context))],
     };
 
     /// <summary>The mean entropy of the predictions for the overlaid copies of one image, in bits.</summary>
     private double Entropy(IReadOnlyImageSet image, RandomStream random, GuardContext context)
     {
+        context.Cancellation.ThrowIfCancellationRequested();
         using var scope = NewDisposeScope();
         var encoder = context.Encoder;
         var overlays = context.Clean.Images.Draw(options.Overlays, random);
