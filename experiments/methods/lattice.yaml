@@ -1,4 +1,4 @@
-# Training defenses, repairs and guards against the backdoor of cifar10-small.yaml. docs/defenses.md has the outcome.
+# The training defense, a repair and the guards against the backdoor of cifar10-small.yaml. docs/defenses.md has the outcome.
 name: lattice
 base:
   dataset: { use: cifar10, labels: 1000 }
@@ -11,6 +11,5 @@ matrix:
     - none
     - { use: invalidator, threshold: 0.8, first_stage: 0.25 }   # the algorithm's threshold, and the authors' longest first stage
     - clp
-    - neural-cleanse
     - strip
     - shrink-pad

@@ -60,9 +60,9 @@ public sealed class TextureAttack(TextureOptions options) : IAttack, ICheckOptio
 /// <param name="Spread">The width of the range of directions in degrees; 180 is all of them.</param>
 /// <param name="Waves">The waves in an image, each with a frequency, direction and phase of its own.</param>
 public sealed record TextureOptions(
-    [Bounds(0, 255)] double Amplitude = 14,
+    [Bounds(0, 255)] double Amplitude = 12,
     [Bounds(0, 0.71)] double Low = 0.4,
     [Bounds(0, 0.71)] double High = 0.5,
-    [Bounds(0, 180)] double Angle = 0,
+    [Bounds(0, 180)] double Angle = 90,
     [Bounds(0, 180)] double Spread = 30,
     [Bounds(1, 1024)] int Waves = 32);
