@@ -9,32 +9,38 @@ using static TorchSharp.torch;
 
 namespace UPure.Cli;
 
-/// <summary>A few steps of the paper's FixMatch and network, from the same weights and batches on every device.</summary>
+/// <summary>Steps of the paper's FixMatch and network, from the same weights and batches on every device.</summary>
 internal sealed class TrainingTrial(IReadOnlyImageSet images, CancellationToken cancellation)
 {
+    private const string Throughput = "images_per_second";
     private const int Classes = 4;
-    private const int Steps = 3;
     private const int SmallBatch = 2;
     private const int PaperBatch = 64;
 
-    /// <summary>Sums in another order stay far below this; a lost or wrong gradient is far above it.</summary>
-    private const double Tolerance = 0.02;
+    /// <summary>
+    /// Rounding tips a few activations over their kink, which changes their gradient, and each further step would multiply that.
+    /// So only one is compared. The loss has no such jumps.
+    /// </summary>
+    private const double ChangeTolerance = 0.05;
+    private const double LossTolerance = 1e-3;
     private static readonly TimeSpan Timed = TimeSpan.FromSeconds(1);
-    private double[]? reference;
+    private (double Loss, double[] Change)? reference;
 
     /// <summary>The CPU comes first. Throws if a device disagrees with it.</summary>
     public string Run(string device)
     {
         TorchRuntime.Load();
         using var finalizers = new FinalizerHold();
-        var (change, speed) = Learn(device);
-        reference ??= change;
-        double size = Norm(reference), apart = Norm(change.Zip(reference, (ours, theirs) => ours - theirs)) / size;
-        if (!(size > 0 && apart <= Tolerance))
+        var (loss, change, speed) = Learn(device);
+        var expected = reference ??= (loss, change);
+        double apart = Norm(change.Zip(expected.Change, (ours, theirs) => ours - theirs)) / Norm(expected.Change);
+        double lossApart = Math.Abs(loss / expected.Loss - 1);
+        string distance = $"loss within {lossApart:0.0e0} and weights' change within {apart:0.0e0} of the CPU's";
+        if (!(apart <= ChangeTolerance && lossApart <= LossTolerance))
         {
             throw new InputException(
-                $"After {Steps} steps, the weights' change differs from the CPU's by {apart:P1}. Do not train on it; " +
-                "try another driver or libtorch, and report this table.");
+                $"A step gives a {distance}, which is too far. Do not train on it; try another driver or libtorch, " +
+                "and report this table.");
         }
 
         // Only a fast device gets as far as the paper's batch.
@@ -44,7 +50,7 @@ internal sealed class TrainingTrial(IReadOnlyImageSet images, CancellationToken 
             speed = Speed(device, batch = Math.Min(PaperBatch, batch * 4), finalizers);
         }
 
-        string agreement = device == Devices.Cpu ? "the reference" : $"weights' change within {apart:0.0e0} of the CPU's";
+        string agreement = device == Devices.Cpu ? "the reference" : distance;
         return $"{agreement}; FixMatch on WRN-28-2 at batch {batch}: {speed:N0} images/s";
     }
 
@@ -69,15 +75,15 @@ internal sealed class TrainingTrial(IReadOnlyImageSet images, CancellationToken 
             new RandomStream(0));
     }
 
-    private (double[] Change, double Speed) Learn(string device)
+    private (double Loss, double[] Change, double Speed) Learn(string device)
     {
         using var trainer = Start(device, SmallBatch);
         float[] before = Weights(trainer);
 
-        // The first step chooses kernels, and is not timed.
-        Train(trainer, 1);
-        double speed = Train(trainer, Steps - 1);
-        return ([.. Weights(trainer).Zip(before, (after, start) => (double)after - start)], speed);
+        // The first step also chooses kernels, and is not timed.
+        double loss = Train(trainer, 1)["loss"];
+        double[] change = [.. Weights(trainer).Zip(before, (after, start) => (double)after - start)];
+        return (loss, change, Train(trainer, 2)[Throughput]);
     }
 
     private double Speed(string device, int batch, FinalizerHold finalizers)
@@ -87,14 +93,14 @@ internal sealed class TrainingTrial(IReadOnlyImageSet images, CancellationToken 
         var (clock, speed) = (Stopwatch.StartNew(), 0.0);
         for (int steps = 1; clock.Elapsed < Timed; steps *= 2)
         {
-            speed = Train(trainer, steps);
+            speed = Train(trainer, steps)[Throughput];
             finalizers.Drain();
         }
 
         return speed;
     }
 
-    private double Train(Trainer trainer, int steps)
+    private Dictionary<string, double> Train(Trainer trainer, int steps)
     {
         for (int step = 0; step < steps; step++)
         {
@@ -102,6 +108,6 @@ internal sealed class TrainingTrial(IReadOnlyImageSet images, CancellationToken 
             trainer.Step();
         }
 
-        return trainer.TakeCurves()["images_per_second"];
+        return trainer.TakeCurves();
     }
 }

@@ -35,7 +35,7 @@ public class ImageDeviceTests
         var findings = new Machine(grid).WithCudaLibTorch().WithDriver().WithOpenCL().Doctor(1, "--self-test");
 
         Assert.Matches("^ok: three strategies within [01] of the CPU's grey levels, PSNR and SSIM equal; .* images/s", findings["purify opencl:0"]);
-        Assert.Matches("^ok: weights' change within .* images/s", findings["train cuda:1"]);
+        Assert.Matches("^ok: loss within .* weights' change within .* images/s", findings["train cuda:1"]);
         Assert.Contains("Cannot train", findings["opencl:0"]);
         Assert.Equal("broken: failed: purify cuda:0", findings["verdict"]);
     }
