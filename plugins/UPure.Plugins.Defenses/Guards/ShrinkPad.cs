@@ -30,7 +30,7 @@ public sealed class ShrinkPad(ShrinkPadOptions options) : IInputGuard, ICheckOpt
         }
     }
 
-    public Guard Fit(GuardContext context)
+    public Guarding Fit(GuardContext context)
     {
         var shape = context.Clean.Images.Shape;
         int pad = PadOn(shape), height = shape.Height - pad, width = shape.Width - pad;

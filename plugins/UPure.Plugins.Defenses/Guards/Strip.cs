@@ -22,7 +22,7 @@ public enum StripBlend
 [Defense("strip")]
 public sealed class Strip(StripOptions options) : IInputGuard
 {
-    public Guard Fit(GuardContext context) => new()
+    public Guarding Fit(GuardContext context) => new()
     {
         Score = (images, randomOf) =>
             [.. Enumerable.Range(0, images.Count).Select(index => -Entropy(images.Subset([index]), randomOf(index), context))],

@@ -83,7 +83,7 @@ internal static class GuardStage
     private static bool Edits(StageContext stage, int step) =>
         stage.Job.Defenses[step].Kind == DefenseKind.Guard && File.Exists(stage.Store.Output(stage.StageOf(step)!.Value, EditsMarker));
 
-    private static Guard Fit(StageContext stage, int step, StepRun run, Network network)
+    private static Guarding Fit(StageContext stage, int step, StepRun run, Network network)
     {
         network.eval();
         return run.Create<IInputGuard>().Fit(new()

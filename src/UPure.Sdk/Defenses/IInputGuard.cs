@@ -8,7 +8,7 @@ namespace UPure.Sdk;
 public interface IInputGuard
 {
     /// <summary>Looks at the network and the clean images, without changing them, and says how to treat a test image.</summary>
-    Guard Fit(GuardContext context);
+    Guarding Fit(GuardContext context);
 }
 
 /// <summary>What a guard may see before the first test image comes.</summary>
@@ -28,7 +28,7 @@ public sealed class GuardContext : DefenseContext
 }
 
 /// <summary>A fitted guard: an edit, a score, or both. An image's result depends on that image and its stream alone.</summary>
-public sealed class Guard
+public sealed class Guarding
 {
     /// <summary>
     /// A finite number for each image of a batch, as it arrives; the higher, the more suspect. The second argument gives the

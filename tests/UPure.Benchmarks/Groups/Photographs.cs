@@ -39,7 +39,7 @@ internal sealed class Photographs : IGroup
         yield return Figure.Under("The size of its files, of the peer's", SizeOf(ours) / SizeOf(theirs), 1.1, Figure.Share);
     }
 
-    private static string Photos(Bench bench)
+    public static string Photos(Bench bench)
     {
         string? given = Environment.GetEnvironmentVariable(Variable);
         if (Directory.Exists(given))
@@ -50,7 +50,7 @@ internal sealed class Photographs : IGroup
         string folder = Directory.CreateDirectory(bench.PathOf("photos")).FullName;
         if (given is not null)
         {
-            TarFile.ExtractToDirectory(given, folder, overwriteFiles: false);
+            TarFile.ExtractToDirectory(given, folder, overwriteFiles: true);
             return folder;
         }
 

@@ -3,8 +3,8 @@ using System.Text.Json;
 namespace UPure.Benchmarks;
 
 /// <summary>
-/// <c>upure scan</c> with every detector, from start to exit. <c>UPURE_BENCH_CIFAR10</c> names a pool of real 32×32 images to use
-/// in place of made-up ones, and <c>UPURE_BENCH_PHOTOS</c> a folder of photographs, without which that part is left out.
+/// <c>upure scan</c> with every detector, from start to exit. <c>UPURE_BENCHMARK_POOL</c> names a pool of real 32×32 images to use
+/// in place of made-up ones.
 /// </summary>
 internal sealed class Scanning : IGroup
 {
@@ -13,7 +13,7 @@ internal sealed class Scanning : IGroup
     public IEnumerable<Figure> Run(Bench bench)
     {
         var (small, count) = Scan(bench, Pool(bench, "once", 1));
-        string? real = Environment.GetEnvironmentVariable("UPURE_BENCH_CIFAR10");
+        string? real = Environment.GetEnvironmentVariable("UPURE_BENCHMARK_POOL");
         var (run, images) = real is null ? (small, count) : Scan(bench, Path.GetFullPath(real));
         yield return Figure.Under($"`upure scan`, {images:N0} {(real is null ? "made-up" : "real")} images", run.Seconds, 60, Figure.Time);
 
@@ -21,14 +21,11 @@ internal sealed class Scanning : IGroup
         yield return Times($"{tenfold:N0} made-up images", large.Seconds, $"{count:N0}", small.Seconds, 12);
         yield return Figure.Under("Its peak memory", large.PeakMemory, 1e9, Figure.Memory);
 
-        if (Environment.GetEnvironmentVariable("UPURE_BENCH_PHOTOS") is { } photographs)
-        {
-            string folder = Path.GetFullPath(photographs);
-            string[] files = [.. ImageFolder.List(folder).Select(name => Path.Join(folder, name))];
-            double decoding = bench.Best(() => Workers.For(files.Length, index => ImageFile.Read(files[index])), runs: 3);
-            double scanning = bench.Best(() => bench.UPure("scan", folder, "--format", "json"), runs: 3);
-            yield return Times($"`upure scan`, {files.Length:N0} photographs", scanning, "decoding them in a warm process", decoding, 3);
-        }
+        string folder = Photographs.Photos(bench);
+        string[] files = [.. ImageFolder.List(folder).Select(name => Path.Join(folder, name))];
+        double decoding = bench.Best(() => Workers.For(files.Length, index => ImageFile.Read(files[index])), runs: 3);
+        double scanning = bench.Best(() => bench.UPure("scan", folder, "--format", "json"), runs: 3);
+        yield return Times($"`upure scan`, {files.Length:N0} photographs", scanning, "decoding them in a warm process", decoding, 3);
     }
 
     private static Figure Times(string work, double seconds, string unit, double unitSeconds, double most) => new(

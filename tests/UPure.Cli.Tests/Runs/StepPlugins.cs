@@ -91,7 +91,7 @@ internal static class StepPlugins
         [Defense("wipe")]
         public sealed class Wipe : IInputGuard
         {
-            public Guard Fit(GuardContext context)
+            public Guarding Fit(GuardContext context)
             {
                 Lab.Fit(context, "wipe");
                 return new() { Score = (images, _) => Lab.Marks(images), Edit = Purification.PerImage((image, _) => image.Clear()) };

@@ -49,7 +49,7 @@ public sealed class BrokenStepTests
 
     private static double[] Everywhere(FilterContext context, double score) => [.. Enumerable.Repeat(score, context.Pool.Count)];
 
-    private static Guard Scoring(Func<IReadOnlyImageSet, double> score) =>
+    private static Guarding Scoring(Func<IReadOnlyImageSet, double> score) =>
         new() { Score = (images, _) => Enumerable.Repeat(score(images), images.Count) };
 
     private sealed class Poisoner(Func<PoisonerContext, Poisoning> poison) : IPoisoner
@@ -62,9 +62,9 @@ public sealed class BrokenStepTests
         public Suspicion Score(FilterContext context) => new(score(context));
     }
 
-    private sealed class Sentry(Func<GuardContext, Guard> fit) : IInputGuard
+    private sealed class Sentry(Func<GuardContext, Guarding> fit) : IInputGuard
     {
-        public Guard Fit(GuardContext context) => fit(context);
+        public Guarding Fit(GuardContext context) => fit(context);
     }
 
     private sealed class Counting : ITrainingDefense

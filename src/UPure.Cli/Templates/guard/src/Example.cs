@@ -7,11 +7,11 @@ namespace Plugins;
 public sealed record ExampleOptions([Bounds(0, 1)] double Contrast = 0.5);
 
 /// <summary>Suspects the test images that the network stays sure of when they fade.</summary>
-/// <remarks>To change test images as well, or instead, set <see cref="Guard.Edit"/>.</remarks>
+/// <remarks>To change test images as well, or instead, set <see cref="Guarding.Edit"/>.</remarks>
 [Defense("example-name")]
 public sealed class Example(ExampleOptions options) : IInputGuard
 {
-    public Guard Fit(GuardContext context) => new()
+    public Guarding Fit(GuardContext context) => new()
     {
         Score = (images, _) =>
         {
