@@ -71,7 +71,8 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
             return null;
         }
 
-        var folders = (Directory.Exists(home) ? Locator.Names(home, folders: true) : []).ToLookup(name => Roles.Exactly(name) is not null);
+        var folders = (Directory.Exists(home) ? Locator.Names(home, folders: true) : [])
+            .ToLookup(name => Roles.Exactly(name) is not null);
         Pool? pool = null;
         try
         {
@@ -122,11 +123,14 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
     }
 
     private static string? ParentOfSplit(string path) =>
-        Directory.Exists(path) && Roles.Exactly(Path.GetFileName(path)) is not null && Locator.IsHome(Path.GetDirectoryName(path)!)
+        Directory.Exists(path) && Roles.Exactly(Path.GetFileName(path)) is not null
+            && Locator.IsHome(Path.GetDirectoryName(path)!)
             ? Path.GetDirectoryName(path)
             : null;
 
-    /// <summary>The first image of each other folder, and of the home itself. They may be large, so they are not counted.</summary>
+    /// <summary>
+    /// The first image of each other folder, and of the home itself. They may be large, so they are not counted.
+    /// </summary>
     private static IEnumerable<string> ImagesBeside(string home, IEnumerable<string> folders) =>
         folders.Select(folder => (Folder: folder, Depth: 2)).Append((Folder: "", Depth: 0))
             .Select(place => Directory
@@ -143,9 +147,15 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
 /// <param name="Size">Crop each image to its central square and scale that to this side. Unset: all must have one size.</param>
 /// <param name="TestShare">The share of each class that is held out for the test, where the data has no test set.</param>
 /// <param name="SplitSeed">Decides which images those are. Jobs of every seed are tested on the same ones.</param>
-/// <param name="Test">The folder or split to test on, such as val. Unset: test if it has labels, or else the validation set.</param>
-/// <param name="LabelList">The name of the list of labels, in the data set; * matches anything. Unset: any that names its images.</param>
-/// <param name="LabelColumn">The column of the list that holds the class, by its title or its number from 1. Unset: by its title.</param>
+/// <param name="Test">
+/// The folder or split to test on, such as val. Unset: test if it has labels, or else the validation set.
+/// </param>
+/// <param name="LabelList">
+/// The name of the list of labels, in the data set; * matches anything. Unset: any that names its images.
+/// </param>
+/// <param name="LabelColumn">
+/// The column of the list that holds the class, by its title or its number from 1. Unset: by its title.
+/// </param>
 /// <param name="Background">What transparent images are laid on. With none, their transparency is dropped.</param>
 public sealed record FolderOptions(
     [Path] string? Path = null,

@@ -24,7 +24,8 @@ public enum ResNetStem
 public sealed class ResNet18Model(ResNet18Options options) : IModel
 {
     /// <inheritdoc/>
-    public Network Create(ImageShape shape, int classes) => new ResNet(shape.Channels == 1 ? 3 : shape.Channels, classes, options);
+    public Network Create(ImageShape shape, int classes) =>
+        new ResNet(shape.Channels == 1 ? 3 : shape.Channels, classes, options);
 
     // The fields' names are the tensors' names.
     private sealed class ResNet : Network
@@ -82,7 +83,8 @@ public sealed class ResNet18Model(ResNet18Options options) : IModel
             conv2 = new Convolution(Convolution.HeNormal(outputs, outputs, 3));
             bn2 = nn.BatchNorm2d(outputs, momentum: momentum);
             downsample = inputs == outputs ? null : nn.Sequential(
-                new Convolution(Convolution.HeNormal(inputs, outputs, 1), stride: 2), nn.BatchNorm2d(outputs, momentum: momentum));
+                new Convolution(Convolution.HeNormal(inputs, outputs, 1), stride: 2),
+                nn.BatchNorm2d(outputs, momentum: momentum));
             RegisterComponents();
         }
 

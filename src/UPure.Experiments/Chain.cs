@@ -2,7 +2,9 @@ using UPure.Sdk.Registration;
 
 namespace UPure.Experiments;
 
-/// <summary>The defense that is a sequence of others. Its steps have the keys <c>defense.of.1</c>, <c>defense.of.2</c> and so on.</summary>
+/// <summary>
+/// The defense that is a sequence of others. Its steps have the keys <c>defense.of.1</c>, <c>defense.of.2</c> and so on.
+/// </summary>
 public static class Chain
 {
     internal const string Name = "chain";

@@ -42,7 +42,8 @@ public sealed class ExperimentFile
     {
         var written = new Problems(problems.All);
         var sweeps = new HydraSweeps(catalog, written);
-        var experiment = new Experiment(root, [.. arguments.Where(argument => !Header.Takes(argument)).Select(sweeps.Read)], written);
+        var ofJobs = arguments.FindAll(argument => !Header.Takes(argument)).ConvertAll(sweeps.Read);
+        var experiment = new Experiment(root, ofJobs, written);
         var found = new Problems(written.All.Select(problem => UnknownKeys.Placed(problem, catalog)));
         var slurm = PluginSettings.ReadOnce(catalog, Slot.Slurm, header.Slurm, place, found);
         var planner = new Planner(experiment, new(catalog, place, services), found);

@@ -35,7 +35,8 @@ public sealed class PluginCatalog(IEnumerable<PluginDescriptor> plugins)
         PluginKind.Defense when DefenseStep.KindOf(plugin) == DefenseKind.Filter => FilterOptions.Descriptors,
 
         // Outside models had options of these names before the host did, and theirs win.
-        PluginKind.Model => [.. WeightsOptions.Descriptors.ExceptBy(plugin.Options.Select(own => Names.Fold(own.Name)), host => host.Name)],
+        PluginKind.Model =>
+            [.. WeightsOptions.Descriptors.ExceptBy(plugin.Options.Select(own => Names.Fold(own.Name)), host => host.Name)],
         _ => [],
     };
 }

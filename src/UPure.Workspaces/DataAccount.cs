@@ -18,22 +18,26 @@ public static class DataAccount
 
     /// <summary>Such as <c>folder: 60 training and 15 test images in 3 classes, 16×16 colour</c>.</summary>
     public static string Headline(DataRecord data) =>
-        Invariant($"{data.Name}: {data.Train:N0} training{(data.Unlabeled > 0 ? Invariant($", {data.Unlabeled:N0} unlabeled") : "")} ")
-        + Invariant($"and {data.Test:N0} test images in {data.Classes.Count} classes")
-        + (data.Shape is [var channels, var height, var width] ? $", {width}×{height} {(channels == 1 ? "grey" : "colour")}" : "");
+        Invariant($"{data.Name}: {data.Train:N0} training")
+        + (data.Unlabeled > 0 ? Invariant($", {data.Unlabeled:N0} unlabeled") : "")
+        + Invariant($" and {data.Test:N0} test images in {data.Classes.Count} classes")
+        + (data.Shape is [var channels, var height, var width]
+            ? $", {width}×{height} {(channels == 1 ? "grey" : "colour")}"
+            : "");
 
     private static IEnumerable<string> Details(List<DataRecord> same, int mostRows)
     {
         var data = same[0];
-        var splits = same.Select(job => job.LabeledCounts).OfType<IReadOnlyList<int>>().DistinctBy(counts => string.Join(' ', counts));
+        var splits = same.Select(job => job.LabeledCounts).OfType<IReadOnlyList<int>>()
+            .DistinctBy(counts => string.Join(' ', counts));
         return
         [
             .. data is { TrainCounts: { } train, TestCounts: { } test }
-                ? Table(data.Classes, [("train", train), .. splits.Select(counts => ("labeled", counts)), ("test", test)], mostRows)
+                ? Table(data.Classes, [("train", train), .. splits.Select(split => ("labeled", split)), ("test", test)], mostRows)
                 : [],
             .. same.SelectMany(job => job.Notes ?? []).Distinct(),
             .. same.Select(job => job.Target).OfType<string>().Distinct()
-                .Select(name => $"The attack's target is the class '{name}', number {data.Classes.TakeWhile(other => other != name).Count()}."),
+                .Select(name => $"The attack's target is the class '{name}', number {data.Classes.ToList().IndexOf(name)}."),
         ];
     }
 

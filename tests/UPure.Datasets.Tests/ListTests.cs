@@ -103,6 +103,7 @@ public class ListTests
     [InlineData("file,colour,kind\n001.png,red,café\n002.png,red,dog\n003.png,blue,café", "label_column to one of 'colour', 'kind'")]
     [InlineData("file,label\n001.png,café\n002.png,dog\n001.png,dog", "'café' in train.csv:2, but of 'dog' in train.csv:4")]
     [InlineData("file,café,dog\n001.png,1,1\n002.png,0,1", "train.csv:2: 001.png is of several classes")]
+    [InlineData("file,label,split\n001.png,café,train\n002.png,dog,trian", "train.csv:3: 'trian' is no split")]
     [InlineData("file,label\nx.png,café\ny.png,dog", "No column of train.csv names images")]
     public void A_list_that_leaves_doubt_is_refused(string text, string cause)
     {

@@ -1,11 +1,14 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using UPure.Imaging;
 using UPure.Pools;
 
 namespace UPure.Plugins.Datasets;
 
-/// <summary>Gives images their classes: as their container states, or else from lists, from folders, or from their own names.</summary>
+/// <summary>
+/// Gives images their classes: as their container states, or else from lists, from folders, or from their own names.
+/// </summary>
 internal sealed partial class ClassFinder(Pool pool, List<Item> items, ListedLabels lists, Account account)
 {
     // A list's labels, as the folders name the same classes.
@@ -45,7 +48,7 @@ internal sealed partial class ClassFinder(Pool pool, List<Item> items, ListedLab
         else if (listed)
         {
             PreferFolderNames(training);
-            items.Where(item => item.Part?.Role != Role.Train && hasFolders).ToList().ForEach(item => item.Class ??= item.FolderClass);
+            items.FindAll(item => item.Part?.Role != Role.Train && hasFolders).ForEach(item => item.Class ??= item.FolderClass);
         }
         else if (hasFolders)
         {
@@ -59,15 +62,13 @@ internal sealed partial class ClassFinder(Pool pool, List<Item> items, ListedLab
         var unknown = training.FindAll(item => item is { Class: null, Part: not null });
         unknown.ForEach(item => item.Part = new(Role.Unlabeled, item.Part!.Name));
         account.Warn(unknown, images => $"No label is given for {images}. They join the unlabeled pool.");
-        var classes = Ordered([.. Training.Select(item => item.Class!).Distinct()], asFolders: !stated && (!listed || aliases.Count > 0));
-        if (classes.GroupBy(name => name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Skip(1).Any()) is { } alike)
-        {
-            account.Warnings.Add($"The classes {Account.Some(alike.Select(name => $"'{name}'"))} differ only in case. If they are one, spell it one way.");
-        }
-
+        bool asFolders = !stated && (!listed || aliases.Count > 0);
+        var classes = Ordered([.. Training.Select(item => item.Class!).Distinct()], asFolders);
+        WarnOfTwins(classes);
         return classes.Count >= 2 ? classes : throw new InputException(
             $"{pool.Root} has {(classes.Count == 0 ? "no classes" : $"only the class '{classes[0]}'")} to train on. " +
-            $"Put the images of each class in a folder of its own, or add a CSV file with the columns file and label.{lists.Refusals}");
+            "Put the images of each class in a folder of its own, or add a CSV file with the columns file and label." +
+            lists.Refusals);
     }
 
     /// <summary>The test images that have a class, with that spelled as in training.</summary>
@@ -78,8 +79,10 @@ internal sealed partial class ClassFinder(Pool pool, List<Item> items, ListedLab
         foreach (var item in test.Where(item => item.Class is not null))
         {
             string name = aliases.GetValueOrDefault(item.Class!, item.Class!);
-            item.Class = exact.Contains(name) ? name : loose[Folded(name)].ToList() is [var only] ? only : throw new InputException(
-                $"{item.Entry.Location} is of the class '{name}', which the training images lack. Rename one, or remove the image.");
+            item.Class = exact.Contains(name) ? name
+                : loose[Folded(name)].ToList() is [var only] ? only
+                : throw new InputException(
+                    $"{item.Entry.Location} is of the class '{name}', which the training images lack. Rename one, or remove it.");
         }
 
         var unknown = test.FindAll(item => item.Class is null);
@@ -92,14 +95,27 @@ internal sealed partial class ClassFinder(Pool pool, List<Item> items, ListedLab
         return test.FindAll(item => item.Class is not null);
     }
 
-    private static void RefuseLoose(Item item) =>
-        throw new InputException($"{item.Entry.Location} lies in no class folder. Move it into one, or into the unlabeled folder.");
+    private static void RefuseLoose(Item item) => throw new InputException(
+        $"{item.Entry.Location} lies in no class folder. Move it into one, or into the unlabeled folder.");
 
     /// <summary>The same for 16 and 00016, and for Cat and cat.</summary>
-    private static string Folded(string name) => NumberIn(name)?.ToString(CultureInfo.InvariantCulture) ?? name.ToLowerInvariant();
+    private static string Folded(string name) =>
+        NumberIn(name)?.ToString(CultureInfo.InvariantCulture) ?? name.ToLowerInvariant();
 
     private static long? NumberIn(string name) =>
         long.TryParse(name, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long number) ? number : null;
+
+    private void WarnOfTwins(List<string> classes)
+    {
+        static string Letters(string name) =>
+            Folded(string.Concat(name.Normalize(NormalizationForm.FormKC).Where(letter => letter is not (' ' or '.' or '_'))));
+        foreach (var twins in classes.GroupBy(Letters).Where(alike => alike.Skip(1).Any()).Take(5))
+        {
+            account.Warnings.Add(
+                $"The classes {Account.Some(twins.Select(name => $"'{name}'"))} differ only in case or spelling. " +
+                "If they are one, spell it one way.");
+        }
+    }
 
     /// <summary>The class is the first folder in which the training images differ. Returns how many they share.</summary>
     private int ReadFolders()
@@ -108,7 +124,8 @@ internal sealed partial class ClassFinder(Pool pool, List<Item> items, ListedLab
         int shared = Item.SharedFolders(training);
         training.ForEach(item => item.FolderClass = item.Below.Length > shared ? Unpacked(item.Below[shared]) : null);
         var known = training.Select(item => item.FolderClass).OfType<string>().Distinct().Select(Folded).ToHashSet();
-        foreach (var part in items.Where(item => item is { Entry.IsFile: true, Part.Role: Role.Test or Role.Validation }).GroupBy(item => item.Part))
+        var tests = items.Where(item => item is { Entry.IsFile: true, Part.Role: Role.Test or Role.Validation });
+        foreach (var part in tests.GroupBy(item => item.Part))
         {
             int own = Item.SharedFolders([.. part]);
             foreach (var item in part)
@@ -146,20 +163,23 @@ internal sealed partial class ClassFinder(Pool pool, List<Item> items, ListedLab
 
     private void TakeFileNames(List<Item> training)
     {
-        static string? ClassOf(Item item) => NumberedName.Match(Path.GetFileName(item.Name)) is { Success: true } name ? name.Groups["class"].Value : null;
+        static string? ClassOf(Item item) =>
+            NumberedName.Match(Path.GetFileName(item.Name)) is { Success: true } name ? name.Groups["class"].Value : null;
         var counts = training.CountBy(item => ClassOf(item) ?? "").ToDictionary();
         if (counts.Count >= 2 && !counts.ContainsKey("") && counts.Values.Min() >= 2 && lists.Refusals.Length == 0)
         {
             items.ForEach(item => item.Class = ClassOf(item) is { } name && counts.ContainsKey(name) ? name : null);
             account.Warnings.Add(
-                $"No folder or list gives classes, so they are taken from the files' names: {training[0].Name} is of '{training[0].Class}'.");
+                "No folder or list gives classes, so they are taken from the files' names: " +
+                $"{training[0].Name} is of '{training[0].Class}'.");
         }
     }
 
     /// <summary>Where a list and the folders sort the images alike, the folders' names say more than a list's numbers.</summary>
     private void PreferFolderNames(List<Item> training)
     {
-        var pairs = training.Where(item => item.Class is not null).Select(item => (Listed: item.Class!, item.FolderClass)).Distinct().ToList();
+        var pairs = training.Where(item => item.Class is not null)
+            .Select(item => (Listed: item.Class!, item.FolderClass)).Distinct().ToList();
         if (pairs.TrueForAll(pair => pair.FolderClass is not null && NumberIn(pair.Listed) is not null)
             && pairs.DistinctBy(pair => pair.Listed).Count() == pairs.Count
             && pairs.DistinctBy(pair => pair.FolderClass).Count() == pairs.Count)
@@ -170,8 +190,13 @@ internal sealed partial class ClassFinder(Pool pool, List<Item> items, ListedLab
     }
 
     /// <summary>Folders are ordered as torchvision orders them. Labels that are numbers keep their own order.</summary>
-    private List<string> Ordered(List<string> classes, bool asFolders) =>
-        !asFolders && !classes.Except(pool.Classes.Select(Item.Composed)).Any() ? [.. pool.Classes.Select(Item.Composed).Intersect(classes)]
-        : !asFolders && classes.TrueForAll(name => NumberIn(name) is not null) ? [.. classes.OrderBy(NumberIn).ThenBy(name => name.Length)]
-        : [.. classes.Order(StringComparer.Ordinal)];
+    private List<string> Ordered(List<string> classes, bool asFolders)
+    {
+        var stated = pool.Classes.Select(Item.Composed).Intersect(classes).ToList();
+        var byName = classes.Order(StringComparer.Ordinal);
+        return asFolders ? [.. byName]
+            : stated.Count == classes.Count ? stated
+            : classes.TrueForAll(name => NumberIn(name) is not null) ? [.. byName.OrderBy(NumberIn)]
+            : [.. byName];
+    }
 }

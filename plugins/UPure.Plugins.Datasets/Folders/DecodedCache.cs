@@ -47,7 +47,8 @@ internal sealed class DecodedCache(FolderOptions options)
     {
         try
         {
-            using var input = new BinaryReader(new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, 1 << 20));
+            using var input = new BinaryReader(
+                new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, 1 << 20));
             string json = input.ReadString();
             var header = JsonSerializer.Deserialize<Header>(json)!;
             var (shape, count) = (header.Shape, header.Count);
@@ -66,8 +67,9 @@ internal sealed class DecodedCache(FolderOptions options)
             }
 
             Try(() => File.SetLastWriteTimeUtc(file, DateTime.UtcNow));
+            var content = Divide(images, header.Classes, header.Train, header.Test);
             return input.ReadBytes(HashBytes).AsSpan().SequenceEqual(hash.GetCurrentHash())
-                ? Divide(images, header.Classes, header.Train, header.Test) with { Notes = header.Notes, Warnings = header.Warnings }
+                ? content with { Notes = header.Notes, Warnings = header.Warnings }
                 : null;
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
@@ -84,7 +86,8 @@ internal sealed class DecodedCache(FolderOptions options)
         string? failure = Try(() =>
         {
             var folder = Directory.CreateDirectory(Path.GetDirectoryName(file)!);
-            folder.GetFiles().Where(old => DateTime.UtcNow - old.LastWriteTimeUtc > Unused).ToList().ForEach(old => Try(old.Delete));
+            folder.GetFiles().Where(old => DateTime.UtcNow - old.LastWriteTimeUtc > Unused).ToList()
+                .ForEach(old => Try(old.Delete));
             WriteTo(partial, sources, content);
             File.Move(partial, file, overwrite: true);
         });
@@ -105,7 +108,8 @@ internal sealed class DecodedCache(FolderOptions options)
         var images = content.Train.Images.Concat(content.Test.Images);
         images = content.Unlabeled is { } more ? images.Concat(more) : images;
         string json = JsonSerializer.Serialize(new Header(
-            sources, images.Shape, images.Count, content.Classes, [.. content.Train.Labels], [.. content.Test.Labels], content.Notes, content.Warnings));
+            sources, images.Shape, images.Count, content.Classes,
+            [.. content.Train.Labels], [.. content.Test.Labels], content.Notes, content.Warnings));
         var hash = HashOf(json);
         using var output = new BinaryWriter(new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 20));
         if (!OperatingSystem.IsWindows())
@@ -149,7 +153,7 @@ internal sealed class DecodedCache(FolderOptions options)
     {
         Type[] readers = [typeof(DecodedCache), typeof(Pool), typeof(ImageFile)];
         string[] stamps = new string[places.Length];
-        Workers.For(places.Length, index => stamps[index] = Try(() => stamps[index] = StampOfPlace(places[index])) ?? stamps[index]);
+        Workers.For(places.Length, index => Try(() => stamps[index] = StampOfPlace(places[index])));
         return Convert.ToHexStringLower(
             HashOf(string.Join('\n', [.. readers.Select(type => $"{type.Module.ModuleVersionId}"), .. stamps])).GetCurrentHash());
     }

@@ -2,7 +2,11 @@ namespace UPure.Plugins.Datasets;
 
 /// <summary>Which images of a pool are trained and tested on, in order, each with its <see cref="Item.Class"/>.</summary>
 internal sealed record Layout(
-    IReadOnlyList<string> Classes, IReadOnlyList<Item> Train, IReadOnlyList<Item> Test, IReadOnlyList<Item> Unlabeled, Account Account);
+    IReadOnlyList<string> Classes,
+    IReadOnlyList<Item> Train,
+    IReadOnlyList<Item> Test,
+    IReadOnlyList<Item> Unlabeled,
+    Account Account);
 
 /// <summary>What was guessed and what was left out.</summary>
 internal sealed class Account
@@ -16,7 +20,8 @@ internal sealed class Account
     /// <summary>The lists that were used.</summary>
     public HashSet<string> Read { get; } = [];
 
-    public static string Counted(int count, string noun) => FormattableString.Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Counted(int count, string noun) =>
+        FormattableString.Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     public static string Some(IEnumerable<string> names) =>
         string.Join(", ", names.Take(MostNamed)) + (names.Skip(MostNamed).Any() ? ", …" : "");

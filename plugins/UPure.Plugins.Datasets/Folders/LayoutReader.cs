@@ -27,7 +27,8 @@ internal sealed class LayoutReader(Pool pool, FolderOptions options)
 
         // One folder for all, such as images, is no class where further folders or a list could give some.
         bool hasOthers = classes.Count == 1 && (train.Exists(item => item.Below.Length > 1) || HasListNearby());
-        if (train.Count == 0 || test.Count == 0 || classes.Contains("") || hasOthers || !test.TrueForAll(item => classes.Contains(item.Class!))
+        if (train.Count == 0 || test.Count == 0 || classes.Contains("") || hasOthers
+            || !test.TrueForAll(item => classes.Contains(item.Class!))
             || items.Where(item => item.Part is not null).DistinctBy(item => item.PathTo(item.Depth - 1)).Skip(1).Any())
         {
             return null;
@@ -46,12 +47,13 @@ internal sealed class LayoutReader(Pool pool, FolderOptions options)
         var classes = finder.Classify(divided);
         var train = Of(Role.Train);
         var test = ChooseTest() is { } chosen ? finder.Match(chosen, classes) : HoldOut(train);
-        return Complete(classes, [.. train.Except(test)], test);
+        return Complete(classes, [.. train.Except(test)], items.FindAll(test.ToHashSet().Contains));
     }
 
     private bool HasListNearby() => pool.OtherFiles
         .Concat(Directory.Exists(pool.Root) ? Locator.Names(pool.Root, folders: false) : [])
-        .Any(name => ListText.IsListName(name) && (Roles.Of(name) is not null || !name.EndsWith(".txt", StringComparison.OrdinalIgnoreCase)));
+        .Any(name => ListText.IsListName(name)
+            && (Roles.Of(name) is not null || !name.EndsWith(".txt", StringComparison.OrdinalIgnoreCase)));
 
     private List<Item> Of(Role role) => items.FindAll(item => item.Part?.Role == role);
 
@@ -68,14 +70,15 @@ internal sealed class LayoutReader(Pool pool, FolderOptions options)
         {
             throw new InputException(
                 $"{pool.Root} has no part '{options.Test}' with labeled images. " +
-                (parts.Count > 0 ? $"Set dataset.test to one of {NameOf(parts)}, or leave it unset." : "Leave dataset.test unset."));
+                (parts.Count > 0 ? $"Set dataset.test to one of {NameOf(parts)}." : "Leave dataset.test unset."));
         }
 
         foreach (var unused in parts.Except(chosen ?? []).GroupBy(item => item.Part!.Role))
         {
-            account.Warnings.Add($"The {Account.Counted(unused.Count(), "image")} of {NameOf(unused)} " + (unused.Any(item => item.Class is not null)
+            string fate = unused.Any(item => item.Class is not null)
                 ? "are not used. To test on them, set dataset.test."
-                : "have no labels, and are not used. To learn from them, rename their folder to unlabeled."));
+                : "have no labels, and are not used. To learn from them, rename their folder to unlabeled.";
+            account.Warnings.Add($"The {Account.Counted(unused.Count(), "image")} of {NameOf(unused)} {fate}");
         }
 
         account.Notes.AddRange(chosen is null ? [] : [$"The test set is {NameOf(chosen)}."]);
@@ -103,7 +106,7 @@ internal sealed class LayoutReader(Pool pool, FolderOptions options)
     {
         // By name, so that an archive and its unpacked folder are the same data set. Rows stay in their table's order.
         static List<Item> Sorted(List<Item> part) =>
-            [.. part.OrderBy(item => item.Entry.IsFile ? item.Rest : "", StringComparer.Ordinal).ThenBy(item => item.Entry.Index)];
+            [.. part.OrderBy(item => item.Entry.IsFile ? item.Rest : "", StringComparer.Ordinal)];
 
         account.LeaveOut(items.Where(item => item.Part is null).DistinctBy(item => item.PathTo(Math.Min(1, item.Folders.Length)))
             .Select(item => item.Name));
@@ -114,7 +117,8 @@ internal sealed class LayoutReader(Pool pool, FolderOptions options)
 
         if (classes.Except(test.Select(item => item.Class!)).ToList() is [_, ..] untested)
         {
-            account.Warnings.Add($"No test image is of {Account.Some(untested.Select(name => $"'{name}'"))}, so accuracy says nothing of it.");
+            account.Warnings.Add(
+                $"No test image is of {Account.Some(untested.Select(name => $"'{name}'"))}, so accuracy says nothing of it.");
         }
 
         if (pool.OtherFiles.Where(name => !account.Read.Contains(name)).ToList() is [_, ..] others)

@@ -26,7 +26,7 @@ internal static class PartFinder
         if (best is [var one, var another, ..] && !best.TrueForAll(home => home.TrainsLoose))
         {
             throw new InputException(
-                $"{root} holds data sets in both '{one.Path}' and '{another.Path}'. Set dataset.path to one, unpacked if need be.");
+                $"{root} holds data sets in both '{one.Path}' and '{another.Path}'. Unpack it, or set dataset.path to one.");
         }
 
         best.ForEach(home => home.Assign(test, isClass: best.Count > 1));
@@ -49,7 +49,9 @@ internal static class PartFinder
         return places
             .Where(place => place.Any(folder => Roles.Of(folder.First().Folders[place.Key.Depth]) == Role.Train))
             .Select(place => new Home(
-                place.Key.Path, place.Key.Depth, place.SelectMany(folder => folder).ToLookup(item => item.Folders[place.Key.Depth])));
+                place.Key.Path,
+                place.Key.Depth,
+                place.SelectMany(folder => folder).ToLookup(item => item.Folders[place.Key.Depth])));
     }
 
     // Among class folders, only one that has classes of its own is taken for a test set.
@@ -93,7 +95,8 @@ internal static class PartFinder
         /// <param name="isClass">Whether this is one class's folder, with its own training and test images.</param>
         public void Assign(string? test, bool isClass)
         {
-            var roles = Enum.GetValues<Role>().SelectMany(role => Named(role).Select(name => KeyValuePair.Create(name, role))).ToDictionary();
+            var roles = Enum.GetValues<Role>()
+                .SelectMany(role => Named(role).Select(name => KeyValuePair.Create(name, role))).ToDictionary();
             foreach (var child in Children.Where(child => child.Key.Equals(test, StringComparison.OrdinalIgnoreCase)))
             {
                 roles.TryAdd(child.Key, Role.Test);
@@ -109,7 +112,9 @@ internal static class PartFinder
             }
         }
 
-        /// <summary>Names that differ only in their numbers, as those of shards do, make one part; train_masks is left out.</summary>
+        /// <summary>
+        /// Names that differ only in their numbers, as those of shards do, make one part; train_masks is left out.
+        /// </summary>
         private IEnumerable<string> Named(Role role) =>
             Children.Select(child => child.Key).Where(name => Roles.Of(name) == role).Order(StringComparer.Ordinal)
                 .GroupBy(name => Roles.Exactly(name) is not null ? "" : string.Concat(Roles.Words(name)))

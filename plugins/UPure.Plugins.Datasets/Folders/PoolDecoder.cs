@@ -112,8 +112,8 @@ internal sealed class PoolDecoder(Pool pool, Layout layout, FolderOptions option
             // A defense keeps a second copy of the pool, and the network needs room too.
             int side = (int)Math.Sqrt(Limits.PixelBytes / 3.0 / items.Count / shape.Channels) / 8 * 8;
             throw new InputException(FormattableString.Invariant(
-                $"{pool.Root}: {items.Count:N0} images of {shape} need {need / (1 << 30):N1} GiB of memory, and this process may use ")
-                + FormattableString.Invariant($"{Limits.PixelBytes / (double)(1 << 30):N1} GiB. ")
+                $"{pool.Root}: {items.Count:N0} images of {shape} need {need / (1 << 30):N1} GiB of memory, ")
+                + FormattableString.Invariant($"and this process may use {Limits.PixelBytes / (double)(1 << 30):N1} GiB. ")
                 + (side >= 8 ? $"Set dataset.size={side} or less, or use fewer images." : "Use fewer images."));
         }
     }
@@ -122,7 +122,9 @@ internal sealed class PoolDecoder(Pool pool, Layout layout, FolderOptions option
     {
         if (pool.Faults is [_, ..] faults)
         {
-            string more = faults.Count > MostFaultsShown ? $"\nand {faults.Count - MostFaultsShown} more, which 'upure scan' lists" : "";
+            string more = faults.Count > MostFaultsShown
+                ? $"\nand {faults.Count - MostFaultsShown} more, which 'upure scan' lists"
+                : "";
             throw new InputException(
                 $"{Account.Counted(faults.Count, "file")} of the data set cannot be read:\n" +
                 string.Join('\n', faults.Take(MostFaultsShown).Select(fault => fault.Message)) + more);

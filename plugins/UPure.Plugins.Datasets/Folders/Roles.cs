@@ -28,7 +28,9 @@ internal static partial class Roles
         _ => null,
     };
 
-    /// <summary>Takes <c>Training</c>, <c>seg_train</c>, <c>val2017</c> and <c>testset</c>, but not <c>train_test_split</c>.</summary>
+    /// <summary>
+    /// Takes <c>Training</c>, <c>seg_train</c>, <c>val2017</c> and <c>testset</c>, but not <c>train_test_split</c>.
+    /// </summary>
     public static Role? Of(string name) =>
         Words(name).Select(OfWord).OfType<Role>().Distinct().ToList() switch
         {

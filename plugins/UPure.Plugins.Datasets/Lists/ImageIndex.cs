@@ -1,6 +1,8 @@
 namespace UPure.Plugins.Datasets;
 
-/// <summary>Finds the images that a list's cell names: with more or fewer folders, in any case, with or without the extension.</summary>
+/// <summary>
+/// Finds the images that a list's cell names: with more or fewer folders, in any case, with or without the extension.
+/// </summary>
 internal sealed class ImageIndex
 {
     private const int MaxName = 1000;
@@ -25,7 +27,9 @@ internal sealed class ImageIndex
     /// <returns>Whether the folders that both name agree, and the images.</returns>
     public (bool Agrees, List<Item> Items) Find(string cell, Predicate<Item> inScope)
     {
-        string path = cell.Length > MaxName ? "" : string.Join('/', cell.Split('/', '\\').Where(part => part is not ("" or "." or "..")));
+        string path = cell.Length > MaxName
+            ? ""
+            : string.Join('/', cell.Split('/', '\\').Where(part => part is not ("" or "." or "..")));
 
         // A spreadsheet drops the zeros of 00017, and pandas may write it as 17.0.
         var spellings = path.Length > 0 && LabelList.Whole(path) is var digits && digits.All(char.IsAsciiDigit)

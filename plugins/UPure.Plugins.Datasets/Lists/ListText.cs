@@ -18,13 +18,16 @@ internal static partial class ListText
 {
     public const string Spaces = " ";
     public static readonly string[] Separators = [",", "\t", ";", "|", Spaces];
-    private const int MaxColumns = 2000;
+    private const int MaxColumns = 2000, MaxKeys = 100;
     private static readonly string[] Extensions = [".csv", ".tsv", ".tab", ".txt", ".lst", ".list", ".json", ".jsonl"];
     private static readonly char[] Padding = [' ', '\t', '\u00A0', '\u202F', '\u200B', '\uFEFF', '\0', '\u001A'];
 
     // A file's name may hold spaces, so it runs up to its extension.
     [GeneratedRegex(@"^(\S.{0,1000}?\.[A-Za-z]{3,4})\s+(.*)$")]
     private static partial Regex NameAndRest { get; }
+
+    [GeneratedRegex(@"\e\[[0-9;]*m")]
+    private static partial Regex TerminalColour { get; }
 
     public static bool IsListName(string name) => Extensions.Contains(Path.GetExtension(name).ToLowerInvariant());
 
@@ -36,7 +39,7 @@ internal static partial class ListText
             : System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8
             : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
         using var reader = new StreamReader(new MemoryStream(bytes), likely);
-        return Item.Composed(reader.ReadToEnd()).Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
+        return TerminalColour.Replace(reader.ReadToEnd(), "").Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
     }
 
     /// <summary>The rows that are not empty.</summary>
@@ -45,14 +48,20 @@ internal static partial class ListText
             .Select(row => row with { Cells = [.. row.Cells.Take(MaxColumns).Select(Clean)] })
             .Where(row => row.Cells.Any(cell => cell.Length > 0));
 
-    /// <summary>An array or lines of objects, under a row of their keys; or one object from names to labels. Else no rows.</summary>
+    /// <summary>
+    /// An array or lines of objects, under a row of their keys; or one object from names to labels. Else no rows.
+    /// </summary>
     public static List<Row> JsonRows(string text)
     {
-        static string Cell(JsonElement value) => value.ValueKind is JsonValueKind.Object or JsonValueKind.Array ? "" : Clean(value.ToString());
+        static string Cell(JsonElement value) =>
+            value.ValueKind is JsonValueKind.Object or JsonValueKind.Array ? "" : Clean(value.ToString());
+        static List<Row> Numbered(string[] titles, IEnumerable<string[]> rows) =>
+            [.. rows.Prepend(titles).Select((cells, at) => new Row(at, cells))];
+
         List<JsonElement> values = [];
         try
         {
-            var lenient = new JsonReaderOptions { AllowMultipleValues = true, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+            var lenient = new JsonReaderOptions { AllowMultipleValues = true, AllowTrailingCommas = true };
             for (var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(text), lenient); reader.Read();)
             {
                 var value = JsonElement.ParseValue(ref reader);
@@ -61,15 +70,15 @@ internal static partial class ListText
 
             if (values is [{ ValueKind: JsonValueKind.Object } map])
             {
-                return [new(0, ["file", "label"]), .. map.EnumerateObject().Select((pair, at) => new Row(at + 1, [Clean(pair.Name), Cell(pair.Value)]))];
+                return Numbered(
+                    ["file", "label"], map.EnumerateObject().Select(pair => new[] { Clean(pair.Name), Cell(pair.Value) }));
             }
 
-            string[] keys = [.. values.SelectMany(value => value.EnumerateObject().Select(pair => pair.Name)).Distinct().Take(MaxColumns / 20)];
-            return
-            [
-                new(0, keys),
-                .. values.Select((value, at) => new Row(at + 1, [.. keys.Select(key => value.TryGetProperty(key, out var cell) ? Cell(cell) : "")])),
-            ];
+            var names = values.SelectMany(value => value.EnumerateObject().Select(pair => pair.Name));
+            string[] keys = [.. names.Distinct().Take(MaxKeys)];
+            string[] Cells(JsonElement value) =>
+                [.. keys.Select(key => value.TryGetProperty(key, out var cell) ? Cell(cell) : "")];
+            return Numbered(keys, values.Select(Cells));
         }
         catch (Exception fault) when (fault is JsonException or InvalidOperationException)
         {
@@ -107,7 +116,8 @@ internal static partial class ListText
             yield return new(number, named.Success ? [named.Groups[1].Value, .. Rest(named.Groups[2].Value)] : Split(line));
 
             // Numbers after a label are boxes, but further words belong to it.
-            static string[] Rest(string rest) => Split(rest) is [_, var second, ..] && !char.IsLetter(second[0]) ? Split(rest) : [rest];
+            static string[] Rest(string rest) =>
+                Split(rest) is [_, var second, ..] && !char.IsLetter(second[0]) ? Split(rest) : [rest];
         }
     }
 }

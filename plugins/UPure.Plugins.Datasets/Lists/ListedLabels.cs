@@ -23,8 +23,10 @@ internal sealed class ListedLabels
         foreach (string name in Candidates())
         {
             var inScope = ScopeOf(name);
-            if (LabelList.Read(name, pool.ReadFile(name), cell => index.Value.Find(cell, inScope).Items.FirstOrDefault(), options.LabelColumn) is { } list)
+            Item? Find(string cell) => index.Value.Find(cell, inScope).Items.FirstOrDefault();
+            if (ListTable.Read(name, pool.ReadFile(name), Find) is { } table)
             {
+                var list = new LabelList(name, table, options.LabelColumn);
                 listings.Add(new(list, RoleOf(name), [.. list.Rows.Select(row => Resolve(list, row, index.Value, inScope))]));
             }
             else if (!name.EndsWith(".txt", StringComparison.OrdinalIgnoreCase) || options.LabelList is not null)
@@ -33,9 +35,11 @@ internal sealed class ListedLabels
             }
         }
 
-        refusals.AddRange(pool.OtherFiles.Where(name => Path.GetExtension(name).ToLowerInvariant() is ".xlsx" or ".xls" or ".ods" or ".numbers")
+        refusals.AddRange(pool.OtherFiles
+            .Where(name => Path.GetExtension(name).ToLowerInvariant() is ".xlsx" or ".xls" or ".ods" or ".numbers")
             .Select(name => $"{name} is a workbook; save its sheet as CSV."));
-        labeled = [.. listings.Where(listing => listing.List.HasLabels).SelectMany(listing => listing.Entries).SelectMany(entry => entry.Items)];
+        var withLabels = listings.Where(listing => listing.List.HasLabels);
+        labeled = [.. withLabels.SelectMany(listing => listing.Entries).SelectMany(entry => entry.Items)];
         if (labeled.Count == 0 && (options.LabelList ?? options.LabelColumn) is not null)
         {
             refusals.AddRange(listings.Select(listing => listing.List.Unsure).OfType<string>());
@@ -65,15 +69,13 @@ internal sealed class ListedLabels
             bool givesLabels = list.HasLabels && (list.IsSure || !list.HasTitles || !hasFolders);
             if (!givesLabels && list.Unsure is not null)
             {
-                (hasFolders ? account.Warnings : refusals).Add(hasFolders ? $"The folders give the classes. {list.Unsure}" : list.Unsure);
+                refusals.Add(list.Unsure);
+                account.Warnings.AddRange(hasFolders ? [$"The folders give the classes. {list.Unsure}"] : []);
             }
 
             foreach (var (row, item) in Matches(listing))
             {
-                var part = list.RoleOf(row) is { } role ? new Part(role, list.SplitOf(row))
-                    : listing.Role is { } own ? new(own, list.Name)
-                    : null;
-                Place(item, part, placed, list);
+                Place(item, list.PartOf(row) ?? (listing.Role is { } role ? new(role, list.Name) : null), placed, list);
                 if (givesLabels && list.LabelOf(row) is { } label)
                 {
                     Label(item, label, $"{list.Name}:{row.Line}", said);
@@ -97,19 +99,20 @@ internal sealed class ListedLabels
         return said.Keys.Any(item => item.Part?.Role == Role.Train);
     }
 
-    private static Role? RoleOf(string list) => list.Split('/').Reverse().Take(2).Select(Roles.Of).FirstOrDefault(role => role is not null);
+    private static Role? RoleOf(string list) =>
+        list.Split('/').Reverse().Take(2).Select(Roles.Of).FirstOrDefault(role => role is not null);
 
     private static Entry Resolve(LabelList list, Row row, ImageIndex index, Predicate<Item> inScope)
     {
         var (agrees, found) = index.Find(list.FileOf(row), inScope);
 
-        // Folders may reuse names, and then the row's split or its label says which is meant.
-        if (found.Count > 1 && list.RoleOf(row) is { } role && found.FindAll(item => item.Folders.Any(name => Roles.Of(name) == role)) is [_, ..] inRole)
-        {
-            found = inRole;
-        }
+        void Narrow(Func<string, bool> isFolder) =>
+            found = found.Count > 1 && found.FindAll(item => item.Folders.Any(isFolder)) is [_, ..] fewer ? fewer : found;
 
-        return new(row, agrees, found.Count > 1 && list.LabelOf(row) is { } label && found.FindAll(item => item.Folders.Contains(label)) is [var only] ? [only] : found);
+        // Folders may reuse names, and then the row's split or its label says which is meant.
+        Narrow(folder => list.PartOf(row) is { } part && Roles.Of(folder) == part.Role);
+        Narrow(folder => folder == list.LabelOf(row));
+        return new(row, agrees, found);
     }
 
     /// <summary>Not the text that goes with each image, nor a competition's sample of an answer.</summary>
@@ -117,12 +120,14 @@ internal sealed class ListedLabels
     {
         if (options.LabelList is { } pattern)
         {
-            bool Matches(string name) => FileSystemName.MatchesSimpleExpression(Item.Composed(pattern).Replace('\\', '/'), Item.Composed(name));
+            bool Matches(string name) =>
+                FileSystemName.MatchesSimpleExpression(Item.Composed(pattern).Replace('\\', '/'), Item.Composed(name));
             return pool.OtherFiles.Where(name => Matches(name) || Matches(Path.GetFileName(name))).Take(MostLists);
         }
 
         var stems = new Lazy<HashSet<string>>(() => [.. items.Select(item => Path.GetFileNameWithoutExtension(item.Name))]);
-        var lists = pool.OtherFiles.Where(name => ListText.IsListName(name) && !name.Contains("submission", StringComparison.OrdinalIgnoreCase)
+        var lists = pool.OtherFiles.Where(name => ListText.IsListName(name)
+            && !name.Contains("submission", StringComparison.OrdinalIgnoreCase)
             && !stems.Value.Contains(Item.Composed(Path.GetFileNameWithoutExtension(name)))).ToList();
         return lists.Intersect(lists.OrderBy(name => name.Count('/')).Take(MostLists));
     }
@@ -143,14 +148,17 @@ internal sealed class ListedLabels
         return items.Exists(inRole) ? inRole : beside;
     }
 
-    /// <summary>Boxes that are listed within a class's folder are no labels, and nor is a table of the classes' numbers.</summary>
+    /// <summary>
+    /// Boxes that are listed within a class's folder are no labels, and nor is a table of the classes' numbers.
+    /// </summary>
     private bool IsAboutClasses(Listing listing, bool hasFolders)
     {
         var (list, role, entries) = listing;
         int labels = list.HasLabels ? list.Rows.Select(list.LabelOf).Distinct().Count() : 0;
-        bool inOneClass = hasFolders && entries.SelectMany(entry => entry.Items).DistinctBy(item => item.FolderClass).ToList() is [{ FolderClass: { } name }]
-            && list.Name.Split('/')[..^1].Select(Item.Composed).Contains(name);
-        bool isKey = role is null && labels == list.Rows.Count && !list.Rows.Exists(row => ImageFolder.IsImageName(list.FileOf(row)));
+        var classes = entries.SelectMany(entry => entry.Items).Select(item => item.FolderClass).Distinct().ToList();
+        bool inOneClass = hasFolders && classes is [{ } name] && list.Name.Split('/')[..^1].Select(Item.Composed).Contains(name);
+        bool isKey = role is null && labels == list.Rows.Count
+            && !list.Rows.Exists(row => ImageFolder.IsImageName(list.FileOf(row)));
         return options.LabelList is not null || (!isKey && (!inOneClass || (list.IsSure && labels > 1)));
     }
 
@@ -160,12 +168,13 @@ internal sealed class ListedLabels
 
         // cat/5.png may be missing while dog/5.png is there.
         var claimed = listing.Entries.Where(entry => entry.Agrees).SelectMany(entry => entry.Items).ToHashSet();
-        var found = listing.Entries.ToLookup(entry => entry.Items.Count > 0 && (entry.Agrees || !entry.Items.Exists(claimed.Contains)));
+        var found = listing.Entries.ToLookup(
+            entry => entry.Items.Count > 0 && (entry.Agrees || !entry.Items.Exists(claimed.Contains)));
         if (found[false].ToList() is [var first, ..] missing)
         {
             account.Warnings.Add(
-                $"{list.Name} has {Account.Counted(missing.Count, "row")} for no image of the data set, from line {first.Row.Line} on: " +
-                $"{Account.Some(missing.Select(entry => list.FileOf(entry.Row)))}. They are passed over.");
+                $"{list.Name} has {Account.Counted(missing.Count, "row")} for no image of the data set, " +
+                $"from line {first.Row.Line} on: {Account.Some(missing.Select(entry => list.FileOf(entry.Row)))}.");
         }
 
         return found[true].Select(entry => entry.Items is [var only] ? (entry.Row, only) : throw new InputException(
@@ -182,7 +191,8 @@ internal sealed class ListedLabels
         else if (!placed.TryAdd(item, part) && placed[item].Role != part.Role)
         {
             throw new InputException(
-                $"{pool.Root}: {item.Name} is listed in both '{placed[item].Name}' and '{part.Name}'. Remove it from one, so that no test image is trained on.");
+                $"{pool.Root}: {item.Name} is listed in both '{placed[item].Name}' and '{part.Name}'. " +
+                "Remove it from one, so that no test image is trained on.");
         }
         else if (item.Part?.Role != part.Role)
         {

@@ -17,7 +17,8 @@ internal static class ExportCommand
         Description = "NAME.pt for torch.load, or NAME.safetensors",
     };
 
-    public static Command Create() => new Command("export", "Write a job's final model as a PyTorch state dict, with its classes and its input's size")
+    public static Command Create() => new Command(
+        "export", "Write a job's final model as a PyTorch state dict, with its classes and its input's size")
     {
         JobId,
         Destination,
@@ -53,7 +54,8 @@ internal static class ExportCommand
             AtomicFile.Write(destination, file => ModelFile.ExportSafetensors(model, card, file));
         }
 
-        invocation.Terminal.Info($"Wrote {destination}: {card.Model} for {card.Classes.Count} classes{(card.Shape is { } shape ? $" of {shape} images" : "")}.");
+        string images = card.Shape is { } shape ? $" of {shape} images" : "";
+        invocation.Terminal.Info($"Wrote {destination}: {card.Model} for {card.Classes.Count} classes{images}.");
         return ExitCode.Done;
     }
 }

@@ -20,7 +20,10 @@ internal static class PredictCommand
 
     private static readonly Argument<string> Model = new("MODEL") { Description = "A file of 'upure export', or a job's id" };
 
-    private static readonly Argument<string> Images = new("POOL") { Description = "An image, or a folder, archive, shard or table of them" };
+    private static readonly Argument<string> Images = new("POOL")
+    {
+        Description = "An image, or a folder, archive, shard or table of them",
+    };
 
     public static Command Create() => new Command("predict", "Classify new images with a trained model")
     {
@@ -71,7 +74,8 @@ internal static class PredictCommand
 
     private static StoredModel Find(string model, Invocation invocation) => Path.Exists(model) || !model.All(char.IsAsciiHexDigit)
         ? StoredModel.OfExport(model)
-        : StoredModel.OfJob(Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace)), model, invocation.Terminal);
+        : StoredModel.OfJob(
+            Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace)), model, invocation.Terminal);
 
     private static Network Load(StoredModel model, ImageShape shape, IServiceProvider services)
     {
@@ -79,8 +83,9 @@ internal static class PredictCommand
         var catalog = new PluginCatalog(services.GetServices<PluginDescriptor>());
         var plugin = catalog.Find(PluginKind.Model, card.Model)
             ?? throw new InputException($"The model {Names.Quote(card.Model)} is not built in. Name its plugin with --plugins.");
-        var own = card.Options.IntersectBy(plugin.Options.Select(option => option.Name), option => option.Key);
-        var network = PluginSettings.Resolve(catalog, PluginKind.Model, plugin.Name, [.. own.Select(option => $"{option.Key}='{option.Value.Replace("'", "''")}'")])
+        var settings = card.Options.IntersectBy(plugin.Options.Select(option => option.Name), option => option.Key)
+            .Select(option => $"{option.Key}='{option.Value.Replace("'", "''")}'");
+        var network = PluginSettings.Resolve(catalog, PluginKind.Model, plugin.Name, [.. settings])
             .Create<IModel>(services).Create(shape, card.Classes.Count);
         file.CopyTo(network);
         return network;
@@ -95,7 +100,8 @@ internal static class PredictCommand
         {
             terminal.Report(new(Task, indices[0], pool.Entries.Count));
             var pictures = pool.Map(Task, image => fit(image.Decode()), indices);
-            yield return [.. indices.Zip(pictures).Where(image => image.Second is not null).Select(image => (pool.Entries[image.First].Name, image.Second!))];
+            var read = indices.Zip(pictures).Where(image => image.Second is not null);
+            yield return [.. read.Select(image => (pool.Entries[image.First].Name, image.Second!))];
         }
 
         terminal.Report(new(Task, 1, 1));
@@ -103,9 +109,10 @@ internal static class PredictCommand
 
     private static void Write(List<(string Path, Prediction Guess)> rows, IReadOnlyList<string> classes, Invocation invocation)
     {
-        var table = new Table(
-            ["path", "class", "confidence"],
-            [.. rows.Select(row => (IReadOnlyList<Cell>)[row.Path, classes[row.Guess.Class], Cell.Of(Math.Round(row.Guess.Confidence, 6), "0.000")])]);
+        IReadOnlyList<Cell> Cells((string Path, Prediction Guess) row) =>
+            [row.Path, classes[row.Guess.Class], Cell.Of(Math.Round(row.Guess.Confidence, 6), "0.000")];
+
+        var table = new Table(["path", "class", "confidence"], [.. rows.Select(Cells)]);
         TableWriter.Write(table, invocation.Arguments.GetValue(CommonOptions.Format), invocation.Output);
     }
 }

@@ -13,8 +13,6 @@ internal static class PlanSummary
         $"{Words.Counted(graph.Trainings, "training")} ({left.Count(stage => stage.Id.Kind == StageKind.Train)} left), " +
         $"{Words.Counted(graph.Stages.Count, "stage")} ({left.Count} left)";
 
-    public static string Of(DataRecord data) => DataAccount.Headline(data);
-
     /// <summary>Says what was read, before anything is trained on it.</summary>
     public static void TellData(Terminal terminal, StageGraph graph)
     {

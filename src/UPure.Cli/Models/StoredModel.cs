@@ -43,7 +43,8 @@ internal sealed record StoredModel(WeightsFile File, ModelCard Card)
 
         if (job.Data.Shape is null)
         {
-            terminal.Warn($"The record of job {job.Id} lacks its images' size. Running its experiment again adds that, and trains nothing.");
+            terminal.Warn(
+                $"The record of job {job.Id} lacks its images' size. Run its experiment again: that trains nothing.");
         }
 
         return new(ModelFile.Open(workspace.Stages.Output(stage, ModelFile.Name)), CardOf(job));
@@ -55,9 +56,12 @@ internal sealed record StoredModel(WeightsFile File, ModelCard Card)
         string? Value(string key) => job.Params.TryGetValue(key, out var value) ? value.ToString() : null;
         return new(
             Value("model")!,
-            job.Params.Keys.Where(key => key.StartsWith(Prefix, StringComparison.Ordinal)).ToDictionary(key => key[Prefix.Length..], key => Value(key)!),
+            job.Params.Keys.Where(key => key.StartsWith(Prefix, StringComparison.Ordinal))
+                .ToDictionary(key => key[Prefix.Length..], key => Value(key)!),
             job.Data.Classes,
             job.Data.Shape is [var channels, var height, var width] ? new(channels, height, width) : null,
-            Enum.TryParse(Value("dataset.background"), ignoreCase: true, out Background background) ? Fitting.LevelOf(background) : null);
+            Enum.TryParse(Value("dataset.background"), ignoreCase: true, out Background background)
+                ? Fitting.LevelOf(background)
+                : null);
     }
 }

@@ -22,7 +22,8 @@ internal sealed record Argument(Key Key, Node Value)
             }
 
             // Hydra marks a key that the file lacks with +.
-            if (text.TrimStart('+').Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, { Length: > 0 } value])
+            if (text.TrimStart('+').Split('=', 2, StringSplitOptions.TrimEntries)
+                is not [{ Length: > 0 } key, { Length: > 0 } value])
             {
                 problems.Add(place, "a key and a value are expected; write key=value, in quotes if it holds spaces");
                 continue;

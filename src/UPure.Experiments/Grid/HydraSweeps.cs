@@ -29,7 +29,8 @@ internal sealed partial class HydraSweeps(PluginCatalog catalog, Problems proble
         var values = Function.IsMatch(text) ? ValuesOf(text) : CommaSeparated(argument.Key, text);
         if (values is [] or { Count: > Limits.Jobs })
         {
-            problems.Add(place, $"this sweep has {(values.Count == 0 ? "no" : $"more than {Limits.Jobs}")} values; change its ends");
+            problems.Add(
+                place, $"this sweep has {(values.Count == 0 ? "no" : $"more than {Limits.Jobs}")} values; change its ends");
             return argument with { Value = new Scalar(place, "null", plain: true) };
         }
 
@@ -59,7 +60,8 @@ internal sealed partial class HydraSweeps(PluginCatalog catalog, Problems proble
         }
 
         decimal[] given = [.. ends.Select(end => (decimal)end!.Value)];
-        var (start, stop, step) = (given.Length > 1 ? given[0] : 0, given[given.Length > 1 ? 1 : 0], given.Length > 2 ? given[2] : 1);
+        var (start, stop, step) =
+            (given.Length > 1 ? given[0] : 0, given[given.Length > 1 ? 1 : 0], given.Length > 2 ? given[2] : 1);
         return
         [
             .. Enumerable.Range(0, Limits.Jobs + 1).Select(index => start + index * step)
@@ -82,7 +84,8 @@ internal sealed partial class HydraSweeps(PluginCatalog catalog, Problems proble
             .SelectMany(option => TypesOf(option, parts)).ToHashSet();
         bool mayBeDecimal = parts is [var whole, var fraction] && IsDigits(whole) && IsDigits(fraction) && !whole.EndsWith('%')
             && (types.SetEquals([OptionType.Number]) || (types.Contains(OptionType.Number) && whole == "0"));
-        if (types.Overlaps([OptionType.Text, OptionType.Path]) || mayBeDecimal || parts.Skip(1).Any(part => part is ['0', >= '0' and <= '9', ..]))
+        if (types.Overlaps([OptionType.Text, OptionType.Path]) || mayBeDecimal
+            || parts.Skip(1).Any(part => part is ['0', >= '0' and <= '9', ..]))
         {
             return null;
         }

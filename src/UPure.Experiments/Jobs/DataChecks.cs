@@ -21,16 +21,19 @@ internal static class DataChecks
     {
         var (dataset, attack) = (job.Sections[Slot.Dataset.Index], job.Sections[Slot.Attack.Index]);
         int[] labeled = job.Split.PerClass(facts.TrainCounts);
-        int[] spare = [.. facts.TrainCounts.Select((count, label) => job.Split.PoisonsLabeled(facts.Unlabeled) ? count : count - labeled[label])];
+        bool sparesNone = job.Split.PoisonsLabeled(facts.Unlabeled);
+        int[] spare = [.. facts.TrainCounts.Select((count, label) => sparesNone ? count : count - labeled[label])];
         var problems = TooFewLabels(dataset, facts.Classes).ToList();
-        if (facts.TrainCounts.Index().Where(count => count.Item == 0).Select(count => facts.Classes[count.Index]).FirstOrDefault() is { } empty)
+        if (facts.Classes.Where((_, label) => facts.TrainCounts[label] == 0).FirstOrDefault() is { } empty)
         {
-            problems.Add(dataset.ProblemAt("dataset", $"the class {Names.Quote(empty)} has no training image; add some, or remove it"));
+            problems.Add(dataset.ProblemAt(
+                "dataset", $"the class {Names.Quote(empty)} has no training image; add some, or remove it"));
         }
         else if (job.Split.Labels is int labels && labels > facts.TrainCounts.Sum())
         {
             problems.Add(dataset.ProblemAt(
-                "dataset.labels", $"there are not {labels} training images to label; use at most {facts.TrainCounts.Sum()}, or all"));
+                "dataset.labels",
+                $"there are not {labels} training images to label; use at most {facts.TrainCounts.Sum()}, or all"));
         }
 
         return job.Poison is { } poison

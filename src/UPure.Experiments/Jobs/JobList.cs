@@ -45,7 +45,8 @@ internal sealed class JobList(Resolver resolver, Problems problems)
     private Draft WithAlgorithmForJudging(Draft draft) =>
         draft[Slot.Algorithm].IsEmpty && !draft[Slot.Training].IsEmpty
         && resolver.Read(draft, Slot.Training).Parameters["training.steps"] is { Value: 0, Source.Value.Place: var place }
-            ? draft.With(new(Slot.Algorithm, new(Slot.Algorithm.Name, place), new(place, "supervised", plain: true), Ranks.Base, null))
+            ? draft.With(new(
+                Slot.Algorithm, new(Slot.Algorithm.Name, place), new(place, "supervised", plain: true), Ranks.Base, null))
             : draft;
 
     private static string IdOf(List<Section> sections) => XxHash64

@@ -13,7 +13,8 @@ internal static class ModelChecks
             yield break;
         }
 
-        if (job.Weights.Normalization is { } text && Names.Fold(text) != WeightsOptions.FromData && WeightsOptions.Statistics(text) is null)
+        if (job.Weights.Normalization is { } text && Names.Fold(text) != WeightsOptions.FromData
+            && WeightsOptions.Statistics(text) is null)
         {
             yield return job.Sections[Slot.Model.Index].ProblemAt(
                 "model.normalization",

@@ -83,7 +83,9 @@ internal sealed class SectionReader
         return section.Parameters[folded].Value;
     }
 
-    /// <summary>A list sets its length beside its steps, so that a shorter one can replace it. Stored jobs have steps alone.</summary>
+    /// <summary>
+    /// A list sets its length beside its steps, so that a shorter one can replace it. Stored jobs have steps alone.
+    /// </summary>
     private void ReadSteps(string key)
     {
         if (key != Chain.StepsKey)

@@ -28,7 +28,8 @@ public sealed partial record WeightsOptions([Path] string? Weights = null, strin
             ImageNet => ([0.485, 0.456, 0.406], [0.229, 0.224, 0.225]),
             Slot.None => ([0], [1]),
             _ when normalization.Split('/').Select(Values).ToArray() is [{ Length: 1 or 3 } mean, { Length: 1 or 3 } deviation]
-                && mean.All(value => value is >= 0 and <= 1) && deviation.All(value => value is > 0 and <= 1) => (mean, deviation),
+                && mean.All(value => value is >= 0 and <= 1)
+                && deviation.All(value => value is > 0 and <= 1) => (mean, deviation),
             _ => null,
         };
     }

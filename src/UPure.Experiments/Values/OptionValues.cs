@@ -48,7 +48,8 @@ internal static class OptionValues
         if (number is null ? !text.Contains(',') : isShare ? number is <= 0 or > 1 : !double.IsInteger(number.Value))
         {
             return Reading.Refuse(
-                HydraSweeps.AdviceOn(text) ?? $"labels cannot be {Names.Quote(text)}; write a count, a share such as 10%, or all");
+                HydraSweeps.AdviceOn(text)
+                ?? $"labels cannot be {Names.Quote(text)}; write a count, a share such as 10%, or all");
         }
 
         var (type, least) = isShare ? (OptionType.Number, 0) : (OptionType.Integer, 1);

@@ -7,7 +7,8 @@ public static partial class Paths
 {
     // $NAME, ${NAME}, ${NAME:-default}, Hydra's ${oc.env:NAME,default}, and %NAME%.
     [GeneratedRegex(
-        @"\$(?<name>[A-Za-z_]\w*)|%(?<name>[A-Za-z_]\w{2,})%|\$\{((oc\.)?env:)?(?<name>[A-Za-z_]\w*)((:-|, *)(?<default>[^}]*))?\}")]
+        @"\$(?<name>[A-Za-z_]\w*)|%(?<name>[A-Za-z_]\w{2,})%"
+        + @"|\$\{((oc\.)?env:)?(?<name>[A-Za-z_]\w*)((:-|, *)(?<default>[^}]*))?\}")]
     private static partial Regex Variable { get; }
 
     /// <summary>
@@ -31,7 +32,8 @@ public static partial class Paths
         // What exists is taken at its word, whatever signs its name holds.
         bool Exists(string path) => Path.Exists(Absolute(Expanded(path), value.Place.Origin.Folder));
         string? unset = null;
-        string written = Expanded(Exists(value.Text) ? value.Text : Variable.Replace(value.Text, found => ValueOf(found, ref unset)));
+        string written = Expanded(
+            Exists(value.Text) ? value.Text : Variable.Replace(value.Text, found => ValueOf(found, ref unset)));
         if (unset is not null)
         {
             return Reading.Refuse($"the environment variable {unset} is not set; set it, or write the path out");
@@ -66,7 +68,9 @@ public static partial class Paths
     private static string ValueOf(Match variable, ref string? unset)
     {
         var (name, fallback) = (variable.Groups["name"].Value, variable.Groups["default"]);
-        string? value = Environment.GetEnvironmentVariable(name) is { Length: > 0 } set ? set : fallback.Success ? fallback.Value : null;
+        string? value = Environment.GetEnvironmentVariable(name) is { Length: > 0 } set
+            ? set
+            : fallback.Success ? fallback.Value : null;
         unset ??= value is null ? name : null;
         return value ?? "";
     }

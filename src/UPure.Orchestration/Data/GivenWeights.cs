@@ -29,7 +29,8 @@ internal static class GivenWeights
         string name = Path.GetFileName(file.Path);
         string within = match.Prefixes[0].Length > 0 ? $" under '{match.Prefixes[0].TrimEnd('.')}'" : "";
         string others = match.Prefixes is [_, var second, ..] ? $", not those under '{second.TrimEnd('.')}'" : "";
-        List<string> notes = [$"{job.Model.Plugin.Name} takes the weights of {name}{within}{others}. Pixels are normalised {source}."];
+        List<string> notes =
+            [$"{job.Model.Plugin.Name} takes the weights of {name}{within}{others}. Pixels are normalised {source}."];
         List<string> warnings = [];
         if (match.OtherHead is { } classes)
         {
@@ -53,7 +54,8 @@ internal static class GivenWeights
 
         if (judged && file.Card?.Shape is { } shape && shape != data.Shape)
         {
-            warnings.Add($"{name} was trained on {shape} images, and these are {data.Shape}. Set dataset.size={shape.ShorterSide}.");
+            warnings.Add(
+                $"{name} was trained on {shape} images, and these are {data.Shape}. Set dataset.size={shape.ShorterSide}.");
         }
 
         return (notes, warnings);
@@ -67,7 +69,8 @@ internal static class GivenWeights
 
         return options.Normalization is { } asked ? (Named(asked), $"by '{asked}'")
             : file?.Normalization() is { } stored ? (stored, "as the file states")
-            : file?.HasHeadOf(ImageNetClasses) == true ? (Named(WeightsOptions.ImageNet), "as for ImageNet, whose 1,000 classes it has")
+            : file?.HasHeadOf(ImageNetClasses) == true
+                ? (Named(WeightsOptions.ImageNet), "as for ImageNet, whose 1,000 classes it has")
             : (null, "by the training split's mean and deviation");
     }
 }

@@ -41,7 +41,8 @@ internal sealed class JobAccounts(IServiceProvider services)
 
     /// <summary>A benchmark's labels are there to be hidden, but who has labeled images expects them to be used.</summary>
     private string? FewLabels(Job job, DataRecord data, int labeled) =>
-        job is { Split.Labels: null, Training.Steps: > 0 } && labeled < data.Train && job.Dataset.Create<IDataset>(services).Classes is null
+        job is { Split.Labels: null, Training.Steps: > 0 } && labeled < data.Train
+        && job.Dataset.Create<IDataset>(services).Classes is null
             ? FormattableString.Invariant($"Only {labeled:N0} of the {data.Train:N0} training images keep their label, ")
                 + "since dataset.labels is unset. To train with every label, write labels: all under dataset."
             : null;

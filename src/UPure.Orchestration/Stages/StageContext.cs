@@ -60,7 +60,8 @@ internal sealed class StageContext
         (UsesModel ? GivenWeights.NormalizationOf(Job.Weights)?.Encoder(Data.Pool.Shape.Channels, TorchDevice) : null)
         ?? InputEncoder.For(Data.Content.Train.Images, TorchDevice);
 
-    private bool UsesModel => Plan.Needs.Append(Plan.Id).Any(id => id.Kind is StageKind.Train or StageKind.Repair or StageKind.Guard);
+    private bool UsesModel =>
+        Plan.Needs.Append(Plan.Id).Any(id => id.Kind is StageKind.Train or StageKind.Repair or StageKind.Guard);
 
     public Networks NetworksOf(PluginChoice model) =>
         new(model.Create<IModel>(Services), Data.Pool.Shape, Data.Content.Classes.Count, TorchDevice)

@@ -49,7 +49,8 @@ public static class ModelFile
         var match = new WeightsMatch(model, network);
         if (match.OtherHead is { } classes)
         {
-            throw new InputException($"{model.Path} has a head of {classes} classes, not {network.Head.weight.size(0)}. {Remedy}");
+            throw new InputException(
+                $"{model.Path} has a head of {classes} classes, not {network.Head.weight.size(0)}. {Remedy}");
         }
 
         match.Copy();

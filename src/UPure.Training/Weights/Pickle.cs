@@ -3,7 +3,9 @@ using System.Text;
 
 namespace UPure.Training;
 
-/// <summary>Whatever a pickle builds from a name: a note of the name and its arguments, with nothing looked up or called.</summary>
+/// <summary>
+/// Whatever a pickle builds from a name: a note of the name and its arguments, with nothing looked up or called.
+/// </summary>
 internal sealed class PickledObject(string name, List<object?> arguments)
 {
     public string Name => name;
@@ -140,8 +142,9 @@ internal sealed class Pickle
         return top;
     }
 
-    private byte[] Bytes(long count) =>
-        count <= input.BaseStream.Length - input.BaseStream.Position ? input.ReadBytes((int)count) : throw new EndOfStreamException();
+    private byte[] Bytes(long count) => count <= input.BaseStream.Length - input.BaseStream.Position
+        ? input.ReadBytes((int)count)
+        : throw new EndOfStreamException();
 
     private string Line()
     {

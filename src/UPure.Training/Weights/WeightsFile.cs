@@ -43,7 +43,9 @@ public sealed class WeightsFile
                 : null;
         }
 
-        return (Values(ModelFile.MeanKey), Values(ModelFile.DeviationKey)) is ({ } mean, { } deviation) ? new(mean, deviation) : null;
+        return (Values(ModelFile.MeanKey), Values(ModelFile.DeviationKey)) is ({ } mean, { } deviation)
+            ? new(mean, deviation)
+            : null;
     }
 
     /// <summary>Whether it has a matrix of weights with this many rows, as a head for so many classes is.</summary>
@@ -62,7 +64,8 @@ public sealed class WeightsFile
         long length = ((FileInfo?)File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)).Length;
         byte[] file = length is > 0 and <= MaxBytes
             ? File.ReadAllBytes(path)
-            : throw new InvalidDataException(length == 0 ? "it is empty" : $"it is larger than the limit of {MaxBytes >> 20} MiB");
+            : throw new InvalidDataException(
+                length == 0 ? "it is empty" : $"it is larger than the limit of {MaxBytes >> 20} MiB");
         var content = SafetensorsFormat.IsOne(file) ? SafetensorsFormat.Read(file)
             : TorchFormat.IsZip(file) || TorchFormat.IsPickle(file) ? TorchFormat.Read(file)
             : throw new InvalidDataException(file.AsSpan().StartsWith("version https://git-lfs"u8)

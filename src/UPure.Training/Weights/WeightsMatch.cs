@@ -26,7 +26,8 @@ public sealed class WeightsMatch
         string[] head = [.. state.Keys.Where(name => network.Head.parameters().Any(own => own.Handle == state[name].Handle))];
         long[]? ShapeOf(string name) => stored.GetValueOrDefault(name)?.Shape;
         bool DiffersInClassesAlone(string name) =>
-            ShapeOf(name) is [var classes, .. var rest] && classes != state[name].size(0) && rest.SequenceEqual(state[name].shape[1..]);
+            ShapeOf(name) is [var classes, .. var rest] && classes != state[name].size(0)
+            && rest.SequenceEqual(state[name].shape[1..]);
         OtherHead = head.Length > 0 && head.All(DiffersInClassesAlone) ? ShapeOf(head[0])![0] : null;
         foreach (string name in OtherHead is null ? [] : head)
         {
@@ -72,12 +73,15 @@ public sealed class WeightsMatch
         static string? Line(string title, IEnumerable<string> names) => names.ToList() switch
         {
             [] => null,
-            var all => $"  {title} ({all.Count}): {string.Join(", ", all.Take(MostListed))}{(all.Count > MostListed ? ", …" : "")}",
+            var all =>
+                $"  {title} ({all.Count}): {string.Join(", ", all.Take(MostListed))}{(all.Count > MostListed ? ", …" : "")}",
         };
 
         string?[] lines =
         [
-            Line("missing from the file", state.Keys.Except(stored.Keys).Where(name => !name.EndsWith(Counter, StringComparison.Ordinal))),
+            Line(
+                "missing from the file",
+                state.Keys.Except(stored.Keys).Where(name => !name.EndsWith(Counter, StringComparison.Ordinal))),
             Line("not in the model", stored.Keys.Except(state.Keys).Except(ModelFile.InputKeys)),
             Line(
                 "of another shape",

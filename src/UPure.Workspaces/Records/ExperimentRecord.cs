@@ -18,7 +18,9 @@ public sealed record JobRecord(
     DataRecord Data,
     SourceRecord Source);
 
-/// <summary>A data set by its content, and what a job makes of it. Records of the first release have only the parameters.</summary>
+/// <summary>
+/// A data set by its content, and what a job makes of it. Records of the first release have only the parameters.
+/// </summary>
 /// <param name="Name">The plugin's name.</param>
 /// <param name="Digest">32 hexadecimal digits over all pixels and labels.</param>
 /// <param name="Classes">The class names in label order.</param>
