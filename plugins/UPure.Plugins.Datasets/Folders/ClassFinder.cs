@@ -82,7 +82,8 @@ internal sealed partial class ClassFinder(Pool pool, List<Item> items, ListedLab
             item.Class = exact.Contains(name) ? name
                 : loose[Folded(name)].ToList() is [var only] ? only
                 : throw new InputException(
-                    $"{item.Entry.Location} is of the class '{name}', which the training images lack. Rename one, or remove it.");
+                    $"{(item.ListedAt is { } line ? $"{line}: " : "")}{item.Entry.Location} is of the class '{name}', " +
+                    "which the training images lack. Rename one, or remove the image.");
         }
 
         var unknown = test.FindAll(item => item.Class is null);

@@ -41,6 +41,9 @@ internal sealed class Item
 
     public string? Class { get; set; }
 
+    /// <summary>The list and the line that give it its class, if any do.</summary>
+    public string? ListedAt { get; set; }
+
     /// <summary>With each accent joined to its letter, which macOS keeps apart. Normalize refuses U+FFFE.</summary>
     public static string Composed(string text) => text.Replace('\uFFFE', '\uFFFD').Normalize();
 

@@ -61,15 +61,14 @@ internal sealed class ListedLabels
     /// <param name="hasFolders">Whether folders give the training images classes, too.</param>
     public bool Apply(bool hasFolders)
     {
-        var said = new Dictionary<Item, (string Label, string Place)>();
         var placed = new Dictionary<Item, Part>();
         foreach (var listing in listings.Where(listing => IsAboutClasses(listing, hasFolders)))
         {
             var list = listing.List;
             bool givesLabels = list.HasLabels && (list.IsSure || !list.HasTitles || !hasFolders);
+            refusals.Add(list.Unsure ?? $"{list.Name} gives its training images fewer than two classes.");
             if (!givesLabels && list.Unsure is not null)
             {
-                refusals.Add(list.Unsure);
                 account.Warnings.AddRange(hasFolders ? [$"The folders give the classes. {list.Unsure}"] : []);
             }
 
@@ -78,7 +77,7 @@ internal sealed class ListedLabels
                 Place(item, list.PartOf(row) ?? (listing.Role is { } role ? new(role, list.Name) : null), placed, list);
                 if (givesLabels && list.LabelOf(row) is { } label)
                 {
-                    Label(item, label, $"{list.Name}:{row.Line}", said);
+                    Label(item, label, $"{list.Name}:{row.Line}");
                 }
             }
 
@@ -89,14 +88,15 @@ internal sealed class ListedLabels
             }
         }
 
-        Used = said.Count > 0;
-        if (placed.Values.Any(part => part.Role == Role.Train) && !said.Keys.Any(item => item.Part?.Role == Role.Train))
+        Used = items.Exists(item => item.ListedAt is not null);
+        bool labelsTraining = items.Exists(item => item is { ListedAt: not null, Part.Role: Role.Train });
+        if (placed.Values.Any(part => part.Role == Role.Train) && !labelsTraining)
         {
             var unlisted = items.FindAll(item => item.Part?.Role == Role.Train && !placed.ContainsKey(item));
             account.Warn(unlisted, images => $"No list of a split names {images}. They are trained on.");
         }
 
-        return said.Keys.Any(item => item.Part?.Role == Role.Train);
+        return labelsTraining;
     }
 
     private static Role? RoleOf(string list) =>
@@ -200,11 +200,16 @@ internal sealed class ListedLabels
         }
     }
 
-    private void Label(Item item, string label, string place, Dictionary<Item, (string Label, string Place)> said)
+    private void Label(Item item, string label, string place)
     {
-        item.Class = said.TryAdd(item, (label, place)) || said[item].Label == label ? label : throw new InputException(
-            $"{pool.Root}: {item.Name} is of '{said[item].Label}' in {said[item].Place}, but of '{label}' in {place}. " +
-            "Give it one class, or choose a list with dataset.label_list.");
+        if (item.ListedAt is not null && item.Class != label)
+        {
+            throw new InputException(
+                $"{pool.Root}: {item.Name} is of '{item.Class}' in {item.ListedAt}, but of '{label}' in {place}. " +
+                "Give it one class, or choose a list with dataset.label_list.");
+        }
+
+        (item.Class, item.ListedAt) = (label, place);
     }
 
     private sealed record Entry(Row Row, bool Agrees, List<Item> Items);
