@@ -66,10 +66,14 @@ internal sealed class ListedLabels
         {
             var list = listing.List;
             bool givesLabels = list.HasLabels && (list.IsSure || !list.HasTitles || !hasFolders);
-            refusals.Add(list.Unsure ?? $"{list.Name} gives its training images fewer than two classes.");
-            if (!givesLabels && list.Unsure is not null)
+            if (listing.Role is null or Role.Train)
             {
-                account.Warnings.AddRange(hasFolders ? [$"The folders give the classes. {list.Unsure}"] : []);
+                refusals.Add(list.Unsure ?? $"{list.Name} gives the training images fewer than two classes.");
+            }
+
+            if (list.Unsure is not null)
+            {
+                account.Warnings.Add(list.Unsure);
             }
 
             foreach (var (row, item) in Matches(listing))

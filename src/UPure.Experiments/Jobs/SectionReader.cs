@@ -74,13 +74,13 @@ internal sealed class SectionReader
     private object? ForAllSteps(OptionDescriptor option)
     {
         string key = $"{section.Slot.Name}.{option.Name}", folded = Names.Fold(key);
-        if (!section.Parameters.ContainsKey(folded))
+        if (!section.Parameters.TryGetValue(folded, out var parameter))
         {
             ReadOption(key, option, [], shared: true);
-            section.Parameters[folded] = section.Parameters[folded] with { Ignored = true };
+            section.Parameters[folded] = parameter = section.Parameters[folded] with { Ignored = true };
         }
 
-        return section.Parameters[folded].Value;
+        return parameter.Value;
     }
 
     /// <summary>

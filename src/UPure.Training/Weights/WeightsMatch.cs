@@ -27,7 +27,7 @@ public sealed class WeightsMatch
         long[]? ShapeOf(string name) => stored.GetValueOrDefault(name)?.Shape;
         bool DiffersInClassesAlone(string name) =>
             ShapeOf(name) is [var classes, .. var rest] && classes != state[name].size(0)
-            && rest.SequenceEqual(state[name].shape[1..]);
+            && rest.SequenceEqual(state[name].shape.AsSpan(1));
         OtherHead = head.Length > 0 && head.All(DiffersInClassesAlone) ? ShapeOf(head[0])![0] : null;
         foreach (string name in OtherHead is null ? [] : head)
         {
