@@ -1,5 +1,6 @@
 using System.IO.Enumeration;
 using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using UPure.Imaging;
@@ -10,7 +11,7 @@ namespace UPure.Plugins.Datasets;
 
 /// <summary>
 /// Keeps a decoded data set in the user's cache, for as long as its files keep their names, sizes and times. There is one
-/// cache file for each path and set of options: a header, the pixels, and a checksum.
+/// cache file for each path and set of options: a header, a checksum, and the pixels.
 /// </summary>
 internal sealed class DecodedCache(FolderOptions options)
 {
@@ -47,28 +48,27 @@ internal sealed class DecodedCache(FolderOptions options)
     {
         try
         {
-            using var input = new BinaryReader(
-                new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, 1 << 20));
+            using var stream = new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
+            using var input = new BinaryReader(stream);
             string json = input.ReadString();
             var header = JsonSerializer.Deserialize<Header>(json)!;
             var (shape, count) = (header.Shape, header.Count);
-            if (input.BaseStream.Length - input.BaseStream.Position != (long)count * shape.Size + HashBytes
+            if (stream.Length - stream.Position != (long)count * shape.Size + HashBytes
                 || (long)count * shape.Size > Limits.PixelBytes || header.Sources.Stamp != StampOf(header.Sources.Places))
             {
                 return null;
             }
 
-            var (images, hash) = (new ImageSet(shape, count), HashOf(json));
-            for (int index = 0; index < count; index++)
+            byte[] checksum = input.ReadBytes(HashBytes);
+            var (images, handle, start) = (new ImageSet(shape, count), stream.SafeFileHandle, stream.Position);
+            Workers.For(count, index =>
             {
                 context.Cancellation.ThrowIfCancellationRequested();
-                input.BaseStream.ReadExactly(images[index]);
-                hash.Append(images[index]);
-            }
-
+                RandomAccess.Read(handle, images[index], start + (long)index * shape.Size);
+            });
             Try(() => File.SetLastWriteTimeUtc(file, DateTime.UtcNow));
             var content = Divide(images, header.Classes, header.Train, header.Test);
-            return input.ReadBytes(HashBytes).AsSpan().SequenceEqual(hash.GetCurrentHash())
+            return checksum.AsSpan().SequenceEqual(Checksum(json, images))
                 ? content with { Notes = header.Notes, Warnings = header.Warnings }
                 : null;
         }
@@ -110,7 +110,6 @@ internal sealed class DecodedCache(FolderOptions options)
         string json = JsonSerializer.Serialize(new Header(
             sources, images.Shape, images.Count, content.Classes,
             [.. content.Train.Labels], [.. content.Test.Labels], content.Notes, content.Warnings));
-        var hash = HashOf(json);
         using var output = new BinaryWriter(new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 20));
         if (!OperatingSystem.IsWindows())
         {
@@ -119,13 +118,20 @@ internal sealed class DecodedCache(FolderOptions options)
         }
 
         output.Write(json);
+        output.Write(Checksum(json, images));
         for (int index = 0; index < images.Count; index++)
         {
             output.Write(images[index]);
-            hash.Append(images[index]);
         }
+    }
 
-        output.Write(hash.GetCurrentHash());
+    private static byte[] Checksum(string header, IReadOnlyImageSet images)
+    {
+        ulong[] each = new ulong[images.Count];
+        Workers.For(each.Length, index => each[index] = XxHash3.HashToUInt64(images[index]));
+        var hash = HashOf(header);
+        hash.Append(MemoryMarshal.AsBytes(each.AsSpan()));
+        return hash.GetCurrentHash();
     }
 
     private static XxHash128 HashOf(string text)

@@ -8,11 +8,11 @@ namespace UPure.Plugins.Datasets;
 internal sealed class PoolDecoder(Pool pool, Layout layout, FolderOptions options)
 {
     private const int MostFaultsShown = 50;
-    private const long CostOfAFile = 16 << 10, Costly = 32 << 20;
+    private const long CostOfAFile = 16 << 10, Costly = 32 << 20, MostGarbage = 256 << 20;
     private readonly List<Item> items = [.. layout.Train, .. layout.Test, .. layout.Unlabeled];
     private readonly Lock gate = new();
     private (int Images, int Blank, int Dark, int First) transparent;
-    private long cost;
+    private long cost, decoded;
     private int bits;
 
     /// <summary>Whether reading the files took far longer than reading their pixels would.</summary>
@@ -81,6 +81,13 @@ internal sealed class PoolDecoder(Pool pool, Layout layout, FolderOptions option
 
             Fitting.Fit(picture, shape, Fitting.LevelOf(options.Background)).Pixels.CopyTo(images[places[image.Entry.Index]]);
             Count(image, picture, places[image.Entry.Index]);
+
+            // Left alone, the collector lets full-sized pictures pile up to twice the memory of the data set.
+            long total = Interlocked.Add(ref decoded, picture.Shape.Size);
+            if (total / MostGarbage != (total - picture.Shape.Size) / MostGarbage)
+            {
+                GC.Collect();
+            }
         }
     }
 
