@@ -8,6 +8,8 @@ namespace UPure.Cli;
 
 internal static class FilterCommand
 {
+    private const int ClassesShown = 10;
+
     private static readonly Option<int?> Size =
         PoolArguments.Size("The side that training resizes to; by default the common ones are scanned. No image is resized");
 
@@ -29,6 +31,13 @@ internal static class FilterCommand
         }
 
         terminal.Info($"Dropped {result.Dropped.Count:N0} of {Words.Counted(pool.Entries.Count, "image")}.");
+        if (result.Losses.Count > 0)
+        {
+            var worst = result.Losses.Take(ClassesShown).Select(loss => $"{loss.Class} {loss.Dropped:N0} of {loss.Images:N0}");
+            terminal.Info($"By class: {string.Join(", ", worst)}" +
+                (result.Losses.Count > ClassesShown ? $", and {result.Losses.Count - ClassesShown} more." : "."));
+        }
+
         var exitCode = FolderOutput.Describe(terminal, pool, result.Written);
         Write(invocation, pool, result);
         if (!result.IsClean)
@@ -55,6 +64,7 @@ internal static class FilterCommand
                 Kept = result.Written.Images,
                 Clean = result.IsClean,
                 Dropped = dropped,
+                Classes = result.Losses,
                 Unreadable = pool.Faults,
             });
         }

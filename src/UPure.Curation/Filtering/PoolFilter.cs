@@ -4,6 +4,11 @@ using UPure.Pools;
 
 namespace UPure.Curation;
 
+/// <param name="Class">The class that a container states, or else the images' folder.</param>
+/// <param name="Dropped">Its flagged images.</param>
+/// <param name="Images">All its images.</param>
+public sealed record ClassLoss(string Class, int Dropped, int Images);
+
 /// <param name="Rounds">Each scan, of what the earlier ones left.</param>
 /// <param name="Dropped">Each flagged image in the pool's order, with the first finding that holds it.</param>
 /// <param name="Written">The rest.</param>
@@ -12,6 +17,9 @@ public sealed record FilteredPool(
 {
     /// <summary>Whether the last scan found nothing.</summary>
     public bool IsClean => !Rounds[^1].Suspicious;
+
+    /// <summary>The classes that lost images, by the share that they lost. Empty if the pool has no classes.</summary>
+    public IReadOnlyList<ClassLoss> Losses { get; init; } = [];
 }
 
 /// <summary>Writes a pool without its flagged images, in its own container and otherwise unchanged.</summary>
@@ -30,7 +38,22 @@ public static class PoolFilter
             .DistinctBy(image => image.Entry)
             .OrderBy(image => image.Entry.Index)
             .ToList();
-        return new(rounds, dropped, writer.Write("Writing", dropped.Select(image => image.Entry.Index)));
+        return new(rounds, dropped, writer.Write("Writing", dropped.Select(image => image.Entry.Index)))
+        {
+            Losses = LossesOf(pool, [.. dropped.Select(image => image.Entry)]),
+        };
+    }
+
+    private static ClassLoss[] LossesOf(Pool pool, HashSet<PoolEntry> dropped)
+    {
+        var classes = pool.Entries
+            .GroupBy(entry => entry.Class ?? (entry.Holder is Bundle { IsShard: false } ? OutputNames.FolderOf(entry.Name) : ""))
+            .Where(images => images.Key.Length > 0)
+            .Select(images => new ClassLoss(images.Key, images.Count(dropped.Contains), images.Count()))
+            .ToList();
+        return classes.Count < 2
+            ? []
+            : [.. classes.Where(loss => loss.Dropped > 0).OrderByDescending(loss => (double)loss.Dropped / loss.Images)];
     }
 
     private static IReadOnlyList<PoolScan> ScanUntilClean(Pool pool, int? size)

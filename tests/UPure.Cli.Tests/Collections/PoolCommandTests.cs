@@ -91,6 +91,17 @@ public sealed class PoolCommandTests : IDisposable
     }
 
     [Fact]
+    public void Filter_says_what_each_class_has_lost()
+    {
+        for (int index = 0; index < 60; index++)
+        {
+            folder.Write($"classes/{(index is 0 or 10 or 11 ? "rare" : "common")}/{index}.png", File.ReadAllBytes(folder[$"in/{index:D2}.png"]));
+        }
+
+        Assert.Contains("By class: rare 2 of 3, common 4 of 57.", Run("filter classes out").Expect().Error);
+    }
+
+    [Fact]
     public void At_the_loaders_size_purify_removes_a_lattice_that_was_made_for_it()
     {
         for (int index = 0; index < 60; index++)
