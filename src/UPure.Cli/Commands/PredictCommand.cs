@@ -40,11 +40,17 @@ internal static class PredictCommand
     {
         var (arguments, terminal) = (invocation.Arguments, invocation.Terminal);
         LaunchOptions.ChooseLibTorch(arguments);
-        var model = Find(arguments.GetRequiredValue(Model), invocation);
+        var (name, path) = (arguments.GetRequiredValue(Model), arguments.GetRequiredValue(Images));
+        if (Path.GetExtension(path).ToLowerInvariant() is ".pt" or ".pth" or ".safetensors"
+            || Directory.Exists(name) || ImageFolder.IsImageName(Path.GetFileName(name)))
+        {
+            throw new InputException("The model comes first, and then the images: upure predict model.pt new-photos");
+        }
+
+        var model = Find(name, invocation);
         var shape = model.Card.Shape ?? throw new InputException(
             "The size of this model's images is not known. Run its experiment again, which trains nothing, and export it anew.");
         string device = Devices.Resolve(arguments.GetRequiredValue(LaunchOptions.Devices), forTraining: true)[0];
-        string path = arguments.GetRequiredValue(Images);
         bool isImage = File.Exists(path) && ImageFolder.IsImageName(Path.GetFileName(path));
         using var pool = isImage ? null : Pool.Open(path, new() { Cancellation = invocation.Cancellation });
 

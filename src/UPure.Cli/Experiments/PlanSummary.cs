@@ -11,7 +11,10 @@ internal static class PlanSummary
     public static string Of(StageGraph graph, IReadOnlyList<Stage> left) =>
         $"{Words.Counted(graph.Jobs.Count, "job")}, " +
         $"{Words.Counted(graph.Trainings, "training")} ({left.Count(stage => stage.Id.Kind == StageKind.Train)} left), " +
-        $"{Words.Counted(graph.Stages.Count, "stage")} ({left.Count} left)";
+        $"{Words.Counted(graph.Stages.Count, "stage")} ({left.Count} left)" +
+        (graph.Jobs.Any(job => job.Data is { Name: "folder", Classes.Count: 0 })
+            ? "\nThe folder is not read yet, so class names and counts are unchecked. 'run' and 'plan --estimate' check them."
+            : "");
 
     /// <summary>Says what was read, before anything is trained on it.</summary>
     public static void TellData(Terminal terminal, StageGraph graph)

@@ -50,11 +50,12 @@ public sealed class OwnDataTests : IDisposable
         project.Write("new-photos/torn.png", "No image.");
         project.Write("x.yaml", File.ReadAllText(Repository.PathOf("docs/own-data.md")).Split("```yaml")[1].Split("```")[0]);
 
-        string id = project.Run("training.steps=25", "defense=upure").Expect().Json[0].Id();
+        string id = project.Run("training.steps=25", "defense={use: upure, strategy: notch}").Expect().Json[0].Id();
         project.UPure("export", id[..6], "model.safetensors").Expect();
         var byFile = project.UPure("predict", "model.safetensors", "new-photos", "--format", "json").Expect(1);
 
         Assert.Contains("torn.png", byFile.Error);
+        Assert.Contains("The model comes first", project.UPure("predict", "new-photos", "model.safetensors").Expect(2).Error);
         Assert.Equal(
             ["cat/0.png cat", "cat/1.png cat", "dog/0.png dog", "dog/1.png dog", "fox/0.png fox", "fox/1.png fox"],
             byFile.Json.EnumerateArray().Select(row => $"{row.GetProperty("path")} {row.GetProperty("class")}"));
