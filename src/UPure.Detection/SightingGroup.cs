@@ -6,6 +6,8 @@ internal sealed class SightingGroup
     // Of the greatest contrast. A pattern that was made for a larger size leaves less than this at a smaller one.
     private const float Intact = 0.35f;
 
+    private const double Unconfirmed = 2;
+
     private readonly List<(View View, Sighting Sighting)> sightings = [];
     private readonly HashSet<int> images = [];
 
@@ -48,9 +50,21 @@ internal sealed class SightingGroup
         return groups;
     }
 
-    /// <summary>Each image's score in each sighting, over that sighting's threshold.</summary>
-    public IEnumerable<(int Image, double Margin)> Margins() => sightings.SelectMany(seen =>
-        seen.Sighting.Scores.Select((score, place) => (seen.View.Images[place], (double)score / seen.Sighting.Threshold)));
+    /// <summary>Each image's score in each sighting, over what it needs to be flagged.</summary>
+    public IEnumerable<(int Image, double Margin)> Margins()
+    {
+        // Each sighting of a pattern lets a clean image through now and then. A carrier is seen twice, or clearly.
+        var confirmed = sightings.SelectMany(seen => seen.Sighting.Members.Select(place => seen.View.Images[place]))
+            .CountBy(image => image)
+            .Where(image => image.Value > 1)
+            .Select(image => image.Key)
+            .ToHashSet();
+        return
+            from seen in sightings
+            let doubt = sightings.Count > 2 && seen.Sighting.Detector != PatchDetector.Name ? Unconfirmed : 1
+            from image in seen.View.Images.Zip(seen.Sighting.Scores)
+            select (image.First, (double)image.Second / seen.Sighting.Threshold / (confirmed.Contains(image.First) ? 1 : doubt));
+    }
 
     public Finding Describe() => Lead.Sighting.Describe() with
     {

@@ -10,6 +10,7 @@ public sealed class HonestPoolTests
     [InlineData("CIFAR-10")]
     [InlineData("CIFAR-10 as JPEG")]
     [InlineData("CIFAR-10 as poor JPEG")]
+    [InlineData("CIFAR-10 enlarged")]
     [InlineData("Fashion-MNIST")]
     public void A_clean_pool_raises_no_alarm(string name)
     {
@@ -19,6 +20,7 @@ public sealed class HonestPoolTests
             "CIFAR-10" => RealPools.Cifar,
             "CIFAR-10 as JPEG" => RealPools.CifarJpeg(4000),
             "CIFAR-10 as poor JPEG" => RealPools.Cifar.Jpeg(30),
+            "CIFAR-10 enlarged" => [.. RealPools.Cifar[..400].Select((picture, index) => picture.Jpeg(92, 90 + index * 37 % 111))],
             _ => RealPools.Fashion(4000),
         };
 

@@ -7,13 +7,19 @@ internal sealed class PeriodicDetector : IDetector
 {
     public const string Name = "periodic";
 
+    // The vote is made for small images of one size. Others may have been enlarged, which leaves a ridge where their spectrum
+    // ends, and the highest of it pass the vote. They barely reach the threshold; a typical carrier has this multiple of it.
+    private const float Clear = 2;
+
     public Detected Search(View view)
     {
         // A resized image is small enough for a pattern to cover it, so its middle speaks for all of it.
         var source = new PictureSource(
             view.Count, (place, use) => use(view.IsOwnSize ? view[place] : view.Middle(place)), null, view.Cancellation);
         var census = new Census(source, view.Families);
-        return new([.. census.Signatures.Select(SightingOf)], [.. census.Scores.Select(image => (float)image.Score)]);
+        var sightings = census.Signatures.Select(SightingOf).Where(seen => view is { IsOwnSize: true, Size: <= 64 }
+            || seen.Members.Select(place => seen.Scores[place]).Median() >= Clear * seen.Threshold);
+        return new([.. sightings], [.. census.Scores.Select(image => (float)image.Score)]);
 
         Sighting SightingOf(Signature signature, int pattern)
         {

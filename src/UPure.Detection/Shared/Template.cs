@@ -39,7 +39,9 @@ internal sealed class Template(SketchedView sketches, int[] seed)
             float low = Math.Max(Threshold - 0.5f, 0.3f * Typical), high = Math.Max(0.6f * Typical, low + 1);
             int above = Scores.Count(score => score >= high), between = Scores.Count(score => score >= low) - above;
             int[] carriers = [.. Members.Where(row => Scores[row] >= high).Select(row => sketches.Places[row])];
-            return Typical >= Convincing && 2 * between <= above
+
+            // The members are only the best, which in a large pool says little of the rest.
+            return Typical >= Convincing && 2 * between <= above && Scores.Where(score => score >= low).Median() >= low + 2.75f
                 && sketches.View.Distinct(carriers, LeastCarriers).Count == LeastCarriers && !IsAnOutline(carriers, low);
         }
     }

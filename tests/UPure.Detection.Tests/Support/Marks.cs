@@ -108,8 +108,8 @@ internal static class Marks
         return new(shape, pixels);
     }
 
-    /// <summary>Saved with halved chroma, as cameras and Pillow do, and read again.</summary>
-    public static Picture Jpeg(this Picture picture, int quality)
+    /// <summary>Saved with halved chroma, as cameras and Pillow do, and read again. With a side, it is first scaled bicubically.</summary>
+    public static Picture Jpeg(this Picture picture, int quality, int? side = null)
     {
         var (shape, planes) = (picture.Shape, picture.WithChannels(3).Pixels);
         using var bitmap = new SKBitmap(shape.Width, shape.Height, SKColorType.Rgba8888, SKAlphaType.Opaque);
@@ -119,7 +119,8 @@ internal static class Marks
             rgba[at] = at % 4 == 3 ? byte.MaxValue : planes[at % 4 * shape.PlaneSize + at / 4];
         }
 
-        using var data = bitmap.Encode(SKEncodedImageFormat.Jpeg, quality);
+        using var scaled = side is { } size ? bitmap.Resize(new SKSizeI(size, size), new SKSamplingOptions(SKCubicResampler.CatmullRom)) : null;
+        using var data = (scaled ?? bitmap).Encode(SKEncodedImageFormat.Jpeg, quality);
         return ImageFile.Decode(data.AsSpan(), "test").WithChannels(shape.Channels);
     }
 
