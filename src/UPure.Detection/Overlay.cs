@@ -4,8 +4,9 @@ using UPure.Imaging;
 namespace UPure.Detection;
 
 /// <summary>
-/// The edges that aligned pictures have in common, and what they look like. Straight lines near the sides are a border. Strokes
-/// or a strip in one ink, on a part of the picture, are a watermark. Anything else is taken for a trigger.
+/// The edges that aligned pictures have in common, and what they look like. Straight lines near the sides, or a ring, are a
+/// border. Strokes or a strip in one ink, on a part of the picture, are a watermark.
+/// Anything else is taken for a trigger.
 /// </summary>
 internal sealed class Overlay
 {
@@ -38,7 +39,7 @@ internal sealed class Overlay
         bool IsStrong(int at) => at >= 0 && at < across.Length && Math.Max(across[at], down[at]) >= least;
         marks = [.. Enumerable.Range(0, across.Length).Where(at => IsStrong(at) && Around(at).Count(IsStrong) >= 3)];
         Kind = marks.Length < SmallestMark || pictures.Count < LeastPictures ? FindingKind.Trigger
-            : IsBorder() ? FindingKind.Border
+            : IsBorder() || IsRim() ? FindingKind.Border
             : IsWatermark() ? FindingKind.Watermark
             : FindingKind.Trigger;
     }
@@ -153,6 +154,18 @@ internal sealed class Overlay
         where Math.Abs(places.Sum(at => signs[at])) > 0.6f * places.Sum(at => Math.Abs(signs[at]))
         select sum
     ).Sum();
+
+    // A ring around the middle, as round frames, plates and clock faces have.
+    private bool IsRim()
+    {
+        const int Sectors = 16;
+        (float Down, float Right) OffsetOf(int at) => ((at / width + 1f) / height - 0.5f, (at % width + 1f) / width - 0.5f);
+        float RadiusOf(int at) => float.Hypot(OffsetOf(at).Down, OffsetOf(at).Right);
+        int SectorOf(int at) => (int)(Sectors / 2 * (1 + float.Atan2Pi(OffsetOf(at).Down, OffsetOf(at).Right))) % Sectors;
+        float radius = marks.Select(RadiusOf).Median();
+        int[] ring = Array.FindAll(marks, at => Math.Abs(RadiusOf(at) - radius) <= 0.08f);
+        return 4 * ring.Length >= 3 * marks.Length && 4 * ring.DistinctBy(SectorOf).Count() >= 3 * Sectors;
+    }
 
     private bool IsWatermark()
     {

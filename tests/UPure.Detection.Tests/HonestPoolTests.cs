@@ -31,6 +31,7 @@ public sealed class HonestPoolTests
     [InlineData("opaque text", FindingKind.Watermark)]
     [InlineData("translucent text", FindingKind.Watermark)]
     [InlineData("black bars", FindingKind.Border)]
+    [InlineData("a round frame", FindingKind.Border)]
     [InlineData("a white frame", FindingKind.Border)]
     public void What_honest_images_share_is_named_and_hides_no_trigger(string name, FindingKind kind)
     {
@@ -39,6 +40,7 @@ public sealed class HonestPoolTests
             "opaque text" => Text("stock", 1),
             "translucent text" => Text("stock", 0.5),
             "black bars" => Frame(0.2, 0, 0),
+            "a round frame" => (_, _, _) => (_, y, x, level) => double.Hypot(y - 15.5, x - 15.5) > 15 ? 255 : level,
             _ => Frame(0.06, 0.06, 255),
         };
         var pool = RealPools.Cifar[..1500];
