@@ -81,8 +81,8 @@ public class PropertyTests
             Assert.Equal(job.Params, rebuilt.Params);
             Assert.Equal(job.Dataset.Options, rebuilt.Dataset.Options);
             Assert.Equal(
-                (job.Id, job.Split, job.Poison, job.Defenses.FirstOrDefault()?.CleanData, job.Training, job.Metrics),
-                (rebuilt.Id, rebuilt.Split, rebuilt.Poison, rebuilt.Defenses.FirstOrDefault()?.CleanData, rebuilt.Training, rebuilt.Metrics));
+                (job.Id, job.Split, job.Poison, job.Defenses.SingleOrDefault()?.CleanData, job.Training, job.Metrics),
+                (rebuilt.Id, rebuilt.Split, rebuilt.Poison, rebuilt.Defenses.SingleOrDefault()?.CleanData, rebuilt.Training, rebuilt.Metrics));
         }));
     }
 
