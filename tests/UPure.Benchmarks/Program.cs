@@ -8,7 +8,7 @@ IGroup[] groups =
 [
     new Purification(), new MultiplyAdds(), new Scaling(), new Fidelity(), new Augmentation(),
     new Folders(), new WholeRun(), new StartUp(), new Grids(), new TrainingStep(), new TimeToAccuracy(), new PaperTable(),
-    new Scanning(), new Photographs(),
+    new Scanning(), new Photographs(), new OwnData(),
 ];
 
 var names = new Argument<string[]>("groups") { Description = "The groups to run; all if none is named." };
