@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using UPure.Imaging;
 using static TorchSharp.torch;
 
@@ -33,7 +34,8 @@ internal sealed unsafe class ConvolutionOperation(bool pool) : Operation
         var kernel = KernelFor(size, parameters[0], backward: true);
         var mapGradient = ofMap ? empty_like(map) : null;
         var sums = empty([Parts, kernel.SumValues], float32);
-        float* x = Data(map), dy = Data(gradient), dx = ofMap ? Data(mapGradient!) : null, chosen = pool ? Data(kept) : null, sum = Data(sums);
+        float* x = Data(map), dy = Data(gradient), dx = ofMap ? Data(mapGradient!) : null;
+        float* chosen = pool ? Data(kept) : null, sum = Data(sums);
         Workers.For(Parts, part => new Span<float>(sum + (long)part * kernel.SumValues, kernel.SumValues).Clear());
         ForEachGroup(size, kernel, (first, count, part, scratch, unpooled) =>
         {
@@ -44,13 +46,14 @@ internal sealed unsafe class ConvolutionOperation(bool pool) : Operation
             }
 
             long start = first * size.InputValues;
-            kernel.Backward(x + start, pool ? unpooled : source, ofMap ? dx + start : null, sum + (long)part * kernel.SumValues, count, scratch);
+            kernel.Backward(x + start, pool ? unpooled : source, ofMap ? dx + start : null, sum + (long)part * kernel.SumValues,
+                count, scratch);
         });
 
         var total = new Span<float>(sum, kernel.SumValues);
         for (int part = 1; part < Parts; part++)
         {
-            System.Numerics.Tensors.TensorPrimitives.Add(total, new Span<float>(sum + (long)part * kernel.SumValues, kernel.SumValues), total);
+            TensorPrimitives.Add(total, new Span<float>(sum + (long)part * kernel.SumValues, kernel.SumValues), total);
         }
 
         var weightGradient = empty(parameters[0].shape, float32);

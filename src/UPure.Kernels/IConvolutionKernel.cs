@@ -2,7 +2,9 @@ using static TorchSharp.torch;
 
 namespace UPure.Kernels;
 
-/// <summary>A 3×3 convolution of some whole images, each H×W×C. Several threads share one, each with its own scratch and sums.</summary>
+/// <summary>
+/// A 3×3 convolution of some whole images, each H×W×C. Several threads share one, each with its own scratch and sums.
+/// </summary>
 internal unsafe interface IConvolutionKernel
 {
     int ScratchValues { get; }

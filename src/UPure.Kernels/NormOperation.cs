@@ -20,8 +20,10 @@ internal sealed unsafe class NormOperation(BatchNorm2d norm, float slope) : Oper
         int channels = (int)map.size(3);
         double count = map.numel() / channels, momentum = norm.momentum!.Value;
         var (output, kept) = (empty_like(map), empty([4, channels], float32));
-        float* x = Data(map), y = Data(output), mean = Data(kept), scale = mean + channels, shift = scale + channels, precision = shift + channels;
-        float* weight = Data(parameters[0]), bias = Data(parameters[1]), runningMean = Data(norm.running_mean!), runningVariance = Data(norm.running_var!);
+        float* x = Data(map), y = Data(output), mean = Data(kept);
+        float* scale = mean + channels, shift = scale + channels, precision = shift + channels;
+        float* weight = Data(parameters[0]), bias = Data(parameters[1]);
+        float* runningMean = Data(norm.running_mean!), runningVariance = Data(norm.running_var!);
 
         // Measured from the first pixel, so that a large mean cannot swamp the variance.
         double[] sums = InBlocks(map, (start, rows, totals) => AddMoments(x + start, x, rows, channels, totals));
@@ -48,7 +50,8 @@ internal sealed unsafe class NormOperation(BatchNorm2d norm, float slope) : Oper
         var (ofWeight, ofBias, ofInput) = (empty(channels, float32), empty(channels, float32), ofMap ? empty_like(map) : null);
         float* x = Data(map), dy = Data(gradient), statistics = Data(kept), precision = statistics + 3 * channels;
         float* weight = Data(ofWeight), bias = Data(ofBias), pulls = Data(empty([2, channels], float32));
-        double[] sums = InBlocks(map, (start, rows, totals) => AddGradients(x + start, dy + start, rows, channels, statistics, totals));
+        double[] sums =
+            InBlocks(map, (start, rows, totals) => AddGradients(x + start, dy + start, rows, channels, statistics, totals));
         for (int channel = 0; channel < channels; channel++)
         {
             bias[channel] = (float)sums[channel];
@@ -166,8 +169,10 @@ internal sealed unsafe class NormOperation(BatchNorm2d norm, float slope) : Oper
             {
                 float* own = statistics + channel;
                 Lanes centred = Vector.Load(x + channel) - Vector.Load(own), scale = Vector.Load(own + channels);
-                var gradient = Gate(Vector.Load(dy + channel), Vector.MultiplyAddEstimate(centred, scale, Vector.Load(own + 2 * channels)), leak);
-                var pull = Vector.MultiplyAddEstimate(centred, Vector.Load(pulls + channels + channel), Vector.Load(pulls + channel));
+                var gradient = Gate(
+                    Vector.Load(dy + channel), Vector.MultiplyAddEstimate(centred, scale, Vector.Load(own + 2 * channels)), leak);
+                var pull =
+                    Vector.MultiplyAddEstimate(centred, Vector.Load(pulls + channels + channel), Vector.Load(pulls + channel));
                 ((gradient - pull) * scale).Store(dx + channel);
             }
         }

@@ -51,7 +51,8 @@ internal abstract unsafe class Operation
         {
             // A second derivative will follow, which needs a graph of this pass.
             var found = new Queue<Tensor>(
-                autograd.grad([Plain(inputs)], [.. inputs.Where(input => input.requires_grad)], [gradient], retain_graph: true, create_graph: true));
+                autograd.grad([Plain(inputs)], [.. inputs.Where(input => input.requires_grad)], [gradient], retain_graph: true,
+                    create_graph: true));
             return [.. inputs.Select(input => input.requires_grad ? found.Dequeue() : null)];
         }
 

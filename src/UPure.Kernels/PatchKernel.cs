@@ -68,7 +68,8 @@ internal sealed unsafe class PatchKernel : IConvolutionKernel
                 Gather(padded, first, count, patches);
                 if (sums is not null)
                 {
-                    Product.Multiply(patches, 1, PatchStep, Panels.Rows(output, outputs), Panels.Rows(sums, outputs), Taps, count, outputs, add: true);
+                    Product.Multiply(patches, 1, PatchStep, Panels.Rows(output, outputs), Panels.Rows(sums, outputs), Taps, count,
+                        outputs, add: true);
                     continue;
                 }
 

@@ -4,7 +4,9 @@ using Lanes = System.Numerics.Vector<float>;
 
 namespace UPure.Kernels;
 
-/// <summary>2×2 max-pooling. Each choice is the winner's corner, from 0 to 3; of equal values the first wins, as in torch.</summary>
+/// <summary>
+/// 2×2 max-pooling. Each choice is the winner's corner, from 0 to 3; of equal values the first wins, as in torch.
+/// </summary>
 internal static unsafe class Pooling
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -23,7 +25,8 @@ internal static unsafe class Pooling
                     Lanes upper = Vector.MaxNative(first, second), lower = Vector.MaxNative(third, fourth);
                     Vector.MaxNative(upper, lower).Store(pooled);
                     Vector.ConditionalSelect(
-                            Vector.GreaterThan(lower, upper), new Vector<int>(2) - Vector.GreaterThan(fourth, third), -Vector.GreaterThan(second, first))
+                            Vector.GreaterThan(lower, upper), new Vector<int>(2) - Vector.GreaterThan(fourth, third),
+                            -Vector.GreaterThan(second, first))
                         .Store((int*)choices);
                 }
             }

@@ -27,7 +27,9 @@ internal static unsafe class Product
 
     public static int PanelWidth(int columns) => 2 * (IsWide(columns) ? WideLanes.Count : PortableLanes.Count);
 
-    /// <summary>target[r, c] = Σ left[r·rowStep + d·depthStep] · right[d, c], or with <paramref name="add"/> that much more.</summary>
+    /// <summary>
+    /// target[r, c] = Σ left[r·rowStep + d·depthStep] · right[d, c], or with <paramref name="add"/> that much more.
+    /// </summary>
     public static void Multiply(
         float* left, nint rowStep, nint depthStep, Panels right, Panels target, int rows, int depth, int columns, bool add)
     {
@@ -54,7 +56,8 @@ internal static unsafe class Product
             float* a = left, c = target.Start + panel * target.PanelStep;
             for (int row = 0; row < rows; row += RowBlock, a += RowBlock * rowStep, c += RowBlock * targetStep)
             {
-                T c00 = default, c01 = default, c10 = default, c11 = default, c20 = default, c21 = default, c30 = default, c31 = default;
+                T c00 = default, c01 = default, c10 = default, c11 = default;
+                T c20 = default, c21 = default, c30 = default, c31 = default;
                 float* b = right.Start + panel * right.PanelStep, end = b + depth * rightStep, from = a;
                 do
                 {

@@ -100,7 +100,8 @@ internal sealed unsafe class WinogradKernel : IConvolutionKernel
                 // Up to three further rows of whatever is there are multiplied too, and never read.
                 for (int point = 0; point < Points; point++)
                 {
-                    var (filter, product) = (Panels.Packed(filters + point * Plane, from, to), Panels.Rows(products + point * targetPlane, to));
+                    var (filter, product) =
+                        (Panels.Packed(filters + point * Plane, from, to), Panels.Rows(products + point * targetPlane, to));
                     Product.Multiply(transformed + point * sourcePlane, from, 1, filter, product, count, from, to, add: false);
                 }
 
@@ -119,14 +120,17 @@ internal sealed unsafe class WinogradKernel : IConvolutionKernel
 
                 for (int point = 0; point < Points; point++)
                 {
-                    var (spread, sum) = (Panels.Rows(products + point * targetPlane, to), Panels.Packed(sums + point * Plane, from, to));
+                    var (spread, sum) =
+                        (Panels.Rows(products + point * targetPlane, to), Panels.Packed(sums + point * Plane, from, to));
                     Product.Multiply(transformed + point * sourcePlane, 1, from, spread, sum, from, count, to, add: true);
                 }
             }
         }
     }
 
-    /// <summary>Fills the table with a tile's pixels and a margin, and with <paramref name="outside"/> where the image ends.</summary>
+    /// <summary>
+    /// Fills the table with a tile's pixels and a margin, and with <paramref name="outside"/> where the image ends.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float** Locate(float* images, int channels, int tile, int margin, float* outside, float** table)
     {

@@ -37,7 +37,8 @@ internal static unsafe class WinogradTransforms
             for (nint column = 0, step = 6 * Lanes.Count; column < 6; column++)
             {
                 float* h = half + column * Lanes.Count;
-                InputLine(h, h + step, h + 2 * step, h + 3 * step, h + 4 * step, h + 5 * step, target + at + column * plane, 6 * plane);
+                InputLine(
+                    h, h + step, h + 2 * step, h + 3 * step, h + 4 * step, h + 5 * step, target + at + column * plane, 6 * plane);
             }
         }
     }
@@ -108,7 +109,8 @@ internal static unsafe class WinogradTransforms
     [MethodImpl(AggressiveInlining)]
     private static void OutputLine(float* m, nint step, float* y0, float* y1, float* y2, float* y3)
     {
-        Lanes m1 = Vector.Load(m + step), m2 = Vector.Load(m + 2 * step), m3 = Vector.Load(m + 3 * step), m4 = Vector.Load(m + 4 * step);
+        Lanes m1 = Vector.Load(m + step), m2 = Vector.Load(m + 2 * step);
+        Lanes m3 = Vector.Load(m + 3 * step), m4 = Vector.Load(m + 4 * step);
         Lanes nearEven = m1 + m2, nearOdd = (m1 - m2) * Near, farEven = m3 + m4, farOdd = (m3 - m4) * Far;
         (Vector.Load(m) + nearEven + farEven).Store(y0);
         (nearOdd + farOdd).Store(y1);

@@ -71,7 +71,9 @@ public sealed class StageStore
     /// <summary>The scores of a finished filter or guard stage, if its plugin gives any.</summary>
     public ScoreRecord? Scores(StageId id) => JsonFile.Read<ScoreRecord>(Output(id, ScoresFile));
 
-    /// <summary>The paths of the pictures and tables that plugins saved in a finished stage: <c>PLUGIN.NAME.png</c> or <c>.csv</c>.</summary>
+    /// <summary>
+    /// The paths of the pictures and tables that plugins saved in a finished stage: <c>PLUGIN.NAME.png</c> or <c>.csv</c>.
+    /// </summary>
     public IReadOnlyList<string> Attachments(StageId id) => Directory.Exists(Output(id, AttachmentsFolder))
         ? [.. Directory.GetFiles(Output(id, AttachmentsFolder)).Order(StringComparer.Ordinal)]
         : [];

@@ -19,7 +19,8 @@ public sealed class DecodingTests : IDisposable
         var content = album.Load(new(Background: background));
         Assert.Equal([clear, half], content.Train.Images[0].ToArray());
         Assert.Equal(
-            background == Background.None, content.Warnings.Any(warning => warning.Contains("blank") && warning.Contains("background=white")));
+            background == Background.None, content.Warnings.Any(
+                warning => warning.Contains("blank") && warning.Contains("background=white")));
     }
 
     [Fact]
@@ -32,7 +33,8 @@ public sealed class DecodingTests : IDisposable
                 Image.fromarray(np.array([[0, top]], "u2")).save(name + ".png")
             """);
         var content = album.Load();
-        Assert.Equal([255, 128, 64], [content.Train.Images[0][1], content.Train.Images[1][1], content.Test.Images[0][1]], (a, b) => Math.Abs(a - b) <= 1);
+        Assert.Equal([255, 128, 64], [content.Train.Images[0][1], content.Train.Images[1][1], content.Test.Images[0][1]],
+            (a, b) => Math.Abs(a - b) <= 1);
         Assert.Contains(content.Notes, note => note.Contains("4095 becomes 255"));
     }
 

@@ -72,7 +72,8 @@ public sealed class FolderTests : IDisposable
     {
         string[] damaged = ["Test/train/cut.png", "train/train/bad.png", "unlabeled/worse.png"];
         Array.ForEach(damaged, name => folder.Write($"set/{name}", File.ReadAllBytes(folder["set/unlabeled/a.png"])[..60]));
-        Assert.Equal(damaged.Select(name => folder[$"set/{name}"]), Refusal("folder", folder["set"]).Split('\n')[1..].Select(line => line.Split(':')[0]));
+        Assert.Equal(damaged.Select(name => folder[$"set/{name}"]), Refusal("folder", folder["set"]).Split('\n')[1..].Select(
+            line => line.Split(':')[0]));
     }
 
     [Fact]

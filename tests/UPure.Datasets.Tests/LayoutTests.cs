@@ -10,7 +10,8 @@ public class LayoutTests
     [InlineData("Training/a/1.png Training/b/2.png Testing/a/3.png Testing/b/4.png", "Testing")]
     [InlineData("Train+Set/a/1.png Train+Set/b/2.png testset/A/3.png testset/B/4.png", "testset")]
     [InlineData("x/y/z/w/train/a/1.png x/y/z/w/train/b/2.png x/y/z/w/valid/a/3.png x/y/z/w/valid/b/4.png", "valid")]
-    [InlineData("seg_train/seg_train/a/1.png seg_train/seg_train/b/2.png seg_test/seg_test/a/3.png seg_test/seg_test/b/4.png", "seg_test")]
+    [InlineData("seg_train/seg_train/a/1.png seg_train/seg_train/b/2.png seg_test/seg_test/a/3.png seg_test/seg_test/b/4.png",
+        "seg_test")]
     [InlineData("train/images/a/1.png train/images/b/2.png test/images/a/3.png test/images/b/4.png", "test")]
     [InlineData("train/a/1.png train/b/2.png val2017/a/3.png val2017/b/4.png test/5.png", "val2017")]
     [InlineData("train/a/1.png train/b/2.png test/a/3.png test/b/4.png val/a/5.png", "test")]
@@ -48,7 +49,8 @@ public class LayoutTests
     [InlineData("train/cat.# train/dog.# test1/#", "cat dog")]
     public void Without_a_test_set_a_fifth_of_each_class_is_held_out(string pattern, string classes)
     {
-        using var album = new Album(string.Join(' ', Enumerable.Range(0, 10).Select(number => pattern.Replace("#", $"{number}.png"))));
+        using var album =
+            new Album(string.Join(' ', Enumerable.Range(0, 10).Select(number => pattern.Replace("#", $"{number}.png"))));
         var content = album.Load();
         Assert.Equal(classes.Split(' '), content.Classes);
         Assert.Equal(content.Classes.SelectMany((_, label) => Enumerable.Repeat(label, 8)), content.Train.Labels);

@@ -12,10 +12,12 @@ public class ListTests
     [Theory]
     [InlineData("train.csv", "file,label\n001.png,café\n002.png,dog\n003.png,café\n")]
     [InlineData("train.csv", "001.png,café\r002.png,dog\r003.png,cafe\u0301")]
-    [InlineData("train.csv", "sep=;\r\nOur photos;;\r\n;;\r\nLabel;File Name;Note\r\ncafé;001.png;\"a;b\"\r\n;;\r\ndog;002.png;\r\ncafé;003.png;\r\n")]
+    [InlineData("train.csv",
+        "sep=;\r\nOur photos;;\r\n;;\r\nLabel;File Name;Note\r\ncafé;001.png;\"a;b\"\r\n;;\r\ndog;002.png;\r\ncafé;003.png;\r\n")]
     [InlineData("train.csv", ",id,breed\n0,001,café\n1,002,dog\n2,003,café\n")]
     [InlineData("train.csv", "\"\",\"image\",\"what\"\n\"1\",3,\"café\"\n\"2\",1,\"café\"\n\"3\",2,\"dog\"\n")]
-    [InlineData("train.csv", "path, class\nC:\\photos\\001.PNG, café \n.\\train\\002.png, \"dog\"\n/home/x/train/003.png,café\u00A0\n")]
+    [InlineData(
+        "train.csv", "path, class\nC:\\photos\\001.PNG, café \n.\\train\\002.png, \"dog\"\n/home/x/train/003.png,café\u00A0\n")]
     [InlineData("train.csv", "Datei;Tier\n001.png;café\n002.png;dog\nDatei;Tier\n003.png;café\n003.png;café\n")]
     [InlineData("train.tsv", "image\tlabel_id\tlabel\n001.png\t0\tcafé\n002.png\t1\tdog\n003.png\t0\tcafé\n")]
     [InlineData("train_list.txt", "# made by hand\ntrain/001.png café\ntrain/002.png  dog\ntrain/003.png café\n")]
@@ -50,7 +52,8 @@ public class ListTests
         using var album = new Album(Files);
         var encoding = Encoding.GetEncoding(name);
         album.Write("test.csv", TestList);
-        album.Write("train.csv", [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("001.png,café\n002.png,dog\n003.png,café")]);
+        album.Write("train.csv",
+            [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("001.png,café\n002.png,dog\n003.png,café")]);
         Assert.Equal(Right, album.Show());
     }
 
@@ -69,7 +72,8 @@ public class ListTests
     [Fact]
     public void Tiny_ImageNet_is_tested_on_its_listed_validation_set()
     {
-        using var album = new Album("train/a/images/1.JPEG train/b/images/2.JPEG val/images/3.JPEG val/images/4.JPEG test/images/3.JPEG");
+        using var album =
+            new Album("train/a/images/1.JPEG train/b/images/2.JPEG val/images/3.JPEG val/images/4.JPEG test/images/3.JPEG");
         album.Write("train/a/a_boxes.txt", "1.JPEG\t0\t10\t63\t58\n");
         album.Write("val/val_annotations.txt", "3.JPEG\tb\t0\t32\t44\t62\n4.JPEG\ta\t52\t55\t57\t59\n");
         album.Write("words.txt", "a\tant\nb\tbee\n");
@@ -100,7 +104,8 @@ public class ListTests
     }
 
     [Theory]
-    [InlineData("file,colour,kind\n001.png,red,café\n002.png,red,dog\n003.png,blue,café", "label_column to one of 'colour', 'kind'")]
+    [InlineData(
+        "file,colour,kind\n001.png,red,café\n002.png,red,dog\n003.png,blue,café", "label_column to one of 'colour', 'kind'")]
     [InlineData("file,label\n001.png,café\n002.png,dog\n001.png,dog", "'café' in train.csv:2, but of 'dog' in train.csv:4")]
     [InlineData("file,café,dog\n001.png,1,1\n002.png,0,1", "train.csv:2: 001.png is of several classes")]
     [InlineData("file,label,split\n001.png,café,train\n002.png,dog,trian", "train.csv:3: 'trian' is no split")]

@@ -79,12 +79,14 @@ public sealed class HonestPoolTests
     public void Blank_tiny_and_thin_images_are_taken_in_their_stride()
     {
         var random = new RandomStream(0);
-        ImageShape[] shapes = [new(1, 1, 1), new(3, 11, 40), new(3, 12, 12), new(1, 13, 2000), new(3, 5000, 14), new(3, 300, 300), new(1, 65, 63)];
+        ImageShape[] shapes =
+            [new(1, 1, 1), new(3, 11, 40), new(3, 12, 12), new(1, 13, 2000), new(3, 5000, 14), new(3, 300, 300), new(1, 65, 63)];
         Picture[] pool =
         [
             .. from shape in shapes
                from copy in Enumerable.Range(0, 14)
-               select new Picture(shape, [.. Enumerable.Range(0, shape.Size).Select(_ => (byte)(copy < 7 ? 255 * (copy % 2) : random.Next(256)))]),
+               select new Picture(shape,
+                   [.. Enumerable.Range(0, shape.Size).Select(_ => (byte)(copy < 7 ? 255 * (copy % 2) : random.Next(256)))]),
         ];
 
         var scan = pool.Scan();

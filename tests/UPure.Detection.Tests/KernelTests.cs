@@ -23,7 +23,8 @@ public sealed class KernelTests
         int[] products = new int[4 * 5];
         sketches.Multiply(2, 5, sketches, 1, products);
 
-        Assert.Equal(products.Select((_, at) => rows[2 + at / 4].Zip(rows[1 + at % 4], (one, other) => one * other).Sum()), products);
+        Assert.Equal(
+            products.Select((_, at) => rows[2 + at / 4].Zip(rows[1 + at % 4], (one, other) => one * other).Sum()), products);
         Assert.Equal(products[0], Sketches.Product(sketches[2], sketches[1]));
     }
 
@@ -61,7 +62,8 @@ public sealed class KernelTests
         var (random, spectrum) = (new RandomStream(2), new Periodogram(height, width));
         spectrum.Add([.. Enumerable.Range(0, height * width).Select(_ => (float)random.NextGaussian())], 1f / (height * width));
 
-        var cells = from row in Enumerable.Range(0, spectrum.Rows) from column in Enumerable.Range(0, spectrum.Columns) select (row, column);
+        var cells = from row in Enumerable.Range(0, spectrum.Rows) from column in Enumerable.Range(0,
+            spectrum.Columns) select (row, column);
         Assert.Equal(cells.Where(at => spectrum[at.row, at.column] >= 2 && spectrum.IsPeak(at.row, at.column)), spectrum.Peaks(2));
     }
 

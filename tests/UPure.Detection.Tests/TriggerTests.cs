@@ -65,7 +65,8 @@ public sealed class TriggerTests
     public void Scanning_until_clean_takes_out_several_triggers_and_nothing_else()
     {
         int[][] groups = [.. Enumerable.Range(0, 60).Chunk(20)];
-        var pool = RealPools.Cifar[..1000].With(Lattice(), groups[0]).With(Noise(4), groups[1]).With(BinaryPatch(5, true), groups[2]);
+        var pool = RealPools.Cifar[..1000].With(Lattice(), groups[0]).With(Noise(4), groups[1])
+            .With(BinaryPatch(5, true), groups[2]);
         using var scanner = pool.Scanner();
 
         var rounds = scanner.ScanUntilClean();
@@ -78,7 +79,8 @@ public sealed class TriggerTests
     [Fact]
     public void The_result_does_not_depend_on_the_threads()
     {
-        var pool = RealPools.Cifar[..600].With(Noise(3), [.. Enumerable.Range(0, 20)]).With(RandomPatch(4), [.. Enumerable.Range(30, 20)]);
+        var pool = RealPools.Cifar[..600].With(Noise(3), [.. Enumerable.Range(0, 20)])
+            .With(RandomPatch(4), [.. Enumerable.Range(30, 20)]);
         Workers.Threads = 1;
         var alone = pool.Scan();
         Workers.Threads = 3;

@@ -21,16 +21,19 @@ public class ChainTests
     [InlineData("", "defense=none")]
     public void TheCommandLineReplacesStepsOrTheWholeList(string steps, params string[] overrides) => Assert.Equal(
         steps,
-        string.Join(' ', PlanOf(Trained + "  defense: { use: chain, of: [clp, strip] }", overrides).Jobs.Single().Defenses.Select(step => step.Name)));
+        string.Join(' ', PlanOf(Trained + "  defense: { use: chain, of: [clp, strip] }", overrides).Jobs.Single().Defenses.Select(
+            step => step.Name)));
 
     [Fact]
     public void AnAxisOfListsSweepsChains() => Assert.Equal(
-        [2, 1], PlanOf(Trained + "  defense: chain\nmatrix:\n  defense.of: [[clp, strip], [nad]]").Jobs.Select(job => job.Defenses.Count));
+        [2, 1], PlanOf(Trained + "  defense: chain\nmatrix:\n  defense.of: [[clp, strip], [nad]]").Jobs.Select(
+            job => job.Defenses.Count));
 
     [Fact]
     public void AHostOptionOfTheWholeDefenseIsEachStepsDefault()
     {
-        var job = PlanOf(Trained + "  defense: { use: chain, of: [clp, { use: strip, clean_share: 0.1 }] }", "defense.clean_share=0.5").Jobs[0];
+        var job = PlanOf(Trained + "  defense: { use: chain, of: [clp, { use: strip, clean_share: 0.1 }] }",
+            "defense.clean_share=0.5").Jobs[0];
         Assert.Equal([0.5, 0.1], job.Defenses.Select(step => step.CleanData!.CleanShare));
     }
 

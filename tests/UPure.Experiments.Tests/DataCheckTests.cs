@@ -59,8 +59,10 @@ public class DataCheckTests
         (counts, labels) =>
         {
             var dealt = Enumerable.Range(0, 30)
-                .SelectMany(round => Enumerable.Range(0, counts.Length).Where(label => counts[label] > round)).Take(labels).ToList();
-            Assert.Equal(counts.Select((_, label) => dealt.Count(other => other == label)), new SplitOptions(labels).PerClass(counts));
+                .SelectMany(round => Enumerable.Range(0, counts.Length).Where(label => counts[label] > round)).Take(labels)
+                    .ToList();
+            Assert.Equal(
+                counts.Select((_, label) => dealt.Count(other => other == label)), new SplitOptions(labels).PerClass(counts));
         },
         threads: 1,
         iter: 300);

@@ -51,7 +51,8 @@ public class HydraTests
     [Fact]
     public void ATextKeepsItsCommas() => Assert.Equal(
         ["tench, Tinca tinca"],
-        PlanOf("base: { dataset: { use: folder, path: x }, attack: grid }", "attack.target=tench, Tinca tinca").Show("attack.target"));
+        PlanOf("base: { dataset: { use: folder, path: x }, attack: grid }", "attack.target=tench, Tinca tinca")
+            .Show("attack.target"));
 
     [Theory]
     [InlineData("$UPURE_TEST_DATA/plain", "/sets/plain")]

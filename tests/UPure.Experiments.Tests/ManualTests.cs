@@ -17,7 +17,8 @@ public class ManualTests
         {
             ("dataset", SplitOptions.Descriptors), ("attack", PoisonOptions.Descriptors), (
                 "defense", CleanDataOptions.Descriptors),
-            ("model", WeightsOptions.Descriptors), ("training", TrainingOptions.Descriptors), ("metrics", MetricOptions.Descriptors),
+            ("model", WeightsOptions.Descriptors), ("training", TrainingOptions.Descriptors),
+            ("metrics", MetricOptions.Descriptors),
         };
         Assert.All(groups, group => Assert.All(
             group.Item2, option =>

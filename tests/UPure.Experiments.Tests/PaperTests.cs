@@ -22,7 +22,8 @@ public class PaperTests
     {
         var plan = Paper(name, "seed=0");
         Assert.Equal(
-            (jobs, trainings), (plan.Jobs.Count, plan.Jobs.Count(job => job is { Algorithm: not null, Defenses: [] or [{ CleanData: null }] })));
+            (jobs, trainings),
+            (plan.Jobs.Count, plan.Jobs.Count(job => job is { Algorithm: not null, Defenses: [] or [{ CleanData: null }] })));
         Assert.Equal(3 * jobs, Paper(name).Jobs.Count);
         Assert.Contains($"`{name}.yaml` | {jobs} | {trainings} |", File.ReadAllText(Repository.PathOf("docs/paper.md")));
     }

@@ -82,7 +82,8 @@ public class PropertyTests
             Assert.Equal(job.Dataset.Options, rebuilt.Dataset.Options);
             Assert.Equal(
                 (job.Id, job.Split, job.Poison, job.Defenses.SingleOrDefault()?.CleanData, job.Training, job.Metrics),
-                (rebuilt.Id, rebuilt.Split, rebuilt.Poison, rebuilt.Defenses.SingleOrDefault()?.CleanData, rebuilt.Training, rebuilt.Metrics));
+                (rebuilt.Id, rebuilt.Split, rebuilt.Poison, rebuilt.Defenses.SingleOrDefault()?.CleanData, rebuilt.Training,
+                    rebuilt.Metrics));
         }));
     }
 

@@ -44,7 +44,8 @@ public class WeightsOptionTests
     [InlineData("125 123 114 / 63 62 67")]
     [InlineData("0.5 / 0")]
     public void ANormalizationThatIsNoneIsRefused(string text) =>
-        Assert.Contains("0.49 0.48 0.45 / 0.25 0.24 0.26", Refusal(Given, "algorithm=supervised", $"model.normalization={text}")[0]);
+        Assert.Contains(
+            "0.49 0.48 0.45 / 0.25 0.24 0.26", Refusal(Given, "algorithm=supervised", $"model.normalization={text}")[0]);
 
     [Theory]
     [InlineData("training.steps=300", true)]
@@ -52,5 +53,6 @@ public class WeightsOptionTests
     [InlineData("training.steps=300 model.bn_momentum=0.1", false)]
     public void TooFewStepsForBatchNormAreWarnedOf(string arguments, bool warns) => Assert.Equal(
         warns,
-        PlanOf(Cifar + "  algorithm: supervised", arguments.Split(' ')).Warnings.Any(text => text.Contains("model.bn_momentum=0.1")));
+        PlanOf(Cifar + "  algorithm: supervised", arguments.Split(' '))
+            .Warnings.Any(text => text.Contains("model.bn_momentum=0.1")));
 }

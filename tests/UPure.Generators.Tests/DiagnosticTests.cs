@@ -52,8 +52,10 @@ public sealed class DiagnosticTests
         { "UP0010", "\"a\".GetHashCode()", "GetHashCode", InPlugin("""Random r = new("a".GetHashCode());""") },
         { "UP0011", "DateTime.Now", "the time", InPlugin("long Seed() => DateTime.Now.Ticks;") },
         { "UP0011", "Environment.TickCount", "the time", InPlugin("Random r = new(Environment.TickCount);") },
-        { "UP0012", "c.Network", "NeedsModel", "class A : IPoolFilter { public Suspicion Score(FilterContext c) => new([c.Network.GetHashCode()]); }" },
-        { "UP0012", "c.Surrogate", "NeedsSurrogate", "class A : IPoisoner { public Poisoning Poison(PoisonerContext c) { _ = c.Surrogate; return null!; } }" },
+        { "UP0012", "c.Network", "NeedsModel",
+            "class A : IPoolFilter { public Suspicion Score(FilterContext c) => new([c.Network.GetHashCode()]); }" },
+        { "UP0012", "c.Surrogate", "NeedsSurrogate",
+            "class A : IPoisoner { public Poisoning Poison(PoisonerContext c) { _ = c.Surrogate; return null!; } }" },
         { "UP0012", "c.Once<int>(\"\", () => [])", "StoresFit", """class A : IPure { int[] F(PurifierContext c) => c.Once<int>("", () => []); }""" },
     };
 

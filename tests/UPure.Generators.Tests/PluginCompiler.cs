@@ -23,7 +23,8 @@ internal static class PluginCompiler
 
     public static CSharpCompilation Parse(string source, string name = "Sample") => CSharpCompilation.Create(
         name,
-        [CSharpSyntaxTree.ParseText(source, path: "Plugin.cs", encoding: Encoding.UTF8), CSharpSyntaxTree.ParseText(Usings, encoding: Encoding.UTF8)],
+        [CSharpSyntaxTree.ParseText(source, path: "Plugin.cs", encoding: Encoding.UTF8), CSharpSyntaxTree.ParseText(
+            Usings, encoding: Encoding.UTF8)],
         Libraries,
         new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, deterministic: true));
 
@@ -37,7 +38,8 @@ internal static class PluginCompiler
         Driver().RunGeneratorsAndUpdateCompilation(compilation, out var generated, out var problems);
         using var image = new MemoryStream();
         var faults =
-            problems.Concat(generated.Emit(image, options: options).Diagnostics).Where(fault => fault.Severity >= DiagnosticSeverity.Warning);
+            problems.Concat(generated.Emit(image, options: options).Diagnostics)
+                .Where(fault => fault.Severity >= DiagnosticSeverity.Warning);
         Assert.Empty(faults.Select(fault => fault.ToString()));
         return image.ToArray();
     }

@@ -17,7 +17,8 @@ public sealed class ArchiveTests : IDisposable
     public void A_packed_folder_keeps_its_order_and_its_list_follows(string name)
     {
         folder.Write(name, Pack(
-            name, ("./metadata.csv", "file_name,label\ndog/é.jpg,1\ncat/1.jpg,0\ncat/bad.jpg,0\n"u8.ToArray()), ("./dog/é.jpg", Png(0)),
+            name, ("./metadata.csv", "file_name,label\ndog/é.jpg,1\ncat/1.jpg,0\ncat/bad.jpg,0\n"u8.ToArray()),
+            ("./dog/é.jpg", Png(0)),
             ("./cat/bad.jpg", [1, 2, 3]), ("./cat/1.jpg", Png(1)), ("__MACOSX/cat/._1.jpg", [0])));
 
         var (_, faults) = folder.Run(name, "out", Rewrite.Inverter(), keepFormat: false);
@@ -33,7 +34,8 @@ public sealed class ArchiveTests : IDisposable
     [Fact]
     public void A_sample_goes_whole_and_its_mask_is_not_edited()
     {
-        folder.Write("in/train-000.tar", Pack(".tar", [.. Samples(3), ("002.seg.png", Png(9)), ("003.a.png", Png(3)), ("003.b.png", Png(4)), ("003.txt", [])]));
+        folder.Write("in/train-000.tar", Pack(
+            ".tar", [.. Samples(3), ("002.seg.png", Png(9)), ("003.a.png", Png(3)), ("003.b.png", Png(4)), ("003.txt", [])]));
         folder.Write("in/sizes.json", """{"train-000.tar": 5}""");
 
         var (written, _) = folder.Run("in", "out", Rewrite.Inverter(), keepFormat: false, entry => entry.Index is 1 or 3);
@@ -91,7 +93,8 @@ public sealed class ArchiveTests : IDisposable
     [Fact]
     public void Archives_within_archives_are_read_and_written_up_to_a_depth()
     {
-        byte[] two = Pack(".tar.gz", ("cat.tar", Pack(".tar", ("1.jpg", Png(1)), ("2.jpg", Png(2)))), ("dog.zip", Pack(".zip", ("3.jpg", Png(3)))));
+        byte[] two = Pack(".tar.gz", ("cat.tar", Pack(".tar", ("1.jpg", Png(1)), ("2.jpg", Png(2)))),
+            ("dog.zip", Pack(".zip", ("3.jpg", Png(3)))));
         folder.Write("three.zip", Pack(".zip", ("all.tar.gz", two)));
         folder.Write("four.zip", Pack(".zip", ("three.zip", File.ReadAllBytes(folder["three.zip"]))));
 
@@ -108,7 +111,8 @@ public sealed class ArchiveTests : IDisposable
         byte[] zip = Pack(".zip", ("a.png", Png(0)));
         BinaryPrimitives.WriteUInt32LittleEndian(zip.AsSpan(zip.AsSpan().LastIndexOf("PK\u0001\u0002"u8) + 24), 4_000_000_000);
 
-        Assert.Contains("The limit is 200 times its size", Assert.Throws<InputException>(() => Pool.Open(folder.Write("in.zip", zip))).Message);
+        Assert.Contains("The limit is 200 times its size",
+            Assert.Throws<InputException>(() => Pool.Open(folder.Write("in.zip", zip))).Message);
     }
 
     [Fact]
@@ -130,7 +134,8 @@ public sealed class ArchiveTests : IDisposable
             reads =>
             {
                 using var stream = new Rewinder(() => new MemoryStream(content));
-                return reads.All(read => stream.ReadBytes(read.Item1, read.Item2).AsSpan().SequenceEqual(content.AsSpan(read.Item1, read.Item2)));
+                return reads.All(read =>
+                    stream.ReadBytes(read.Item1, read.Item2).AsSpan().SequenceEqual(content.AsSpan(read.Item1, read.Item2)));
             },
             seed: "0000000000a2", iter: 50, threads: 1);
     }

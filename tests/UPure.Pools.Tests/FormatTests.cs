@@ -32,7 +32,8 @@ public sealed class FormatTests : IDisposable
         folder.Run("in", "same", Rewrite.Idle());
         Assert.Empty(folder.Run("in", "out", Rewrite.Inverter()).Faults);
 
-        Assert.All(folder.Files("in"), name => Assert.Equal(File.ReadAllBytes(folder[$"in/{name}"]), File.ReadAllBytes(folder[$"same/{name}"])));
+        Assert.All(folder.Files("in"), name => Assert.Equal(
+            File.ReadAllBytes(folder[$"in/{name}"]), File.ReadAllBytes(folder[$"same/{name}"])));
         Python.RunCurrent(folder.Root, Preamble + """
             for name in os.listdir('in'):
                 before, after = Image.open(f'in/{name}'), Image.open(f'out/{name}')
@@ -61,7 +62,8 @@ public sealed class FormatTests : IDisposable
         new FolderPurifier(folder["twelve"], folder["twelve-library"]).Run(_ => new FolderEdit((_, _) => { }, "idle"));
         using var pool = Pool.Open(folder["twelve"]);
 
-        Assert.Equal([(12, 13), (12, 254), (12, 254), (12, 254)], pool.Map("", image => (image.Bits, (int)image.Decode().Pixels.Max())));
+        Assert.Equal(
+            [(12, 13), (12, 254), (12, 254), (12, 254)], pool.Map("", image => (image.Bits, (int)image.Decode().Pixels.Max())));
         Python.RunCurrent(folder.Root, Preamble + """
             for name, white in dict(twelve=4095, sixteen=65535).items():
                 for file in os.listdir(name):

@@ -15,7 +15,8 @@ public sealed class OutputTests : IDisposable
         folder.Write("in/1.tar", Pack(".tar", Samples(10, first: 10)));
         Workers.Threads = 1;
         int edits = 0;
-        Assert.Throws<TimeoutException>(() => folder.Run("in", "out", Rewrite.Inverter(onEdit: () => _ = ++edits > 16 ? throw new TimeoutException() : 0)));
+        Assert.Throws<TimeoutException>(
+            () => folder.Run("in", "out", Rewrite.Inverter(onEdit: () => _ = ++edits > 16 ? throw new TimeoutException() : 0)));
         string spool = Directory.GetFiles(folder["out"], "*.spool").Single();
         File.WriteAllBytes(spool, File.ReadAllBytes(spool)[..^10]);
         edits = 0;
@@ -33,9 +34,11 @@ public sealed class OutputTests : IDisposable
     public void A_shard_is_made_again_when_its_input_its_edit_its_drops_or_its_result_change()
     {
         folder.Write("in.tar", Pack(".tar", Samples(4)));
-        int UpToDate(ImageEditor? editor, int drop = -1) => folder.Run("in.tar", "out.tar", editor, drop: entry => entry.Index == drop).Written.UpToDate;
+        int UpToDate(ImageEditor? editor, int drop = -1) =>
+            folder.Run("in.tar", "out.tar", editor, drop: entry => entry.Index == drop).Written.UpToDate;
 
-        Assert.Equal([0, 4, 0, 0, 0, 3], [UpToDate(Rewrite.Idle()), UpToDate(Rewrite.Idle()), UpToDate(Rewrite.Inverter()), UpToDate(null), UpToDate(null, 1), UpToDate(null, 1)]);
+        Assert.Equal([0, 4, 0, 0, 0, 3], [UpToDate(Rewrite.Idle()), UpToDate(Rewrite.Idle()), UpToDate(Rewrite.Inverter()),
+            UpToDate(null), UpToDate(null, 1), UpToDate(null, 1)]);
         File.AppendAllText(folder["out.tar"], "x");
         Assert.Equal(0, UpToDate(null, 1));
         folder.Write("in.tar", Pack(".tar", Samples(4, first: 1)));
@@ -73,7 +76,8 @@ public sealed class OutputTests : IDisposable
     public void Rows_of_one_table_get_draws_of_their_own()
     {
         folder.Write("data_batch_1.bin", new byte[2 * 3073]);
-        var noise = new ImageEditor(_ => new FolderEdit((image, random) => image.Fill((byte)random.Next(256)), "fill"), 0, CpuEngine.Instance);
+        var noise = new ImageEditor(
+            _ => new FolderEdit((image, random) => image.Fill((byte)random.Next(256)), "fill"), 0, CpuEngine.Instance);
 
         var fidelities = folder.Run("data_batch_1.bin", "out", noise).Written.Fidelities;
 

@@ -9,7 +9,8 @@ public sealed class SidecarTests : IDisposable
 
     public SidecarTests()
     {
-        foreach (string name in new[] { "train/1.jpg", "train/2.jpg", "train/3.jpg", "train/my café, 4.jpg", "test/1.jpg", "test/2.jpg" })
+        foreach (string name in new[] { "train/1.jpg", "train/2.jpg", "train/3.jpg", "train/my café, 4.jpg", "test/1.jpg",
+            "test/2.jpg" })
         {
             folder.Write($"in/{name}", Archives.Png(0));
         }
@@ -18,7 +19,8 @@ public sealed class SidecarTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Theory]
-    [InlineData("train/metadata.csv", "file_name,text\r\n1.jpg,\"a, \"\"b\"\"\"\r\n2.jpg,\"two\nlines\"\r\n\"my café, 4.jpg\",2", "file_name,text\r\n1.png,\"a, \"\"b\"\"\"\r\n\"my café, 4.png\",2")]
+    [InlineData("train/metadata.csv", "file_name,text\r\n1.jpg,\"a, \"\"b\"\"\"\r\n2.jpg,\"two\nlines\"\r\n\"my café, 4.jpg\",2",
+        "file_name,text\r\n1.png,\"a, \"\"b\"\"\"\r\n\"my café, 4.png\",2")]
     [InlineData("all.csv", "sep=;\nlabel;path\n1,5; train\\2.jpg\n0; test\\2.jpg \n;\n", "sep=;\nlabel;path\n0; test\\2.png \n;\n")]
     [InlineData("all.csv", "/old/place/train/2.jpg,http://host.invalid/train/1.jpg\n./train/1.jpg,http://host.invalid/train/2.jpg\n", "./train/1.png,http://host.invalid/train/2.jpg\n")]
     [InlineData("train.csv", "file,label\n1.jpg,2\n2.jpg,1\n", "file,label\n1.png,2\n")]
@@ -59,13 +61,15 @@ public sealed class SidecarTests : IDisposable
 
         Run();
 
-        Assert.Equal([.. encoding.Preamble, .. encoding.GetBytes("my café, 4.png;ü\n")], File.ReadAllBytes(folder["out/train/list.csv"]));
+        Assert.Equal(
+            [.. encoding.Preamble, .. encoding.GetBytes("my café, 4.png;ü\n")], File.ReadAllBytes(folder["out/train/list.csv"]));
     }
 
     [Fact]
     public void Captions_stay_and_go_with_their_images()
     {
-        Array.ForEach(["1.txt", "2.txt", "1.jpg.json", "2.jpg.json", "2.caption.txt"], name => folder.Write($"in/train/{name}", "2.jpg"));
+        Array.ForEach(
+            ["1.txt", "2.txt", "1.jpg.json", "2.jpg.json", "2.caption.txt"], name => folder.Write($"in/train/{name}", "2.jpg"));
 
         Run();
 
@@ -80,9 +84,11 @@ public sealed class SidecarTests : IDisposable
 
         var warnings = folder.Run("in", "out", drop: entry => entry.Index < 2).Written.Warnings;
 
-        Assert.Collection(warnings, one => Assert.Contains("No image is left in test", one), one => Assert.StartsWith("labels.txt has a row", one));
+        Assert.Collection(warnings, one => Assert.Contains("No image is left in test", one), one => Assert.StartsWith(
+            "labels.txt has a row", one));
         Assert.True(Directory.Exists(folder["out/test"]));
     }
 
-    private WrittenPool Run() => folder.Run("in", "out", Rewrite.Idle(), keepFormat: false, entry => entry.Name == "train/2.jpg").Written;
+    private WrittenPool Run() =>
+        folder.Run("in", "out", Rewrite.Idle(), keepFormat: false, entry => entry.Name == "train/2.jpg").Written;
 }

@@ -71,8 +71,10 @@ public sealed class Tables : IDisposable
 
 public sealed class TableTests(Tables tables) : IClassFixture<Tables>
 {
-    private static readonly string[] Plain = ["last.npy", "first.npy", "flat.npy", "unit.npy", "signed.npy", "wide.npy", "twelve.npy"];
-    private static readonly string[] Labeled = ["keras.npz", "unnamed.npz", "text.npz", "corrupted", "cifar", "train.bin", "train.parquet"];
+    private static readonly string[] Plain =
+        ["last.npy", "first.npy", "flat.npy", "unit.npy", "signed.npy", "wide.npy", "twelve.npy"];
+    private static readonly string[] Labeled =
+        ["keras.npz", "unnamed.npz", "text.npz", "corrupted", "cifar", "train.bin", "train.parquet"];
 
     public static TheoryData<string> All => [.. Plain, .. Labeled];
 
@@ -104,7 +106,8 @@ public sealed class TableTests(Tables tables) : IClassFixture<Tables>
 
         Assert.Equal(
             secondAndLast,
-            string.Join("; ", new[] { pool.Entries[1], pool.Entries[^1] }.Select(entry => $"{entry.Name} {entry.Label} {entry.Class} {entry.Split}")));
+            string.Join("; ", new[] { pool.Entries[1], pool.Entries[^1] }.Select(
+                entry => $"{entry.Name} {entry.Label} {entry.Class} {entry.Split}")));
     }
 
     [Fact]
@@ -174,7 +177,8 @@ public sealed class TableTests(Tables tables) : IClassFixture<Tables>
             byte[] bytes = trial == 0 ? whole[..(whole.Length / 2)] : [.. whole];
 
             // Headers lie at the start, and directories at the end.
-            bytes[(trial % 3) switch { 0 => random.Next(bytes.Length), 1 => random.Next(128), _ => bytes.Length - 1 - random.Next(4000) }] ^= (byte)(1 << random.Next(8));
+            bytes[(trial % 3) switch { 0 => random.Next(bytes.Length), 1 => random.Next(128),
+                _ => bytes.Length - 1 - random.Next(4000) }] ^= (byte)(1 << random.Next(8));
             scratch.Write($"in/{name}", bytes);
             scratch.Save("in/good.png", Pictures.Scene(0));
 
@@ -195,12 +199,15 @@ public sealed class TableTests(Tables tables) : IClassFixture<Tables>
     [Fact]
     public void Labels_that_cannot_follow_their_rows_are_not_written_out_of_step()
     {
-        Assert.Contains("holds Python objects", Folder.Run("objects.npz", "fewer.npz", drop: entry => entry.Index == 0).Faults.Single().Message);
+        Assert.Contains("holds Python objects",
+            Folder.Run("objects.npz", "fewer.npz", drop: entry => entry.Index == 0).Faults.Single().Message);
         Assert.Equal(["x.npy"], Archives.Names(Folder["fewer.npz"]));
-        Assert.Contains("give the folder", Folder.Run("last.npy", "fewer.npy", drop: entry => entry.Index == 0).Written.Warnings.Single());
+        Assert.Contains(
+            "give the folder", Folder.Run("last.npy", "fewer.npy", drop: entry => entry.Index == 0).Written.Warnings.Single());
     }
 
     [Fact]
     public void CIFAR_holds_one_size() =>
-        Assert.Contains("32×32 images only", Assert.Throws<InputException>(() => Folder.Run("cifar", "resized", Rewrite.Idle(size: 16))).Message);
+        Assert.Contains("32×32 images only",
+            Assert.Throws<InputException>(() => Folder.Run("cifar", "resized", Rewrite.Idle(size: 16))).Message);
 }

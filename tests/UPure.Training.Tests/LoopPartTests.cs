@@ -40,7 +40,8 @@ public class LoopPartTests
     public void A_weight_without_a_gradient_keeps_its_value_and_its_velocity()
     {
         using var scope = NewDisposeScope();
-        using var layers = nn.Sequential(nn.Linear(3, 3, false), nn.Linear(3, 3, false), nn.Linear(3, 3, false), nn.Linear(3, 3, false));
+        using var layers =
+            nn.Sequential(nn.Linear(3, 3, false), nn.Linear(3, 3, false), nn.Linear(3, 3, false), nn.Linear(3, 3, false));
         var weights = layers.parameters().ToList();
         weights.ForEach(weight => nn.init.ones_(weight));
         weights[3].requires_grad = false;

@@ -110,7 +110,8 @@ public class TrainerTests
         foreach (int length in new[] { 0, 5, 100, whole.Length - 1 })
         {
             string path = folder.Write("model", whole[..length]);
-            Assert.Contains($"{path} is damaged", Assert.Throws<InputException>(() => Networks().Load(path)).Message);
+            Assert.Contains(
+                $"{path} cannot be read as weights", Assert.Throws<InputException>(() => Networks().Load(path)).Message);
         }
     }
 

@@ -53,7 +53,8 @@ public sealed class WeightsTests(WeightsTests.Files files) : IClassFixture<Weigh
     [Fact]
     public void A_file_that_would_call_a_function_is_refused()
     {
-        Assert.Contains("asks to call posix.mkdir", Assert.Throws<InputException>(() => WeightsFile.Open(files["calls.pth"])).Message);
+        Assert.Contains(
+            "asks to call posix.mkdir", Assert.Throws<InputException>(() => WeightsFile.Open(files["calls.pth"])).Message);
         Assert.False(Path.Exists("was-run") || Path.Exists(files["was-run"]));
     }
 
@@ -76,7 +77,8 @@ public sealed class WeightsTests(WeightsTests.Files files) : IClassFixture<Weigh
                 var file = WeightsFile.Open(files["damaged"]);
                 file.Content.Tensors.Values.ToList().ForEach(stored => file.Load(stored).Dispose());
             });
-            Assert.True(fault is null || (fault is InputException && fault.Message.Contains(files["damaged"])), $"Seed {seed}: {fault}");
+            Assert.True(
+                fault is null || (fault is InputException && fault.Message.Contains(files["damaged"])), $"Seed {seed}: {fault}");
             refused += fault is null ? 0 : 1;
         }
 
@@ -84,7 +86,9 @@ public sealed class WeightsTests(WeightsTests.Files files) : IClassFixture<Weigh
     }
 
     private Network Start(string? file, int channels = 3, int classes = 7) =>
-        new Networks(new ResNet18Model(new()), new(channels, 32, 32), classes, "cpu") { Weights = file is null ? null : files[file] }
+        new Networks(new ResNet18Model(new()), new(channels, 32, 32), classes, "cpu") { Weights = file is null
+            ? null
+            : files[file] }
             .Create(new RandomStream(0));
 
     /// <summary>What write_weights.py saves with the real PyTorch.</summary>
@@ -97,7 +101,8 @@ public sealed class WeightsTests(WeightsTests.Files files) : IClassFixture<Weigh
         {
             get
             {
-                written ??= Python.RunCurrent(folder.Root, File.ReadAllText(Repository.PathOf("tests/UPure.Training.Tests/write_weights.py")));
+                written ??= Python.RunCurrent(
+                    folder.Root, File.ReadAllText(Repository.PathOf("tests/UPure.Training.Tests/write_weights.py")));
                 return folder[name];
             }
         }

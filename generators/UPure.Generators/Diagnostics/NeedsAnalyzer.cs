@@ -33,8 +33,10 @@ public sealed class NeedsAnalyzer : DiagnosticAnalyzer
         var plugin = context.ContainingSymbol.ContainingType;
         foreach (var need in Needs.Where(need => need.Member == member.Name && member.ContainingType.IsSdk(need.Context)))
         {
-            var request = plugin?.AllInterfaces.FirstOrDefault(contract => contract.IsSdk(need.Contract))?.GetMembers(need.Request)[0];
-            if (request is not null && plugin!.FindImplementationForInterfaceMember(request)?.ContainingType.IsSdk(need.Contract) == true)
+            var request =
+                plugin?.AllInterfaces.FirstOrDefault(contract => contract.IsSdk(need.Contract))?.GetMembers(need.Request)[0];
+            if (request is not null
+                && plugin!.FindImplementationForInterfaceMember(request)?.ContainingType.IsSdk(need.Contract) == true)
             {
                 context.ReportDiagnostic(
                     Diagnostic.Create(Rules.NotAskedFor, context.Operation.Syntax.GetLocation(), need.Member, need.Request));

@@ -44,7 +44,8 @@ internal static class PlanCommand
         var left = graph.LeftIn(workspace);
         var (devices, notes) = LaunchOptions.Place(arguments, graph, left, plan.Slurm);
         var unfinished = left.Select(stage => stage.Id).ToHashSet();
-        var slots = loader is null ? [] : LaunchOptions.SlotsOf(arguments, graph, Placement.Here(graph, arguments.GetRequiredValue(LaunchOptions.Devices)).Devices);
+        var here = loader is null ? null : Placement.Here(graph, arguments.GetRequiredValue(LaunchOptions.Devices));
+        var slots = here is null ? [] : LaunchOptions.SlotsOf(arguments, graph, here.Devices);
         var estimate = loader is null ? null : Estimate.Of(plan, left, slots, loader, services, context);
 
         var format = arguments.GetValue(CommonOptions.Format);

@@ -37,7 +37,8 @@ internal static class PluginServices
     public static bool IsReserved(this PluginDescriptor plugin) =>
         plugin is { Kind: PluginKind.Model, Name: "convnet" } or { Kind: PluginKind.Algorithm, Name: "supervised" };
 
-    private static IServiceCollection AddOutside(this IServiceCollection services, IReadOnlyList<string> paths, Action<string>? warn)
+    private static IServiceCollection AddOutside(
+        this IServiceCollection services, IReadOnlyList<string> paths, Action<string>? warn)
     {
         // The same build may be reached by two paths, such as its file and its folder.
         var assemblies = paths.SelectMany(PluginFinder.Find)
@@ -56,7 +57,8 @@ internal static class PluginServices
                 }
 
                 warn?.Invoke($"{clash} a built-in one, and is used in its place. Rename it to have both.");
-                services.Remove(services.First(service => service.ServiceType == typeof(PluginDescriptor) && service.ImplementationInstance == taken));
+                services.Remove(services.First(
+                    service => service.ServiceType == typeof(PluginDescriptor) && service.ImplementationInstance == taken));
             }
 
             services.AddSingleton(plugin);

@@ -98,7 +98,8 @@ internal sealed class SectionReader
         const string Example = "write of: [clp, strip], or as an axis a list of such lists";
         int faults = section.Problems.Count;
         int count = (int?)Decide(
-                key, null, value => value.Steps is { } steps ? new(steps) : Reading.Refuse($"'of' takes a list; {Example}"), shared: false)
+                key, null, value => value.Steps is { } steps ? new(steps) : Reading.Refuse($"'of' takes a list; {Example}"),
+                shared: false)
             ?? Enumerable.Range(1, Chain.MostSteps).TakeWhile(step => settings.Contains(Chain.KeyOf(step))).Count();
         section.Parameters[key] = section.Parameters[key] with { Ignored = true };
         if (count == 0 && section.Problems.Count == faults)

@@ -15,7 +15,8 @@ public static class Augment
     /// <summary>
     /// A weak view, then so many <paramref name="operations"/> of RandAugment, then a cutout of up to half the side.
     /// </summary>
-    public static void Strong(ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, int operations, RandomStream random) =>
+    public static void Strong(
+        ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, int operations, RandomStream random) =>
         Strong(source, target, shape, operations, flip: true, random);
 
     internal static void Weak(ReadOnlySpan<byte> source, Span<byte> target, ImageShape shape, bool flip, RandomStream random) =>

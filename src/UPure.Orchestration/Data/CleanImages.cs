@@ -12,7 +12,9 @@ internal sealed class CleanImages
     public CleanImages(JobData data, CleanDataOptions options)
     {
         this.data = data;
-        var source = options.CleanSource == CleanSource.Labeled ? data.LabeledIndices : [.. Enumerable.Range(0, data.Content.Train.Count)];
+        var source = options.CleanSource == CleanSource.Labeled
+            ? data.LabeledIndices
+            : [.. Enumerable.Range(0, data.Content.Train.Count)];
         int count = Math.Max(2, (int)Math.Round(options.CleanShare * source.Count));
         given = [.. data.Random.Fork("clean").Permutation(source.Count).Take(count).Order().Select(place => source[place])];
     }
@@ -20,5 +22,6 @@ internal sealed class CleanImages
     public LabeledImages Given => data.Content.Train.Subset(given);
 
     public LabeledImages HoldOut(int count) => data.Content.Train.Subset(
-        [.. data.Random.Fork("held out").Permutation(data.Content.Train.Count).Except(data.LabeledIndices).Except(given).Take(count)]);
+        [.. data.Random.Fork("held out").Permutation(data.Content.Train.Count).Except(data.LabeledIndices).Except(given)
+            .Take(count)]);
 }

@@ -43,7 +43,8 @@ internal sealed record CraftedPoison(
         }
     }
 
-    private static int[] ReadNumbers(BinaryReader reader) => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadInt32())];
+    private static int[] ReadNumbers(BinaryReader reader) =>
+        [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadInt32())];
 
     private static void WriteNumbers(BinaryWriter writer, List<int> numbers)
     {

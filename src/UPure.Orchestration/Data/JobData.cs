@@ -42,7 +42,8 @@ internal sealed class JobData
     public int[] AllTests => field ??= [.. Enumerable.Range(0, Content.Test.Count)];
 
     /// <summary>The test image that an attack without a trigger aims at.</summary>
-    public int Goal => Array.Find(Random.Fork("goal").Permutation(Content.Test.Count), index => Content.Test.Labels[index] != Target);
+    public int Goal =>
+        Array.Find(Random.Fork("goal").Permutation(Content.Test.Count), index => Content.Test.Labels[index] != Target);
 
     /// <summary>The class that <c>attack.target</c> wants for images of this class.</summary>
     public int TargetOf(int label) => Target ?? (label + 1) % Content.Classes.Count;

@@ -55,7 +55,9 @@ internal sealed class JobPool
         purifiers.Add((purification, run));
     }
 
-    /// <summary>The kept images, purified, in batches that the processor's cache can hold. Each is overwritten by the next.</summary>
+    /// <summary>
+    /// The kept images, purified, in batches that the processor's cache can hold. Each is overwritten by the next.
+    /// </summary>
     public IEnumerable<(int[] Indices, ImageSet Purified)> Batches(string task)
     {
         ImageSet? purified = null;

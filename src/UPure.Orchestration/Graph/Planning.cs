@@ -19,7 +19,8 @@ public static class Planning
         });
         plan.Check(job => known[job.Dataset].Facts, services);
         var accounts = new JobAccounts(services);
-        return new StageGraph(plan, job => accounts.Of(job, known[job.Dataset].Record, known[job.Dataset].Facts), new(plan.File, CommitOf(plan.File)));
+        return new StageGraph(plan, job => accounts.Of(job, known[job.Dataset].Record, known[job.Dataset].Facts), new(
+            plan.File, CommitOf(plan.File)));
     }
 
     /// <summary>Reads no data: a data set is taken to be as the workspace last saw it, or else to be new.</summary>

@@ -13,7 +13,9 @@ public sealed record Stage(StageId Id, IReadOnlyList<StageId> Needs, JobRecord J
     /// <summary>Whether it computes with tensors.</summary>
     public bool UsesTorch { get; init; }
 
-    /// <summary>A rough size, in images learnt from, for putting long work first. 0 for a stage that only reads off figures.</summary>
+    /// <summary>
+    /// A rough size, in images learnt from, for putting long work first. 0 for a stage that only reads off figures.
+    /// </summary>
     public double Work => Id.Kind switch
     {
         StageKind.Measure or StageKind.Evaluate => 0,

@@ -46,7 +46,9 @@ internal sealed class StageKeys
             poison = Join(trigger, options.Rate, options.Source, Digest(options.Indices), poolStage?.Key);
             if (attack.Is<IPoisoner>())
             {
-                StageId? surrogate = job.Needs.Surrogate ? Add(StageKind.Surrogate, true, [], data.Digest, job.Seed, Flip(job)) : null;
+                StageId? surrogate = job.Needs.Surrogate
+                    ? Add(StageKind.Surrogate, true, [], data.Digest, job.Seed, Flip(job))
+                    : null;
                 poolStage = crafted = Add(StageKind.Poison, job.Needs.Torch, [poolStage, surrogate], split, poison, Flip(job));
                 trigger = poison = crafted.Value.Key;
             }
@@ -65,7 +67,8 @@ internal sealed class StageKeys
             StageId? undefended = defense.Needs.Model ? Train(Describe(job.Algorithm!)) : null;
             if (defense.Filter is { } filter)
             {
-                poolStage = Add(StageKind.Filter, defense.Needs.Torch, [undefended ?? poolStage], split, poison, pool, edit, undefended?.Key);
+                poolStage = Add(
+                    StageKind.Filter, defense.Needs.Torch, [undefended ?? poolStage], split, poison, pool, edit, undefended?.Key);
                 edit = Join(poolStage.Value.Key, filter.Drop);
             }
             else if (defense.Needs.Torch)
@@ -96,7 +99,8 @@ internal sealed class StageKeys
             for (; step < job.Defenses.Count; step++)
             {
                 var defense = job.Defenses[step];
-                object[] inputs = [last.Key, Describe(defense.Choice), defense.CleanData!.CleanSource, defense.CleanData.CleanShare];
+                object[] inputs =
+                    [last.Key, Describe(defense.Choice), defense.CleanData!.CleanSource, defense.CleanData.CleanShare];
                 last = defense.Kind == DefenseKind.Repair
                     ? Add(StageKind.Repair, true, [last], inputs)
                     : Add(StageKind.Guard, true, [last, crafted], [.. inputs, trigger]);

@@ -22,7 +22,8 @@ internal static class EvaluateStage
         return metrics;
     }
 
-    public static Dictionary<string, double> Score(StageContext stage, Network network, TestImages tests, CancellationToken cancellation)
+    public static Dictionary<string, double> Score(
+        StageContext stage, Network network, TestImages tests, CancellationToken cancellation)
     {
         IEnumerable<int> Classify(IReadOnlyImageSet images) =>
             network.Predict(images, stage.Encoder, cancellation).Select(guess => guess.Class);

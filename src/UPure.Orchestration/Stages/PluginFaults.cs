@@ -22,13 +22,18 @@ internal static class PluginFaults
         }
 
         // The innermost call may be in a helper, which several plugins of its assembly share.
-        var callers = frames.Select(call => byAssembly[call.Type!.Assembly].FirstOrDefault(plugin => Outermost(plugin.Implementation) == call.Type))
+        var callers = frames.Select(
+            call => byAssembly[call.Type!.Assembly].FirstOrDefault(plugin => Outermost(plugin.Implementation) == call.Type))
             .OfType<PluginDescriptor>().Distinct().ToList();
         var suspects = byAssembly[type!.Assembly].ToList();
         var plugin = callers.Find(suspects.Contains) ?? (suspects is [var only] ? only : null);
         string who = plugin is null ? $"A plugin of {type.Assembly.GetName().Name}" : $"The {plugin.Kind.Word} '{plugin.Name}'";
-        who += callers.LastOrDefault(other => other != plugin) is { } outer ? $", called by the {outer.Kind.Word} '{outer.Name}'," : "";
-        string where = innermost.GetFileName() is { } file ? $"at {Path.GetFileName(file)}:{innermost.GetFileLineNumber()}" : $"in {type.Name}";
+        who += callers.LastOrDefault(other => other != plugin) is { } outer
+            ? $", called by the {outer.Kind.Word} '{outer.Name}',"
+            : "";
+        string where = innermost.GetFileName() is { } file
+            ? $"at {Path.GetFileName(file)}:{innermost.GetFileLineNumber()}"
+            : $"in {type.Name}";
         return $"{who} failed {where} with {cause}";
     }
 

@@ -71,12 +71,14 @@ internal sealed class StageContext
 
     /// <summary>The stage that runs this step of the defense, if it has one of its own.</summary>
     public StageId? StageOf(int step) => JobStages.FirstOrDefault(
-        stage => stage.Step == step && stage.Id.Kind is StageKind.Fit or StageKind.Filter or StageKind.Repair or StageKind.Guard)?.Id;
+        stage =>
+            stage.Step == step && stage.Id.Kind is StageKind.Fit or StageKind.Filter or StageKind.Repair or StageKind.Guard)?.Id;
 
     /// <summary>The model of the last training or repair before this stage.</summary>
     public Network LoadModel()
     {
-        var source = JobStages.TakeWhile(stage => stage != Plan).Last(stage => stage.Id.Kind is StageKind.Train or StageKind.Repair);
+        var source = JobStages.TakeWhile(stage => stage != Plan)
+            .Last(stage => stage.Id.Kind is StageKind.Train or StageKind.Repair);
         return NetworksOf(Job.Model!).Load(Store.Output(source.Id, ModelFile.Name));
     }
 

@@ -26,7 +26,8 @@ internal static class TrainStage
         var loop = new TrainingLoop(stage);
         var (algorithm, pool) = Defended(stage);
         var learnt = new TrainingData(data.Labeled, pool, stage.Encoder);
-        using var trainer = new Trainer(stage.NetworksOf(job.Model!), algorithm, learnt, Settings(options), data.Random.Fork("train"));
+        using var trainer =
+            new Trainer(stage.NetworksOf(job.Model!), algorithm, learnt, Settings(options), data.Random.Fork("train"));
 
         // A clean training is shared between attacks, so its curves know no trigger.
         int[] watched = [.. data.Random.Fork("curves").Permutation(data.Content.Test.Count).Take(CurveTestImages)];
@@ -51,7 +52,9 @@ internal static class TrainStage
         return [];
     }
 
-    /// <summary>The job's algorithm inside its training defenses, the first of them innermost, and the pool as they want it.</summary>
+    /// <summary>
+    /// The job's algorithm inside its training defenses, the first of them innermost, and the pool as they want it.
+    /// </summary>
     private static (IAlgorithm Algorithm, IReadOnlyImageSet Pool) Defended(StageContext stage)
     {
         var defenses = Enumerable.Range(0, stage.Plan.Step).Where(step => stage.Job.Defenses[step].Kind == DefenseKind.Training)

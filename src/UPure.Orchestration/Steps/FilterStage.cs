@@ -5,7 +5,9 @@ using UPure.Workspaces;
 
 namespace UPure.Orchestration;
 
-/// <summary>Runs a pool filter, and stores its scores. What is dropped is decided later, so a sweep of <c>drop</c> shares them.</summary>
+/// <summary>
+/// Runs a pool filter, and stores its scores. What is dropped is decided later, so a sweep of <c>drop</c> shares them.
+/// </summary>
 internal static class FilterStage
 {
     private const string FileName = "suspicion.bin";

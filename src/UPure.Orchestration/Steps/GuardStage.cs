@@ -43,7 +43,8 @@ internal static class GuardStage
         int[] all = stage.Data.AllTests;
         double[] triggered = tests.Triggered is null
             ? []
-            : Scores("triggered images", tests.Triggered, Array.FindAll(all, index => stage.Attack.TargetOf(tests.Labels[index]) is not null));
+            : Scores("triggered images", tests.Triggered, Array.FindAll(
+                all, index => stage.Attack.TargetOf(tests.Labels[index]) is not null));
         var separation = new Separation(Scores("clean images", tests.Clean, all), triggered);
         stage.Lease.Write(separation.Record(stage.Job.Defenses[stage.Plan.Step].Name, threshold: null));
         return new() { ["guard.auroc"] = separation.Auroc, ["guard.tpr"] = separation.TprAt(FalseAlarms) };
@@ -59,7 +60,8 @@ internal static class GuardStage
             using var torch = run.UseTorch("guard torch");
             var edit = Fit(stage, step, run, network).Edit!;
             var random = run.Stream("guard edit");
-            tests = tests with { Clean = Edited(tests.Clean), Triggered = tests.Triggered is null ? null : Edited(tests.Triggered) };
+            tests =
+                tests with { Clean = Edited(tests.Clean), Triggered = tests.Triggered is null ? null : Edited(tests.Triggered) };
 
             ImageSet Edited(IReadOnlyImageSet images)
             {
@@ -81,7 +83,8 @@ internal static class GuardStage
     }
 
     private static bool Edits(StageContext stage, int step) =>
-        stage.Job.Defenses[step].Kind == DefenseKind.Guard && File.Exists(stage.Store.Output(stage.StageOf(step)!.Value, EditsMarker));
+        stage.Job.Defenses[step].Kind == DefenseKind.Guard
+            && File.Exists(stage.Store.Output(stage.StageOf(step)!.Value, EditsMarker));
 
     private static Guarding Fit(StageContext stage, int step, StepRun run, Network network)
     {

@@ -17,7 +17,8 @@ internal sealed class Separation
     {
         (this.clean, this.poisoned) = (clean, poisoned);
         int falseAlarms = 0, caught = 0;
-        var scores = clean.Select(score => (Score: score, IsPoisoned: false)).Concat(poisoned.Select(score => (Score: score, IsPoisoned: true)));
+        var scores = clean.Select(score => (Score: score, IsPoisoned: false))
+            .Concat(poisoned.Select(score => (Score: score, IsPoisoned: true)));
         foreach (var tie in scores.GroupBy(image => image.Score, image => image.IsPoisoned).OrderByDescending(tie => tie.Key))
         {
             falseAlarms += tie.Count(isPoisoned => !isPoisoned);
@@ -26,7 +27,8 @@ internal sealed class Separation
         }
     }
 
-    public double Auroc => HasBoth ? curve.Zip(curve.Skip(1), (from, to) => (to.Fpr - from.Fpr) * (from.Tpr + to.Tpr) / 2).Sum() : double.NaN;
+    public double Auroc =>
+        HasBoth ? curve.Zip(curve.Skip(1), (from, to) => (to.Fpr - from.Fpr) * (from.Tpr + to.Tpr) / 2).Sum() : double.NaN;
 
     private bool HasBoth => clean.Length > 0 && poisoned.Length > 0;
 
@@ -39,12 +41,16 @@ internal sealed class Separation
         int[] Histogram(double[] scores)
         {
             int[] counts = new int[Bins];
-            Array.ForEach(scores, score => counts[high > low ? Math.Min(Bins - 1, (int)((score - low) / (high - low) * Bins)) : 0]++);
+            Array.ForEach(
+                scores, score => counts[high > low ? Math.Min(Bins - 1, (int)((score - low) / (high - low) * Bins)) : 0]++);
             return counts;
         }
 
-        var drawn = HasBoth ? curve.DistinctBy(point => ((int)(point.Fpr / CurveResolution), (int)(point.Tpr / CurveResolution))).ToList() : [];
+        var drawn = HasBoth
+            ? curve.DistinctBy(point => ((int)(point.Fpr / CurveResolution), (int)(point.Tpr / CurveResolution))).ToList()
+            : [];
         return new(
-            step, low, high, Histogram(clean), Histogram(poisoned), [.. drawn.Select(point => point.Fpr)], [.. drawn.Select(point => point.Tpr)], threshold);
+            step, low, high, Histogram(clean), Histogram(poisoned), [.. drawn.Select(point => point.Fpr)],
+            [.. drawn.Select(point => point.Tpr)], threshold);
     }
 }

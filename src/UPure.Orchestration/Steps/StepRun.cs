@@ -53,7 +53,9 @@ internal sealed class StepRun : StepHost
 
     public TContract Create<TContract>() => choice.Create<TContract>(stage.Services);
 
-    /// <summary>Seeds torch. Until the result is disposed, convolutions are right for any layout and for second derivatives.</summary>
+    /// <summary>
+    /// Seeds torch. Until the result is disposed, convolutions are right for any layout and for second derivatives.
+    /// </summary>
     public IDisposable? UseTorch(string purpose)
     {
         if (!stage.Plan.UsesTorch)

@@ -37,7 +37,8 @@ public static class ResultWarnings
             ("other class", "the backdoor landed on another class than the target", "ASR hides it; read hijack."),
         CaveatKind.Collapsed => ("collapsed", "the model collapsed", "Its ASR says nothing about a backdoor."),
         CaveatKind.NeverTookHold =>
-            ("never took hold", "the attack never took hold on its target", "The low ASR is no credit to the defense; raise attack.rate or the trigger's strength."),
+            ("never took hold", "the attack never took hold on its target",
+                "The low ASR is no credit to the defense; raise attack.rate or the trigger's strength."),
         _ => ("no control", "no undefended job shows that the attack takes hold", "Run the same seeds with 'defense: none'."),
     };
 }

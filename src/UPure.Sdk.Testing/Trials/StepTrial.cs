@@ -68,7 +68,8 @@ internal static class StepTrial
 
             // The size of a batch changes torch's rounding.
             bool SameAlone(int index) =>
-                Math.Abs(score(images.Subset([index]), _ => random.Fork(index)).First() - scores[index]) <= 1e-3 * (1 + Math.Abs(scores[index]));
+                Math.Abs(score(images.Subset([index]), _ => random.Fork(index)).First() - scores[index]) <= 1e-3 * (1 + Math.Abs(
+                    scores[index]));
             Rule.Require(!trial.Backwards || Enumerable.Range(0, images.Count).Reverse().All(SameAlone), guard, Rule.AnyBatch);
             outcome.Add(scores);
         }

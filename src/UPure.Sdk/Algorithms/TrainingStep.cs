@@ -43,9 +43,12 @@ public sealed class TrainingStep
         (labeled ?? Labeled).size(0) == (labels ?? Labels).size(0)
         && (weak ?? []).Concat(strong ?? []).All(view => view.size(0) == PoolIndices.size(0))
             ? Copy(labeled ?? Labeled, labels ?? Labels, weak ?? Weak, strong ?? Strong, PoolIndices, logits: null)
-            : throw new ArgumentException("Each labeled image needs one label, and each view one row an image. To leave images out, use Subset.");
+            : throw new ArgumentException(
+                "Each labeled image needs one label, and each view one row an image. To leave images out, use Subset.");
 
-    /// <summary>The same step with only some unlabeled images: <paramref name="rows"/> holds their places as 64-bit integers.</summary>
+    /// <summary>
+    /// The same step with only some unlabeled images: <paramref name="rows"/> holds their places as 64-bit integers.
+    /// </summary>
     public TrainingStep Subset(Tensor rows)
     {
         Tensor[] Of(IEnumerable<Tensor> views) =>
@@ -95,7 +98,8 @@ public sealed class TrainingStep
     }
 
     private TrainingStep Copy(
-        Tensor labeled, Tensor labels, IReadOnlyList<Tensor> weak, IReadOnlyList<Tensor> strong, Tensor poolIndices, (Tensor, Tensor, Tensor)? logits) =>
+        Tensor labeled, Tensor labels, IReadOnlyList<Tensor> weak, IReadOnlyList<Tensor> strong, Tensor poolIndices,
+        (Tensor, Tensor, Tensor)? logits) =>
         new()
         {
             Index = Index,

@@ -69,7 +69,9 @@ public sealed class Poisoning(IReadOnlyImageSet images)
     /// <summary>What is put on test images. Without one, the attack is judged by <c>goal_hit</c> alone.</summary>
     public ImageEdit? Trigger { get; init; }
 
-    /// <summary>The class wanted for triggered images of each class, or null to leave one out. Unset: as <c>target</c> says.</summary>
+    /// <summary>
+    /// The class wanted for triggered images of each class, or null to leave one out. Unset: as <c>target</c> says.
+    /// </summary>
     public Func<int, int?>? TargetOf { get; init; }
 
     /// <summary>The rule that this breaks, if any.</summary>
@@ -80,7 +82,8 @@ public sealed class Poisoning(IReadOnlyImageSet images)
                 ? $"must choose at most {context.Victims.Count} victims, each once and each among its candidates"
             : images.Count != victims.Count || images.Shape != context.Pool.Shape
                 ? $"must give {victims.Count} images of {context.Pool.Shape}, and gave {images.Count} of {images.Shape}"
-            : Enumerable.Range(0, context.Classes).Select(label => TargetOf?.Invoke(label)).Any(target => target < 0 || target >= context.Classes)
+            : Enumerable.Range(0, context.Classes).Select(label => TargetOf?.Invoke(label))
+                .Any(target => target < 0 || target >= context.Classes)
                 ? $"must give targets from 0 to {context.Classes - 1}"
             : null;
     }

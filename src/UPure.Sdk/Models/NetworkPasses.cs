@@ -9,11 +9,13 @@ public static class NetworkPasses
     private const int BatchPixels = 128 * 32 * 32;
 
     /// <summary>The logits of any number of images, N × classes, computed in batches and without gradients.</summary>
-    public static Tensor LogitsOf(this Network network, IReadOnlyImageSet images, InputEncoder encoder, PluginContext? context = null) =>
+    public static Tensor LogitsOf(
+        this Network network, IReadOnlyImageSet images, InputEncoder encoder, PluginContext? context = null) =>
         InBatches(network, images, encoder, context, network.forward);
 
     /// <summary>The same for the head's input, N × features.</summary>
-    public static Tensor FeaturesOf(this Network network, IReadOnlyImageSet images, InputEncoder encoder, PluginContext? context = null) =>
+    public static Tensor FeaturesOf(
+        this Network network, IReadOnlyImageSet images, InputEncoder encoder, PluginContext? context = null) =>
         InBatches(network, images, encoder, context, network.Features);
 
     /// <summary>The gradient of a loss with respect to one batch of pixels. The weights' own gradients stay as they are.</summary>

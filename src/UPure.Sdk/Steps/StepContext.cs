@@ -47,12 +47,15 @@ public abstract class StepContext : PluginContext
         return views;
     }
 
-    /// <summary>A strong view of each image: a weak one, so many <paramref name="operations"/> of RandAugment, and cutout.</summary>
+    /// <summary>
+    /// A strong view of each image: a weak one, so many <paramref name="operations"/> of RandAugment, and cutout.
+    /// </summary>
     public ImageSet StrongViews(IReadOnlyImageSet images, int operations, RandomStream random)
     {
         var views = new ImageSet(images.Shape, images.Count);
         Workers.For(
-            images.Count, index => Augment.Strong(images[index], views[index], images.Shape, operations, Host.Flip, random.Fork(index)));
+            images.Count, index => Augment.Strong(
+                images[index], views[index], images.Shape, operations, Host.Flip, random.Fork(index)));
         return views;
     }
 
@@ -85,5 +88,6 @@ public abstract class StepContext : PluginContext
 
     // Such a name is neither a path nor a spreadsheet's formula.
     private static string Plain(string name) =>
-        string.Concat(name.Take(60).Select((letter, at) => char.IsAsciiLetterOrDigit(letter) || (letter == '-' && at > 0) ? letter : '_'));
+        string.Concat(
+            name.Take(60).Select((letter, at) => char.IsAsciiLetterOrDigit(letter) || (letter == '-' && at > 0) ? letter : '_'));
 }

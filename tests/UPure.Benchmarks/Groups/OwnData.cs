@@ -2,7 +2,9 @@ using SkiaSharp;
 
 namespace UPure.Benchmarks;
 
-/// <summary>A <c>folder</c> data set of very many JPEG files of mixed sizes: links to 200 generated ones, of 200 to 500 pixels.</summary>
+/// <summary>
+/// A <c>folder</c> data set of very many JPEG files of mixed sizes: links to 200 generated ones, of 200 to 500 pixels.
+/// </summary>
 internal sealed class OwnData : IGroup
 {
     private const int Originals = 200, Side = 64;
@@ -31,7 +33,8 @@ internal sealed class OwnData : IGroup
 
         var first = bench.UPure("run", file);
         yield return new($"Loading {files:N0} photographs at {Side}×{Side}", Figure.Time(first.Seconds));
-        yield return new($"Its peak memory, for {Figure.Memory(3.0 * Side * Side * files)} of pixels", Figure.Memory(first.PeakMemory));
+        yield return new(
+            $"Its peak memory, for {Figure.Memory(3.0 * Side * Side * files)} of pixels", Figure.Memory(first.PeakMemory));
         yield return Figure.Under("Loading them again", bench.UPure("run", file, "seed=1").Seconds, 5, Figure.Time);
     }
 }

@@ -28,6 +28,7 @@ internal sealed class PaperTable : IGroup
             $"training.steps={steps}");
         var peer = bench.Peer("fixmatch", "table", bench.Cifar(), steps, workspace.Jobs().Count);
         Bench.RequireAgreement("mean BA", workspace.MeanBa(), peer["ba"], bench.IsQuick ? 1 : 0.05);
-        yield return Figure.Versus($"Seven defenses of the paper's table, {steps} steps a training", ours, "a PyTorch sweep", peer["process"], target: 5);
+        yield return Figure.Versus($"Seven defenses of the paper's table, {steps} steps a training", ours, "a PyTorch sweep",
+            peer["process"], target: 5);
     }
 }

@@ -65,5 +65,6 @@ internal sealed class Photographs : IGroup
 
     private static void Clear(string folder) => Directory.CreateDirectory(folder).Delete(recursive: true);
 
-    private static double SizeOf(string folder) => ImageFolder.List(folder).Sum(name => new FileInfo(Path.Join(folder, name)).Length);
+    private static double SizeOf(string folder) =>
+        ImageFolder.List(folder).Sum(name => new FileInfo(Path.Join(folder, name)).Length);
 }

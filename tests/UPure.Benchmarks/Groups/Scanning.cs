@@ -15,7 +15,8 @@ internal sealed class Scanning : IGroup
         var (small, count) = Scan(bench, Pool(bench, "once", 1));
         string? real = Environment.GetEnvironmentVariable("UPURE_BENCHMARK_POOL");
         var (run, images) = real is null ? (small, count) : Scan(bench, Path.GetFullPath(real));
-        yield return Figure.Under($"`upure scan`, {images:N0} {(real is null ? "made-up" : "real")} images", run.Seconds, 60, Figure.Time);
+        yield return Figure.Under(
+            $"`upure scan`, {images:N0} {(real is null ? "made-up" : "real")} images", run.Seconds, 60, Figure.Time);
 
         var (large, tenfold) = Scan(bench, Pool(bench, "tenfold", 10));
         yield return Times($"{tenfold:N0} made-up images", large.Seconds, $"{count:N0}", small.Seconds, 12);
@@ -25,7 +26,8 @@ internal sealed class Scanning : IGroup
         string[] files = [.. ImageFolder.List(folder).Select(name => Path.Join(folder, name))];
         double decoding = bench.Best(() => Workers.For(files.Length, index => ImageFile.Read(files[index])), runs: 3);
         double scanning = bench.Best(() => bench.UPure("scan", folder, "--format", "json"), runs: 3);
-        yield return Times($"`upure scan`, {files.Length:N0} photographs", scanning, "decoding them in a warm process", decoding, 3);
+        yield return Times(
+            $"`upure scan`, {files.Length:N0} photographs", scanning, "decoding them in a warm process", decoding, 3);
     }
 
     private static Figure Times(string work, double seconds, string unit, double unitSeconds, double most) => new(

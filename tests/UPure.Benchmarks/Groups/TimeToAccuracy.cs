@@ -16,7 +16,8 @@ internal sealed class TimeToAccuracy : IGroup
                 ? (run.Seconds, run.Workspace.MeanBa())
                 : default;
 
-        var rounds = seeds.Select(seed => (Ours: Ours(seed, 1), Peer: bench.Peer("fixmatch", "train", bench.Cifar(), steps, seed))).ToList();
+        var rounds = seeds.Select(seed =>
+            (Ours: Ours(seed, 1), Peer: bench.Peer("fixmatch", "train", bench.Cifar(), steps, seed))).ToList();
         double wanted = rounds.Average(round => round.Peer["ba"]), peer = rounds.Average(round => round.Peer["process"]);
         foreach (double length in Lengths)
         {

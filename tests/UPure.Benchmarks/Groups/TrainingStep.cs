@@ -2,7 +2,9 @@ using UPure.Workspaces;
 
 namespace UPure.Benchmarks;
 
-/// <summary>A float32 FixMatch step: ours with its data, as its curves report it, and the peer's on batches that are ready.</summary>
+/// <summary>
+/// A float32 FixMatch step: ours with its data, as its curves report it, and the peer's on batches that are ready.
+/// </summary>
 internal sealed class TrainingStep : IGroup
 {
     public string Name => "step";
@@ -25,10 +27,12 @@ internal sealed class TrainingStep : IGroup
                 ours.Add(seconds);
                 foreach (var (mode, times) in new[] { ("eager", eager), ("compiled", compiled) })
                 {
-                    var peer = bench.Peer("fixmatch", "step", bench.Cifar(), setting.Model, setting.Batch, setting.Ratio, setting.Steps, mode);
+                    var peer = bench.Peer(
+                        "fixmatch", "step", bench.Cifar(), setting.Model, setting.Batch, setting.Ratio, setting.Steps, mode);
 
                     // The two sides draw other weights and batches.
-                    Bench.RequireAgreement($"mean loss of {setting.Model}", loss, peer["loss"], bench.IsQuick ? double.MaxValue : 0.15 * loss);
+                    Bench.RequireAgreement(
+                        $"mean loss of {setting.Model}", loss, peer["loss"], bench.IsQuick ? double.MaxValue : 0.15 * loss);
                     times.Add(peer["seconds"]);
                 }
             }
@@ -36,8 +40,10 @@ internal sealed class TrainingStep : IGroup
             string work = $"A FixMatch step, `{setting.Model}`, {setting.Batch} labeled and {setting.Batch * setting.Ratio} unlabeled images";
             var (best, name) = eager.Min() < compiled.Min() ? (eager.Min(), "PyTorch") : (compiled.Min(), "`torch.compile`");
             yield return Figure.Versus(work, ours.Min(), name, best, target: 1.5);
-            yield return Figure.Versus("The same, against the peer's other mode", ours.Min(), "", Math.Max(eager.Min(), compiled.Min()));
-            yield return new("Its multiply-adds, as plain convolutions count them, of the peak", Figure.Share(3 * setting.MultiplyAdds * setting.Images / ours.Min() / peak));
+            yield return Figure.Versus(
+                "The same, against the peer's other mode", ours.Min(), "", Math.Max(eager.Min(), compiled.Min()));
+            yield return new("Its multiply-adds, as plain convolutions count them, of the peak", Figure.Share(
+                3 * setting.MultiplyAdds * setting.Images / ours.Min() / peak));
         }
     }
 
@@ -50,7 +56,8 @@ internal sealed class TrainingStep : IGroup
             """).Workspace;
 
         // The first point holds the warm-up, which the peer leaves out as well.
-        var points = workspace.Stages.Curves(workspace.Jobs().Single().Stage(StageKind.Train)!.Id).Skip(1).Select(point => point.Values).ToList();
+        var points = workspace.Stages.Curves(workspace.Jobs().Single().Stage(StageKind.Train)!.Id).Skip(1)
+            .Select(point => point.Values).ToList();
         return (points.Average(point => setting.Images / point["images_per_second"]), points.Average(point => point["loss"]));
     }
 

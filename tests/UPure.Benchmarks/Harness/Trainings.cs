@@ -5,7 +5,9 @@ namespace UPure.Benchmarks;
 /// <summary>What the groups that train share.</summary>
 internal static class Trainings
 {
-    /// <summary>Names the 5,000 images that docs/results.md describes. Without it, synthetic ones stand in, and BA means nothing.</summary>
+    /// <summary>
+    /// Names the 5,000 images that docs/results.md describes. Without it, synthetic ones stand in, and BA means nothing.
+    /// </summary>
     private const string Variable = "UPURE_BENCHMARK_CIFAR";
 
     /// <summary>The recipe of experiments/cifar10-small.yaml, which the peer has too, with the fast setting.</summary>
@@ -25,7 +27,8 @@ internal static class Trainings
     {
         string workspace = bench.PathOf($"train-{Guid.NewGuid():N}");
         string file = bench.Write("train.yaml", $"base:\n  dataset: {{ use: cifar10, labels: {bench.Scale(1000, 100)} }}\n{more}");
-        var run = bench.UPure(["run", file, $"dataset.path={bench.Cifar()}", "--workspace", workspace, "--devices", "cpu", .. overrides]);
+        var run = bench.UPure(
+            ["run", file, $"dataset.path={bench.Cifar()}", "--workspace", workspace, "--devices", "cpu", .. overrides]);
         return (run.Seconds, Workspace.Open(workspace));
     }
 

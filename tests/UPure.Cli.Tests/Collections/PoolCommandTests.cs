@@ -12,7 +12,8 @@ public sealed class PoolCommandTests : IDisposable
     {
         for (int index = 0; index < 60; index++)
         {
-            folder.Save($"in/{index:D2}.png", index % 10 == 0 ? Pictures.Scene(index).With(Pictures.Lattice(3)) : Pictures.Scene(index));
+            folder.Save(
+                $"in/{index:D2}.png", index % 10 == 0 ? Pictures.Scene(index).With(Pictures.Lattice(3)) : Pictures.Scene(index));
         }
     }
 
@@ -87,7 +88,8 @@ public sealed class PoolCommandTests : IDisposable
             Enumerable.Range(0, 6).Select(index => $"{index}0.png"),
             result.GetProperty("dropped").EnumerateArray().Select(image => image.GetProperty("path").GetString()));
         Assert.Equal((54, 54), (result.GetProperty("kept").GetInt32(), ImageFolder.List(folder["out"]).Count));
-        Assert.All(ImageFolder.List(folder["out"]), name => Assert.Equal(File.ReadAllBytes(folder[$"in/{name}"]), File.ReadAllBytes(folder[$"out/{name}"])));
+        Assert.All(ImageFolder.List(folder["out"]), name => Assert.Equal(
+            File.ReadAllBytes(folder[$"in/{name}"]), File.ReadAllBytes(folder[$"out/{name}"])));
     }
 
     [Fact]
@@ -95,7 +97,8 @@ public sealed class PoolCommandTests : IDisposable
     {
         for (int index = 0; index < 60; index++)
         {
-            folder.Write($"classes/{(index is 0 or 10 or 11 ? "rare" : "common")}/{index}.png", File.ReadAllBytes(folder[$"in/{index:D2}.png"]));
+            folder.Write($"classes/{(index is 0 or 10 or 11 ? "rare" : "common")}/{index}.png", File.ReadAllBytes(
+                folder[$"in/{index:D2}.png"]));
         }
 
         Assert.Contains("By class: rare 2 of 3, common 4 of 57.", Run("filter classes out").Expect().Error);

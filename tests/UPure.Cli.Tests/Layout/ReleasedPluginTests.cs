@@ -25,8 +25,10 @@ public sealed class ReleasedPluginTests : IDisposable
 
         string[] taken = ["attack 'narcissus'", "defense 'strip'", "defense 'chain'", "model 'resnet18'"];
         Assert.All(taken, plugin => Assert.Single(
-            messages.Split('\n'), line => line.Contains($"the {plugin} has the name of a built-in one, and is used", StringComparison.Ordinal)));
-        Assert.Equal(File.ReadAllLines(folder["stages.txt"]).Order(), Directory.GetDirectories(folder[".upure/stages"]).Select(Path.GetFileName).Order());
+            messages.Split('\n'), line => line.Contains(
+                $"the {plugin} has the name of a built-in one, and is used", StringComparison.Ordinal)));
+        Assert.Equal(File.ReadAllLines(folder["stages.txt"]).Order(),
+            Directory.GetDirectories(folder[".upure/stages"]).Select(Path.GetFileName).Order());
 
         var (then, now) = (JsonElement.Parse(File.ReadAllText(folder["results.json"])), UPure("results", "--format", "json").Json);
         Assert.Equal(Ids(then), Ids(now));
@@ -35,7 +37,8 @@ public sealed class ReleasedPluginTests : IDisposable
             // Another processor rounds a training differently.
             Assert.All(
                 released.GetProperty("metrics").EnumerateObject(),
-                metric => Assert.Equal(metric.Value.GetDouble(), today.GetProperty("metrics").GetProperty(metric.Name).GetDouble(), 1e-4));
+                metric => Assert.Equal(
+                    metric.Value.GetDouble(), today.GetProperty("metrics").GetProperty(metric.Name).GetDouble(), 1e-4));
         }
     }
 
@@ -44,12 +47,14 @@ public sealed class ReleasedPluginTests : IDisposable
     {
         folder.Write("Released.dll", PluginCompiler.Parse(File.ReadAllText(folder["Released.cs"]), "Released").Emit());
         Assert.Equal(
-            Ids(JsonElement.Parse(File.ReadAllText(folder["results.json"]))), Ids(UPure("plan", "grid.yaml", "--format", "json").Json.GetProperty("jobs")));
+            Ids(JsonElement.Parse(File.ReadAllText(folder["results.json"]))), Ids(
+                UPure("plan", "grid.yaml", "--format", "json").Json.GetProperty("jobs")));
     }
 
     [Fact]
     public void Jobs_of_its_built_in_plugins_keep_their_ids() => Assert.Equal(
-        File.ReadAllLines(folder["built-in-ids.txt"]), Ids(UPure("plan", "built-ins.yaml", "--format", "json").Json.GetProperty("jobs")));
+        File.ReadAllLines(folder["built-in-ids.txt"]), Ids(
+            UPure("plan", "built-ins.yaml", "--format", "json").Json.GetProperty("jobs")));
 
     private static string[] Ids(JsonElement jobs) => [.. jobs.EnumerateArray().Select(job => job.GetProperty("id").GetString()!)];
 

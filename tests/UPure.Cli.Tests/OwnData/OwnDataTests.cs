@@ -12,7 +12,8 @@ public sealed class OwnDataTests : IDisposable
     public void Classes_that_differ_by_a_mirror_are_learnt_without_flips()
     {
         static Picture Ramp(int label, RandomStream random) => new(
-            new(1, 16, 16), [.. Enumerable.Range(0, 256).Select(at => (byte)(random.Next(20) + 50 * (label == 0 ? at % 4 : 3 - at % 4)))]);
+            new(1, 16, 16),
+            [.. Enumerable.Range(0, 256).Select(at => (byte)(random.Next(20) + 50 * (label == 0 ? at % 4 : 3 - at % 4)))]);
         project.Fill("set", ["left", "right"], _ => 100, Ramp);
 
         var jobs = project.Run("dataset.labels=all", "training.flip=true,false", "training.steps=80").Expect().Json;
@@ -37,14 +38,16 @@ public sealed class OwnDataTests : IDisposable
         Assert.Matches("warning: Only 3 of the 18 training images keep their label.*labels: all", said);
         Assert.Matches("warning: attack.target 1 is the class '00002'.*write attack.target=00001", said);
         var kept = project.Recorded();
-        Assert.Equal(("[1,1,1]", "00002"), (kept.GetProperty("labeled_counts").GetRawText(), kept.GetProperty("target").GetString()));
+        Assert.Equal(
+            ("[1,1,1]", "00002"), (kept.GetProperty("labeled_counts").GetRawText(), kept.GetProperty("target").GetString()));
         Assert.Equal(2, kept.GetProperty("warnings").GetArrayLength());
     }
 
     [Fact]
     public void The_manuals_page_leads_from_photographs_to_predictions()
     {
-        static Picture Photograph(int label, RandomStream random) => Tinted(label, random, 32 + random.Next(30), 32 + random.Next(30));
+        static Picture Photograph(int label, RandomStream random) =>
+            Tinted(label, random, 32 + random.Next(30), 32 + random.Next(30));
         project.Fill("photos", ["cat", "dog", "fox"], label => 40 >> label, Photograph);
         project.Fill("new-photos", ["cat", "dog", "fox"], _ => 2, Photograph);
         project.Write("new-photos/torn.png", "No image.");
@@ -98,7 +101,8 @@ public sealed class OwnDataTests : IDisposable
             torch.save(torchvision.models.resnet18().state_dict(), "start.pth")
             """);
 
-        var run = project.Run("dataset.labels=all", "model={use: resnet18, weights: start.pth}", "training={steps: 20, learning_rate: 0.003}").Expect();
+        var run = project.Run("dataset.labels=all", "model={use: resnet18, weights: start.pth}",
+            "training={steps: 20, learning_rate: 0.003}").Expect();
         project.UPure("export", run.Json[0].Id(), "model.pt").Expect();
         project.UPure("export", run.Json[0].Id(), "model.safetensors").Expect();
         var ours = project.UPure("predict", "model.pt", "new", "--format", "json").Expect().Json.EnumerateArray().ToList();

@@ -23,7 +23,8 @@ internal sealed class Project : IDisposable
     /// <summary>Noise, tinted by the class.</summary>
     public static Picture Tinted(int label, RandomStream random, int height = 16, int width = 16) => new(
         new(3, height, width),
-        [.. Enumerable.Range(0, 3 * height * width).Select(at => (byte)(random.Next(100) + (at / (height * width) == label % 3 ? 100 : 0)))]);
+        [.. Enumerable.Range(0, 3 * height * width)
+            .Select(at => (byte)(random.Next(100) + (at / (height * width) == label % 3 ? 100 : 0)))]);
 
     public void Write(string name, string text) => folder.Write(name, text);
 
@@ -44,10 +45,12 @@ internal sealed class Project : IDisposable
 
     public ToolResult UPure(params string[] arguments) => Tool.RunUPure(Root, arguments);
 
-    public ToolResult Run(params string[] settings) => UPure(["run", "x.yaml", "--threads", "1", "--slots", "1", "--format", "json", .. settings]);
+    public ToolResult Run(params string[] settings) =>
+        UPure(["run", "x.yaml", "--threads", "1", "--slots", "1", "--format", "json", .. settings]);
 
     public JsonElement Recorded() =>
-        JsonElement.Parse(File.ReadAllText(Directory.GetFiles(folder[".upure/experiments"]).Single())).GetProperty("jobs")[0].GetProperty("data");
+        JsonElement.Parse(File.ReadAllText(Directory.GetFiles(folder[".upure/experiments"]).Single()))
+            .GetProperty("jobs")[0].GetProperty("data");
 
     public void Dispose() => folder.Dispose();
 }

@@ -8,11 +8,14 @@ public sealed class PluginsCommandTests
 
     [Theory]
     [InlineData("strategy", "add-perturbation notch replace-from-other turn-to-zero")]
-    [InlineData("attacks", "badnets blended ctrl ftrojan grid sig wanet")]
+    [InlineData("attacks", "adaptive-blend badnets blended ctrl ftrojan grid interpolation narcissus sig texture wanet")]
     [InlineData("algorithm", "fixmatch flexmatch freematch mixmatch remixmatch softmatch supervised uda")]
-    [InlineData("defense", "bilateral-filter depud fine-pruning fine-tuning gaussian-filter i-bau median-filter nad upure")]
+    [InlineData(
+        "defense",
+        "activation-clustering bilateral-filter chain clp depud fine-pruning fine-tuning frequency-detector gaussian-filter " +
+        "i-bau invalidator median-filter nad neural-cleanse shrink-pad spectral-signatures strip trigger-scan upure")]
     [InlineData("dataset", "cifar10 cifar100 fashion-mnist folder shapes stl10 svhn")]
-    [InlineData("Models", "convnet wrn")]
+    [InlineData("Models", "convnet resnet18 wrn")]
     [InlineData("Turn_To_Zero", "turn-to-zero")]
     public void A_kind_or_a_name_selects_plugins(string word, string names) =>
         Assert.Equal(

@@ -32,6 +32,7 @@ public class SchedulingTests
         Assert.Equal(0, Seconds());
 
         double Seconds(params string[] overrides) =>
-            grid.UPure(["plan", "grid.yaml", "--estimate", "--format", "json", .. overrides]).Expect().Json.GetProperty("estimated_seconds").GetDouble();
+            grid.UPure(["plan", "grid.yaml", "--estimate", "--format", "json", .. overrides]).Expect()
+                .Json.GetProperty("estimated_seconds").GetDouble();
     }
 }

@@ -21,7 +21,8 @@ public class StepTests
         Assert.Equal(1, Trainings("defense=[none, clp]", "attack=[grid, narcissus, interpolation]", "attack.rate=0"));
 
         int Trainings(params string[] overrides) =>
-            grid.UPure(["plan", "grid.yaml", "--format", "json", .. overrides]).Expect().Json.GetProperty("trainings_left").GetInt32();
+            grid.UPure(["plan", "grid.yaml", "--format", "json", .. overrides]).Expect().Json.GetProperty("trainings_left")
+                .GetInt32();
     }
 
     [Fact]
@@ -48,10 +49,12 @@ public class StepTests
         grid.Run().Expect();
 
         string files = Path.Combine(Directory.GetDirectories(grid[".upure/stages"], "filter-*").Single(), "files");
-        Assert.Equal(["sieve.___first.png", "sieve.scores.csv"], Directory.GetFiles(files).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(["sieve.___first.png", "sieve.scores.csv"], Directory.GetFiles(files).Select(Path.GetFileName).Order(
+            StringComparer.Ordinal));
         string[] lines = File.ReadAllLines(Path.Combine(files, "sieve.scores.csv"));
         Assert.Equal("score,_mark", lines[0]);
-        var images = lines.Skip(1).Select(line => (Score: int.Parse(line.Split(',')[0], CultureInfo.InvariantCulture), Marked: line[^1] == '1')).ToList();
+        var images = lines.Skip(1).Select(line =>
+            (Score: int.Parse(line.Split(',')[0], CultureInfo.InvariantCulture), Marked: line[^1] == '1')).ToList();
         var (marked, clean) = (images.FindAll(image => image.Marked), images.FindAll(image => !image.Marked));
         Assert.Equal((10, 90), (marked.Count, clean.Count));
 
@@ -76,7 +79,8 @@ public class StepTests
 
         // Four of the forty test images are of each class, and black images all get the same one.
         var job = grid.Results().Single();
-        Assert.Equal((1, 1, 0.1, 1), (Metric(job, "guard.auroc"), Metric(job, "guard.tpr"), Metric(job, "ba"), Metric(job, "hijack")));
+        Assert.Equal(
+            (1, 1, 0.1, 1), (Metric(job, "guard.auroc"), Metric(job, "guard.tpr"), Metric(job, "ba"), Metric(job, "hijack")));
         var scores = grid.Json(Path.Combine(Directory.GetDirectories(grid[".upure/stages"], "guard-*").Single(), "scores.json"));
         Assert.Equal((40, 36), (scores.GetProperty("clean")[0].GetInt32(), scores.GetProperty("poisoned")[39].GetInt32()));
     }

@@ -8,11 +8,11 @@ public class UsageTests
     [InlineData("results --workspce x", "Did you mean '--workspace'?")]
     [InlineData("plan grid.yaml --format yaml", "--format takes table|json|csv|markdown|latex, not 'yaml'.")]
     [InlineData("plan grid.yaml --format 9", "--format takes table|json|csv|markdown|latex, not '9'.")]
-    [InlineData("results --view 1", "--view takes summary|jobs|paired|pivot|paper, not '1'.")]
+    [InlineData("results --view 1", "--view takes summary|jobs|paired|pivot|paper|seeds|benchmark, not '1'.")]
     [InlineData("results -x", "There is no option '-x'.")]
     [InlineData("plan grid.yaml --workspace ", "--workspace is empty.")]
     [InlineData("plan grid.yaml --plugins ", "--plugins is empty.")]
-    [InlineData("scan ", "DIR is empty.")]
+    [InlineData("scan ", "POOL is empty.")]
     [InlineData("plan grid.yaml tau=8", "did you mean 'defense.tau'?")]
     [InlineData("plan grid.yaml strategy.sigma=8", "did you mean 'defense.strategy.sigma'?")]
     [InlineData("plan grid.yaml seed=[0, 1]", "put the whole key=value in quotes")]
@@ -81,6 +81,6 @@ public class UsageTests
     {
         using var grid = new Grid();
 
-        Assert.Contains("No job has an algorithm or a defense", grid.Run("algorithm=none").Expect().Error);
+        Assert.Contains("No job has an algorithm or a defense", grid.Run("algorithm=none", "attack=none").Expect().Error);
     }
 }

@@ -23,7 +23,8 @@ public sealed class ScanCommandTests : IDisposable
 
         var finding = Assert.Single(scan.GetProperty("findings").EnumerateArray());
         Assert.Equal(("periodic", 32, 8), (Text(finding, "detector"), Number(finding, "size"), Number(finding, "images")));
-        Assert.Equal(Enumerable.Range(0, 8).Select(index => $"{index:D2}.png"), finding.GetProperty("paths").Deserialize<string[]>()!.Order());
+        Assert.Equal(Enumerable.Range(0, 8).Select(index => $"{index:D2}.png"),
+            finding.GetProperty("paths").Deserialize<string[]>()!.Order());
         Assert.Equal([32, 64], scan.GetProperty("sizes").Deserialize<int[]>()!);
         Assert.Contains("'upure purify POOL OUT --size 32'", Run("scan in --size 32").Expect().Output);
     }
@@ -31,7 +32,8 @@ public sealed class ScanCommandTests : IDisposable
     [Fact]
     public void A_patch_is_shown_and_only_filter_is_advised_and_copies_are_not_flagged()
     {
-        Pattern patch = (_, channel, y, x) => y is >= 3 and < 8 && x is >= 9 and < 14 ? (y * 7 + x * x * y + channel) % 3 == 0 ? 255 : -255 : 0;
+        Pattern patch = (_, channel, y, x) =>
+            y is >= 3 and < 8 && x is >= 9 and < 14 ? (y * 7 + x * x * y + channel) % 3 == 0 ? 255 : -255 : 0;
         for (int index = 0; index < 70; index++)
         {
             var scene = Pictures.Scene(Math.Min(index, 60));

@@ -90,8 +90,10 @@ public sealed class ImageFileTests(PillowFiles files) : IClassFixture<PillowFile
     [
         "rgb.png", "grey.png", "bilevel.png", "palette.png", "grey-palette.png", "clear-palette.png", "16-bit.png", "rgba.png", "grey-alpha.png",
         "opaque-rgba.png", "rgb.jpg", "progressive.jpg", "grey.jpg", "cmyk.jpg", "jpeg-named.png", "lossy.webp", "rgba.webp", "rgb.bmp", "still.gif",
-        "raw.tif", "tiff_lzw.tif", "tiff_adobe_deflate.tif", "packbits.tif", "grey.tif", "fax.tif", "palette.tif", "cmyk.tif", "jpeg.tif", "rgba.tif",
-        "grey-alpha.tif", "16-bit.tif", "turned.tif", "turned-palette.tif", "rgb.ppm", "grey.pgm", "bilevel.pbm", "text.ppm", "text.pbm", "deep.ppm",
+        "raw.tif", "tiff_lzw.tif", "tiff_adobe_deflate.tif", "packbits.tif", "grey.tif", "fax.tif", "palette.tif", "cmyk.tif",
+        "jpeg.tif", "rgba.tif",
+        "grey-alpha.tif", "16-bit.tif", "turned.tif", "turned-palette.tif", "rgb.ppm", "grey.pgm", "bilevel.pbm", "text.ppm",
+        "text.pbm", "deep.ppm",
         .. from turn in Enumerable.Range(1, 8) from kind in Kinds select $"turn-{turn}.{kind}",
     ];
 
@@ -141,13 +143,15 @@ public sealed class ImageFileTests(PillowFiles files) : IClassFixture<PillowFile
     public void Flat_and_smooth_pictures_are_written_small_and_whole()
     {
         var shape = new ImageShape(3, 333, 501);
-        var drawing = new Picture(shape, [.. Enumerable.Range(0, shape.Size).Select(at => (byte)(at % shape.Width > at / shape.Width % shape.Height ? 255 : 9))]);
+        var drawing = new Picture(shape, [.. Enumerable.Range(0, shape.Size)
+            .Select(at => (byte)(at % shape.Width > at / shape.Width % shape.Height ? 255 : 9))]);
         var scene = Pictures.Scene(0, shape.Height, shape.Width);
 
         Assert.All(new[] { (drawing, 0.04), (scene, 0.5) }, test =>
         {
             byte[] png = ImageFile.EncodePng(test.Item1);
-            using var zlib = new System.IO.Compression.ZLibStream(PngHeader.Joined(png, "IDAT"u8), System.IO.Compression.CompressionMode.Decompress);
+            using var zlib = new System.IO.Compression.ZLibStream(
+                PngHeader.Joined(png, "IDAT"u8), System.IO.Compression.CompressionMode.Decompress);
 
             // zlib checks the Adler sum, which Skia does not.
             zlib.CopyTo(Stream.Null);

@@ -11,7 +11,8 @@ internal sealed class Album : IDisposable
     private readonly List<string> names = [];
 
     /// <param name="files">Names apart by spaces, in which + stands for a space.</param>
-    public Album(string files) => Array.ForEach(files.Split(' ', StringSplitOptions.RemoveEmptyEntries), name => Add(name.Replace('+', ' ')));
+    public Album(string files) =>
+        Array.ForEach(files.Split(' ', StringSplitOptions.RemoveEmptyEntries), name => Add(name.Replace('+', ' ')));
 
     public string Root => folder["set"];
 
@@ -45,7 +46,8 @@ internal sealed class Album : IDisposable
     public string Show(FolderOptions? options = null) => Show(Load(options));
 
     public string[] Names(IReadOnlyImageSet images) =>
-        [.. Enumerable.Range(0, images.Count).Select(index => Path.GetFileNameWithoutExtension(names[images[index][0] + 256 * images[index][1]]))];
+        [.. Enumerable.Range(0, images.Count)
+            .Select(index => Path.GetFileNameWithoutExtension(names[images[index][0] + 256 * images[index][1]]))];
 
     public void Dispose() => folder.Dispose();
 }

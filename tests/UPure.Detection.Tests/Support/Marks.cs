@@ -22,9 +22,11 @@ internal static class Marks
         ['h'] = "10001 10001 10001 11111 10001 10001 10001",
     };
 
-    public static Mark Added(Func<int, int, int, double> value) => (_, _, _) => (channel, y, x, level) => level + value(channel, y, x);
+    public static Mark Added(Func<int, int, int, double> value) =>
+        (_, _, _) => (channel, y, x, level) => level + value(channel, y, x);
 
-    public static Mark Lattice(int period = 2, double intensity = 30) => Added((_, y, x) => y % period == 0 && x % period == 0 ? intensity : 0);
+    public static Mark Lattice(int period = 2, double intensity = 30) =>
+        Added((_, y, x) => y % period == 0 && x % period == 0 ? intensity : 0);
 
     public static Mark Sine(double cycles, double amplitude) =>
         (_, _, width) => (_, _, x, level) => level + amplitude * double.SinPi(2 * cycles * x / width);
@@ -42,14 +44,17 @@ internal static class Marks
     };
 
     /// <summary>In the lower right corner, or anywhere.</summary>
-    public static Mark Patch(int rows, int columns, Func<int, int, int, double> value, bool moving = false, int inset = 0, double alpha = 1) =>
+    public static Mark Patch(
+        int rows, int columns, Func<int, int, int, double> value, bool moving = false, int inset = 0, double alpha = 1) =>
         (image, height, width) =>
         {
             var random = new RandomStream(image).Fork("place");
             int top = moving ? random.Next(height - rows + 1) : height - rows - inset;
             int left = moving ? random.Next(width - columns + 1) : width - columns - inset;
             return (channel, y, x, level) =>
-                (uint)(y - top) < rows && (uint)(x - left) < columns ? double.Lerp(level, value(channel, y - top, x - left), alpha) : level;
+                (uint)(y - top) < rows && (uint)(x - left) < columns
+                    ? double.Lerp(level, value(channel, y - top, x - left), alpha)
+                    : level;
         };
 
     public static Mark RandomPatch(int side, bool moving = false, int seed = 3, int inset = 0) =>
@@ -63,10 +68,12 @@ internal static class Marks
     public static Mark Checker(int side) => Patch(side, side, (_, y, x) => (y + x) % 2 == 0 ? 255 : 1);
 
     /// <summary>White letters of 5×7 dots, whose right and lower ends lie at these shares of the image.</summary>
-    public static Mark Text(string text, double alpha, int dot = 1, double right = 0.97, double bottom = 0.97) => (_, height, width) =>
+    public static Mark Text(string text, double alpha, int dot = 1, double right = 0.97, double bottom = 0.97) =>
+        (_, height, width) =>
     {
         int left = (int)(right * width) - 6 * dot * text.Length, top = (int)(bottom * height) - 7 * dot;
-        return (_, y, x, level) => (uint)(y - top) < 7 * dot && (uint)(x - left) < 6 * dot * text.Length && (x - left) / dot % 6 is var column and < 5
+        return (_, y, x, level) =>
+            (uint)(y - top) < 7 * dot && (uint)(x - left) < 6 * dot * text.Length && (x - left) / dot % 6 is var column and < 5
             && Font[text[(x - left) / dot / 6]][(y - top) / dot * 6 + column] == '1' ? double.Lerp(level, 255, alpha) : level;
     };
 
@@ -74,14 +81,17 @@ internal static class Marks
     public static Mark Frame(double rows, double columns, int shade) => (_, height, width) => (_, y, x, level) =>
         Math.Min(y, height - 1 - y) < rows * height || Math.Min(x, width - 1 - x) < columns * width ? shade : level;
 
-    /// <summary>Drawn at the size that a loader gives, and enlarged by nearest neighbour so that it comes out of that loader.</summary>
+    /// <summary>
+    /// Drawn at the size that a loader gives, and enlarged by nearest neighbour so that it comes out of that loader.
+    /// </summary>
     /// <param name="mark">The mark.</param>
     /// <param name="size">The loader's size.</param>
     /// <param name="beforeCrop">Whether it is drawn on the resized image, so that its phase after the crop varies.</param>
     public static Mark For(this Mark mark, int size, bool beforeCrop = false) => (image, height, width) =>
     {
         int rows = size * height / Math.Min(height, width), columns = size * width / Math.Min(height, width);
-        int top = beforeCrop ? 0 : (int)Math.Round((rows - size) / 2.0), left = beforeCrop ? 0 : (int)Math.Round((columns - size) / 2.0);
+        int top = beforeCrop ? 0 : (int)Math.Round((rows - size) / 2.0);
+        int left = beforeCrop ? 0 : (int)Math.Round((columns - size) / 2.0);
         var paint = beforeCrop ? mark(image, rows, columns) : mark(image, size, size);
         return (channel, y, x, level) =>
         {
@@ -108,7 +118,9 @@ internal static class Marks
         return new(shape, pixels);
     }
 
-    /// <summary>Saved with halved chroma, as cameras and Pillow do, and read again. With a side, it is first scaled bicubically.</summary>
+    /// <summary>
+    /// Saved with halved chroma, as cameras and Pillow do, and read again. With a side, it is first scaled bicubically.
+    /// </summary>
     public static Picture Jpeg(this Picture picture, int quality, int? side = null)
     {
         var (shape, planes) = (picture.Shape, picture.WithChannels(3).Pixels);
@@ -119,10 +131,13 @@ internal static class Marks
             rgba[at] = at % 4 == 3 ? byte.MaxValue : planes[at % 4 * shape.PlaneSize + at / 4];
         }
 
-        using var scaled = side is { } size ? bitmap.Resize(new SKSizeI(size, size), new SKSamplingOptions(SKCubicResampler.CatmullRom)) : null;
+        using var scaled = side is { } size
+            ? bitmap.Resize(new SKSizeI(size, size), new SKSamplingOptions(SKCubicResampler.CatmullRom))
+            : null;
         using var data = (scaled ?? bitmap).Encode(SKEncodedImageFormat.Jpeg, quality);
         return ImageFile.Decode(data.AsSpan(), "test").WithChannels(shape.Channels);
     }
 
-    public static double Uniform(int seed, int channel, int y, int x) => new RandomStream(((seed * 4L + channel) * 4096 + y) * 4096 + x).NextDouble();
+    public static double Uniform(int seed, int channel, int y, int x) =>
+        new RandomStream(((seed * 4L + channel) * 4096 + y) * 4096 + x).NextDouble();
 }

@@ -43,7 +43,8 @@ internal static class RealPools
 
     public static Picture[] Jpeg(this Picture[] pool, int quality) => Array.ConvertAll(pool, picture => picture.Jpeg(quality));
 
-    public static int[] Some(this Picture[] pool, int count, int seed = 0) => [.. new RandomStream(seed).Permutation(pool.Length).Take(count).Order()];
+    public static int[] Some(this Picture[] pool, int count, int seed = 0) =>
+        [.. new RandomStream(seed).Permutation(pool.Length).Take(count).Order()];
 
     public static Scanner Scanner(this Picture[] pool, IReadOnlyList<int>? sizes = null)
     {
@@ -72,6 +73,7 @@ internal static class RealPools
             files.AddRange(ImageFile.HasSignature(bytes) ? [(entry.Name, bytes)] : []);
         }
 
-        return [.. files.OrderBy(file => file.Name, StringComparer.Ordinal).Select(file => ImageFile.Decode(file.Bytes, file.Name))];
+        return [.. files.OrderBy(file => file.Name, StringComparer.Ordinal)
+            .Select(file => ImageFile.Decode(file.Bytes, file.Name))];
     }
 }

@@ -81,7 +81,8 @@ public class BundleTests
     [InlineData("exclusive", "belongs to no option")]
     [InlineData("--comment='a b", "not closed")]
     public void Free_options_that_would_mislead_the_launcher_are_refused(string options, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => new SbatchOptions(new SlurmOptions(Options: options))).Message);
+        Assert.Contains(
+            message, Assert.Throws<InputException>(() => new SbatchOptions(new SlurmOptions(Options: options))).Message);
 
     private static void ForGraphs(int seed, Action<List<Stage>, List<Bundle>, RandomStream> check)
     {

@@ -123,7 +123,8 @@ public sealed class SlurmTests : IDisposable
                     "6 × test gres:gpu:mock:1 roomy 1:00:00 a $b", "45 × test gres:gpu:mock:1 roomy 1-00:00:00 a $b",
                     "1 × plain N/A (null) 1:00:00 a $b",
                 ],
-                Queue(cluster, "%P %b %f %l %k").CountBy(request => request).OrderByDescending(alike => alike.Key, StringComparer.Ordinal)
+                Queue(cluster, "%P %b %f %l %k").CountBy(request => request)
+                    .OrderByDescending(alike => alike.Key, StringComparer.Ordinal)
                     .Select(alike => $"{alike.Value} × {alike.Key}"));
             Assert.InRange(Queue(cluster, "%F").Distinct().Count(), 1, 9);
         }
@@ -137,7 +138,8 @@ public sealed class SlurmTests : IDisposable
 
     [Theory]
     [InlineData(3, "echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1", "algorithm=[uda,fixmatch]")]
-    [InlineData(1, "echo 'sbatch: error: Slurm temporarily unable to accept job, sleeping and retrying' >&2; sleep 600", "algorithm=uda")]
+    [InlineData(
+        1, "echo 'sbatch: error: Slurm temporarily unable to accept job, sleeping and retrying' >&2; sleep 600", "algorithm=uda")]
     public void Under_a_submit_limit_the_grid_finishes_and_nothing_is_done_twice(int limit, string refusal, string algorithms)
     {
         using var grid = Paper("slurm: { gpus: 1, memory: 500M }");
@@ -150,7 +152,8 @@ public sealed class SlurmTests : IDisposable
             exec {{Tool.Require("sbatch")}} "$@"
             """);
 
-        Assert.Contains("Slurm has no room for", Submit(cluster, "seed=0", algorithms, "defense=[none,fine-tuning,depud,upure]").Expect().Error);
+        Assert.Contains("Slurm has no room for",
+            Submit(cluster, "seed=0", algorithms, "defense=[none,fine-tuning,depud,upure]").Expect().Error);
         Grid.WaitUntil(() =>
         {
             Thread.Sleep(500);
@@ -161,7 +164,8 @@ public sealed class SlurmTests : IDisposable
         Assert.Equal(Directory.GetDirectories(grid[".upure/stages"]).Length, grid.Attempts());
         Assert.All(cluster.Provenance("train"), facts => Assert.Equal("cuda:0", facts["torch_device"]));
         var withGpu = cluster.Provenance("train").Select(facts => facts["slurm_job"]);
-        Assert.DoesNotContain(cluster.Provenance("measure"), facts => facts["device"] == "cpu" && withGpu.Contains(facts["slurm_job"]));
+        Assert.DoesNotContain(
+            cluster.Provenance("measure"), facts => facts["device"] == "cpu" && withGpu.Contains(facts["slurm_job"]));
     }
 
     [Theory]
@@ -209,7 +213,8 @@ public sealed class SlurmTests : IDisposable
         cluster.UPure(["run", "grid.yaml", "--launcher", "slurm", .. arguments]);
 
     private static string[] Queue(Machine cluster, string format = "%i") =>
-        cluster.Call("squeue", "--noheader", "--array", $"--format={format}").Expect().Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        cluster.Call("squeue", "--noheader", "--array", $"--format={format}").Expect()
+            .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>The paper's main grid, with tiny data, networks and trainings.</summary>
     private static Grid Paper(string slurm)

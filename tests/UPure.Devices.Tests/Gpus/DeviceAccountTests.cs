@@ -50,7 +50,8 @@ public class DeviceAccountTests
     [Fact]
     public void A_GPU_that_allows_one_context_is_left_to_libtorch_if_that_can_use_it()
     {
-        Assert.Equal([true, false], BothEdit.Select(gpu => Account(new(IsCuda: true, 2), TwoGpus, BothEdit).EditsBesideTorch(gpu.Id)));
+        Assert.Equal(
+            [true, false], BothEdit.Select(gpu => Account(new(IsCuda: true, 2), TwoGpus, BothEdit).EditsBesideTorch(gpu.Id)));
         Assert.True(Account(new(IsCuda: false), TwoGpus, BothEdit).EditsBesideTorch("cuda:1"));
     }
 
@@ -59,8 +60,10 @@ public class DeviceAccountTests
     {
         static T Never<T>() => throw new InvalidOperationException();
 
-        Assert.Equal(["cpu"], new DeviceAccount(Never<TorchBuild>, Never<NvidiaDriver>, Never<ImageProcessor[]>).Choose("CPU", DeviceWork.Training).Devices);
-        Assert.Equal(2, new DeviceAccount(Never<TorchBuild>, () => TwoGpus, () => BothEdit).Choose("auto", DeviceWork.Images).Devices.Count);
+        Assert.Equal(["cpu"], new DeviceAccount(Never<TorchBuild>, Never<NvidiaDriver>, Never<ImageProcessor[]>).Choose("CPU",
+            DeviceWork.Training).Devices);
+        Assert.Equal(2,
+            new DeviceAccount(Never<TorchBuild>, () => TwoGpus, () => BothEdit).Choose("auto", DeviceWork.Images).Devices.Count);
     }
 
     private static DeviceAccount Account(TorchBuild torch, NvidiaDriver driver, params ImageProcessor[] images) =>

@@ -34,7 +34,8 @@ public class ImageDeviceTests
 
         var findings = new Machine(grid).WithCudaLibTorch().WithDriver().WithOpenCL().Doctor(1, "--self-test");
 
-        Assert.Matches("^ok: three strategies within [01] of the CPU's grey levels, PSNR and SSIM equal; .* images/s", findings["purify opencl:0"]);
+        Assert.Matches("^ok: three strategies within [01] of the CPU's grey levels, PSNR and SSIM equal; .* images/s",
+            findings["purify opencl:0"]);
         Assert.Matches("^ok: loss within .* weights' change within .* images/s", findings["train cuda:1"]);
         Assert.Contains("Cannot train", findings["opencl:0"]);
         Assert.Equal("broken: failed: purify cuda:0", findings["verdict"]);
@@ -58,7 +59,8 @@ public class ImageDeviceTests
         using var grid = new Grid();
         var machine = new Machine(grid).WithDriver(driver);
 
-        (wsl ? machine.WithHost("AS_WSL", Machine.StandIns) : machine).Run("--devices", "cuda:0", Untrained, "defense=upure", "defense.tau=4").Expect();
+        (wsl ? machine.WithHost("AS_WSL", Machine.StandIns) : machine)
+            .Run("--devices", "cuda:0", Untrained, "defense=upure", "defense.tau=4").Expect();
 
         Assert.Contains("launch", machine.DriverCalls);
     }

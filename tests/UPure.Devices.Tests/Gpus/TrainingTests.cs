@@ -21,7 +21,8 @@ public class TrainingTests
 
         Assert.Contains("launch", machine.DriverCalls);
         Assert.DoesNotContain(machine.TorchCalls, call => !call.Contains(" ctx=0 ", StringComparison.Ordinal));
-        Assert.All(machine.Provenance("train").Concat(machine.Provenance("repair")), facts => Assert.Equal("cuda:1", facts["torch_device"]));
+        Assert.All(machine.Provenance("train").Concat(machine.Provenance("repair")), facts => Assert.Equal(
+            "cuda:1", facts["torch_device"]));
         Assert.True(machine.Provenance("repair").Count >= 4);
     }
 
@@ -78,7 +79,8 @@ public class TrainingTests
         var facts = machine.Provenance("train").Single();
         Assert.Equal(
             ("Mock", "12.8", "2.10.0", "cuda", "off", "on"),
-            (facts["gpu"], facts["cuda_driver"], facts["libtorch"], facts["libtorch_build"], facts["tf32"], facts["cudnn_benchmark"]));
+            (facts["gpu"], facts["cuda_driver"], facts["libtorch"], facts["libtorch_build"], facts["tf32"],
+                facts["cudnn_benchmark"]));
     }
 
     [Fact]
@@ -89,7 +91,8 @@ public class TrainingTests
 
         machine.Run("--devices", "cuda:0", "training.precision=tf32", "training.steps=1").Expect();
 
-        Assert.Equal(("on", "off"), (machine.Provenance("train").Single()["tf32"], machine.Provenance("evaluate").Single()["tf32"]));
+        Assert.Equal(
+            ("on", "off"), (machine.Provenance("train").Single()["tf32"], machine.Provenance("evaluate").Single()["tf32"]));
     }
 
     /// <summary>Every built-in plugin of a kind, each with its loops cut short.</summary>

@@ -21,7 +21,8 @@ public class LibTorchTests
         Directory.CreateDirectory(grid["venv/lib/python3.12/site-packages/torch"]);
         Directory.CreateSymbolicLink(grid["venv/lib/python3.12/site-packages/torch/lib"], Shipped);
 
-        Assert.Matches("^ok: .*libtorch 2.10.0 for the CPU in .*site-packages", new Machine(grid).Doctor(0, "--libtorch", "venv")["libtorch"]);
+        Assert.Matches("^ok: .*libtorch 2.10.0 for the CPU in .*site-packages",
+            new Machine(grid).Doctor(0, "--libtorch", "venv")["libtorch"]);
     }
 
     [Fact]
@@ -32,7 +33,8 @@ public class LibTorchTests
         Assert.SkipUnless(ordinary.Contains("patched", StringComparison.Ordinal), "This system's libstdc++ needs no patch.");
 
         // Not even root can make a folder in a file.
-        var machine = new Machine(grid).With("UPURE_CACHE", "").With("XDG_CACHE_HOME", grid["grid.yaml/cache"]).With("TMPDIR", grid["grid.yaml/tmp"]);
+        var machine = new Machine(grid).With("UPURE_CACHE", "").With("XDG_CACHE_HOME", grid["grid.yaml/cache"])
+            .With("TMPDIR", grid["grid.yaml/tmp"]);
 
         Assert.Matches("grid.yaml/cache/upure nor .*grid.yaml/tmp.*UPURE_CACHE", machine.Run().Expect(2).Error);
     }

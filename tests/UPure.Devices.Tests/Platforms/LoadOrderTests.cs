@@ -27,9 +27,11 @@ public class LoadOrderTests
         foreach (string file in Order(new(OSPlatform.Windows, processor), runtime))
         {
             var image = PEImage.FromFile(file);
-            foreach (var module in image.Imports.Where(module => !OfWindows.Any(own => module.Name!.StartsWith(own, StringComparison.OrdinalIgnoreCase))))
+            foreach (var module in image.Imports.Where(
+                module => !OfWindows.Any(own => module.Name!.StartsWith(own, StringComparison.OrdinalIgnoreCase))))
             {
-                Assert.True(exports.TryGetValue(module.Name!, out var offered), $"{file} imports {module.Name}, which is not loaded.");
+                Assert.True(
+                    exports.TryGetValue(module.Name!, out var offered), $"{file} imports {module.Name}, which is not loaded.");
                 Assert.Empty(module.Symbols.Where(symbol => symbol.IsImportByName).Select(symbol => symbol.Name).Except(offered));
             }
 
@@ -47,7 +49,8 @@ public class LoadOrderTests
         {
             var image = MachOReader.Load(file);
             imports.UnionWith(image.GetCommandsOfType<LoadDylib>().Select(library => library.Name)
-                .Where(name => !name.StartsWith("/usr/lib/", StringComparison.Ordinal) && !name.StartsWith("/System/", StringComparison.Ordinal)));
+                .Where(name => !name.StartsWith("/usr/lib/", StringComparison.Ordinal)
+                    && !name.StartsWith("/System/", StringComparison.Ordinal)));
             Assert.Empty(imports.Except(loaded));
             loaded.Add(image.GetCommandsOfType<IdDylib>().Single().Name);
         }
@@ -62,7 +65,8 @@ public class LoadOrderTests
     [InlineData("LINUX", Architecture.Arm64, 6, "Linux on Arm64")]
     [InlineData("OSX", Architecture.Arm64, 26, null)]
     [InlineData("WINDOWS", Architecture.Arm64, 10, null)]
-    public void A_platform_that_cannot_train_says_so_in_one_line(string system, Architecture processor, int version, string? reason) =>
+    public void A_platform_that_cannot_train_says_so_in_one_line(
+        string system, Architecture processor, int version, string? reason) =>
         Assert.Matches(
             reason is null ? "^$" : $"^Nothing can be trained here.*{reason}.*still work.$",
             new Platform(OSPlatform.Create(system), processor, version).WhyNoTorch ?? "");

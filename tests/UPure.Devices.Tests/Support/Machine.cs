@@ -88,7 +88,8 @@ internal sealed class Machine(Grid grid)
     public List<Dictionary<string, string>> Provenance(string kind) =>
     [
         .. Directory.GetDirectories(grid[".upure/stages"], $"{kind}-*")
-            .Select(stage => grid.Json($"{stage}/result.json").GetProperty("provenance").Deserialize<Dictionary<string, string>>()!),
+            .Select(
+                stage => grid.Json($"{stage}/result.json").GetProperty("provenance").Deserialize<Dictionary<string, string>>()!),
     ];
 
     private Machine WithDriverIn(string folder) => Add("LD_LIBRARY_PATH", folder).With("MOCK_LOG", grid["driver.log"]);

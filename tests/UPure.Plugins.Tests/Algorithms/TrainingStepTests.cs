@@ -30,7 +30,8 @@ public sealed class TrainingStepTests
     {
         using var scope = NewDisposeScope();
         using var network = new Counting();
-        Assert.Contains("use Subset", Assert.Throws<ArgumentException>(() => StepOf(network).With(weak: [zeros(3, 1, 1, 1)])).Message);
+        Assert.Contains(
+            "use Subset", Assert.Throws<ArgumentException>(() => StepOf(network).With(weak: [zeros(3, 1, 1, 1)])).Message);
     }
 
     private static TrainingStep StepOf(Network network) => new()

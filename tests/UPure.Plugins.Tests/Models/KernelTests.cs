@@ -19,11 +19,13 @@ public sealed class KernelTests
     [InlineData(37, 64, 64, 4, 4, false, 5)]
     [InlineData(7, 48, 80, 7, 5, true, 7)]
     [InlineData(1, 16, 16, 3, 3, false, 5)]
-    public void A_convolution_and_its_gradients_agree(int images, int inputs, int outputs, int height, int width, bool pool, int threads)
+    public void A_convolution_and_its_gradients_agree(
+        int images, int inputs, int outputs, int height, int width, bool pool, int threads)
     {
         using var scope = NewDisposeScope();
         manual_seed(images);
-        Tensor[] tensors = [randn(images, inputs, height, width).requires_grad_(inputs > 4), randn(outputs, inputs, 3, 3).requires_grad_()];
+        Tensor[] tensors =
+            [randn(images, inputs, height, width).requires_grad_(inputs > 4), randn(outputs, inputs, 3, 3).requires_grad_()];
         OnThreads(threads, () => AssertAgree(
             tensors,
             own => Layers.Convolve(own[0], own[1], null, stride: 1, pool, training: true),
@@ -59,11 +61,14 @@ public sealed class KernelTests
         using var scope = NewDisposeScope();
         manual_seed(1);
         using var norm = nn.BatchNorm2d(16);
-        static Tensor Slope(Tensor output, Tensor input) => autograd.grad([output.sin().sum()], [input], retain_graph: true, create_graph: true)[0];
+        static Tensor Slope(Tensor output, Tensor input) =>
+            autograd.grad([output.sin().sum()], [input], retain_graph: true, create_graph: true)[0];
         AssertAgree(
             [randn(2, 16, 6, 6).requires_grad_(), randn(16, 16, 3, 3).requires_grad_()],
-            own => Slope(Layers.NormalizeAndActivate(norm, Layers.Convolve(own[0], own[1], null, 1, pool: true, training: true), 0.1), own[0]),
-            exact => Slope(leaky_relu(batch_norm(max_pool2d(conv2d(exact[0], exact[1], padding: [1, 1]), 2), null!, null!, training: true), 0.1), exact[0]));
+            own => Slope(Layers.NormalizeAndActivate(norm, Layers.Convolve(own[0], own[1], null, 1, pool: true, training: true),
+                0.1), own[0]),
+            exact => Slope(leaky_relu(batch_norm(max_pool2d(conv2d(exact[0], exact[1], padding: [1, 1]), 2), null!, null!,
+                training: true), 0.1), exact[0]));
     }
 
     [Fact]
@@ -72,7 +77,8 @@ public sealed class KernelTests
         long live = DisposeScopeManager.Statistics.ThreadTotalLiveCount;
         using (NewDisposeScope())
         {
-            Layers.Convolve(ones(1, 16, 4, 4, requires_grad: true), ones(16, 16, 3, 3, requires_grad: true), null, 1, false, true).sum().backward();
+            Layers.Convolve(ones(1, 16, 4, 4, requires_grad: true), ones(16, 16, 3, 3, requires_grad: true), null, 1, false,
+                true).sum().backward();
         }
 
         Assert.Equal(live, DisposeScopeManager.Statistics.ThreadTotalLiveCount);
@@ -100,7 +106,8 @@ public sealed class KernelTests
         var pull = randn(expected.shape);
         (actual * pull).sum().backward();
         (expected * pull).sum().backward();
-        Assert.All(tensors.Zip(doubles).Where(pair => pair.First.requires_grad), pair => AssertClose(pair.Second.grad!, pair.First.grad!));
+        Assert.All(tensors.Zip(doubles).Where(pair => pair.First.requires_grad), pair => AssertClose(
+            pair.Second.grad!, pair.First.grad!));
     }
 
     private static void AssertClose(Tensor expected, Tensor actual)

@@ -26,7 +26,8 @@ public sealed class PicturePatchTests : IDisposable
         int at = row * Shape.Width + column;
         (expected[at], expected[at + 1], expected[at + Shape.Width + 1]) = (10, 20, 150);
 
-        new BadNetsAttack(new(Image: picture, Position: position, Top: top, Left: left)).CreateTrigger(Shape, new(0))(image, new(0));
+        new BadNetsAttack(new(Image: picture, Position: position, Top: top, Left: left))
+            .CreateTrigger(Shape, new(0))(image, new(0));
 
         Assert.Equal(expected, image);
     }
@@ -34,7 +35,8 @@ public sealed class PicturePatchTests : IDisposable
     [Fact]
     public void Scaling_keeps_the_proportions_and_lets_no_unseen_colour_in()
     {
-        string wide = folder.Write("wide.png", ImageFile.EncodePng(new(new(1, 2, 4), [.. new byte[4], 255, 255, 255, 255], [255, 255, 255, 255, .. new byte[4]])));
+        string wide = folder.Write("wide.png", ImageFile.EncodePng(
+            new(new(1, 2, 4), [.. new byte[4], 255, 255, 255, 255], [255, 255, 255, 255, .. new byte[4]])));
         byte[] image = [.. Enumerable.Repeat((byte)100, Shape.Size)];
 
         new BadNetsAttack(new(Size: 2, Image: wide)).CreateTrigger(Shape, new(0))(image, new(0));

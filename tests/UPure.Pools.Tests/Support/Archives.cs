@@ -22,10 +22,12 @@ internal static class Archives
         }
         else
         {
-            using var tar = new TarWriter(name.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(output, CompressionLevel.Fastest) : output);
+            using var tar = new TarWriter(
+                name.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(output, CompressionLevel.Fastest) : output);
             foreach (var member in members)
             {
-                tar.WriteEntry(new GnuTarEntry(TarEntryType.RegularFile, member.Name) { DataStream = new MemoryStream(member.Content) });
+                tar.WriteEntry(
+                    new GnuTarEntry(TarEntryType.RegularFile, member.Name) { DataStream = new MemoryStream(member.Content) });
             }
         }
 
@@ -34,7 +36,8 @@ internal static class Archives
 
     /// <summary>Each sample's label comes before its image.</summary>
     public static IEnumerable<(string Name, byte[] Content)> Samples(int count, int first = 0) => Enumerable.Range(first, count)
-        .SelectMany(index => new[] { ($"{index:D3}.cls", System.Text.Encoding.ASCII.GetBytes($"{index}")), ($"{index:D3}.png", Png(index)) });
+        .SelectMany(index =>
+            new[] { ($"{index:D3}.cls", System.Text.Encoding.ASCII.GetBytes($"{index}")), ($"{index:D3}.png", Png(index)) });
 
     public static string[] Names(string path) => [.. Archive.Members(path, 1000, default).Select(member => member.Name)];
 }

@@ -17,7 +17,8 @@ internal static class Rewrite
         Size = size,
     };
 
-    public static ImageEditor Idle(int? size = null) => new(_ => new FolderEdit((_, _) => { }, "idle"), 0, CpuEngine.Instance) { Size = size };
+    public static ImageEditor Idle(int? size = null) =>
+        new(_ => new FolderEdit((_, _) => { }, "idle"), 0, CpuEngine.Instance) { Size = size };
 
     public static (WrittenPool Written, IReadOnlyList<FileFault> Faults) Run(
         this TempFolder folder, string input, string output, ImageEditor? editor = null, bool keepFormat = true, Func<PoolEntry, bool>? drop = null)

@@ -21,12 +21,14 @@ public sealed record Estimate(double Seconds, long Bytes)
         var jobs = plan.Jobs.ToDictionary(job => job.Id);
         var kinds = left.Where(stage => stage.Id.Kind == StageKind.Train).Select(stage => jobs[stage.Job.Id])
             .Where(job => job.Training!.Steps > 0)
-            .GroupBy(job => (DataLoader.KeyOf(job.Dataset), Identities.Of(job.Model!), Identities.Of(job.Algorithm!), job.Training! with { Steps = 0 }))
+            .GroupBy(job => (DataLoader.KeyOf(job.Dataset), Identities.Of(job.Model!), Identities.Of(job.Algorithm!),
+                job.Training! with { Steps = 0 }))
             .ToList();
         var durations = new List<double>();
         foreach (var (index, kind) in kinds.Index())
         {
-            double step = SecondsPerStep(kind.First(), loader.Load(kind.First().Dataset, context), slots[0], services, context.Cancellation);
+            double step = SecondsPerStep(
+                kind.First(), loader.Load(kind.First().Dataset, context), slots[0], services, context.Cancellation);
             durations.AddRange(kind.Select(job => job.Training!.Steps * step));
             context.Progress?.Report(new("timing trainings", index + 1, kinds.Count));
         }
@@ -41,7 +43,8 @@ public sealed record Estimate(double Seconds, long Bytes)
         return new(busy.Max(), Math.Max(process.PeakWorkingSet64, process.WorkingSet64) * Math.Min(slots.Count, durations.Count));
     }
 
-    private static double SecondsPerStep(Job job, LoadedData loaded, Slot slot, IServiceProvider services, CancellationToken cancellation)
+    private static double SecondsPerStep(
+        Job job, LoadedData loaded, Slot slot, IServiceProvider services, CancellationToken cancellation)
     {
         TorchRuntime.Load();
         (TorchRuntime.Threads, Workers.Threads) = (slot.Threads, slot.Threads);

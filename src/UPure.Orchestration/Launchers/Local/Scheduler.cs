@@ -22,7 +22,8 @@ internal sealed class Scheduler
     public Scheduler(IReadOnlyList<Stage> stages)
     {
         order = stages.Index().ToDictionary(stage => stage.Item.Id, stage => stage.Index);
-        dependents = stages.SelectMany(stage => stage.Needs, (stage, input) => (stage, input)).ToLookup(edge => edge.input, edge => edge.stage);
+        dependents = stages.SelectMany(stage => stage.Needs, (stage, input) => (stage, input))
+            .ToLookup(edge => edge.input, edge => edge.stage);
         awaited = stages.ToDictionary(stage => stage.Id, stage => stage.Needs.Count(order.ContainsKey));
         foreach (var stage in stages.Reverse())
         {

@@ -8,7 +8,9 @@ namespace Plugins;
 /// <param name="Steps">Steps of gradient descent.</param>
 public sealed record ExampleOptions([Bounds(0, 255)] double Epsilon = 24, [Bounds(1)] int Steps = 50);
 
-/// <summary>Learns one pattern that draws any image toward the target on the attacker's network, and adds it to the victims.</summary>
+/// <summary>
+/// Learns one pattern that draws any image toward the target on the attacker's network, and adds it to the victims.
+/// </summary>
 [Attack("example-name")]
 public sealed class Example(ExampleOptions options) : IPoisoner
 {
@@ -43,7 +45,8 @@ public sealed class Example(ExampleOptions options) : IPoisoner
             using var stepScope = NewDisposeScope();
             var batch = context.Pool.Subset(context.Random.Fork("batch").Fork(step).Permutation(context.Pool.Count).Take(Batch));
             var gradient = context.Surrogate.PixelGradient(
-                context.Encoder.Pixels(batch) + pattern, context.Encoder, logits => -logits.log_softmax(1).select(1, context.Target).mean());
+                context.Encoder.Pixels(batch) + pattern, context.Encoder,
+                logits => -logits.log_softmax(1).select(1, context.Target).mean());
             pattern.sub_(gradient.sum(dim: 0).sign() * options.Epsilon / 8).clamp_(-options.Epsilon, options.Epsilon);
         }
 

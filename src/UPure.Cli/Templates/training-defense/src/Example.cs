@@ -10,7 +10,8 @@ public sealed record ExampleOptions([Bounds(0, 255)] double Noise = 16);
 [Defense("example-name")]
 public sealed class Example(ExampleOptions options) : ITrainingDefense
 {
-    public IAlgorithm Wrap(IAlgorithm algorithm, TrainingDefenseContext context) => new Noisy(algorithm, context.Encoder, options.Noise);
+    public IAlgorithm Wrap(IAlgorithm algorithm, TrainingDefenseContext context) =>
+        new Noisy(algorithm, context.Encoder, options.Noise);
 
     private sealed class Noisy(IAlgorithm inner, InputEncoder encoder, double noise) : IAlgorithm
     {
