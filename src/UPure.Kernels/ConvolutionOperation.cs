@@ -1,6 +1,6 @@
-using System.Numerics.Tensors;
 using UPure.Imaging;
 using static TorchSharp.torch;
+using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 
 namespace UPure.Kernels;
 

@@ -35,8 +35,9 @@ public class TrainingTests
             """);
         var machine = new Machine(grid).WithCudaLibTorch();
 
-        machine.Run("--devices", "cuda:1", "training.steps=4").Expect();
-        grid.Run("--workspace", "cpu", "--slots", "1", "training.steps=4").Expect();
+        // So narrow a network runs in libtorch on the CPU too, and not in our own kernels, which round differently.
+        machine.Run("--devices", "cuda:1", "training.steps=4", "model.width=2").Expect();
+        grid.Run("--workspace", "cpu", "--slots", "1", "training.steps=4", "model.width=2").Expect();
 
         // A training's first step comes after its set-up, and after the end of the one before.
         var ordinary = Steps(machine.TorchCalls).Where((_, index) => index % 4 != 0).ToList();
