@@ -38,10 +38,8 @@ internal sealed class TrainingStep : IGroup
             }
 
             string work = $"A FixMatch step, `{setting.Model}`, {setting.Batch} labeled and {setting.Batch * setting.Ratio} unlabeled images";
-            var (best, name) = eager.Min() < compiled.Min() ? (eager.Min(), "PyTorch") : (compiled.Min(), "`torch.compile`");
-            yield return Figure.Versus(work, ours.Min(), name, best, target: 1.5);
-            yield return Figure.Versus(
-                "The same, against the peer's other mode", ours.Min(), "", Math.Max(eager.Min(), compiled.Min()));
+            yield return Figure.Versus(work, ours.Min(), "PyTorch", eager.Min(), target: 1.5);
+            yield return Figure.Versus("The same", ours.Min(), "`torch.compile`", compiled.Min(), target: 1.5);
             yield return new("Its multiply-adds, as plain convolutions count them, of the peak", Figure.Share(
                 3 * setting.MultiplyAdds * setting.Images / ours.Min() / peak));
         }
