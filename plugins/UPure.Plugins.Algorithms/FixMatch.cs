@@ -19,7 +19,7 @@ public sealed class FixMatch(FixMatchOptions options) : IAlgorithm
 
     public Func<TrainingStep, Tensor> Start(AlgorithmContext context) => step =>
     {
-        var (labeled, weak, strong) = step.Predict();
+        var (labeled, weak, strong) = step.Predict(options.Threshold);
         var (confidence, pseudoLabels) = weak.softmax(1).max(1);
         var accepted = confidence.ge(options.Threshold);
         return step.LabeledLoss(labeled) + options.UnlabeledWeight * step.ConsistencyLoss(strong, pseudoLabels, accepted);

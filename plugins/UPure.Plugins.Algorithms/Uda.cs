@@ -21,7 +21,7 @@ public sealed class Uda(UdaOptions options) : IAlgorithm
 
     public Func<TrainingStep, Tensor> Start(AlgorithmContext context) => step =>
     {
-        var (labeled, weak, strong) = step.Predict();
+        var (labeled, weak, strong) = step.Predict(options.Threshold);
         var prediction = weak.softmax(1);
         var accepted = prediction.amax(1).ge(options.Threshold);
         var targets = prediction.Sharpen(options.Temperature);

@@ -33,10 +33,11 @@ internal sealed unsafe class ConvolutionOperation(bool pool) : Operation
         var size = new ConvolutionSize(map, parameters[0], pool);
         var kernel = KernelFor(size, parameters[0], backward: true);
         var mapGradient = ofMap ? empty_like(map) : null;
-        var sums = empty([Parts, kernel.SumValues], float32);
+        int parts = PartsFor(size);
+        var sums = empty([parts, kernel.SumValues], float32);
         float* x = Data(map), dy = Data(gradient), dx = ofMap ? Data(mapGradient!) : null;
         float* chosen = pool ? Data(kept) : null, sum = Data(sums);
-        Workers.For(Parts, part => new Span<float>(sum + (long)part * kernel.SumValues, kernel.SumValues).Clear());
+        Workers.For(parts, part => new Span<float>(sum + (long)part * kernel.SumValues, kernel.SumValues).Clear());
         ForEachGroup(size, kernel, (first, count, part, scratch, unpooled) =>
         {
             float* source = dy + first * size.OutputValues;
@@ -51,7 +52,7 @@ internal sealed unsafe class ConvolutionOperation(bool pool) : Operation
         });
 
         var total = new Span<float>(sum, kernel.SumValues);
-        for (int part = 1; part < Parts; part++)
+        for (int part = 1; part < parts; part++)
         {
             TensorPrimitives.Add(total, new Span<float>(sum + (long)part * kernel.SumValues, kernel.SumValues), total);
         }
@@ -71,9 +72,13 @@ internal sealed unsafe class ConvolutionOperation(bool pool) : Operation
             : new WinogradKernel(size, Data(weight), backward, Allocate);
     }
 
+    /// <summary>Each part has sums as large as the transformed filters, which a few small maps would not repay.</summary>
+    private static int PartsFor(ConvolutionSize size) =>
+        (int)Math.Clamp((long)size.Images * size.Height * size.Width / (4 * GroupPixels), 2, Parts);
+
     private static void ForEachGroup(ConvolutionSize size, IConvolutionKernel kernel, GroupWork work)
     {
-        int parts = Parts, group = Math.Max(1, GroupPixels / (size.Height * size.Width));
+        int parts = PartsFor(size), group = Math.Max(1, GroupPixels / (size.Height * size.Width));
         long values = kernel.ScratchValues + (size.Pools ? (long)group * size.Height * size.Width * size.Outputs : 0);
         float* memory = Data(empty([parts, values], float32));
         Workers.For(parts, part =>

@@ -19,7 +19,9 @@ public static class Layers
     {
         var (outputs, inputs) = (weight.size(0), weight.size(1));
         bool takesInput = inputs % ChannelBlock == 0 || (inputs <= PatchKernel.MostChannels && !input.requires_grad);
-        if (!training || stride != 1 || weight.size(2) != 3 || !takesInput || !Fits(input, outputs))
+
+        // A gradient outside training is for the pixels, and ours would compute the weights' as well.
+        if ((!training && is_grad_enabled()) || stride != 1 || weight.size(2) != 3 || !takesInput || !Fits(input, outputs))
         {
             return Plain(input, weight, bias, stride, pool);
         }

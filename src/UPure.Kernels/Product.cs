@@ -50,41 +50,69 @@ internal static unsafe class Product
         float* left, nint rowStep, nint depthStep, Panels right, Panels target, int rows, int depth, int columns, bool add)
         where T : struct, ILanes<T>
     {
-        nint rightStep = right.RowStep, targetStep = target.RowStep, threeRows = 3 * rowStep;
+        // Twelve sums hide the multiplier's latency, and eight only just. Blocks of four rows take what those of six leave.
+        int all = (rows + RowBlock - 1) / RowBlock * RowBlock, tall = all / 12 * 12;
         for (int panel = 0; panel < columns / (2 * T.Count); panel++)
         {
-            float* a = left, c = target.Start + panel * target.PanelStep;
-            for (int row = 0; row < rows; row += RowBlock, a += RowBlock * rowStep, c += RowBlock * targetStep)
-            {
-                T c00 = default, c01 = default, c10 = default, c11 = default;
-                T c20 = default, c21 = default, c30 = default, c31 = default;
-                float* b = right.Start + panel * right.PanelStep, end = b + depth * rightStep, from = a;
-                do
-                {
-                    T b0 = T.Load(in *b, 0), b1 = T.Load(in *b, T.Count);
-                    var factor = T.Repeat(from[0]);
-                    c00 = T.MultiplyAdd(factor, b0, c00);
-                    c01 = T.MultiplyAdd(factor, b1, c01);
-                    factor = T.Repeat(from[rowStep]);
-                    c10 = T.MultiplyAdd(factor, b0, c10);
-                    c11 = T.MultiplyAdd(factor, b1, c11);
-                    factor = T.Repeat(from[2 * rowStep]);
-                    c20 = T.MultiplyAdd(factor, b0, c20);
-                    c21 = T.MultiplyAdd(factor, b1, c21);
-                    factor = T.Repeat(from[threeRows]);
-                    c30 = T.MultiplyAdd(factor, b0, c30);
-                    c31 = T.MultiplyAdd(factor, b1, c31);
-                    from += depthStep;
-                    b += rightStep;
-                }
-                while (b != end);
+            float* b = right.Start + panel * right.PanelStep, c = target.Start + panel * target.PanelStep;
+            Blocks<T, Six>(left, rowStep, depthStep, b, right.RowStep, c, target.RowStep, tall, depth, add);
+            Blocks<T, Four>(
+                left + tall * rowStep, rowStep, depthStep, b, right.RowStep, c + tall * target.RowStep, target.RowStep, all - tall,
+                depth, add);
+        }
+    }
 
-                Store(c, c00, c01, add);
-                Store(c + targetStep, c10, c11, add);
-                Store(c + 2 * targetStep, c20, c21, add);
-                Store(c + 3 * targetStep, c30, c31, add);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Blocks<T, THeight>(
+        float* a, nint rowStep, nint depthStep, float* panel, nint rightStep, float* c, nint targetStep, int rows, int depth,
+        bool add)
+        where T : struct, ILanes<T>
+        where THeight : struct
+    {
+        int height = typeof(THeight) == typeof(Six) ? 6 : 4;
+        nint threeRows = 3 * rowStep, fiveRows = 5 * rowStep;
+        for (float* end = panel + depth * rightStep; rows > 0; rows -= height, a += height * rowStep, c += height * targetStep)
+        {
+            T c00 = default, c01 = default, c10 = default, c11 = default, c20 = default, c21 = default;
+            T c30 = default, c31 = default, c40 = default, c41 = default, c50 = default, c51 = default;
+            float* b = panel, from = a;
+            do
+            {
+                T b0 = T.Load(in *b, 0), b1 = T.Load(in *b, T.Count);
+                AddRow(from[0], b0, b1, ref c00, ref c01);
+                AddRow(from[rowStep], b0, b1, ref c10, ref c11);
+                AddRow(from[2 * rowStep], b0, b1, ref c20, ref c21);
+                AddRow(from[threeRows], b0, b1, ref c30, ref c31);
+                if (typeof(THeight) == typeof(Six))
+                {
+                    AddRow(from[4 * rowStep], b0, b1, ref c40, ref c41);
+                    AddRow(from[fiveRows], b0, b1, ref c50, ref c51);
+                }
+
+                from += depthStep;
+                b += rightStep;
+            }
+            while (b != end);
+
+            Store(c, c00, c01, add);
+            Store(c + targetStep, c10, c11, add);
+            Store(c + 2 * targetStep, c20, c21, add);
+            Store(c + 3 * targetStep, c30, c31, add);
+            if (typeof(THeight) == typeof(Six))
+            {
+                Store(c + 4 * targetStep, c40, c41, add);
+                Store(c + 5 * targetStep, c50, c51, add);
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddRow<T>(float value, T b0, T b1, ref T first, ref T second)
+        where T : struct, ILanes<T>
+    {
+        var factor = T.Repeat(value);
+        first.AddProduct(factor, b0);
+        second.AddProduct(factor, b1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -94,4 +122,8 @@ internal static unsafe class Product
         (add ? first + T.Load(in *row, 0) : first).Store(ref *row, 0);
         (add ? second + T.Load(in *row, T.Count) : second).Store(ref *row, T.Count);
     }
+
+    private struct Four;
+
+    private struct Six;
 }

@@ -11,7 +11,10 @@ namespace UPure.Experiments;
 /// <param name="WeightDecay">L2 decay of all weights but biases and batch norm's.</param>
 /// <param name="Ema">Decay of the weight average that is evaluated; 0 evaluates the last weights.</param>
 /// <param name="StrongOperations">RandAugment operations in a strong view, before cutout.</param>
-/// <param name="WeakPass">A separate pass spares the weak view's gradients, and changes batch norm's statistics.</param>
+/// <param name="WeakPass">
+/// A separate pass spares the weak view's gradients, and a selective one also the masked strong views. Both change batch norm's
+/// statistics.
+/// </param>
 /// <param name="Precision">The type of convolutions and feature maps. Weights, the head and losses stay in float32.</param>
 /// <param name="Flip">Whether views may be mirrored. Turn it off where left and right tell classes apart.</param>
 [OptionGroup]
@@ -31,6 +34,9 @@ public enum WeakPass
 {
     Joint,
     Separate,
+
+    /// <summary>Separate, and a strong view that the algorithm's threshold masks is not passed at all.</summary>
+    Selective,
 }
 
 public enum Precision

@@ -15,7 +15,8 @@ internal interface ILanes<TSelf>
 
     static abstract TSelf Repeat(float value);
 
-    static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf sum);
+    /// <summary>In place: for a returned sum, the JIT overwrites a factor, and then copies and spills.</summary>
+    void AddProduct(TSelf left, TSelf right);
 
     static abstract TSelf Load(in float source, nint offset);
 

@@ -77,14 +77,14 @@ internal static class MatrixProduct
             for (nint k = 0, at = 0, stride = right.Stride; k < depth; k++, at += stride)
             {
                 var first = T.Load(term, at);
-                a0 = T.MultiplyAdd(T.Repeat(Unsafe.Add(ref a, k)), first, a0);
-                b0 = T.MultiplyAdd(T.Repeat(Unsafe.Add(ref b, k)), first, b0);
-                c0 = T.MultiplyAdd(T.Repeat(Unsafe.Add(ref c, k)), first, c0);
-                d0 = T.MultiplyAdd(T.Repeat(Unsafe.Add(ref d, k)), first, d0);
-                e0 = T.MultiplyAdd(T.Repeat(Unsafe.Add(ref e, k)), first, e0);
-                f0 = T.MultiplyAdd(T.Repeat(Unsafe.Add(ref f, k)), first, f0);
-                g0 = T.MultiplyAdd(T.Repeat(Unsafe.Add(ref g, k)), first, g0);
-                h0 = T.MultiplyAdd(T.Repeat(Unsafe.Add(ref h, k)), first, h0);
+                a0.AddProduct(T.Repeat(Unsafe.Add(ref a, k)), first);
+                b0.AddProduct(T.Repeat(Unsafe.Add(ref b, k)), first);
+                c0.AddProduct(T.Repeat(Unsafe.Add(ref c, k)), first);
+                d0.AddProduct(T.Repeat(Unsafe.Add(ref d, k)), first);
+                e0.AddProduct(T.Repeat(Unsafe.Add(ref e, k)), first);
+                f0.AddProduct(T.Repeat(Unsafe.Add(ref f, k)), first);
+                g0.AddProduct(T.Repeat(Unsafe.Add(ref g, k)), first);
+                h0.AddProduct(T.Repeat(Unsafe.Add(ref h, k)), first);
             }
 
             a0.Store(ref product[row], 0);
@@ -103,8 +103,8 @@ internal static class MatrixProduct
         where T : struct, ILanes<T>
     {
         var factors = T.Repeat(factor);
-        firstSum = T.MultiplyAdd(factors, first, firstSum);
-        secondSum = T.MultiplyAdd(factors, second, secondSum);
+        firstSum.AddProduct(factors, first);
+        secondSum.AddProduct(factors, second);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

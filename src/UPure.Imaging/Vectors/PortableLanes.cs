@@ -5,9 +5,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace UPure.Imaging;
 
 /// <summary>As many floats as <see cref="Vector{T}"/> holds: eight with AVX2, four on Arm.</summary>
-internal readonly struct PortableLanes(Vector<float> values) : ILanes<PortableLanes>
+internal struct PortableLanes(Vector<float> values) : ILanes<PortableLanes>
 {
-    private readonly Vector<float> values = values;
+    private Vector<float> values = values;
 
     public static int Count => Vector<float>.Count;
 
@@ -21,8 +21,8 @@ internal readonly struct PortableLanes(Vector<float> values) : ILanes<PortableLa
     public static PortableLanes Repeat(float value) => new(new Vector<float>(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static PortableLanes MultiplyAdd(PortableLanes left, PortableLanes right, PortableLanes sum) =>
-        new(Vector.MultiplyAddEstimate(left.values, right.values, sum.values));
+    public void AddProduct(PortableLanes left, PortableLanes right) =>
+        values = Vector.MultiplyAddEstimate(left.values, right.values, values);
 
     [MethodImpl(AggressiveInlining)]
     public static PortableLanes Load(in float source, nint offset) => new(Vector.LoadUnsafe(in source, (nuint)offset));
@@ -31,11 +31,13 @@ internal readonly struct PortableLanes(Vector<float> values) : ILanes<PortableLa
     public static PortableLanes Load(in byte source, nint offset) => new(Vector.ConvertToSingle(Levels.Load(in source, offset)));
 
     [MethodImpl(AggressiveInlining)]
-    public void Store(ref float target, nint offset) => values.StoreUnsafe(ref target, (nuint)offset);
+    public readonly void Store(ref float target, nint offset) => values.StoreUnsafe(ref target, (nuint)offset);
 
     [MethodImpl(AggressiveInlining)]
-    public void Store(ref byte target, nint offset) => Levels.Store(Vector.ConvertToInt32Native(values), ref target, offset);
+    public readonly void Store(ref byte target, nint offset) =>
+        Levels.Store(Vector.ConvertToInt32Native(values), ref target, offset);
 
     [MethodImpl(AggressiveInlining)]
-    public PortableLanes NearestLevel() => new(Vector.ClampNative(Vector.Round(values), default, new Vector<float>(255f)));
+    public readonly PortableLanes NearestLevel() =>
+        new(Vector.ClampNative(Vector.Round(values), default, new Vector<float>(255f)));
 }

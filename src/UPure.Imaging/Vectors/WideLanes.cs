@@ -6,9 +6,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace UPure.Imaging;
 
 /// <summary>Sixteen floats in an AVX-512 register.</summary>
-internal readonly struct WideLanes(Vector512<float> values) : ILanes<WideLanes>
+internal struct WideLanes(Vector512<float> values) : ILanes<WideLanes>
 {
-    private readonly Vector512<float> values = values;
+    private Vector512<float> values = values;
 
     public static bool IsSupported => Vector512.IsHardwareAccelerated && Avx512F.IsSupported;
 
@@ -24,8 +24,8 @@ internal readonly struct WideLanes(Vector512<float> values) : ILanes<WideLanes>
     public static WideLanes Repeat(float value) => new(Vector512.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static WideLanes MultiplyAdd(WideLanes left, WideLanes right, WideLanes sum) =>
-        new(Vector512.MultiplyAddEstimate(left.values, right.values, sum.values));
+    public void AddProduct(WideLanes left, WideLanes right) =>
+        values = Vector512.MultiplyAddEstimate(left.values, right.values, values);
 
     [MethodImpl(AggressiveInlining)]
     public static WideLanes Load(in float source, nint offset) => new(Vector512.LoadUnsafe(in source, (nuint)offset));
@@ -35,12 +35,13 @@ internal readonly struct WideLanes(Vector512<float> values) : ILanes<WideLanes>
         new(Vector512.ConvertToSingle(Avx512F.ConvertToVector512Int32(Vector128.LoadUnsafe(in source, (nuint)offset))));
 
     [MethodImpl(AggressiveInlining)]
-    public void Store(ref float target, nint offset) => values.StoreUnsafe(ref target, (nuint)offset);
+    public readonly void Store(ref float target, nint offset) => values.StoreUnsafe(ref target, (nuint)offset);
 
     [MethodImpl(AggressiveInlining)]
-    public void Store(ref byte target, nint offset) =>
+    public readonly void Store(ref byte target, nint offset) =>
         Avx512F.ConvertToVector128Byte(Vector512.ConvertToInt32Native(values)).StoreUnsafe(ref target, (nuint)offset);
 
     [MethodImpl(AggressiveInlining)]
-    public WideLanes NearestLevel() => new(Vector512.ClampNative(Vector512.Round(values), default, Vector512.Create(255f)));
+    public readonly WideLanes NearestLevel() =>
+        new(Vector512.ClampNative(Vector512.Round(values), default, Vector512.Create(255f)));
 }

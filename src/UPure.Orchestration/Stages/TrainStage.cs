@@ -88,7 +88,8 @@ internal static class TrainStage
         options.WeightDecay,
         options.Ema,
         options.StrongOperations,
-        options.WeakPass == WeakPass.Separate,
+        options.WeakPass != WeakPass.Joint,
         options.Precision == Precision.Bfloat16,
-        options.Flip);
+        options.Flip,
+        options.WeakPass == WeakPass.Selective);
 }

@@ -18,6 +18,9 @@ public sealed record WorkerCommandLine(string Program, IReadOnlyList<string> Arg
         ["MKL_NUM_THREADS"] = $"{threads}",
 
         // OpenMP's threads spin for milliseconds by default, which starves each other when cores are shared.
-        ["GOMP_SPINCOUNT"] = Environment.GetEnvironmentVariable("GOMP_SPINCOUNT") ?? "10000",
+        ["GOMP_SPINCOUNT"] = Environment.GetEnvironmentVariable("GOMP_SPINCOUNT") ?? "2000",
+
+        // Vector code that is not precompiled would run unoptimised through a stage's first seconds.
+        ["DOTNET_TC_QuickJit"] = "0",
     };
 }

@@ -35,6 +35,8 @@ public sealed class TrainingStep
 
     internal bool SeparateWeakPass { get; init; }
 
+    internal bool SkipsUnsure { get; init; }
+
     private (Tensor Labeled, Tensor Weak, Tensor Strong)? Logits { get; init; }
 
     /// <summary>The same step with other images or labels, for a training defense to hand to the algorithm it wraps.</summary>
@@ -51,8 +53,7 @@ public sealed class TrainingStep
     /// </summary>
     public TrainingStep Subset(Tensor rows)
     {
-        Tensor[] Of(IEnumerable<Tensor> views) =>
-            [.. views.Select(view => view.permute(0, 2, 3, 1).index_select(0, rows).permute(0, 3, 1, 2))];
+        Tensor[] Of(IEnumerable<Tensor> views) => [.. views.Select(view => Rows(view, rows))];
 
         return Copy(
             Labeled,
@@ -64,16 +65,22 @@ public sealed class TrainingStep
     }
 
     /// <summary>
-    /// Makes the pass of <see cref="Predict"/> now, and gives a step that answers with its logits from then on. A training defense
+    /// Makes the pass of <see cref="Predict()"/> now, and gives a step that answers with its logits from then on. A training defense
     /// can so look at them without a second pass, which would also move batch norm's statistics again.
     /// </summary>
     public TrainingStep Predicted() => Copy(Labeled, Labels, Weak, Strong, PoolIndices, Predict());
 
     /// <summary>
     /// The logits of the labeled images and of the first weak and strong views; the weak ones carry no gradient. They come
-    /// from one joint pass, unless the user set <c>training.weak_pass: separate</c>.
+    /// from one joint pass, unless the user set <c>training.weak_pass</c>.
     /// </summary>
-    public (Tensor Labeled, Tensor Weak, Tensor Strong) Predict()
+    public (Tensor Labeled, Tensor Weak, Tensor Strong) Predict() => Predict(threshold: 0);
+
+    /// <summary>
+    /// As <see cref="Predict()"/>, for a loss that ignores each strong view whose weak view's confidence is below
+    /// <paramref name="threshold"/>. Under <c>training.weak_pass: selective</c> those are not passed, and their logits are 0.
+    /// </summary>
+    public (Tensor Labeled, Tensor Weak, Tensor Strong) Predict(double threshold)
     {
         if (Logits is { } known)
         {
@@ -93,9 +100,16 @@ public sealed class TrainingStep
             weak = Network.forward(Weak[0]);
         }
 
-        var trained = Network.forward(cat([Labeled, Strong[0]])).split([labeled, unlabeled]);
-        return (trained[0], weak, trained[1]);
+        var sure = SkipsUnsure && threshold > 0 ? weak.softmax(1).amax(1).ge(threshold).nonzero().squeeze(1) : null;
+        var strong = sure is null ? Strong[0] : Rows(Strong[0], sure);
+
+        // Joined as they lie in memory, since torch would take an empty part for one that is not channels-last.
+        var images = cat([Labeled.permute(0, 2, 3, 1), strong.permute(0, 2, 3, 1)]).permute(0, 3, 1, 2);
+        var trained = Network.forward(images).split([labeled, strong.size(0)]);
+        return (trained[0], weak, sure is null ? trained[1] : zeros_like(weak).index_copy(0, sure, trained[1]));
     }
+
+    private static Tensor Rows(Tensor view, Tensor rows) => view.permute(0, 2, 3, 1).index_select(0, rows).permute(0, 3, 1, 2);
 
     private TrainingStep Copy(
         Tensor labeled, Tensor labels, IReadOnlyList<Tensor> weak, IReadOnlyList<Tensor> strong, Tensor poolIndices,
@@ -112,6 +126,7 @@ public sealed class TrainingStep
             Random = Random,
             Log = Log,
             SeparateWeakPass = SeparateWeakPass,
+            SkipsUnsure = SkipsUnsure,
             Logits = logits,
         };
 }

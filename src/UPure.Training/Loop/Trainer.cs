@@ -129,6 +129,7 @@ public sealed class Trainer : IDisposable
             Random = random,
             Log = curves.Add,
             SeparateWeakPass = settings.SeparateWeakPass,
+            SkipsUnsure = settings.SkipsUnsure,
         };
     }
 

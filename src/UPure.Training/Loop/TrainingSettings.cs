@@ -14,7 +14,8 @@ public sealed record TrainingSettings(
     int StrongOperations,
     bool SeparateWeakPass = false,
     bool Bfloat16 = false,
-    bool Flip = true)
+    bool Flip = true,
+    bool SkipsUnsure = false)
 {
     /// <summary>FixMatch's cosine schedule.</summary>
     public double LearningRateAt(int step) => LearningRate * double.CosPi(7.0 * step / (16.0 * Steps));
