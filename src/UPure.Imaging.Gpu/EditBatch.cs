@@ -66,8 +66,8 @@ internal sealed class EditBatch(Accelerator accelerator, RegionEdit edit, int ca
 
     private static float[] Basis(int length)
     {
-        var basis = AxisTransform.Basis(length);
-        return [.. Enumerable.Range(0, length * length).Select(index => basis(index / length, index % length))];
+        var basis = new CosineBasis(length);
+        return [.. Enumerable.Range(0, length * length).Select(index => basis[index / length, index % length])];
     }
 
     /// <summary>

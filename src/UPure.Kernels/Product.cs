@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using UPure.Imaging;
+using static UPure.Imaging.MatrixProduct;
 
 namespace UPure.Kernels;
 
@@ -79,14 +80,14 @@ internal static unsafe class Product
             do
             {
                 T b0 = T.Load(in *b, 0), b1 = T.Load(in *b, T.Count);
-                AddRow(from[0], b0, b1, ref c00, ref c01);
-                AddRow(from[rowStep], b0, b1, ref c10, ref c11);
-                AddRow(from[2 * rowStep], b0, b1, ref c20, ref c21);
-                AddRow(from[threeRows], b0, b1, ref c30, ref c31);
+                Accumulate(from[0], b0, b1, ref c00, ref c01);
+                Accumulate(from[rowStep], b0, b1, ref c10, ref c11);
+                Accumulate(from[2 * rowStep], b0, b1, ref c20, ref c21);
+                Accumulate(from[threeRows], b0, b1, ref c30, ref c31);
                 if (typeof(THeight) == typeof(Six))
                 {
-                    AddRow(from[4 * rowStep], b0, b1, ref c40, ref c41);
-                    AddRow(from[fiveRows], b0, b1, ref c50, ref c51);
+                    Accumulate(from[4 * rowStep], b0, b1, ref c40, ref c41);
+                    Accumulate(from[fiveRows], b0, b1, ref c50, ref c51);
                 }
 
                 from += depthStep;
@@ -104,15 +105,6 @@ internal static unsafe class Product
                 Store(c + 5 * targetStep, c50, c51, add);
             }
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddRow<T>(float value, T b0, T b1, ref T first, ref T second)
-        where T : struct, ILanes<T>
-    {
-        var factor = T.Repeat(value);
-        first.AddProduct(factor, b0);
-        second.AddProduct(factor, b1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -58,7 +58,7 @@ internal static class Similarity
         // Rows are summed down a band at a time: reading sums across just after writing them would stall the processor.
         const int Band = 32;
         int side = window.Side, places = width - side + 1, rows = x.Length / width - side + 1;
-        int stride = Matrix.Padded(width), size = (Band + 1) * stride;
+        int stride = Matrix.Staggered(width), size = (Band + 1) * stride;
         using var scratch = new Scratch<int>(3 * size);
         Span<int> levels = scratch.Span[..size], squares = scratch.Span.Slice(size, size), products = scratch.Span[(2 * size)..];
         double sum = 0;

@@ -9,17 +9,25 @@ internal sealed class ConstantMatrix
     private readonly int start;
     private readonly int stride;
 
-    public unsafe ConstantMatrix(int rows, int columns, Func<int, int, float> entry)
+    public ConstantMatrix(int rows, int columns, Func<int, int, float> entry)
+        : this(rows, columns, (row, values) =>
+        {
+            for (int column = 0; column < values.Length; column++)
+            {
+                values[column] = entry(row, column);
+            }
+        })
     {
-        stride = Matrix.Padded(columns);
+    }
+
+    public unsafe ConstantMatrix(int rows, int columns, Action<int, Span<float>> fillRow)
+    {
+        stride = Matrix.Staggered(columns);
         values = GC.AllocateArray<float>(rows * stride + Matrix.Padding, pinned: true);
         start = (int)(-(nint)Unsafe.AsPointer(ref values[0]) & (ScratchStack.CacheLine - 1)) / sizeof(float);
         for (int row = 0; row < rows; row++)
         {
-            for (int column = 0; column < columns; column++)
-            {
-                values[start + row * stride + column] = entry(row, column);
-            }
+            fillRow(row, values.AsSpan(start + row * stride, columns));
         }
     }
 

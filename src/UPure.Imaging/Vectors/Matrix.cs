@@ -32,6 +32,9 @@ internal readonly ref struct Matrix
 
     public static int Padded(int columns) => (columns + Padding - 1) & -Padding;
 
+    /// <summary>A padded stride; a long one is an odd number of cache lines, so that a column uses all the cache's sets.</summary>
+    public static int Staggered(int columns) => columns < 4 * Padding ? Padded(columns) : Padded(columns) | Padding;
+
     /// <summary>The part that starts at a row and a column, taking every <paramref name="step"/>th row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Matrix From(nint row, nint column = 0, int step = 1) => new(ref this[row, column], Stride * step);

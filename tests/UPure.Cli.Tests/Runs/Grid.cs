@@ -75,8 +75,9 @@ internal sealed class Grid : IDisposable
         ? [.. Directory.GetDirectories(this[".upure/work"], "train-*").Where(work => File.Exists(Path.Combine(work, file)))]
         : [];
 
-    public string[] Logs(string kind = "*") =>
-        [.. Directory.GetFiles(this[".upure/logs"], $"{kind}-*.log").Select(File.ReadAllText)];
+    public string[] Logs(string kind = "*") => Directory.Exists(this[".upure/logs"])
+        ? [.. Directory.GetFiles(this[".upure/logs"], $"{kind}-*.log").Select(File.ReadAllText)]
+        : [];
 
     /// <summary>How often stages of a kind were begun, in all.</summary>
     public int Attempts(string kind = "*") => Logs(kind).Sum(log => log.Split(" started on ").Length - 1);

@@ -11,6 +11,8 @@ public sealed class DctTests
     [InlineData(3, 1024)]
     [InlineData(1031, 1)]
     [InlineData(19, 1100)]
+    [InlineData(26, 129)]
+    [InlineData(70, 134)]
     public void So_does_a_plane_with_a_long_side(int height, int width) => Check(new(1, height, width), new(0));
 
     [Fact]

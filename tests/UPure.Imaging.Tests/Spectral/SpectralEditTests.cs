@@ -22,6 +22,9 @@ public sealed class SpectralEditTests
     [InlineData(24, 1201, RegionKind.Corner, 12, Quantizer.Round)]
     [InlineData(1031, 21, RegionKind.Band, 5, Quantizer.Round)]
     [InlineData(9, 1030, RegionKind.Band, 9, Quantizer.Round)]
+    [InlineData(40, 131, RegionKind.Corner, 19, Quantizer.Round)]
+    [InlineData(40, 144, RegionKind.Corner, 1, Quantizer.Round)]
+    [InlineData(27, 130, RegionKind.Band, 7, Quantizer.Round)]
     [InlineData(45, 70, RegionKind.Corner, 22, Quantizer.Round)]
     [InlineData(45, 70, RegionKind.Corner, 22, Quantizer.Wrap)]
     public void Nearly_every_level_is_exact_even_on_long_sides(int height, int width, RegionKind kind, int tau, Quantizer quantizer)

@@ -57,15 +57,6 @@ internal abstract class AxisTransform(int length, int count)
     /// <summary>The factor that gives the cosine of a frequency unit length.</summary>
     public static double Scale(int length, int frequency) => Math.Sqrt((frequency == 0 ? 1.0 : 2.0) / length);
 
-    /// <summary>The basis of an axis of up to 32,768 samples, as a function of frequency and sample.</summary>
-    public static Func<int, int, float> Basis(int length)
-    {
-        double[] period = [.. Enumerable.Range(0, 4 * length).Select(phase => double.CosPi(phase / (2.0 * length)))];
-        double lowest = Scale(length, 0), others = Scale(length, 1);
-        return (frequency, sample) =>
-            (float)((frequency == 0 ? lowest : others) * period[(2 * sample + 1) * frequency % period.Length]);
-    }
-
     /// <summary>May overwrite <paramref name="samples"/>.</summary>
     public abstract void ForwardDown(Matrix samples, Matrix coefficients, int columns);
 

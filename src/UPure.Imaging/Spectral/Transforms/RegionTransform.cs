@@ -18,8 +18,8 @@ internal sealed class RegionTransform
     public RegionTransform(SpectralRegion region)
     {
         (_, height, width) = region.Shape;
-        stride = Matrix.Padded(width);
-        stripStride = Math.Min(stride, AxisTransform.StripWidth);
+        stride = Matrix.Staggered(width);
+        stripStride = Matrix.Staggered(Math.Min(width, AxisTransform.StripWidth));
         down = AxisTransform.For(height, region.Rows);
         blocks = [.. region.Blocks().Select(block => (block, AxisTransform.For(width, block.Columns)))];
     }
@@ -47,7 +47,7 @@ internal sealed class RegionTransform
     public void AddInverse(Span<float> coefficients, Span<byte> plane, Quantizer quantizer)
     {
         using var scratch = Rent(out var samples, out var halfway);
-        if (stride != width)
+        if (Matrix.Padded(width) != width)
         {
             // Leftovers in the padding could be denormal numbers, which are slow.
             halfway.Row(0, down.Count * stride).Clear();
