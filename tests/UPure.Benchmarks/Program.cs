@@ -7,7 +7,7 @@ CultureInfo.CurrentCulture = CultureInfo.DefaultThreadCurrentCulture = CultureIn
 IGroup[] groups =
 [
     new Purification(), new MultiplyAdds(), new Scaling(), new Fidelity(), new Augmentation(),
-    new Folders(), new WholeRun(), new StartUp(), new Grids(), new TrainingStep(), new TimeToAccuracy(), new PaperTable(),
+    new Folders(), new WholeRun(), new StartUp(), new Grids(), new TrainingStep(compiled: false), new TrainingStep(compiled: true), new TimeToAccuracy(), new PaperTable(),
     new Scanning(), new Photographs(), new OwnData(),
 ];
 

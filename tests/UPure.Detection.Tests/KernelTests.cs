@@ -62,8 +62,9 @@ public sealed class KernelTests
         var (random, spectrum) = (new RandomStream(2), new Periodogram(height, width));
         spectrum.Add([.. Enumerable.Range(0, height * width).Select(_ => (float)random.NextGaussian())], 1f / (height * width));
 
-        var cells = from row in Enumerable.Range(0, spectrum.Rows) from column in Enumerable.Range(0,
-            spectrum.Columns) select (row, column);
+        var cells = from row in Enumerable.Range(0, spectrum.Rows)
+                    from column in Enumerable.Range(0, spectrum.Columns)
+                    select (row, column);
         Assert.Equal(cells.Where(at => spectrum[at.row, at.column] >= 2 && spectrum.IsPeak(at.row, at.column)), spectrum.Peaks(2));
     }
 

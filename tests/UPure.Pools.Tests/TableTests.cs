@@ -177,8 +177,13 @@ public sealed class TableTests(Tables tables) : IClassFixture<Tables>
             byte[] bytes = trial == 0 ? whole[..(whole.Length / 2)] : [.. whole];
 
             // Headers lie at the start, and directories at the end.
-            bytes[(trial % 3) switch { 0 => random.Next(bytes.Length), 1 => random.Next(128),
-                _ => bytes.Length - 1 - random.Next(4000) }] ^= (byte)(1 << random.Next(8));
+            int place = (trial % 3) switch
+            {
+                0 => random.Next(bytes.Length),
+                1 => random.Next(128),
+                _ => bytes.Length - 1 - random.Next(4000),
+            };
+            bytes[place] ^= (byte)(1 << random.Next(8));
             scratch.Write($"in/{name}", bytes);
             scratch.Save("in/good.png", Pictures.Scene(0));
 

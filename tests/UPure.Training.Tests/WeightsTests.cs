@@ -86,10 +86,10 @@ public sealed class WeightsTests(WeightsTests.Files files) : IClassFixture<Weigh
     }
 
     private Network Start(string? file, int channels = 3, int classes = 7) =>
-        new Networks(new ResNet18Model(new()), new(channels, 32, 32), classes, "cpu") { Weights = file is null
-            ? null
-            : files[file] }
-            .Create(new RandomStream(0));
+        new Networks(new ResNet18Model(new()), new(channels, 32, 32), classes, "cpu")
+        {
+            Weights = file is null ? null : files[file],
+        }.Create(new RandomStream(0));
 
     /// <summary>What write_weights.py saves with the real PyTorch.</summary>
     public sealed class Files : IDisposable

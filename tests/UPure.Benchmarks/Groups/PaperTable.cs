@@ -10,7 +10,7 @@ internal sealed class PaperTable : IGroup
 
     public IEnumerable<Figure> Run(Bench bench)
     {
-        int steps = bench.Scale(600, 5);
+        int steps = bench.Scale(400, 5);
         var (ours, workspace) = bench.Train(
             $$"""
             {{Trainings.SmallRecipe}}

@@ -9,12 +9,14 @@ internal sealed class TimeToAccuracy : IGroup
 
     public IEnumerable<Figure> Run(Bench bench)
     {
-        int steps = bench.Scale(1000, 5);
+        int steps = bench.Scale(800, 5);
         int[] seeds = [.. Enumerable.Range(0, bench.Scale(3, 1))];
-        (double Seconds, double Ba) Ours(int seed, double length) =>
-            bench.Train(Trainings.SmallRecipe, $"seed={seed}", $"training.steps={(int)(steps * length)}") is var run
-                ? (run.Seconds, run.Workspace.MeanBa())
-                : default;
+        (double Seconds, double Ba) Ours(int seed, double length)
+        {
+            var (seconds, workspace) = bench.Train(
+                Trainings.SmallRecipe, $"seed={seed}", $"training.steps={(int)(steps * length)}", "training.weak_pass=selective");
+            return (seconds, workspace.MeanBa());
+        }
 
         var rounds = seeds.Select(seed =>
             (Ours: Ours(seed, 1), Peer: bench.Peer("fixmatch", "train", bench.Cifar(), steps, seed))).ToList();

@@ -5,41 +5,38 @@ namespace UPure.Benchmarks;
 /// <summary>
 /// A float32 FixMatch step: ours with its data, as its curves report it, and the peer's on batches that are ready.
 /// </summary>
-internal sealed class TrainingStep : IGroup
+internal sealed class TrainingStep(bool compiled) : IGroup
 {
-    public string Name => "step";
+    public string Name => compiled ? "compiled" : "step";
 
     public IEnumerable<Figure> Run(Bench bench)
     {
         Setting[] settings =
         [
-            new("convnet", Batch: bench.Scale(32, 2), Ratio: 3, Steps: bench.Scale(100, 10), MultiplyAdds: 3.39e6),
+            new("convnet", Batch: bench.Scale(32, 2), Ratio: 3, Steps: bench.Scale(200, 10), MultiplyAdds: 3.39e6),
             new("wrn", Batch: bench.Scale(16, 2), Ratio: bench.Scale(7, 1), Steps: 10, MultiplyAdds: 214.4e6),
         ];
 
         double peak = MultiplyAdds.Peak(bench) * Environment.ProcessorCount;
         foreach (var setting in settings)
         {
-            List<double> ours = [], eager = [], compiled = [];
+            List<double> ours = [], theirs = [];
             for (int round = 0; round < bench.Scale(2, 1); round++)
             {
                 var (seconds, loss) = Train(bench, setting);
-                ours.Add(seconds);
-                foreach (var (mode, times) in new[] { ("eager", eager), ("compiled", compiled) })
-                {
-                    var peer = bench.Peer(
-                        "fixmatch", "step", bench.Cifar(), setting.Model, setting.Batch, setting.Ratio, setting.Steps, mode);
+                var peer = bench.Peer(
+                    "fixmatch", "step", bench.Cifar(), setting.Model, setting.Batch, setting.Ratio, setting.Steps,
+                    compiled ? "compiled" : "eager");
 
-                    // The two sides draw other weights and batches.
-                    Bench.RequireAgreement(
-                        $"mean loss of {setting.Model}", loss, peer["loss"], bench.IsQuick ? double.MaxValue : 0.15 * loss);
-                    times.Add(peer["seconds"]);
-                }
+                // The two sides draw other weights and batches.
+                Bench.RequireAgreement(
+                    $"mean loss of {setting.Model}", loss, peer["loss"], bench.IsQuick ? double.MaxValue : 0.15 * loss);
+                ours.Add(seconds);
+                theirs.Add(peer["seconds"]);
             }
 
             string work = $"A FixMatch step, `{setting.Model}`, {setting.Batch} labeled and {setting.Batch * setting.Ratio} unlabeled images";
-            yield return Figure.Versus(work, ours.Min(), "PyTorch", eager.Min(), target: 1.5);
-            yield return Figure.Versus("The same", ours.Min(), "`torch.compile`", compiled.Min(), target: 1.5);
+            yield return Figure.Versus(work, ours.Min(), compiled ? "`torch.compile`" : "PyTorch", theirs.Min(), target: 1.5);
             yield return new("Its multiply-adds, as plain convolutions count them, of the peak", Figure.Share(
                 3 * setting.MultiplyAdds * setting.Images / ours.Min() / peak));
         }

@@ -10,11 +10,11 @@ internal static class Trainings
     /// </summary>
     private const string Variable = "UPURE_BENCHMARK_CIFAR";
 
-    /// <summary>The recipe of experiments/cifar10-small.yaml, which the peer has too, with the fast setting.</summary>
+    /// <summary>The recipe of experiments/cifar10-small.yaml, which the peer has too.</summary>
     public const string SmallRecipe = """
           algorithm: { use: fixmatch, ratio: 3, threshold: 0.8 }
           model: convnet
-          training: { batch: 32, learning_rate: 0.05, ema: 0, strong_operations: 2, weak_pass: separate }
+          training: { batch: 32, learning_rate: 0.05, ema: 0, strong_operations: 2 }
         """;
 
     /// <summary>The folder with <c>data_batch_1.bin</c> and <c>test_batch.bin</c>.</summary>
