@@ -35,7 +35,8 @@ matrix:
     - { use: neural-cleanse, strength: auto, rounds: 10 }
     - { use: strip, overlays: 20 }
     - shrink-pad
-    - { use: chain, of: [[trigger-scan, gaussian-filter], *tuning] }
+    - { use: chain, of: [gaussian-filter, *tuning] }
+    - { use: chain, of: [trigger-scan, gaussian-filter, *tuning] }   # the recommendation
 exclude:
   - attack.rate: 0
     defense: [upure, gaussian-filter, bilateral-filter, median-filter, depud, trigger-scan, frequency-detector, spectral-signatures,
