@@ -4,7 +4,7 @@ using static TorchSharp.torch;
 namespace UPure.Plugins.Defenses;
 
 /// <param name="Components">The dimensions that the features are reduced to.</param>
-/// <param name="Reduce">Principal components, as in the authors' code, or independent ones, as in their paper.</param>
+/// <param name="Reduce">Principal components, as in the Adversarial Robustness Toolbox, or the paper's independent ones.</param>
 /// <param name="MaxSize">A cluster is suspect only if it holds less than this share of its class.</param>
 /// <param name="MinSilhouette">It is dropped if the class's mean silhouette is above this.</param>
 public sealed record ActivationClusteringOptions(

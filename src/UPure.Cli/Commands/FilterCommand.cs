@@ -33,7 +33,7 @@ internal static class FilterCommand
         terminal.Info($"Dropped {result.Dropped.Count:N0} of {Words.Counted(pool.Entries.Count, "image")}.");
         if (result.Losses.Count > 0)
         {
-            var worst = result.Losses.Take(ClassesShown).Select(loss => $"{loss.Class} {loss.Dropped:N0} of {loss.Images:N0}");
+            var worst = result.Losses.Take(ClassesShown).Select(loss => $"{loss.Dropped:N0} of {loss.Images:N0} in {loss.Class}");
             terminal.Info($"By class: {string.Join(", ", worst)}" +
                 (result.Losses.Count > ClassesShown ? $", and {result.Losses.Count - ClassesShown} more." : "."));
         }

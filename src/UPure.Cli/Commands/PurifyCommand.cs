@@ -71,7 +71,7 @@ internal static class PurifyCommand
         }
         else if (fidelity.Distortion == 0)
         {
-            terminal.Info($"{settings.Strategy.Plugin.Name} found nothing to remove, and changed no pixel.");
+            terminal.Info($"{settings.Strategy.Plugin.Name} changed no pixel.");
         }
 
         FolderOutput.Write(invocation, fidelity);
@@ -91,7 +91,7 @@ internal static class PurifyCommand
         foreach (var finding in check.Scan.Findings)
         {
             terminal.Error(
-                $"A trigger is still in the output: {Words.Counted(finding.Images.Count, "image")} share " +
+                $"The output has a trigger: {Words.Counted(finding.Images.Count, "image")} share " +
                 $"{finding.Description}, {finding.Place}.");
         }
 

@@ -41,7 +41,8 @@ internal static class PluginTables
             {
                 // A heading, unlike a title, can be linked to.
                 output.Write($"## {heading}\n\n");
-                TableWriter.Write(table with { Notes = [plugin.Summary, .. notes] }, format, output);
+                TableWriter.Write(
+                    table with { Title = plugin.Summary is "" ? null : plugin.Summary, Notes = notes }, format, output);
             }
             else
             {

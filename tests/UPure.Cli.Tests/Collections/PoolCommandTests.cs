@@ -101,7 +101,7 @@ public sealed class PoolCommandTests : IDisposable
                 folder[$"in/{index:D2}.png"]));
         }
 
-        Assert.Contains("By class: rare 2 of 3, common 4 of 57.", Run("filter classes out").Expect().Error);
+        Assert.Contains("By class: 2 of 3 in rare, 4 of 57 in common.", Run("filter classes out").Expect().Error);
     }
 
     [Fact]
@@ -120,7 +120,7 @@ public sealed class PoolCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("strategy=add-perturbation", "A trigger is still in the output: 6 images")]
+    [InlineData("strategy=add-perturbation", "The output has a trigger: 6 images")]
     [InlineData("strategy=add-perturbation strategy.sigma=20", "54 clean images fell below 35 dB")]
     [InlineData("--min-psnr 101", "54 clean images fell below 101 dB")]
     public void Purify_says_when_it_has_not_done_its_job(string settings, string message)
