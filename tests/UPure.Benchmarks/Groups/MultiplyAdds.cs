@@ -42,11 +42,21 @@ internal sealed class MultiplyAdds : IGroup
         T a = x, b = a + y, c = b + y, d = c + y, e = d + y, f = e + y, g = f + y, h = g + y, i = h + y, j = i + y, k = j + y, l = k + y;
         for (int round = 0; round < rounds; round++)
         {
-            (a, b, c, d) = (T.MultiplyAdd(x, y, a), T.MultiplyAdd(x, y, b), T.MultiplyAdd(x, y, c), T.MultiplyAdd(x, y, d));
-            (e, f, g, h) = (T.MultiplyAdd(x, y, e), T.MultiplyAdd(x, y, f), T.MultiplyAdd(x, y, g), T.MultiplyAdd(x, y, h));
-            (i, j, k, l) = (T.MultiplyAdd(x, y, i), T.MultiplyAdd(x, y, j), T.MultiplyAdd(x, y, k), T.MultiplyAdd(x, y, l));
+            AddFour(x, y, ref a, ref b, ref c, ref d);
+            AddFour(x, y, ref e, ref f, ref g, ref h);
+            AddFour(x, y, ref i, ref j, ref k, ref l);
         }
 
         (a + b + c + d + e + f + g + h + i + j + k + l).Store(ref sink[0], 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddFour<T>(T x, T y, ref T a, ref T b, ref T c, ref T d)
+        where T : struct, ILanes<T>
+    {
+        a.AddProduct(x, y);
+        b.AddProduct(x, y);
+        c.AddProduct(x, y);
+        d.AddProduct(x, y);
     }
 }
