@@ -17,7 +17,7 @@ matrix:
   attack.rate: [0, 0.05]
   defense:
     - none
-    - { use: upure, strategy: [add-perturbation, notch] }
+    - { use: upure, strategy: [turn-to-zero, replace-from-other, add-perturbation, notch] }
     - gaussian-filter
     - bilateral-filter
     - median-filter
