@@ -1,5 +1,5 @@
 # Which purification really defends? Nine defenses against two lattices on three seeds, with the unpoisoned model as the floor.
-# The recipe is that of cifar10-small.yaml. docs/results.md has the outcome.
+# The recipe is that of cifar10-small.yaml.
 name: audit
 base:
   dataset: { use: cifar10, labels: 1000 }

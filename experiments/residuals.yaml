@@ -1,4 +1,4 @@
-# The audit's defenses against every attack, by the image metrics alone: it trains nothing.
+# The purifiers against every fixed trigger, by the image metrics alone: it trains nothing.
 name: residuals
 base:
   dataset: { use: cifar10, labels: 1000 }
