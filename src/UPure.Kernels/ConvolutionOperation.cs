@@ -5,7 +5,8 @@ using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 namespace UPure.Kernels;
 
 /// <summary>A 3×3 convolution, a few images at a time, so that a map which is pooled next never leaves the cache.</summary>
-internal sealed unsafe class ConvolutionOperation(bool pool) : Operation
+internal sealed unsafe class ConvolutionOperation<T>(bool pool) : Operation
+    where T : struct, ILanes<T>
 {
     private const int GroupPixels = 512;
 
@@ -22,7 +23,7 @@ internal sealed unsafe class ConvolutionOperation(bool pool) : Operation
             kernel.Forward(x + first * size.InputValues, pool ? unpooled : target, count, scratch);
             if (pool)
             {
-                Pooling.Forward(unpooled, target, chosen + first * size.OutputValues, count, size);
+                Pooling<T>.Forward(unpooled, target, chosen + first * size.OutputValues, count, size);
             }
         });
         return (output, choices);
@@ -43,7 +44,7 @@ internal sealed unsafe class ConvolutionOperation(bool pool) : Operation
             float* source = dy + first * size.OutputValues;
             if (pool)
             {
-                Pooling.Backward(source, chosen + first * size.OutputValues, unpooled, count, size);
+                Pooling<T>.Backward(source, chosen + first * size.OutputValues, unpooled, count, size);
             }
 
             long start = first * size.InputValues;
@@ -69,7 +70,7 @@ internal sealed unsafe class ConvolutionOperation(bool pool) : Operation
         static nint Allocate(int values) => (nint)Data(empty(values, float32));
         return size.Inputs <= PatchKernel.MostChannels
             ? new PatchKernel(size, Data(weight), Allocate)
-            : new WinogradKernel(size, Data(weight), backward, Allocate);
+            : new WinogradKernel<T>(size, Data(weight), backward, Allocate);
     }
 
     /// <summary>Each part has sums as large as the transformed filters, which a few small maps would not repay.</summary>

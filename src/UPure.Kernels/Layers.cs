@@ -1,5 +1,6 @@
 using TorchSharp;
 using TorchSharp.Modules;
+using UPure.Imaging;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
 
@@ -32,14 +33,14 @@ public static class Layers
             return Plain(input, weight, bias, stride, pool);
         }
 
-        var output = Operation.Apply(new ConvolutionOperation(pool), input, weight);
+        var output = Operation.Apply(Convolution(pool), input, weight);
         return bias is null ? output : output.add_(bias.view(1, -1, 1, 1));
     }
 
     /// <summary>Batch norm, then a ReLU with this slope below zero.</summary>
     public static Tensor NormalizeAndActivate(BatchNorm2d norm, Tensor input, double slope) =>
         norm is { training: true, momentum: not null } && Fits(input, input.size(1)) && input.numel() > input.size(1)
-            ? Operation.Apply(new NormOperation(norm, (float)slope), input, norm.weight!, norm.bias!)
+            ? Operation.Apply(Norm(norm, (float)slope), input, norm.weight!, norm.bias!)
             : slope == 0 ? norm.forward(input).relu_() : leaky_relu(norm.forward(input), slope, inplace: true);
 
     internal static Tensor Plain(Tensor input, Tensor weight, Tensor? bias, int stride, bool pool)
@@ -53,6 +54,12 @@ public static class Layers
         var output = conv2d(input, weight, bias, [stride, stride], padding: [weight.size(2) / 2, weight.size(3) / 2]);
         return (pool ? max_pool2d(output, 2) : output).MoveToOuterDisposeScope();
     }
+
+    private static Operation Convolution(bool pool) =>
+        WideLanes.IsSupported ? new ConvolutionOperation<WideLanes>(pool) : new ConvolutionOperation<PortableLanes>(pool);
+
+    private static Operation Norm(BatchNorm2d norm, float slope) =>
+        WideLanes.IsSupported ? new NormOperation<WideLanes>(norm, slope) : new NormOperation<PortableLanes>(norm, slope);
 
     private static bool Fits(Tensor input, long outputs) =>
         input is { device_type: DeviceType.CPU, dtype: ScalarType.Float32, Dimensions: 4 }

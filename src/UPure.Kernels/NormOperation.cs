@@ -3,12 +3,13 @@ using System.Runtime.CompilerServices;
 using TorchSharp.Modules;
 using UPure.Imaging;
 using static TorchSharp.torch;
-using Lanes = System.Numerics.Vector<float>;
+using static UPure.Kernels.LanesInMemory;
 
 namespace UPure.Kernels;
 
 /// <summary>Batch norm in training and a leaky ReLU, in two passes over the map each way. Only the input is kept.</summary>
-internal sealed unsafe class NormOperation(BatchNorm2d norm, float slope) : Operation
+internal sealed unsafe class NormOperation<T>(BatchNorm2d norm, float slope) : Operation
+    where T : struct, ILanes<T>
 {
     // Sums of so few values lose little in single precision, and their totals are doubles.
     private const int BlockRows = 64;
@@ -94,14 +95,14 @@ internal sealed unsafe class NormOperation(BatchNorm2d norm, float slope) : Oper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddMoments(float* x, float* origin, nint rows, nint channels, double* sums)
     {
-        for (nint channel = 0; channel < channels; channel += Lanes.Count)
+        for (nint channel = 0; channel < channels; channel += T.Count)
         {
-            Lanes from = Vector.Load(origin + channel), sum = default, squares = default;
+            T from = Load<T>(origin + channel), sum = default, squares = default;
             for (nint at = channel; at < rows * channels; at += channels)
             {
-                var offset = Vector.Load(x + at) - from;
+                var offset = Load<T>(x + at) - from;
                 sum += offset;
-                squares = Vector.MultiplyAddEstimate(offset, offset, squares);
+                squares.AddProduct(offset, offset);
             }
 
             Add(sum, sums + channel);
@@ -110,28 +111,32 @@ internal sealed unsafe class NormOperation(BatchNorm2d norm, float slope) : Oper
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(Lanes values, double* sums)
+    private static void Add(T values, double* sums)
     {
-        (Vector.Load(sums) + Vector.WidenLower(values)).Store(sums);
-        (Vector.Load(sums + Vector<double>.Count) + Vector.WidenUpper(values)).Store(sums + Vector<double>.Count);
+        for (float* part = (float*)Unsafe.AsPointer(ref values), end = part + T.Count; part != end; part += Vector<float>.Count)
+        {
+            Vector.Widen(Vector.Load(part), out var lower, out var upper);
+            (Vector.Load(sums) + lower).Store(sums);
+            (Vector.Load(sums + Vector<double>.Count) + upper).Store(sums + Vector<double>.Count);
+            sums += Vector<float>.Count;
+        }
     }
 
     /// <summary>The values, times the slope where the normalised input is not positive.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes Gate(Lanes values, Lanes normalized, Lanes slope) =>
-        Vector.ConditionalSelect(Vector.GreaterThan<float>(normalized, Lanes.Zero), values, values * slope);
+    private static T Gate(T values, T normalized, T slope) => T.IfGreater(normalized, default, values, values * slope);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Activate(float* x, float* y, nint rows, nint channels, float* statistics)
     {
-        var leak = new Lanes(slope);
+        var leak = T.Repeat(slope);
         for (float* end = x + rows * channels; x != end; x += channels, y += channels)
         {
-            for (nint channel = 0; channel < channels; channel += Lanes.Count)
+            for (nint channel = 0; channel < channels; channel += T.Count)
             {
                 float* own = statistics + channel;
-                var centred = Vector.Load(x + channel) - Vector.Load(own);
-                var normalized = Vector.MultiplyAddEstimate(centred, Vector.Load(own + channels), Vector.Load(own + 2 * channels));
+                var centred = Load<T>(x + channel) - Load<T>(own);
+                var normalized = Load<T>(own + 2 * channels).PlusProduct(centred, Load<T>(own + channels));
                 Gate(normalized, normalized, leak).Store(y + channel);
             }
         }
@@ -140,17 +145,17 @@ internal sealed unsafe class NormOperation(BatchNorm2d norm, float slope) : Oper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddGradients(float* x, float* dy, nint rows, nint channels, float* statistics, double* sums)
     {
-        for (nint channel = 0; channel < channels; channel += Lanes.Count)
+        for (nint channel = 0; channel < channels; channel += T.Count)
         {
             float* own = statistics + channel;
-            Lanes mean = Vector.Load(own), scale = Vector.Load(own + channels), shift = Vector.Load(own + 2 * channels);
-            Lanes leak = new(slope), sum = default, weighted = default;
+            T mean = Load<T>(own), scale = Load<T>(own + channels), shift = Load<T>(own + 2 * channels);
+            T leak = T.Repeat(slope), sum = default, weighted = default;
             for (nint at = channel; at < rows * channels; at += channels)
             {
-                var centred = Vector.Load(x + at) - mean;
-                var gradient = Gate(Vector.Load(dy + at), Vector.MultiplyAddEstimate(centred, scale, shift), leak);
+                var centred = Load<T>(x + at) - mean;
+                var gradient = Gate(Load<T>(dy + at), shift.PlusProduct(centred, scale), leak);
                 sum += gradient;
-                weighted = Vector.MultiplyAddEstimate(gradient, centred, weighted);
+                weighted.AddProduct(gradient, centred);
             }
 
             Add(sum, sums + channel);
@@ -162,17 +167,15 @@ internal sealed unsafe class NormOperation(BatchNorm2d norm, float slope) : Oper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PassBack(float* x, float* dy, float* dx, nint rows, nint channels, float* statistics, float* pulls)
     {
-        var leak = new Lanes(slope);
+        var leak = T.Repeat(slope);
         for (float* end = x + rows * channels; x != end; x += channels, dy += channels, dx += channels)
         {
-            for (nint channel = 0; channel < channels; channel += Lanes.Count)
+            for (nint channel = 0; channel < channels; channel += T.Count)
             {
                 float* own = statistics + channel;
-                Lanes centred = Vector.Load(x + channel) - Vector.Load(own), scale = Vector.Load(own + channels);
-                var gradient = Gate(
-                    Vector.Load(dy + channel), Vector.MultiplyAddEstimate(centred, scale, Vector.Load(own + 2 * channels)), leak);
-                var pull =
-                    Vector.MultiplyAddEstimate(centred, Vector.Load(pulls + channels + channel), Vector.Load(pulls + channel));
+                T centred = Load<T>(x + channel) - Load<T>(own), scale = Load<T>(own + channels);
+                var gradient = Gate(Load<T>(dy + channel), Load<T>(own + 2 * channels).PlusProduct(centred, scale), leak);
+                var pull = Load<T>(pulls + channel).PlusProduct(centred, Load<T>(pulls + channels + channel));
                 ((gradient - pull) * scale).Store(dx + channel);
             }
         }

@@ -1,33 +1,33 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using Lanes = System.Numerics.Vector<float>;
+using UPure.Imaging;
+using static UPure.Kernels.LanesInMemory;
 
 namespace UPure.Kernels;
 
 /// <summary>
 /// 2×2 max-pooling. Each choice is the winner's corner, from 0 to 3; of equal values the first wins, as in torch.
 /// </summary>
-internal static unsafe class Pooling
+internal static unsafe class Pooling<T>
+    where T : struct, ILanes<T>
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Forward(float* map, float* pooled, float* choices, int images, ConvolutionSize size)
     {
         nint channels = size.Outputs, below = size.Width * channels;
+        T one = T.Repeat(1), two = T.Repeat(2), three = T.Repeat(3);
         for (int line = 0; line < images * size.OutputHeight; line++)
         {
             float* cell = LineOf(map, line, size);
             for (float* end = cell + size.OutputWidth * 2 * channels; cell != end; cell += channels)
             {
-                for (float* last = cell + channels; cell != last; cell += Lanes.Count, pooled += Lanes.Count, choices += Lanes.Count)
+                for (float* last = cell + channels; cell != last; cell += T.Count, pooled += T.Count, choices += T.Count)
                 {
-                    Lanes first = Vector.Load(cell), second = Vector.Load(cell + channels);
-                    Lanes third = Vector.Load(cell + below), fourth = Vector.Load(cell + below + channels);
-                    Lanes upper = Vector.MaxNative(first, second), lower = Vector.MaxNative(third, fourth);
-                    Vector.MaxNative(upper, lower).Store(pooled);
-                    Vector.ConditionalSelect(
-                            Vector.GreaterThan(lower, upper), new Vector<int>(2) - Vector.GreaterThan(fourth, third),
-                            -Vector.GreaterThan(second, first))
-                        .Store((int*)choices);
+                    T first = Load<T>(cell), second = Load<T>(cell + channels);
+                    T third = Load<T>(cell + below), fourth = Load<T>(cell + below + channels);
+                    T upper = T.IfGreater(first, second, first, second), lower = T.IfGreater(third, fourth, third, fourth);
+                    T.IfGreater(upper, lower, upper, lower).Store(pooled);
+                    T.IfGreater(lower, upper, T.IfGreater(fourth, third, three, two), T.IfGreater(second, first, one, default))
+                        .Store(choices);
                 }
             }
         }
@@ -37,6 +37,7 @@ internal static unsafe class Pooling
     public static void Backward(float* pooled, float* choices, float* map, int images, ConvolutionSize size)
     {
         nint channels = size.Outputs, below = size.Width * channels;
+        T one = T.Repeat(1), two = T.Repeat(2), three = T.Repeat(3);
 
         // An odd side's last line is in no cell.
         new Span<float>(map, size.Height % 2 + size.Width % 2 == 0 ? 0 : images * size.Height * (int)below).Clear();
@@ -45,13 +46,13 @@ internal static unsafe class Pooling
             float* cell = LineOf(map, line, size);
             for (float* end = cell + size.OutputWidth * 2 * channels; cell != end; cell += channels)
             {
-                for (float* last = cell + channels; cell != last; cell += Lanes.Count, pooled += Lanes.Count, choices += Lanes.Count)
+                for (float* last = cell + channels; cell != last; cell += T.Count, pooled += T.Count, choices += T.Count)
                 {
-                    Vector<int> gradient = Vector.Load((int*)pooled), choice = Vector.Load((int*)choices);
-                    (gradient & Vector.Equals(choice, Vector<int>.Zero)).Store((int*)cell);
-                    (gradient & Vector.Equals(choice, Vector<int>.One)).Store((int*)(cell + channels));
-                    (gradient & Vector.Equals(choice, new Vector<int>(2))).Store((int*)(cell + below));
-                    (gradient & Vector.Equals(choice, new Vector<int>(3))).Store((int*)(cell + below + channels));
+                    T gradient = Load<T>(pooled), choice = Load<T>(choices);
+                    T.IfGreater(one, choice, gradient, default).Store(cell);
+                    T.IfGreater(choice, default, T.IfGreater(two, choice, gradient, default), default).Store(cell + channels);
+                    T.IfGreater(choice, one, T.IfGreater(three, choice, gradient, default), default).Store(cell + below);
+                    T.IfGreater(choice, two, gradient, default).Store(cell + below + channels);
                 }
             }
         }

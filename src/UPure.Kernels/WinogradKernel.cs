@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using static UPure.Kernels.WinogradTransforms;
+using UPure.Imaging;
 
 namespace UPure.Kernels;
 
@@ -7,8 +7,10 @@ namespace UPure.Kernels;
 /// A convolution as 36 matrix products over 4×4 tiles, with a quarter of the multiplications. The input's gradient is the
 /// convolution of the output's with the turned filter, and the filter's gradient shares that one's transformed tiles.
 /// </summary>
-internal sealed unsafe class WinogradKernel : IConvolutionKernel
+internal sealed unsafe class WinogradKernel<T> : IConvolutionKernel
+    where T : struct, ILanes<T>
 {
+    private const int Points = WinogradTransforms<T>.Points;
     private const int Tiles = 32;
 
     // Planes a multiple of 4 KB apart would all fall into a few sets of the cache.
@@ -26,7 +28,7 @@ internal sealed unsafe class WinogradKernel : IConvolutionKernel
         taps = (float*)allocate(12 * Plane);
         filters = (float*)allocate(Points * Plane);
         Arrange(weight, backward, toTaps: true);
-        fixed (float* transform = OfFilter)
+        fixed (float* transform = WinogradTransforms<T>.OfFilter)
         {
             Product.Multiply(transform, 12, 1, Planes(taps), Planes(filters), Points, depth: 9, from * to, add: false);
         }
@@ -45,7 +47,7 @@ internal sealed unsafe class WinogradKernel : IConvolutionKernel
 
     public void WeightGradient(float* sums, float* gradient)
     {
-        fixed (float* transform = OfFilter)
+        fixed (float* transform = WinogradTransforms<T>.OfFilter)
         {
             Product.Multiply(transform, 1, 12, Planes(sums), Planes(taps), rows: 12, Points, from * to, add: false);
         }
@@ -92,7 +94,8 @@ internal sealed unsafe class WinogradKernel : IConvolutionKernel
             int count = Math.Min(Tiles, total - first);
             for (int tile = 0; tile < count; tile++)
             {
-                Input(Locate(source, from, first + tile, margin: 1, zeros, table), from, transformed + tile * from, sourcePlane);
+                Locate(source, from, first + tile, margin: 1, zeros, table);
+                WinogradTransforms<T>.Input(table, from, transformed + tile * from, sourcePlane);
             }
 
             if (target is not null)
@@ -107,7 +110,8 @@ internal sealed unsafe class WinogradKernel : IConvolutionKernel
 
                 for (int tile = 0; tile < count; tile++)
                 {
-                    Output(products + tile * to, targetPlane, to, Locate(target, to, first + tile, margin: 0, nowhere, table));
+                    Locate(target, to, first + tile, margin: 0, nowhere, table);
+                    WinogradTransforms<T>.Output(products + tile * to, targetPlane, to, table);
                 }
             }
 
@@ -115,7 +119,8 @@ internal sealed unsafe class WinogradKernel : IConvolutionKernel
             {
                 for (int tile = 0; tile < count; tile++)
                 {
-                    Spread(Locate(partner, to, first + tile, margin: 0, zeros, table), to, products + tile * to, targetPlane);
+                    Locate(partner, to, first + tile, margin: 0, zeros, table);
+                    WinogradTransforms<T>.Spread(table, to, products + tile * to, targetPlane);
                 }
 
                 for (int point = 0; point < Points; point++)
@@ -132,7 +137,7 @@ internal sealed unsafe class WinogradKernel : IConvolutionKernel
     /// Fills the table with a tile's pixels and a margin, and with <paramref name="outside"/> where the image ends.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float** Locate(float* images, int channels, int tile, int margin, float* outside, float** table)
+    private void Locate(float* images, int channels, int tile, int margin, float* outside, float** table)
     {
         int height = size.Height, width = size.Width, across = (width + 3) / 4, side = 4 + 2 * margin;
         var (image, place) = Math.DivRem(tile, across * ((height + 3) / 4));
@@ -147,7 +152,5 @@ internal sealed unsafe class WinogradKernel : IConvolutionKernel
                 *entry++ = (uint)column < columns ? pixel : outside;
             }
         }
-
-        return table;
     }
 }

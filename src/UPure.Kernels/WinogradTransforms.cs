@@ -1,7 +1,7 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using UPure.Imaging;
 using static System.Runtime.CompilerServices.MethodImplOptions;
-using Lanes = System.Numerics.Vector<float>;
+using static UPure.Kernels.LanesInMemory;
 
 namespace UPure.Kernels;
 
@@ -10,7 +10,8 @@ namespace UPure.Kernels;
 /// and ∞, which rounds less than the paper's 0, ±1, ±2 and ∞. A tile is a table of pointers to its pixels' channels, and its
 /// 36 transformed values lie one plane apart.
 /// </summary>
-internal static unsafe class WinogradTransforms
+internal static unsafe class WinogradTransforms<T>
+    where T : struct, ILanes<T>
 {
     public const int Points = 36;
     private const float Near = 0.70710678f;
@@ -25,18 +26,18 @@ internal static unsafe class WinogradTransforms
     [SkipLocalsInit]
     public static void Input(float** tile, int channels, float* target, nint plane)
     {
-        float* half = stackalloc float[Points * Lanes.Count];
-        for (nint at = 0; at < channels; at += Lanes.Count)
+        float* room = stackalloc float[(Points + 1) * T.Count], half = Aligned(room);
+        for (nint at = 0; at < channels; at += T.Count)
         {
             float** d = tile;
-            for (float* row = half; d != tile + Points; d += 6, row += 6 * Lanes.Count)
+            for (float* row = half; d != tile + Points; d += 6, row += 6 * T.Count)
             {
-                InputLine(d[0] + at, d[1] + at, d[2] + at, d[3] + at, d[4] + at, d[5] + at, row, Lanes.Count);
+                InputLine(d[0] + at, d[1] + at, d[2] + at, d[3] + at, d[4] + at, d[5] + at, row, T.Count);
             }
 
-            for (nint column = 0, step = 6 * Lanes.Count; column < 6; column++)
+            for (nint column = 0, step = 6 * T.Count; column < 6; column++)
             {
-                float* h = half + column * Lanes.Count;
+                float* h = half + column * T.Count;
                 InputLine(
                     h, h + step, h + 2 * step, h + 3 * step, h + 4 * step, h + 5 * step, target + at + column * plane, 6 * plane);
             }
@@ -48,19 +49,19 @@ internal static unsafe class WinogradTransforms
     [SkipLocalsInit]
     public static void Output(float* source, nint plane, int channels, float** tile)
     {
-        float* half = stackalloc float[24 * Lanes.Count];
-        for (nint at = 0; at < channels; at += Lanes.Count)
+        float* room = stackalloc float[(24 + 1) * T.Count], half = Aligned(room);
+        for (nint at = 0; at < channels; at += T.Count)
         {
-            for (nint column = 0, step = 6 * Lanes.Count; column < 6; column++)
+            for (nint column = 0, step = 6 * T.Count; column < 6; column++)
             {
-                float* h = half + column * Lanes.Count;
+                float* h = half + column * T.Count;
                 OutputLine(source + at + column * plane, 6 * plane, h, h + step, h + 2 * step, h + 3 * step);
             }
 
             float** y = tile;
-            for (float* row = half; y != tile + 16; y += 4, row += 6 * Lanes.Count)
+            for (float* row = half; y != tile + 16; y += 4, row += 6 * T.Count)
             {
-                OutputLine(row, Lanes.Count, y[0] + at, y[1] + at, y[2] + at, y[3] + at);
+                OutputLine(row, T.Count, y[0] + at, y[1] + at, y[2] + at, y[3] + at);
             }
         }
     }
@@ -70,22 +71,26 @@ internal static unsafe class WinogradTransforms
     [SkipLocalsInit]
     public static void Spread(float** tile, int channels, float* target, nint plane)
     {
-        float* half = stackalloc float[24 * Lanes.Count];
-        for (nint at = 0; at < channels; at += Lanes.Count)
+        float* room = stackalloc float[(24 + 1) * T.Count], half = Aligned(room);
+        for (nint at = 0; at < channels; at += T.Count)
         {
             float** y = tile;
-            for (float* row = half; y != tile + 16; y += 4, row += 6 * Lanes.Count)
+            for (float* row = half; y != tile + 16; y += 4, row += 6 * T.Count)
             {
-                SpreadLine(y[0] + at, y[1] + at, y[2] + at, y[3] + at, row, Lanes.Count);
+                SpreadLine(y[0] + at, y[1] + at, y[2] + at, y[3] + at, row, T.Count);
             }
 
-            for (nint column = 0, step = 6 * Lanes.Count; column < 6; column++)
+            for (nint column = 0, step = 6 * T.Count; column < 6; column++)
             {
-                float* h = half + column * Lanes.Count;
+                float* h = half + column * T.Count;
                 SpreadLine(h, h + step, h + 2 * step, h + 3 * step, target + at + column * plane, 6 * plane);
             }
         }
     }
+
+    // A vector that straddles two lines of the cache costs twice as much.
+    [MethodImpl(AggressiveInlining)]
+    private static float* Aligned(float* room) => (float*)((nint)(room + T.Count) & -(T.Count * sizeof(float)));
 
     // A finite point's powers, over the derivative there of the polynomial that has all five as roots.
     private static double G(int point, int tap)
@@ -99,29 +104,29 @@ internal static unsafe class WinogradTransforms
     [MethodImpl(AggressiveInlining)]
     private static void InputLine(float* p0, float* p1, float* p2, float* p3, float* p4, float* p5, float* target, nint step)
     {
-        Lanes d1 = Vector.Load(p1), d2 = Vector.Load(p2), d3 = Vector.Load(p3), d4 = Vector.Load(p4);
-        Add(Vector.Load(p0) + d4, -2.5f, d2).Store(target);
+        T d1 = Load<T>(p1), d2 = Load<T>(p2), d3 = Load<T>(p3), d4 = Load<T>(p4);
+        Add(Load<T>(p0) + d4, -2.5f, d2).Store(target);
         Pair(Add(d4, -2, d2), Near, Add(d3, -2, d1), target + step, step);
         Pair(Add(d4, -0.5f, d2), Far, Add(d3, -0.5f, d1), target + 3 * step, step);
-        Add(Vector.Load(p5) + d1, -2.5f, d3).Store(target + 5 * step);
+        Add(Load<T>(p5) + d1, -2.5f, d3).Store(target + 5 * step);
     }
 
     [MethodImpl(AggressiveInlining)]
     private static void OutputLine(float* m, nint step, float* y0, float* y1, float* y2, float* y3)
     {
-        Lanes m1 = Vector.Load(m + step), m2 = Vector.Load(m + 2 * step);
-        Lanes m3 = Vector.Load(m + 3 * step), m4 = Vector.Load(m + 4 * step);
-        Lanes nearEven = m1 + m2, nearOdd = (m1 - m2) * Near, farEven = m3 + m4, farOdd = (m3 - m4) * Far;
-        (Vector.Load(m) + nearEven + farEven).Store(y0);
+        T m1 = Load<T>(m + step), m2 = Load<T>(m + 2 * step);
+        T m3 = Load<T>(m + 3 * step), m4 = Load<T>(m + 4 * step);
+        T nearEven = m1 + m2, nearOdd = (m1 - m2) * T.Repeat(Near), farEven = m3 + m4, farOdd = (m3 - m4) * T.Repeat(Far);
+        (Load<T>(m) + nearEven + farEven).Store(y0);
         (nearOdd + farOdd).Store(y1);
         Add(farEven + farEven, 0.5f, nearEven).Store(y2);
-        Add(Add(Vector.Load(m + 5 * step), 0.5f, nearOdd), 2, farOdd).Store(y3);
+        Add(Add(Load<T>(m + 5 * step), 0.5f, nearOdd), 2, farOdd).Store(y3);
     }
 
     [MethodImpl(AggressiveInlining)]
     private static void SpreadLine(float* p0, float* p1, float* p2, float* p3, float* target, nint step)
     {
-        Lanes y0 = Vector.Load(p0), y1 = Vector.Load(p1), y2 = Vector.Load(p2), y3 = Vector.Load(p3);
+        T y0 = Load<T>(p0), y1 = Load<T>(p1), y2 = Load<T>(p2), y3 = Load<T>(p3);
         y0.Store(target);
         Pair(Add(y0, 0.5f, y2), Near, Add(y1, 0.5f, y3), target + step, step);
         Pair(Add(y0, 2, y2), Far, Add(y1, 2, y3), target + 3 * step, step);
@@ -130,12 +135,12 @@ internal static unsafe class WinogradTransforms
 
     /// <summary>The values at a point and at its negative.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static void Pair(Lanes even, float point, Lanes odd, float* target, nint step)
+    private static void Pair(T even, float point, T odd, float* target, nint step)
     {
         Add(even, point, odd).Store(target);
         Add(even, -point, odd).Store(target + step);
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static Lanes Add(Lanes sum, float factor, Lanes values) => Vector.MultiplyAddEstimate(new Lanes(factor), values, sum);
+    private static T Add(T sum, float factor, T values) => sum.PlusProduct(T.Repeat(factor), values);
 }

@@ -13,7 +13,12 @@ internal interface ILanes<TSelf>
 
     static abstract TSelf operator -(TSelf left, TSelf right);
 
+    static abstract TSelf operator *(TSelf left, TSelf right);
+
     static abstract TSelf Repeat(float value);
+
+    /// <summary>Lane by lane, left &gt; right ? then : otherwise.</summary>
+    static abstract TSelf IfGreater(TSelf left, TSelf right, TSelf then, TSelf otherwise);
 
     /// <summary>In place: for a returned sum, the JIT overwrites a factor, and then copies and spills.</summary>
     void AddProduct(TSelf left, TSelf right);

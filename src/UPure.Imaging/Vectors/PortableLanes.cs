@@ -18,6 +18,13 @@ internal struct PortableLanes(Vector<float> values) : ILanes<PortableLanes>
     public static PortableLanes operator -(PortableLanes left, PortableLanes right) => new(left.values - right.values);
 
     [MethodImpl(AggressiveInlining)]
+    public static PortableLanes operator *(PortableLanes left, PortableLanes right) => new(left.values * right.values);
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes IfGreater(PortableLanes left, PortableLanes right, PortableLanes then, PortableLanes otherwise) =>
+        new(Vector.ConditionalSelect(Vector.GreaterThan<float>(left.values, right.values), then.values, otherwise.values));
+
+    [MethodImpl(AggressiveInlining)]
     public static PortableLanes Repeat(float value) => new(new Vector<float>(value));
 
     [MethodImpl(AggressiveInlining)]

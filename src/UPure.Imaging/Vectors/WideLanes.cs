@@ -21,6 +21,13 @@ internal struct WideLanes(Vector512<float> values) : ILanes<WideLanes>
     public static WideLanes operator -(WideLanes left, WideLanes right) => new(left.values - right.values);
 
     [MethodImpl(AggressiveInlining)]
+    public static WideLanes operator *(WideLanes left, WideLanes right) => new(left.values * right.values);
+
+    [MethodImpl(AggressiveInlining)]
+    public static WideLanes IfGreater(WideLanes left, WideLanes right, WideLanes then, WideLanes otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.GreaterThan(left.values, right.values), then.values, otherwise.values));
+
+    [MethodImpl(AggressiveInlining)]
     public static WideLanes Repeat(float value) => new(Vector512.Create(value));
 
     [MethodImpl(AggressiveInlining)]
