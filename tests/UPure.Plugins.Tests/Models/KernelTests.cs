@@ -84,6 +84,31 @@ public sealed class KernelTests
         Assert.Equal(live, DisposeScopeManager.Statistics.ThreadTotalLiveCount);
     }
 
+    [Fact]
+    public void Of_equal_values_pooling_passes_the_gradient_to_the_first()
+    {
+        using var scope = NewDisposeScope();
+        manual_seed(2);
+        Tensor blank = zeros(2, 16, 6, 6, requires_grad: true), same = zeros_like(blank, requires_grad: true);
+        var weight = randn(16, 16, 3, 3);
+
+        Layers.Convolve(blank, weight, null, stride: 1, pool: true, training: true).sum().backward();
+        max_pool2d(conv2d(same, weight, padding: [1, 1]), 2).sum().backward();
+
+        AssertClose(same.grad!.to(float64), blank.grad!);
+    }
+
+    [Theory]
+    [InlineData("DOTNET_EnableAVX512")]
+    [InlineData("DOTNET_EnableAVX2")]
+    public void They_agree_with_narrower_vectors(string instructions)
+    {
+        var tests = typeof(KernelTests);
+        string[] arguments = [tests.Assembly.Location, "-class", tests.FullName!, "-method-", "*_with_narrower_vectors"];
+        var run = Tool.Run("dotnet", AppContext.BaseDirectory, arguments, new() { [instructions] = "0" }).Expect();
+        Assert.Matches(@"Total: [1-9]", run.Output);
+    }
+
     private static void OnThreads(int threads, Action action)
     {
         set_num_threads(threads);
