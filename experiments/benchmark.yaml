@@ -13,7 +13,7 @@ matrix:
     - grid
     - sig
     - texture
-    - { use: texture, low: 0.15, high: 0.3, amplitude: 24, spread: 20, waves: 8 }   # slow enough to pass a blur
+    - { use: texture, low: 0.15, high: 0.3, amplitude: 24, spread: 20, waves: 8 }   # meant to pass a blur
   attack.rate: [0, 0.05]
   defense:
     - none

@@ -1,5 +1,5 @@
 # The paper's central experiment at a size for two CPU cores: does a backdoor take hold, and does UPure stop it?
-# Without dataset.path, CIFAR-10 is downloaded. The README's figures are for its first 4,000 training images.
+# Without dataset.path, CIFAR-10 is downloaded.
 name: cifar10-small
 base:
   dataset: { use: cifar10, labels: 1000 }

@@ -10,7 +10,7 @@ internal static class ResultsCommand
 {
     public static Argument<string[]> Filters { get; } = new("filters")
     {
-        Description = "Conditions that a job must meet, such as experiment=audit defense=none,upure 'attack.rate>0'",
+        Description = "Conditions that a job must meet, such as experiment=benchmark defense=none,upure 'attack.rate>0'",
     };
 
     private static readonly Option<ResultsLayout?> View = Choice<ResultsLayout>(
