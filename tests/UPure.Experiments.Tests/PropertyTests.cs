@@ -80,10 +80,10 @@ public class PropertyTests
             var rebuilt = JobReader.FromParams(stored, Path.GetDirectoryName(plan.File)!, Catalog, Services);
             Assert.Equal(job.Params, rebuilt.Params);
             Assert.Equal(job.Dataset.Options, rebuilt.Dataset.Options);
+            Assert.Equal(job.Defenses.Select(step => step.CleanData), rebuilt.Defenses.Select(step => step.CleanData));
             Assert.Equal(
-                (job.Id, job.Split, job.Poison, job.Defenses.SingleOrDefault()?.CleanData, job.Training, job.Metrics),
-                (rebuilt.Id, rebuilt.Split, rebuilt.Poison, rebuilt.Defenses.SingleOrDefault()?.CleanData, rebuilt.Training,
-                    rebuilt.Metrics));
+                (job.Id, job.Split, job.Poison, job.Training, job.Metrics),
+                (rebuilt.Id, rebuilt.Split, rebuilt.Poison, rebuilt.Training, rebuilt.Metrics));
         }));
     }
 
