@@ -49,10 +49,11 @@ internal static unsafe class Pooling<T>
                 for (float* last = cell + channels; cell != last; cell += T.Count, pooled += T.Count, choices += T.Count)
                 {
                     T gradient = Load<T>(pooled), choice = Load<T>(choices);
-                    T.IfGreater(one, choice, gradient, default).Store(cell);
-                    T.IfGreater(choice, default, T.IfGreater(two, choice, gradient, default), default).Store(cell + channels);
-                    T.IfGreater(choice, one, T.IfGreater(three, choice, gradient, default), default).Store(cell + below);
-                    T.IfGreater(choice, two, gradient, default).Store(cell + below + channels);
+                    T upper = T.IfGreater(two, choice, gradient, default), lower = T.IfGreater(choice, one, gradient, default);
+                    T.IfGreater(one, choice, upper, default).Store(cell);
+                    T.IfGreater(choice, default, upper, default).Store(cell + channels);
+                    T.IfGreater(three, choice, lower, default).Store(cell + below);
+                    T.IfGreater(choice, two, lower, default).Store(cell + below + channels);
                 }
             }
         }

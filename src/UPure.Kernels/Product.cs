@@ -79,6 +79,7 @@ internal static unsafe class Product
             float* b = panel, from = a;
             do
             {
+                // An offset folds into the instruction; through LanesInMemory it would cost an addition and a register.
                 T b0 = T.Load(in *b, 0), b1 = T.Load(in *b, T.Count);
                 Accumulate(from[0], b0, b1, ref c00, ref c01);
                 Accumulate(from[rowStep], b0, b1, ref c10, ref c11);
