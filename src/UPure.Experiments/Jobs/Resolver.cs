@@ -18,7 +18,7 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
 
     public Section Read(Draft draft, Slot slot)
     {
-        var data = slot.Kind is null || slot == Slot.Dataset ? null : Read(draft, Slot.Dataset);
+        var data = (slot.Kind is null && slot != Slot.Training) || slot == Slot.Dataset ? null : Read(draft, Slot.Dataset);
         if (!sections.TryGetValue((draft[slot], data), out var section))
         {
             sections[(draft[slot], data)] = section = SectionReader.Read(catalog, slot, draft[slot].Settings, file);
@@ -46,6 +46,13 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
         if (section.Parameters.TryGetValue("attack.target", out var target))
         {
             NumberTarget(section, target, data.Dataset?.Classes);
+        }
+
+        if (data.Dataset is { AllowsFlip: false } && section.Parameters.TryGetValue("training.flip", out var flip))
+        {
+            // Either value is kept with the job, since leaving it out would mean the other default.
+            object value = section.HostOptions["flip"] = flip.Source is not null && flip.Value is true;
+            section.Parameters[flip.Key] = flip with { Value = value, Ignored = false };
         }
 
         if (section.Dataset?.Classes is { } classes)

@@ -16,7 +16,7 @@ namespace UPure.Experiments;
 /// statistics.
 /// </param>
 /// <param name="Precision">The type of convolutions and feature maps. Weights, the head and losses stay in float32.</param>
-/// <param name="Flip">Whether views may be mirrored. Turn it off where left and right tell classes apart.</param>
+/// <param name="Flip">Whether views may be mirrored. Turn it off where left and right tell classes apart; on gtsrb it is off unless set.</param>
 [OptionGroup]
 public sealed partial record TrainingOptions(
     [Bounds(0)] int Steps = 200_000,

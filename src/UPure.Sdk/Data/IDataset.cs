@@ -11,6 +11,9 @@ public interface IDataset
     /// <summary>The class names in label order, if they are known without reading a file.</summary>
     IReadOnlyList<string>? Classes => null;
 
+    /// <summary>The default of <c>training.flip</c>: false where a mirrored image may be of another class.</summary>
+    bool AllowsFlip => true;
+
     /// <summary>Reads the data. Throws <see cref="InputException"/> for a missing or broken file.</summary>
     DatasetContent Load(PluginContext context);
 }
