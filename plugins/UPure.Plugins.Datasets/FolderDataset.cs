@@ -29,6 +29,11 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
             check.Fail("path", NoPath);
         }
 
+        if (options is { Fit: not Fit.Crop, Size: null })
+        {
+            check.Fail("fit", "It says how images are brought to a size. Set dataset.size too.");
+        }
+
         if (options.TestShare is 0 or 1)
         {
             check.Fail("test_share", "Both training and the test need images. Use a share between 0 and 1, such as 20%.");
@@ -144,7 +149,7 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
 }
 
 /// <param name="Path">The folder, archive, shards or table. It must be given.</param>
-/// <param name="Size">Crop each image to its central square and scale that to this side. Unset: all must have one size.</param>
+/// <param name="Size">Make each image square, as fit says, and scale it to this side. Unset: all must have one size.</param>
 /// <param name="TestShare">The share of each class that is held out for the test, where the data has no test set.</param>
 /// <param name="SplitSeed">Decides which images those are. Jobs of every seed are tested on the same ones.</param>
 /// <param name="Test">
@@ -157,6 +162,7 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
 /// The column of the list that holds the class, by its title or its number from 1. Unset: by its title.
 /// </param>
 /// <param name="Background">What transparent images are laid on. With none, their transparency is dropped.</param>
+/// <param name="Fit">How size makes an image square: crop keeps its middle, pad adds margins, and stretch distorts it.</param>
 public sealed record FolderOptions(
     [Path] string? Path = null,
     [Bounds(8, 4096)] int? Size = null,
@@ -165,9 +171,17 @@ public sealed record FolderOptions(
     string? Test = null,
     string? LabelList = null,
     string? LabelColumn = null,
-    [OmittedAtDefault] Background Background = Background.None)
+    [OmittedAtDefault] Background Background = Background.None,
+    [OmittedAtDefault] Fit Fit = Fit.Crop)
 {
     internal const double UsualTestShare = 0.2;
+}
+
+public enum Fit
+{
+    Crop,
+    Pad,
+    Stretch,
 }
 
 public enum Background

@@ -122,6 +122,10 @@ public sealed class Pool : IDisposable
         }
     }
 
+    /// <summary>The class of an image; null if it has none.</summary>
+    public string? ClassOf(PoolEntry entry) => Entries[entry.Index].Class
+        ?? (entry.IsFile && Path.GetFileName(OutputNames.FolderOf(entry.Name)) is [_, ..] folder ? folder : null);
+
     /// <summary>For a pass that found nothing it could use.</summary>
     public InputException NothingUsable() => new(
         $"No image under {Root} can be used.{string.Concat(Faults.Take(3).Select(fault => $"\n{fault.Message}"))}");

@@ -79,7 +79,8 @@ internal sealed class PoolDecoder(Pool pool, Layout layout, FolderOptions option
                     isColour: !otherSize);
             }
 
-            Fitting.Fit(picture, shape, Fitting.LevelOf(options.Background)).Pixels.CopyTo(images[places[image.Entry.Index]]);
+            Fitting.Fit(picture, shape, Fitting.LevelOf(options.Background), options.Fit).Pixels
+                .CopyTo(images[places[image.Entry.Index]]);
             Count(image, picture, places[image.Entry.Index]);
 
             // Left alone, the collector lets full-sized pictures pile up to twice the memory of the data set.
@@ -143,7 +144,13 @@ internal sealed class PoolDecoder(Pool pool, Layout layout, FolderOptions option
         var account = layout.Account;
         if (options.Size is not null)
         {
-            account.Notes.Add($"Each image is cropped to its central square and scaled to {shape.Width}×{shape.Height}.");
+            string how = options.Fit switch
+            {
+                Fit.Pad => "padded to a square",
+                Fit.Stretch => "stretched to a square",
+                _ => "cropped to its central square",
+            };
+            account.Notes.Add($"Each image is {how} and scaled to {shape.Width}×{shape.Height}.");
         }
 
         if (bits > 8)

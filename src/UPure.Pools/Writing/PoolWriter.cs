@@ -17,6 +17,11 @@ public sealed record WrittenPool(
     IReadOnlyList<string> Warnings)
 {
     public int Images { get; } = Fidelities.Count(fidelity => fidelity is not null);
+
+    /// <summary>Why it may not stand in for the old one: each with a file's name and the remedy.</summary>
+    public IReadOnlyList<string> Unverified { get; init; } = [];
+
+    public bool IsVerified => Unverified.Count == 0;
 }
 
 /// <summary>
