@@ -11,11 +11,12 @@ public sealed class ExperimentFile
     private readonly Header header;
     private readonly Mapping root;
     private readonly List<Argument> arguments;
+    private readonly IReadOnlyList<string> overrides;
     private readonly Problem? encodingDoubt;
 
     private ExperimentFile(string given, IReadOnlyList<string> overrides)
     {
-        path = Path.GetFullPath(given);
+        (path, this.overrides) = (Path.GetFullPath(given), overrides);
         var origin = new Origin(given, Path.GetDirectoryName(path) ?? path);
         (string text, encodingDoubt) = SourceText.Read(path, new(origin));
         root = ReadRoot(text, origin);
@@ -52,6 +53,7 @@ public sealed class ExperimentFile
         Problem?[] doubts = [encodingDoubt, .. sweeps.Doubts, .. ModelChecks.Doubts(jobs)];
         return new(header.Name, path, jobs, slurm.Bind(SlurmOptions.Bind))
         {
+            Overrides = overrides,
             Warnings = [.. doubts.OfType<Problem>().Select(doubt => doubt.ToString()), .. planner.Warnings],
         };
     }

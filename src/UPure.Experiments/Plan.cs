@@ -7,6 +7,9 @@ namespace UPure.Experiments;
 /// <param name="Slurm">What a stage asks of a cluster.</param>
 public sealed record Plan(string Name, string File, IReadOnlyList<Job> Jobs, SlurmOptions Slurm)
 {
+    /// <summary>The <c>key=value</c> arguments that it was expanded with.</summary>
+    public IReadOnlyList<string> Overrides { get; init; } = [];
+
     /// <summary>What the user should know but need not mend, each as <c>file:line:column: text</c>.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 

@@ -46,6 +46,8 @@ public sealed class StageLease : IDisposable
 
     public void Write(ScoreRecord scores) => JsonFile.Write(Output(StageStore.ScoresFile), scores);
 
+    public void WriteInputs(Dictionary<string, string> inputs) => JsonFile.Write(Output(StageStore.InputsFile), inputs);
+
     public void Attach(string file, byte[] content) =>
         AtomicFile.Write(Output(Path.Combine(StageStore.AttachmentsFolder, file)), stream => stream.Write(content));
 

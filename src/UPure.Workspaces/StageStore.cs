@@ -4,6 +4,7 @@ namespace UPure.Workspaces;
 public sealed class StageStore
 {
     internal const string ResultFile = "result.json";
+    internal const string InputsFile = "inputs.json";
     internal const string OwnerFile = "owner.json";
     internal const string FailureFile = "failure.json";
     internal const string PanelFile = "panel.json";
@@ -64,6 +65,10 @@ public sealed class StageStore
 
         return [];
     }
+
+    /// <summary>What decided a finished stage's output, by name. Null if a release made it that did not record this.</summary>
+    public IReadOnlyDictionary<string, string>? Inputs(StageId id) =>
+        JsonFile.Read<Dictionary<string, string>>(Output(id, InputsFile));
 
     /// <summary>The samples of a finished <see cref="StageKind.Measure"/> stage.</summary>
     public SamplePanel? Panel(StageId id) => JsonFile.Read<SamplePanel>(Output(id, PanelFile));

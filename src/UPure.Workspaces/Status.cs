@@ -23,6 +23,9 @@ public sealed record JobState(string Experiment, JobRecord Record, IReadOnlyList
 
     public IReadOnlyDictionary<string, JsonElement> Params => Record.Params;
 
+    /// <summary>That of its experiment, which need not have included this job.</summary>
+    public RunRecord? LastRun { get; init; }
+
     public Status Status { get; } =
         Stages.All(stage => stage.Status == Status.Finished) ? Status.Finished
         : new[] { Status.Failed, Status.Running, Status.Interrupted }

@@ -8,6 +8,7 @@ public sealed class Workspace
 {
     public const int FormatVersion = 1;
     private const string FormatFile = "workspace.json";
+    private const string BuildsFile = "builds.json";
     private static readonly string[] OwnFolders = ["experiments", "stages", "work", "logs", "locks", "notes"];
 
     private Workspace(string root)
@@ -21,6 +22,8 @@ public sealed class Workspace
     public StageStore Stages { get; }
 
     private string ExperimentsFolder => Path.Combine(Root, "experiments");
+
+    private string ExperimentsLock => Path.Combine(Root, "locks", "experiments");
 
     /// <summary>Null if nothing has been run there.</summary>
     public static Workspace? TryOpen(string path)
@@ -71,20 +74,45 @@ public sealed class Workspace
         : [];
 
     /// <summary>The present state of every job of every experiment.</summary>
-    public IReadOnlyList<JobState> Jobs() => [.. Experiments().SelectMany(experiment => Jobs(experiment.Name, experiment.Jobs))];
+    public IReadOnlyList<JobState> Jobs() => [.. Experiments().SelectMany(Jobs)];
 
-    /// <summary>The present state of these jobs.</summary>
-    public IReadOnlyList<JobState> Jobs(string experiment, IEnumerable<JobRecord> jobs)
+    /// <summary>The present state of an experiment's jobs.</summary>
+    public IReadOnlyList<JobState> Jobs(ExperimentRecord experiment)
     {
         var states = new Dictionary<StageId, StageState>();
         StageState StateOf(StageId id) => states.TryGetValue(id, out var state) ? state : states[id] = Stages.State(id);
-        return [.. jobs.Select(job => new JobState(experiment, job, [.. job.Stages.Select(StateOf)]))];
+        return
+        [
+            .. experiment.Jobs.Select(job =>
+                new JobState(experiment.Name, job, [.. job.Stages.Select(StateOf)]) { LastRun = experiment.LastRun }),
+        ];
+    }
+
+    /// <summary>The outside plugins that have been loaded for a run, by the hash of their code.</summary>
+    public IReadOnlyDictionary<string, BuildRecord> Builds() =>
+        JsonFile.Read<Dictionary<string, BuildRecord>>(Path.Combine(Root, BuildsFile)) ?? [];
+
+    /// <summary>Code that is known keeps its key.</summary>
+    public void Record(IReadOnlyDictionary<string, BuildRecord> builds)
+    {
+        using var held = FileLock.Acquire(ExperimentsLock);
+        var known = Builds();
+        var merged = new Dictionary<string, BuildRecord>(known);
+        foreach (var (code, build) in builds)
+        {
+            merged[code] = build with { Key = known.GetValueOrDefault(code, build).Key };
+        }
+
+        if (!merged.SequenceEqual(known))
+        {
+            JsonFile.Write(Path.Combine(Root, BuildsFile), merged);
+        }
     }
 
     /// <summary>
     /// Adds jobs to an experiment. A known job stays as it is, unless new data or a new plugin gave it other stages.
     /// </summary>
-    public void Record(string experiment, IEnumerable<JobRecord> jobs) => Update(experiment, known =>
+    public void Record(string experiment, IEnumerable<JobRecord> jobs, RunRecord? run = null) => Update(experiment, run, known =>
     {
         var merged = new OrderedDictionary<string, JobRecord>(known.Select(job => KeyValuePair.Create(job.Id, job)));
         foreach (var job in jobs)
@@ -93,10 +121,10 @@ public sealed class Workspace
             {
                 merged[job.Id] = job;
             }
-            else if (DataAccount.Text(old.Data) != DataAccount.Text(job.Data))
+            else if (DataAccount.Text(old.Data) != DataAccount.Text(job.Data) || !Same(old.Versions, job.Versions))
             {
-                // The same pixels and labels may have come under other names.
-                merged[job.Id] = old with { Data = job.Data };
+                // The same pixels, labels and files may have come under other names.
+                merged[job.Id] = old with { Data = job.Data, Versions = job.Versions };
             }
         }
 
@@ -105,22 +133,45 @@ public sealed class Workspace
 
     /// <summary>Drops jobs from an experiment. Their stages stay until they are deleted.</summary>
     public void Forget(string experiment, IReadOnlySet<string> jobIds) =>
-        Update(experiment, known => known.Where(job => !jobIds.Contains(job.Id)));
+        Update(experiment, null, known => known.Where(job => !jobIds.Contains(job.Id)));
 
     /// <summary>A folder for a launcher's or a tracker's own notes. Deleting it loses no result.</summary>
     public string NotesFolder(string owner) => Directory.CreateDirectory(Path.Combine(Root, "notes", owner)).FullName;
 
-    private void Update(string experiment, Func<IEnumerable<JobRecord>, IEnumerable<JobRecord>> change)
+    private static bool Same(IReadOnlyDictionary<string, string>? first, IReadOnlyDictionary<string, string>? second) =>
+        first is null || second is null ? first == second : first.SequenceEqual(second);
+
+    /// <summary>
+    /// The last run, with what earlier ones saw and it did not use. The earlier record itself if nothing is new.
+    /// </summary>
+    private static RunRecord? Merge(RunRecord? earlier, RunRecord? run)
+    {
+        if (earlier is null || run is null)
+        {
+            return run ?? earlier;
+        }
+
+        var versions = earlier.Versions.Keys.Union(run.Versions.Keys)
+            .ToDictionary(name => name, name => run.Versions.GetValueOrDefault(name) ?? earlier.Versions[name]);
+        return run.File == earlier.File && run.Flags.SequenceEqual(earlier.Flags) && Same(versions, earlier.Versions)
+            ? earlier
+            : run with { Versions = versions };
+    }
+
+    private void Update(string experiment, RunRecord? run, Func<IEnumerable<JobRecord>, IEnumerable<JobRecord>> change)
     {
         string path = Path.Combine(ExperimentsFolder, FileNameOf(experiment));
-        using var held = FileLock.Acquire(Path.Combine(Root, "locks", "experiments"));
+        using var held = FileLock.Acquire(ExperimentsLock);
         var known = JsonFile.Read<ExperimentRecord>(path);
-        var updated = new ExperimentRecord(experiment, known?.Created ?? DateTimeOffset.UtcNow, [.. change(known?.Jobs ?? [])]);
+        var updated = new ExperimentRecord(experiment, known?.Created ?? DateTimeOffset.UtcNow, [.. change(known?.Jobs ?? [])])
+        {
+            LastRun = Merge(known?.LastRun, run),
+        };
         if (updated.Jobs.Count == 0)
         {
             File.Delete(path);
         }
-        else if (known is null || !known.Jobs.SequenceEqual(updated.Jobs))
+        else if (known is null || !known.Jobs.SequenceEqual(updated.Jobs) || known.LastRun != updated.LastRun)
         {
             JsonFile.Write(path, updated);
         }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Microsoft.Extensions.DependencyInjection;
 using UPure.Orchestration;
 using UPure.Reporting;
 using UPure.Sdk;
@@ -36,11 +37,15 @@ internal static class PlanCommand
     {
         var arguments = invocation.Arguments;
         LaunchOptions.ChooseLibTorch(arguments);
-        var (plan, _, services) = ExperimentInput.Read(invocation, arguments.GetRequiredValue(ExperimentInput.File));
+        var (plan, services) = ExperimentInput.Read(invocation, arguments.GetRequiredValue(ExperimentInput.File));
         var workspace = Workspace.TryOpen(arguments.GetRequiredValue(CommonOptions.Workspace));
-        var loader = arguments.GetValue(Estimated) ? new DataLoader(services) : null;
+        var loader = arguments.GetValue(Estimated) ? services.GetRequiredService<DataLoader>() : null;
         var context = new PluginContext { Progress = invocation.Terminal, Cancellation = invocation.Cancellation };
-        var graph = loader is null ? Planning.WithoutData(plan, workspace) : Planning.WithData(plan, loader, services, context);
+        var (planning, experiments) = (services.GetRequiredService<Planning>(), workspace?.Experiments() ?? []);
+        var graph = loader is null
+            ? planning.WithoutData(plan, workspace, experiments)
+            : planning.WithData(plan, workspace, context);
+        var reruns = workspace is null ? [] : Reruns.Of(graph, plan.Name, workspace, experiments);
         var left = graph.LeftIn(workspace);
         var (devices, notes) = LaunchOptions.Place(arguments, graph, left, plan.Slurm);
         var unfinished = left.Select(stage => stage.Id).ToHashSet();
@@ -51,7 +56,7 @@ internal static class PlanCommand
         var format = arguments.GetValue(CommonOptions.Format);
         if (format == TableFormat.Json)
         {
-            invocation.Output.WriteLine(Json(graph, unfinished, estimate));
+            invocation.Output.WriteLine(Json(graph, unfinished, reruns, estimate));
         }
         else
         {
@@ -59,6 +64,7 @@ internal static class PlanCommand
         }
 
         invocation.Terminal.Info($"{plan.Name}: {PlanSummary.Of(graph, left)}");
+        PlanSummary.TellReruns(invocation.Terminal, reruns);
         if (left.Any(stage => stage.UsesTorch) && Devices.Account.Torch.Problem is { } problem)
         {
             invocation.Terminal.Warn(problem);
@@ -99,7 +105,7 @@ internal static class PlanCommand
         return new(["job", .. graph.VaryingKeys, "training", "left"], [.. graph.Jobs.Select(Row)]);
     }
 
-    private static string Json(StageGraph graph, HashSet<StageId> unfinished, Estimate? estimate)
+    private static string Json(StageGraph graph, HashSet<StageId> unfinished, IReadOnlyList<Rerun> reruns, Estimate? estimate)
     {
         using var text = new MemoryStream();
         var options = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
@@ -126,6 +132,16 @@ internal static class PlanCommand
             json.WriteEndArray();
             json.WriteNumber("trainings", graph.Trainings);
             json.WriteNumber("trainings_left", unfinished.Count(id => id.Kind == StageKind.Train));
+            json.WriteStartArray("reruns");
+            foreach (var (stage, reason) in reruns)
+            {
+                json.WriteStartObject();
+                json.WriteString("stage", stage.ToString());
+                json.WriteString("reason", reason);
+                json.WriteEndObject();
+            }
+
+            json.WriteEndArray();
             if (estimate is not null)
             {
                 json.WriteNumber("estimated_seconds", estimate.Seconds);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Microsoft.Extensions.DependencyInjection;
 using UPure.Experiments;
 using UPure.Orchestration;
 using UPure.Workspaces;
@@ -29,26 +30,29 @@ internal static class RunCommand
         var (arguments, terminal, cancellation) = (invocation.Arguments, invocation.Terminal, invocation.Cancellation);
         LaunchOptions.ChooseLibTorch(arguments);
         var tracking = LiveTracking.Prepare(invocation);
-        var (plan, catalog, services) = ExperimentInput.Read(invocation, arguments.GetRequiredValue(ExperimentInput.File));
+        string file = arguments.GetRequiredValue(ExperimentInput.File);
+        var (plan, services) = ExperimentInput.Read(invocation, file);
         string folder = arguments.GetRequiredValue(CommonOptions.Workspace);
         bool local = arguments.GetValue(LaunchOptions.Launcher) == Launcher.Local;
         var known = Workspace.TryOpen(folder);
 
-        var loader = new DataLoader(services);
-        var graph = Planning.WithData(plan, loader, services, new() { Progress = terminal, Cancellation = cancellation });
+        var planning = services.GetRequiredService<Planning>();
+        var graph = planning.WithData(plan, known, new() { Progress = terminal, Cancellation = cancellation });
         var left = graph.LeftIn(known);
         var (devices, notes) = LaunchOptions.Place(arguments, graph, left, plan.Slurm);
         if (left.Any(stage => stage.UsesTorch) && (local || !Devices.Account.Torch.IsCuda))
         {
             // Workers load both for themselves; a libtorch that does not load is better known now.
             TorchRuntime.Load();
-            loader.Forget();
+            services.GetRequiredService<DataLoader>().Forget();
         }
 
         var workspace = Workspace.OpenOrCreate(folder);
-        workspace.Record(plan.Name, graph.Jobs);
+        var reruns = Reruns.Of(graph, plan.Name, workspace, workspace.Experiments());
+        planning.Record(workspace, plan, graph, (file, invocation.TypedFlags));
         PlanSummary.TellData(terminal, graph);
         terminal.Info($"{plan.Name}: {PlanSummary.Of(graph, left)}");
+        PlanSummary.TellReruns(terminal, reruns);
         if (plan.Jobs.All(job => job is { Algorithm: null, Attack: null, Defenses: [] }))
         {
             terminal.Warn("No job has an algorithm or a defense, so there will be no metric. To train, name an algorithm.");
@@ -64,7 +68,7 @@ internal static class RunCommand
         {
             if (local)
             {
-                await RunHere(invocation, workspace, graph, new StageRunner(workspace, catalog, services, loader), devices);
+                await RunHere(invocation, workspace, graph, services.GetRequiredService<StageRunner>(), devices);
             }
             else if (left.Count > 0)
             {

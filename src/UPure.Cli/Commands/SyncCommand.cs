@@ -60,7 +60,7 @@ internal static class SyncCommand
 
     private static List<StageState> Unfinished(Workspace workspace, IEnumerable<ExperimentRecord> experiments) =>
     [
-        .. experiments.SelectMany(experiment => workspace.Jobs(experiment.Name, experiment.Jobs))
+        .. experiments.SelectMany(workspace.Jobs)
             .Where(job => job.Status != Status.Finished)
             .SelectMany(job => job.Stages),
     ];

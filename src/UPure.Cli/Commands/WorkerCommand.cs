@@ -1,8 +1,6 @@
 using System.CommandLine;
 using Microsoft.Extensions.DependencyInjection;
-using UPure.Experiments;
 using UPure.Orchestration;
-using UPure.Sdk.Registration;
 using UPure.Workspaces;
 
 namespace UPure.Cli;
@@ -34,9 +32,7 @@ internal static class WorkerCommand
         CxxRuntime.RestartIfNeeded();
         using var ends = new StopSignals(warnings: false);
         var services = invocation.BuildHost();
-        var workspace = Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace));
-        var catalog = new PluginCatalog(services.GetServices<PluginDescriptor>());
-        var runner = new StageRunner(workspace, catalog, services, new DataLoader(services));
+        var (workspace, runner) = (services.GetRequiredService<Workspace>(), services.GetRequiredService<StageRunner>());
         if (invocation.Arguments.GetValue(SlurmJob) is not { } job)
         {
             using var input = new StreamReader(Console.OpenStandardInput());

@@ -1,12 +1,11 @@
 using System.CommandLine;
 using Microsoft.Extensions.DependencyInjection;
 using UPure.Experiments;
-using UPure.Sdk.Registration;
 
 namespace UPure.Cli;
 
 /// <summary>An experiment file from the command line, expanded with the plugins that it names.</summary>
-internal sealed record ExperimentInput(Plan Plan, PluginCatalog Catalog, IServiceProvider Services)
+internal sealed record ExperimentInput(Plan Plan, IServiceProvider Services)
 {
     public static Argument<string> File { get; } = new("FILE") { Description = "The experiment file" };
 
@@ -19,13 +18,12 @@ internal sealed record ExperimentInput(Plan Plan, PluginCatalog Catalog, IServic
     {
         var file = ExperimentFile.Load(path, invocation.Arguments.GetValue(Overrides) ?? []);
         var services = invocation.BuildHost(file.PluginPaths);
-        var catalog = new PluginCatalog(services.GetServices<PluginDescriptor>());
-        var plan = file.Expand(catalog, services);
+        var plan = file.Expand(services.GetRequiredService<PluginCatalog>(), services);
         foreach (string warning in plan.Warnings)
         {
             invocation.Terminal.Warn(warning);
         }
 
-        return new(plan, catalog, services);
+        return new(plan, services);
     }
 }

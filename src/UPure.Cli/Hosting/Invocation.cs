@@ -1,6 +1,11 @@
 using System.CommandLine;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using UPure.Experiments;
+using UPure.Orchestration;
+using UPure.Sdk.Registration;
+using UPure.Workspaces;
 
 namespace UPure.Cli;
 
@@ -23,8 +28,18 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, Cance
     /// <summary>The plugins named by <c>--plugins</c> and by an experiment file, as absolute paths.</summary>
     public IReadOnlyList<string> PluginPaths { get; private set; } = [];
 
+    /// <summary>The words of <c>--workspace</c> and <c>--plugins</c>, as they were typed.</summary>
+    public IReadOnlyList<string> TypedFlags =>
+    [
+        .. from option in new Option[] { CommonOptions.Workspace, CommonOptions.Plugins }
+           from token in arguments.GetResult(option)?.Tokens ?? []
+           from word in new[] { option.Name, token.Value }
+           select word,
+    ];
+
     /// <summary>
-    /// Builds the host with the built-in plugins, those of <c>--plugins</c> and <paramref name="morePlugins"/>.
+    /// Builds the host with the built-in plugins, those of <c>--plugins</c> and <paramref name="morePlugins"/>. It supplies
+    /// the catalog, the data loader, the planning, the workspace and the stage runner.
     /// </summary>
     public IServiceProvider BuildHost(IEnumerable<string>? morePlugins = null)
     {
@@ -35,6 +50,12 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, Cance
 
         // Workers, whose command is hidden, would repeat what their run has said.
         builder.Services.AddPlugins(PluginPaths, arguments.CommandResult.Command.Hidden ? null : terminal.Warn);
+        builder.Services
+            .AddSingleton(services => new PluginCatalog(services.GetServices<PluginDescriptor>()))
+            .AddSingleton(services => new DataLoader(services))
+            .AddSingleton<Planning>()
+            .AddSingleton(_ => Workspace.Open(arguments.GetRequiredValue(CommonOptions.Workspace)))
+            .AddSingleton<StageRunner>();
         host = builder.Build();
         return host.Services;
     }

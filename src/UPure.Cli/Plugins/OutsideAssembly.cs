@@ -50,6 +50,7 @@ internal sealed class OutsideAssembly
         Implementation = plugin.Implementation,
         Options = plugin.Options,
         Fingerprint = Fingerprint,
+        Code = new(() => PluginCode.HashOf(file.Path, plugin.Implementation.FullName!) ?? Fingerprint),
         Create = (values, services) =>
             Blamed($"the constructor of the {plugin.Kind.Word} '{plugin.Name}' failed", () => plugin.Create(values, services)),
     };

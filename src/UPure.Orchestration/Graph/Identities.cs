@@ -1,32 +1,17 @@
 using System.Globalization;
 using System.Text;
 using UPure.Experiments;
-using UPure.Sdk.Registration;
 
 namespace UPure.Orchestration;
 
 /// <summary>Texts that are equal only for things that give equal output.</summary>
 public static class Identities
 {
-    /// <summary>Changes with a plugin's code, with its options, and with what the files that they name hold.</summary>
+    /// <summary>Changes with a plugin's build, with its options, and with what the files that they name hold.</summary>
     public static string Of(PluginChoice choice) => Of(choice, new PathDigests().Of);
 
     /// <summary>With paths as <paramref name="ofPath"/> gives them.</summary>
-    internal static string Of(PluginChoice choice, Func<string, string> ofPath)
-    {
-        var plugin = choice.Plugin;
-        var options = plugin.Options.Where(option => choice.Options.ContainsKey(option.Name))
-            .OrderBy(option => option.Name, StringComparer.Ordinal)
-            .Select(option => Join(option.Name, ValueOf(option)));
-        return Join([plugin.Name, plugin.Revision, plugin.Fingerprint, .. options]);
-
-        object ValueOf(OptionDescriptor option) => choice.Options[option.Name] switch
-        {
-            PluginChoice nested => Of(nested, ofPath),
-            string path when option.Type == OptionType.Path => ofPath(path),
-            var value => value,
-        };
-    }
+    internal static string Of(PluginChoice choice, Func<string, string> ofPath) => new PluginInputs(".", ofPath).Of(choice).Text;
 
     // With its length before each part, no text of the user's can pass for two parts.
     internal static string Join(params ReadOnlySpan<object?> parts)

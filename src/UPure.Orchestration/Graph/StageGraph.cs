@@ -23,6 +23,9 @@ public sealed record Stage(StageId Id, IReadOnlyList<StageId> Needs, JobRecord J
         _ => Job.Data.Train,
     };
 
+    /// <summary>As it was declared; null for a stage that was not planned in this process.</summary>
+    internal JobStage? Declared { get; init; }
+
     /// <summary>Whether it trains a network, with checkpoints.</summary>
     public bool IsTraining => Id.Kind is StageKind.Train or StageKind.Surrogate or StageKind.Classify;
 
@@ -35,9 +38,9 @@ public sealed class StageGraph
 {
     private readonly Lazy<IReadOnlyList<string>> varyingKeys;
 
-    public StageGraph(Plan plan, Func<Job, DataRecord> dataOf, SourceRecord source)
+    /// <param name="withVersions">Whether the jobs are to be recorded, and so must name the versions that make them.</param>
+    internal StageGraph(Plan plan, StagePlanner planner, Func<Job, DataRecord> dataOf, SourceRecord source, bool withVersions)
     {
-        var keys = new StageKeys();
         var values = new Dictionary<object, JsonElement>();
         JsonElement Json(object value) =>
             values.TryGetValue(value, out var json) ? json : values[value] = ParamValues.ToJson(value);
@@ -47,9 +50,16 @@ public sealed class StageGraph
         {
             var data = dataOf(job);
             var parameters = job.Params.ToDictionary(param => param.Key, param => Json(param.Value));
-            var own = keys.Of(job, data);
-            var record = new JobRecord(job.Id, parameters, own.ConvertAll(stage => stage.Id), data, source);
-            own.ForEach(stage => stages.TryAdd(stage.Id, new(stage.Id, stage.Needs, record) { UsesTorch = stage.UsesTorch }));
+            var staged = planner.Of(job, data);
+            var record = new JobRecord(job.Id, parameters, staged.Stages.ConvertAll(stage => stage.Id), data, source)
+            {
+                Versions = withVersions ? staged.Versions() : null,
+            };
+            foreach (var stage in staged.Stages.Where(stage => !stages.ContainsKey(stage.Id)))
+            {
+                stages.Add(stage.Id, new(stage.Id, stage.Needs, record) { UsesTorch = stage.UsesTorch, Declared = stage });
+            }
+
             return record;
         }
 

@@ -10,9 +10,14 @@ namespace UPure.Orchestration;
 /// <summary>The attacker's own classifier: a small network, trained on the training split with all its labels.</summary>
 internal static class AttackerModel
 {
+    private const string Model = "convnet";
+    private const string Algorithm = "supervised";
     private const string GuessesFile = "guesses.bin";
     private const int Epochs = 30;
     private const int Batch = 64;
+
+    /// <summary>The built-in plugins that it is made of.</summary>
+    public static (PluginKind Kind, string Name)[] Plugins => [(PluginKind.Model, Model), (PluginKind.Algorithm, Algorithm)];
 
     /// <summary>The stage that finds images of the target class in a pool that has no labels.</summary>
     public static Dictionary<string, double> Classify(StageContext stage) => Train(stage, "classifier", flip: true, network =>
@@ -26,25 +31,25 @@ internal static class AttackerModel
         Train(stage, "surrogate", stage.Job.Training?.Flip != false, stage.Save);
 
     /// <summary>Its guesses for the images without labels; none if the job needs none.</summary>
-    public static Prediction[] Guesses(StageContext stage) => stage.Task.Job.Find(StageKind.Classify) is { } id
+    public static Prediction[] Guesses(StageContext stage) => stage.Staged.Classifier is { } id
         ? MemoryMarshal.Cast<byte, Prediction>(File.ReadAllBytes(stage.Store.Output(id, GuessesFile)).AsSpan()).ToArray()
         : [];
 
     public static Network Load(StageContext stage)
     {
-        var network = NetworksOf(stage).Load(stage.Store.Output(stage.Task.Job.Find(StageKind.Surrogate)!.Value, ModelFile.Name));
+        var network = NetworksOf(stage).Load(stage.Store.Output(stage.Staged.Surrogate!.Value, ModelFile.Name));
         network.eval();
         return network;
     }
 
     private static Networks NetworksOf(StageContext stage) =>
-        stage.NetworksOf(PluginSettings.Resolve(stage.Catalog, PluginKind.Model, "convnet", []));
+        stage.NetworksOf(PluginSettings.Resolve(stage.Catalog, PluginKind.Model, Model, []));
 
     private static Dictionary<string, double> Train(StageContext stage, string role, bool flip, Action<Network> keep)
     {
         var content = stage.Data.Content;
         var loop = new TrainingLoop(stage);
-        var supervised = PluginSettings.Resolve(stage.Catalog, PluginKind.Algorithm, "supervised", [])
+        var supervised = PluginSettings.Resolve(stage.Catalog, PluginKind.Algorithm, Algorithm, [])
             .Create<IAlgorithm>(stage.Services);
         int steps = Math.Clamp(Epochs * content.Train.Count / Batch, 100, 5000);
         var settings = new TrainingSettings(

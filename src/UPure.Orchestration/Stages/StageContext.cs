@@ -15,13 +15,16 @@ internal sealed class StageContext
     public required Job Job { get; init; }
 
     /// <summary>All stages of <see cref="Job"/>, this one among them.</summary>
-    public required IReadOnlyList<JobStage> JobStages { get; init; }
+    public required StagedJob Staged { get; init; }
+
+    /// <summary>This stage, as it was declared.</summary>
+    public required JobStage Plan { get; init; }
 
     public required JobData Data { get; init; }
 
     public required StageStore Store { get; init; }
 
-    public required StageLease Lease { get; init; }
+    public StageLease Lease { get => field ?? throw new InvalidOperationException("This stage is open for reading."); set; }
 
     public required IServiceProvider Services { get; init; }
 
@@ -41,8 +44,6 @@ internal sealed class StageContext
 
     public double Seconds => EarlierSeconds + Clock.Elapsed.TotalSeconds;
 
-    public JobStage Plan => field ??= JobStages.First(stage => stage.Id == Task.Id);
-
     public JobAttack Attack => field ??= new(this);
 
     /// <summary>What plugins have reported in this stage.</summary>
@@ -60,8 +61,7 @@ internal sealed class StageContext
         (UsesModel ? GivenWeights.NormalizationOf(Job.Weights)?.Encoder(Data.Pool.Shape.Channels, TorchDevice) : null)
         ?? InputEncoder.For(Data.Content.Train.Images, TorchDevice);
 
-    private bool UsesModel =>
-        Plan.Needs.Append(Plan.Id).Any(id => id.Kind is StageKind.Train or StageKind.Repair or StageKind.Guard);
+    private bool UsesModel => Plan.Model is not null || Plan.Id.Kind == StageKind.Train;
 
     public Networks NetworksOf(PluginChoice model) =>
         new(model.Create<IModel>(Services), Data.Pool.Shape, Data.Content.Classes.Count, TorchDevice)
@@ -70,17 +70,10 @@ internal sealed class StageContext
         };
 
     /// <summary>The stage that runs this step of the defense, if it has one of its own.</summary>
-    public StageId? StageOf(int step) => JobStages.FirstOrDefault(
-        stage =>
-            stage.Step == step && stage.Id.Kind is StageKind.Fit or StageKind.Filter or StageKind.Repair or StageKind.Guard)?.Id;
+    public StageId? StageOf(int step) => Staged.Steps.TryGetValue(step, out var id) ? id : null;
 
-    /// <summary>The model of the last training or repair before this stage.</summary>
-    public Network LoadModel()
-    {
-        var source = JobStages.TakeWhile(stage => stage != Plan)
-            .Last(stage => stage.Id.Kind is StageKind.Train or StageKind.Repair);
-        return NetworksOf(Job.Model!).Load(Store.Output(source.Id, ModelFile.Name));
-    }
+    /// <summary>The model that this stage declares as an input.</summary>
+    public Network LoadModel() => NetworksOf(Job.Model!).Load(Store.Output(Plan.Model!.Value, ModelFile.Name));
 
     public void Save(Network network) =>
         AtomicFile.Write(Lease.Output(ModelFile.Name), file => ModelFile.Write(file, network, Encoder));

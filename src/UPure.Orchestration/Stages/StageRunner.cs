@@ -9,7 +9,7 @@ namespace UPure.Orchestration;
 /// <summary>Runs stages in this process, one at a time, and stores what comes of each.</summary>
 public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, IServiceProvider services, DataLoader loader)
 {
-    private readonly StageKeys keys = new();
+    private readonly PathDigests digests = new();
 
     public StageReport Run(StageTask task, IWorkObserver observer, CancellationToken cancellation) =>
         Run(task, observer, cancellation, pause: CancellationToken.None);
@@ -73,15 +73,19 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
         });
     }
 
-    private StageResult Work(
-        StageTask task, StageLease lease, DrainingObserver observer, CancellationToken cancellation, CancellationToken pause)
+    /// <summary>
+    /// Reads a stage's job and its data. Without a lease, what the job has stored can be read and nothing written.
+    /// </summary>
+    internal StageContext Open(
+        StageTask task, IWorkObserver observer, CancellationToken cancellation, CancellationToken pause = default)
     {
         var clock = Stopwatch.StartNew();
         Workers.Threads = task.Threads;
-        var job = JobReader.FromParams(task.Job.Params, Path.GetDirectoryName(task.Job.Source.File)!, catalog, services);
+        string folder = Path.GetDirectoryName(task.Job.Source.File)!;
+        var job = JobReader.FromParams(task.Job.Params, folder, catalog, services);
         var data = loader.Load(job.Dataset, new() { Progress = observer, Cancellation = cancellation });
-        var stages = keys.Of(job, data.Record);
-        if (stages.Find(planned => planned.Id == task.Id) is not { } plan)
+        var staged = new StagePlanner(catalog, new(folder, digests.Of, workspace.Builds())).Of(job, data.Record);
+        if (staged.Stages.Find(planned => planned.Id == task.Id) is not { } plan)
         {
             throw new InputException(
                 "The data, a plugin or a file that an option names has changed since this stage was planned. " +
@@ -93,14 +97,14 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
             PrepareTorch(task, job);
         }
 
-        var stage = new StageContext
+        return new StageContext
         {
             Task = task,
             Job = job,
-            JobStages = stages,
+            Staged = staged,
+            Plan = plan,
             Data = new JobData(job, data),
             Store = workspace.Stages,
-            Lease = lease,
             Services = services,
             Catalog = catalog,
             Observer = observer,
@@ -108,6 +112,13 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
             Cancellation = cancellation,
             Pause = pause,
         };
+    }
+
+    private StageResult Work(
+        StageTask task, StageLease lease, DrainingObserver observer, CancellationToken cancellation, CancellationToken pause)
+    {
+        var stage = Open(task, observer, cancellation, pause);
+        stage.Lease = lease;
         var metrics = task.Id.Kind switch
         {
             StageKind.Classify => AttackerModel.Classify(stage),
@@ -123,7 +134,8 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
         };
         var finite = metrics.UnionBy(stage.Reported, metric => metric.Key)
             .Where(metric => double.IsFinite(metric.Value)).ToDictionary();
-        return new(finite, lease.Started, DateTimeOffset.UtcNow, stage.Seconds, Provenance.Of(task, plan.UsesTorch));
+        lease.WriteInputs(stage.Plan.Record());
+        return new(finite, lease.Started, DateTimeOffset.UtcNow, stage.Seconds, Provenance.Of(task, stage.Plan.UsesTorch));
     }
 
     private static void PrepareTorch(StageTask task, Job job)

@@ -40,6 +40,9 @@ public sealed class PluginDescriptor
     /// <summary>Empty for a built-in plugin. For an outside one, the hash of its assembly and its private dependencies.</summary>
     public string Fingerprint { get; internal set; } = "";
 
+    /// <summary>Empty for a built-in plugin. For an outside one, the hash of the code that it can reach.</summary>
+    internal Lazy<string> Code { get; set; } = new("");
+
     /// <summary>The plugin's class.</summary>
     public required Type Implementation { get; init; }
 

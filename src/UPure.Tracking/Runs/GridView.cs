@@ -18,7 +18,7 @@ internal sealed class GridView
     public GridView(Workspace workspace, ExperimentRecord experiment, Renderers renderers)
     {
         (this.workspace, this.experiment, this.renderers) = (workspace, experiment, renderers);
-        jobs = workspace.Jobs(experiment.Name, experiment.Jobs);
+        jobs = workspace.Jobs(experiment);
         varying = JobNames.VaryingKeys([.. jobs.Select(job => job.Params)]);
 
         // The time tells apart two workspaces that use one name, and is the same in a copy of one.

@@ -3,7 +3,17 @@ using System.Text.Json;
 namespace UPure.Workspaces;
 
 /// <summary>Every job that has been run under one experiment name, in the order they were first planned.</summary>
-public sealed record ExperimentRecord(string Name, DateTimeOffset Created, IReadOnlyList<JobRecord> Jobs);
+public sealed record ExperimentRecord(string Name, DateTimeOffset Created, IReadOnlyList<JobRecord> Jobs)
+{
+    /// <summary>Absent in the records of releases that did not keep it.</summary>
+    public RunRecord? LastRun { get; init; }
+}
+
+/// <summary>How an experiment was last run, and with what.</summary>
+/// <param name="File">The experiment file, as it was typed.</param>
+/// <param name="Flags">The words of <c>--workspace</c> and <c>--plugins</c>, as they were typed.</param>
+/// <param name="Versions">The version of each plugin, file and data set that any run has used, as it was last seen.</param>
+public sealed record RunRecord(string File, IReadOnlyList<string> Flags, IReadOnlyDictionary<string, string> Versions);
 
 /// <summary>One cell of a grid. Its status and metrics are those of its stages.</summary>
 /// <param name="Id">Depends on the job's meaning alone.</param>
@@ -16,7 +26,15 @@ public sealed record JobRecord(
     IReadOnlyDictionary<string, JsonElement> Params,
     IReadOnlyList<StageId> Stages,
     DataRecord Data,
-    SourceRecord Source);
+    SourceRecord Source)
+{
+    /// <summary>The version of each plugin and file that its stages depend on, by <see cref="InputNames"/>.</summary>
+    public IReadOnlyDictionary<string, string>? Versions { get; init; }
+
+    /// <summary>Those, and the digest of its data.</summary>
+    public IEnumerable<KeyValuePair<string, string>> VersionsWithData() =>
+        (Versions ?? Enumerable.Empty<KeyValuePair<string, string>>()).Append(new(InputNames.OfData(this), Data.Digest));
+}
 
 /// <summary>
 /// A data set by its content, and what a job makes of it. Records of the first release have only the parameters.
@@ -52,4 +70,18 @@ public sealed record DataRecord(string Name, string Digest, IReadOnlyList<string
 }
 
 /// <summary>The experiment file, and the commit of the repository that holds it, if any.</summary>
-public sealed record SourceRecord(string File, string? GitCommit = null);
+public sealed record SourceRecord(string File, string? GitCommit = null)
+{
+    /// <summary>Whether the repository's tracked files differed from that commit.</summary>
+    public bool? GitDirty { get; init; }
+
+    /// <summary>The <c>key=value</c> arguments of the run.</summary>
+    public IReadOnlyList<string>? Overrides { get; init; }
+}
+
+/// <summary>The code of an outside plugin, which many builds can have.</summary>
+/// <param name="Plugin">Its kind and name, by <see cref="InputNames"/>.</param>
+/// <param name="Key">What stands for it in the keys of stages: the fingerprint of the first build that had this code.</param>
+/// <param name="File">The assembly that last had it.</param>
+/// <param name="Type">The full name of its class.</param>
+public sealed record BuildRecord(string Plugin, string Key, string File, string Type);

@@ -50,6 +50,8 @@ internal sealed record FormatRecord(int Format);
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(FormatRecord))]
 [JsonSerializable(typeof(ExperimentRecord))]
+[JsonSerializable(typeof(Dictionary<string, BuildRecord>))]
+[JsonSerializable(typeof(Dictionary<string, string>))]
 [JsonSerializable(typeof(StageResult))]
 [JsonSerializable(typeof(StageFailure))]
 [JsonSerializable(typeof(StageOwner))]
