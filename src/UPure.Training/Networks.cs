@@ -10,19 +10,17 @@ public sealed class Networks(IModel model, ImageShape shape, int classes, string
 {
     public int Classes => classes;
 
-    /// <summary>The file that a new network takes its weights from, if any.</summary>
-    public string? Weights { get; init; }
+    /// <summary>What a new network takes its weights from, if anything.</summary>
+    public StartingWeights? Start { get; init; }
+
+    public string? Weights { init => Start = new(value); }
 
     /// <summary>The weights are drawn on the CPU, so they are the same for every device.</summary>
     public Network Create(RandomStream random)
     {
         TorchState.Seed(random);
         var network = model.Create(shape, classes);
-        if (Weights is not null)
-        {
-            new WeightsMatch(WeightsFile.Open(Weights), network).Copy();
-        }
-
+        Start?.CopyTo(network);
         return network.to(new Device(device));
     }
 

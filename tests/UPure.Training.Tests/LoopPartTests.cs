@@ -10,23 +10,28 @@ public class LoopPartTests
 {
     private static readonly Networks Tiny = new(new ConvNetModel(new(Width: 2)), new(1, 8, 8), 3, "cpu");
 
-    [Fact]
-    public void The_optimiser_agrees_with_TorchSharps_and_spares_biases_and_batch_norm()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_optimiser_agrees_with_TorchSharps_and_spares_biases_and_batch_norm(bool adam)
     {
         using var scope = NewDisposeScope();
         using var exact = OneDnn.Avoid();
         using var ours = Tiny.Create(new RandomStream(0));
         using var theirs = Tiny.CopyOf(ours);
-        var optimizer = new NesterovSgd(WeightBlock.Gather(ours, "network"), 0.9, 0.1);
+        var weights = WeightBlock.Gather(ours, "network");
+        Optimizer optimizer = adam ? new AdamW(weights, 0.9, 0.1) : new NesterovSgd(weights, 0.9, 0.1);
         var spared = theirs.named_parameters().ToLookup(entry => entry.name.StartsWith("norms", StringComparison.Ordinal) || entry.name == "head.bias", entry => entry.parameter);
-        using var decaying = optim.SGD(spared[false], 0.02, momentum: 0.9, weight_decay: 0.1, nesterov: true);
-        using var plain = optim.SGD(spared[true], 0.02, momentum: 0.9, nesterov: true);
+        optim.Optimizer Reference(bool isSpared, double decay) => adam
+            ? optim.AdamW(spared[isSpared], 0.02, weight_decay: decay)
+            : optim.SGD(spared[isSpared], 0.02, momentum: 0.9, weight_decay: decay, nesterov: true);
+        using optim.Optimizer decaying = Reference(false, 0.1), plain = Reference(true, 0);
 
         for (int step = 0; step < 5; step++)
         {
             var images = randn(8, 1, 8, 8);
             ours.forward(images).square().mean().backward();
-            optimizer.Step(0.02);
+            optimizer.Step(0.02, step);
             theirs.zero_grad();
             theirs.forward(images).square().mean().backward();
             decaying.step();
@@ -34,6 +39,13 @@ public class LoopPartTests
         }
 
         Assert.All(ours.parameters().Zip(theirs.parameters()), pair => Assert.True(pair.First.allclose(pair.Second, atol: 1e-5)));
+    }
+
+    [Fact]
+    public void The_learning_rate_rises_from_0_and_then_follows_the_cosine_over_the_rest()
+    {
+        var settings = new TrainingSettings(120, 2, LearningRate: 2, 0, 0, 0, 0) { WarmupSteps = 20 };
+        Assert.Equal([0, 0.5, 2, 1.546], new[] { 0, 5, 20, 70 }.Select(step => Math.Round(settings.LearningRateAt(step), 3)));
     }
 
     [Fact]
@@ -48,13 +60,13 @@ public class LoopPartTests
         var optimizer = new NesterovSgd(WeightBlock.Gather(layers, "all"), momentum: 0.5, weightDecay: 1);
 
         weights.Take(3).Select(weight => weight.sum()).Aggregate((left, right) => left + right).backward();
-        optimizer.Step(0.1);
+        optimizer.Step(0.1, 0);
         (weights[0].sum() + weights[2].sum()).backward();
-        optimizer.Step(0.1);
+        optimizer.Step(0.1, 0);
 
         // Step 1: g = 2, v = 2, w = 1 − 0.1 (2 + 1). Step 2: g = 1.7, v = 2.7, w = 0.7 − 0.1 (1.7 + 1.35).
         Assert.Equal([0.395, 0.7, 0.395, 1], weights.Select(weight => Math.Round(weight.mean().item<float>(), 5)));
-        Assert.Equal([2.7, 2, 2.7], optimizer.Velocities.Values.Select(velocity => Math.Round(velocity.mean().item<float>(), 5)));
+        Assert.Equal([2.7, 2, 2.7], optimizer.State.Values.Select(velocity => Math.Round(velocity.mean().item<float>(), 5)));
     }
 
     [Theory]

@@ -16,6 +16,9 @@ public sealed class WeightsTests(WeightsTests.Files files) : IClassFixture<Weigh
     [InlineData("double.pt", "odd")]
     [InlineData("checkpoint.pth.tar", "odd")]
     [InlineData("module.pt", "odd")]
+    [InlineData("lightning.ckpt", "odd")]
+    [InlineData("list.pt", "odd")]
+    [InlineData("tar.pth", "odd")]
     public void Torchvisions_resnet18_gives_ours_the_same_logits(string file, string images)
     {
         using var scope = NewDisposeScope();
@@ -39,6 +42,34 @@ public sealed class WeightsTests(WeightsTests.Files files) : IClassFixture<Weigh
         Assert.Equal(7, new WeightsMatch(WeightsFile.Open(files["plain.pth"]), fresh).OtherHead);
         Assert.All(other.state_dict(), entry => Assert.True(
             entry.Value.Equals((entry.Key.StartsWith("fc.", StringComparison.Ordinal) ? fresh : same).state_dict()[entry.Key])));
+    }
+
+    [Theory]
+    [InlineData("eight-bits.pt")]
+    [InlineData("eight-bits.safetensors")]
+    public void Every_float_of_eight_bits_is_read_as_torch_reads_it(string name)
+    {
+        using var scope = NewDisposeScope();
+        var file = WeightsFile.Open(files[name]);
+        Tensor Read(string key) => file.Load(file.Content.Tensors[key]);
+        Assert.All(["e4m3fn", "e5m2"], type => Assert.True(Read(type).allclose(Read($"{type}.wide"), 0, 0, equal_nan: true)));
+    }
+
+    [Fact]
+    public void The_key_chooses_among_sets_of_weights_and_the_head_follows_the_order_of_classes()
+    {
+        using var scope = NewDisposeScope();
+        using var network = Start(null);
+        float[] Bias(string? key, int[]? order = null)
+        {
+            new StartingWeights(files["both.pth"], key, order).CopyTo(network);
+            return [.. network.Head.bias!.data<float>()];
+        }
+
+        Assert.Equal(new float[7], Bias(null));
+        Assert.Equal([0, 1, 2, 3, 4, 5, 6], Bias("ema_model"));
+        Assert.Equal([1, 2, 0, 3, 4, 5, 6], Bias("ema_model", [1, 2, 0, 3, 4, 5, 6]));
+        Assert.Contains("to model or ema_model.module", Assert.Throws<InputException>(() => Bias("ema")).Message);
     }
 
     [Fact]
@@ -88,7 +119,7 @@ public sealed class WeightsTests(WeightsTests.Files files) : IClassFixture<Weigh
     private Network Start(string? file, int channels = 3, int classes = 7) =>
         new Networks(new ResNet18Model(new()), new(channels, 32, 32), classes, "cpu")
         {
-            Weights = file is null ? null : files[file],
+            Start = file is null ? null : new(files[file]),
         }.Create(new RandomStream(0));
 
     /// <summary>What write_weights.py saves with the real PyTorch.</summary>

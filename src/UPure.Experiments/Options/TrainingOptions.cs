@@ -6,9 +6,9 @@ namespace UPure.Experiments;
 /// <summary>The <c>training</c> section.</summary>
 /// <param name="Steps">Optimiser steps. With 0, the weights of model.weights are judged as they are.</param>
 /// <param name="Batch">Labeled images in a step.</param>
-/// <param name="LearningRate">The first step's learning rate; step k of K has cos(7πk/16K) times this.</param>
-/// <param name="Momentum">Nesterov momentum.</param>
-/// <param name="WeightDecay">L2 decay of all weights but biases and batch norm's.</param>
+/// <param name="LearningRate">The highest learning rate; step k of the K after the warm-up has cos(7πk/16K) times this. Under adamw, 0.0005 if unset.</param>
+/// <param name="Momentum">Nesterov momentum, or AdamW's β₁.</param>
+/// <param name="WeightDecay">Decay of all weights but biases and norms': L2 under sgd, and decoupled under adamw.</param>
 /// <param name="Ema">Decay of the weight average that is evaluated; 0 evaluates the last weights.</param>
 /// <param name="StrongOperations">RandAugment operations in a strong view, before cutout.</param>
 /// <param name="WeakPass">
@@ -17,6 +17,8 @@ namespace UPure.Experiments;
 /// </param>
 /// <param name="Precision">The type of convolutions and feature maps. Weights, the head and losses stay in float32.</param>
 /// <param name="Flip">Whether views may be mirrored. Turn it off where left and right tell classes apart; on gtsrb it is off unless set.</param>
+/// <param name="Optimizer">Fine-tuning a transformer needs adamw.</param>
+/// <param name="Warmup">The share of the steps in which the learning rate rises from 0.</param>
 [OptionGroup]
 public sealed partial record TrainingOptions(
     [Bounds(0)] int Steps = 200_000,
@@ -28,7 +30,21 @@ public sealed partial record TrainingOptions(
     [Bounds(0, 14)] int StrongOperations = 3,
     WeakPass WeakPass = WeakPass.Joint,
     Precision Precision = Precision.Float32,
-    [OmittedAtDefault] bool Flip = true);
+    [OmittedAtDefault] bool Flip = true,
+    [OmittedAtDefault] Optimizer Optimizer = Optimizer.Sgd,
+    [OmittedAtDefault, Bounds(0, 0.99)] double Warmup = 0)
+{
+    /// <summary>USB's for vision transformers. SGD's would wreck their weights in a few steps.</summary>
+    internal const double AdamWLearningRate = 0.0005;
+
+    public int WarmupSteps => (int)Math.Round(Warmup * Steps);
+}
+
+public enum Optimizer
+{
+    Sgd,
+    Adamw,
+}
 
 public enum WeakPass
 {

@@ -15,7 +15,7 @@ public sealed class Trainer : IDisposable
     private readonly Network network;
     private readonly Func<TrainingStep, Tensor> loss;
     private readonly BatchSource batches;
-    private readonly NesterovSgd optimizer;
+    private readonly Optimizer optimizer;
     private readonly WeightAverage average;
     private readonly CurveMeans curves = new();
     private readonly Dictionary<string, Tensor> state;
@@ -47,8 +47,10 @@ public sealed class Trainer : IDisposable
         var trained = network.state_dict().Under("network")
             .Concat(context.Modules.SelectMany(module => module.Value.state_dict().Under($"module.{module.Key}"))).ToDictionary();
         var further = context.Modules.SelectMany(module => WeightBlock.Gather(module.Value, $"module.{module.Key}"));
-        optimizer = new NesterovSgd([.. weights, .. further], settings.Momentum, settings.WeightDecay);
-        state = trained.Concat(averaged.state_dict().Under("average")).Concat(optimizer.Velocities.Under("velocity"))
+        optimizer = settings.UsesAdamW
+            ? new AdamW([.. weights, .. further], settings.Momentum, settings.WeightDecay)
+            : new NesterovSgd([.. weights, .. further], settings.Momentum, settings.WeightDecay);
+        state = trained.Concat(averaged.state_dict().Under("average")).Concat(optimizer.State)
             .Concat(context.States.Under("algorithm")).ToDictionary();
 
         // What the algorithm made while starting lives as long as the training.
@@ -71,7 +73,7 @@ public sealed class Trainer : IDisposable
             var total = loss(NextBatch());
             total.backward();
             curves.Add("loss", total);
-            optimizer.Step(settings.LearningRateAt(StepsDone));
+            optimizer.Step(settings.LearningRateAt(StepsDone), StepsDone);
             average.Update(StepsDone++);
         }
 

@@ -17,8 +17,15 @@ public sealed record TrainingSettings(
     bool Flip = true,
     bool SkipsUnsure = false)
 {
-    /// <summary>FixMatch's cosine schedule.</summary>
-    public double LearningRateAt(int step) => LearningRate * double.CosPi(7.0 * step / (16.0 * Steps));
+    /// <summary>In place of SGD. <see cref="Momentum"/> is then β₁.</summary>
+    public bool UsesAdamW { get; init; }
+
+    public int WarmupSteps { get; init; }
+
+    /// <summary>A linear rise from 0, as in USB, and then FixMatch's cosine over the remaining steps.</summary>
+    public double LearningRateAt(int step) => step < WarmupSteps
+        ? LearningRate * step / WarmupSteps
+        : LearningRate * double.CosPi(7.0 * (step - WarmupSteps) / (16.0 * (Steps - WarmupSteps)));
 }
 
 /// <summary>What a training learns from.</summary>

@@ -29,19 +29,25 @@ internal sealed class Pickle
     public const string Reference = "persistent id";
 
     private const int MaxOperations = 4_000_000;
+
+    // Nothing is called either way. A file that asks for these was made to harm whoever loads it in Python, and its user should know.
+    private static readonly string[] Hostile =
+    [
+        "os.", "posix.", "nt.", "sys.", "subprocess.", "socket.", "shutil.", "runpy.", "importlib.", "pty.", "ctypes.", "pickle.",
+        "_pickle.", "webbrowser.", "urllib.request.", "builtins.eval", "builtins.exec", "builtins.compile", "builtins.open",
+        "builtins.__import__",
+    ];
     private readonly List<object?> stack = [];
     private readonly Stack<int> marks = new();
     private readonly Dictionary<long, object?> memo = [];
     private readonly BinaryReader input;
-    private readonly Action<string> onCall;
 
-    private Pickle(Stream stream, Action<string> onCall) => (input, this.onCall) = (new(stream), onCall);
+    private Pickle(Stream stream) => input = new(stream);
 
     /// <param name="stream">Is left just after the pickle's end.</param>
-    /// <param name="onCall">Is told each function that Python would call.</param>
-    public static object? Parse(Stream stream, Action<string> onCall)
+    public static object? Parse(Stream stream)
     {
-        var pickle = new Pickle(stream, onCall);
+        var pickle = new Pickle(stream);
         for (int operations = 0; pickle.input.ReadByte() is var code and not (byte)'.'; operations++)
         {
             if (operations == MaxOperations)
@@ -116,16 +122,17 @@ internal sealed class Pickle
         'c' => new PickledObject($"{Line()}.{Line()}", []),
         '\x93' => new PickledObject(string.Join('.', Take(2).Select(part => Short((string)part!))), []),
         'R' or '\x81' or '\x92' => Build(Take(code == '\x92' ? 3 : 2), calls: code == 'R'),
-        'Q' => new PickledObject(Reference, (List<object?>)Pop()!),
+        'Q' => new PickledObject(Reference, Pop() switch { List<object?> parts => parts, var key => [key] }),
         _ => throw new InvalidDataException($"its pickle has the operation 0x{(int)code:x2}, which torch.save does not write"),
     };
 
-    private PickledObject Build(List<object?> parts, bool calls)
+    private static PickledObject Build(List<object?> parts, bool calls)
     {
         string name = ((PickledObject)parts[0]!).Name;
-        if (calls)
+        string plain = name.Replace("__builtin__.", "builtins.");
+        if (calls && Hostile.Any(start => plain.StartsWith(start, StringComparison.Ordinal)))
         {
-            onCall(name);
+            throw new InvalidDataException($"it asks to call {name}, and no code from a weights file is run");
         }
 
         return new(name, (List<object?>)parts[1]!);

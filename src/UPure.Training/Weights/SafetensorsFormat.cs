@@ -24,8 +24,8 @@ internal static class SafetensorsFormat
             if (entry.Name != Metadata)
             {
                 int[] ends = [.. Numbers("data_offsets").Select(Convert.ToInt32)];
-                var type = StoredTensor.TypeNamed(entry.Value.GetProperty("dtype").GetString());
-                content.Tensors[entry.Name] = new(type, Numbers("shape"), new(values[ends[0]..ends[1]]));
+                string? type = entry.Value.GetProperty("dtype").GetString();
+                content.Tensors[entry.Name] = StoredTensor.Of(type, Numbers("shape"), new(values[ends[0]..ends[1]]));
             }
             else if (entry.Value.ValueKind == JsonValueKind.Object)
             {

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using static TorchSharp.torch;
 
 namespace UPure.Training;
@@ -30,8 +31,26 @@ internal sealed record StoredTensor(ScalarType? Type, long[] Shape, Lazy<ReadOnl
 
     public string SafetensorsType => Types.First(known => known.Type == Type).Safetensors;
 
+    /// <summary>By the name that a file gives its type. Torch cannot compute in 8-bit floats here, so they are widened.</summary>
+    public static StoredTensor Of(string? type, long[] shape, Lazy<ReadOnlyMemory<byte>> storage)
+    {
+        Func<byte, float>? widen = type switch
+        {
+            "F8_E5M2" or "torch.float8_e5m2" => bits => (float)BitConverter.UInt16BitsToHalf((ushort)(bits << 8)),
+
+            // The same bits as a half have one more bit of exponent, and its bias is larger by 8.
+            "F8_E4M3" or "torch.float8_e4m3fn" => bits => (bits & 0x7F) == 0x7F
+                ? float.NaN
+                : 256 * (float)BitConverter.UInt16BitsToHalf((ushort)((bits & 0x80) << 8 | (bits & 0x7F) << 7)),
+            _ => null,
+        };
+        return widen is null
+            ? new(TypeNamed(type), shape, storage)
+            : new(ScalarType.Float32, shape, new(() => MemoryMarshal.AsBytes<float>([.. storage.Value.ToArray().Select(widen)]).ToArray()));
+    }
+
     public static ScalarType? TypeNamed(string? name) =>
-        Types.Where(known => known.Safetensors == name || known.Torch == name).Select(known => (ScalarType?)known.Type)
+        Types.Where(known => known.Safetensors == name || known.Torch == name?.Replace("torch.cuda.", "torch.")).Select(known => (ScalarType?)known.Type)
             .FirstOrDefault();
 
     public static int BytesOf(ScalarType? type) => type switch

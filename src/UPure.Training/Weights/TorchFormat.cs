@@ -7,15 +7,7 @@ namespace UPure.Training;
 internal static class TorchFormat
 {
     private const int MaxNesting = 16, MaxEntries = 200_000;
-
-    // Nothing is called either way. A file that asks for anything else was made to do more than hold weights.
-    private static readonly string[] Harmless =
-    [
-        "torch._utils.", "torch._tensor.", "torch.Size", "torch.device", "torch.nn.", "torch.torch_version.", "numpy.dtype",
-        "numpy.core.multiarray.", "numpy._core.multiarray.", "numpy.core.numeric.", "numpy._core.numeric.", "collections.",
-        "_codecs.encode", "datetime.", "pathlib.Posix", "pathlib.Windows", "pathlib._local.", "__builtin__.set",
-        "__builtin__.bytes", "__builtin__.bytearray", "__builtin__.frozenset", "__builtin__.slice", "__builtin__.xrange",
-    ];
+    private const string OldParameter = "torch.nn.parameter.Parameter", TensorOfNewType = "torch._utils._rebuild_tensor_v3";
 
     public static bool IsZip(ReadOnlySpan<byte> file) => file.StartsWith("PK\u0003\u0004"u8);
 
@@ -24,13 +16,15 @@ internal static class TorchFormat
     public static WeightsContent Read(byte[] file)
     {
         var storages = new Dictionary<string, Lazy<ReadOnlyMemory<byte>>>();
-        object? root = IsZip(file) ? ReadZip(file, storages) : ReadPickles(file, storages);
+        var (root, listed) = IsZip(file) ? (ReadZip(file, storages), [])
+            : IsPickle(file) ? (ReadPickles(file, storages), [])
+            : TarFormat.Read(file);
         var content = new WeightsContent([], []);
         foreach (var (name, value) in Leaves(root))
         {
             switch (value)
             {
-                case PickledObject call when TensorOf(call, storages) is { } tensor:
+                case PickledObject call when TensorOf(call, storages, listed) is { } tensor:
                     content.Tensors[name] = tensor;
                     break;
                 case string text:
@@ -44,15 +38,6 @@ internal static class TorchFormat
 
         return content;
     }
-
-    private static object? Unpickle(Stream stream) => Pickle.Parse(stream, function =>
-    {
-        string name = function.Replace("builtins.", "__builtin__.");
-        if (!Harmless.Any(start => name.StartsWith(start, StringComparison.Ordinal)))
-        {
-            throw new InvalidDataException($"it asks to call {function}, and no code from a weights file is run");
-        }
-    });
 
     private static object? ReadZip(byte[] file, Dictionary<string, Lazy<ReadOnlyMemory<byte>>> storages)
     {
@@ -79,7 +64,7 @@ internal static class TorchFormat
             storages[data.Key["data/".Length..]] = new(() => Unpack(data.First()));
         }
 
-        return Unpickle(new MemoryStream(Unpack(entries["data.pkl"].First())));
+        return Pickle.Parse(new MemoryStream(Unpack(entries["data.pkl"].First())));
     }
 
     private static byte[] Unpack(ZipArchiveEntry entry)
@@ -99,16 +84,16 @@ internal static class TorchFormat
     {
         using var input = new BinaryReader(new MemoryStream(file));
         var stream = input.BaseStream;
-        if (Unpickle(stream) is not long)
+        if (Pickle.Parse(stream) is not long)
         {
             throw new InvalidDataException("it is a pickle that torch.save did not write");
         }
 
-        object? root = Enumerable.Range(0, 3).Select(_ => Unpickle(stream)).ToList()[^1];
+        object? root = Enumerable.Range(0, 3).Select(_ => Pickle.Parse(stream)).ToList()[^1];
         var types = References(root).DistinctBy(id => id[2]).ToDictionary(id => (string)id[2]!, TypeOf);
-        foreach (string key in ((List<object?>)Unpickle(stream)!).Cast<string>())
+        foreach (string key in ((List<object?>)Pickle.Parse(stream)!).Cast<string>())
         {
-            int length = checked((int)input.ReadInt64() * StoredTensor.BytesOf(types[key]));
+            int length = checked((int)input.ReadInt64() * StoredTensor.BytesOf(StoredTensor.TypeNamed(types[key])));
             storages[key] = new(new ReadOnlyMemory<byte>(file, (int)stream.Position, length));
             stream.Position += length;
         }
@@ -135,12 +120,16 @@ internal static class TorchFormat
         }
     }
 
-    private static TorchSharp.torch.ScalarType? TypeOf(List<object?> id) =>
-        StoredTensor.TypeNamed((id[1] as PickledObject)?.Name.Replace("torch.cuda.", "torch."));
+    private static string? TypeOf(List<object?> id) => (id[1] as PickledObject)?.Name;
 
     /// <summary>What nested dictionaries and modules hold, by dotted names, which for a module are its state dict's.</summary>
     private static IEnumerable<(string Name, object? Value)> Leaves(object? root)
     {
+        // A checkpoint may also hold a table of its whole data set, which is of no interest.
+        var known = new Dictionary<object, bool>(ReferenceEqualityComparer.Instance);
+        bool HoldsTensors(object? value, int depth) => value is PickledObject or List<object?> && depth < MaxNesting
+            && (!known.TryAdd(value, false) ? known[value] : known[value] = IsTensor(value) || Members(value).Any(member => HoldsTensors(member.Value, depth + 1)));
+
         var waiting = new Queue<(string Name, object? Value, int Depth)>([("", root, 0)]);
         for (int count = 0; waiting.TryDequeue(out var next); count++)
         {
@@ -150,7 +139,8 @@ internal static class TorchFormat
             }
 
             yield return (next.Name, next.Value);
-            foreach (var (key, value) in next.Depth < MaxNesting ? Members(next.Value) : [])
+            var members = HoldsTensors(next.Value, next.Depth) ? Members(next.Value) : [];
+            foreach (var (key, value) in members.Where(member => next.Depth == 0 || (next.Depth < MaxNesting && HoldsTensors(member.Value, next.Depth))))
             {
                 waiting.Enqueue((next.Depth == 0 ? key : $"{next.Name}.{key}", value, next.Depth + 1));
             }
@@ -169,22 +159,28 @@ internal static class TorchFormat
             PickledObject { Name: "collections.OrderedDict", Arguments: [List<object?> pairs] } =>
                 pairs.Cast<List<object?>>().Select(pair => KeyValuePair.Create($"{pair[0]}", pair[1])),
             PickledObject dictionary => dictionary.Items,
+            List<object?> items => items.Select((item, index) => KeyValuePair.Create($"{index}", item)),
             _ => [],
         };
         return members.Where(member => member.Key.Length <= WeightsFile.MaxNameLength);
     }
 
-    private static StoredTensor? TensorOf(PickledObject call, Dictionary<string, Lazy<ReadOnlyMemory<byte>>> storages)
+    private static bool IsTensor(object? value) => value is PickledObject { Name: var name }
+        && (name is Pickle.Reference or OldParameter || name.StartsWith("torch._utils._rebuild_", StringComparison.Ordinal));
+
+    private static StoredTensor? TensorOf(
+        PickledObject call, Dictionary<string, Lazy<ReadOnlyMemory<byte>>> storages, Dictionary<string, StoredTensor> listed)
     {
-        bool isParameter = call.Name.StartsWith("torch._utils._rebuild_parameter", StringComparison.Ordinal);
-        var tensor = isParameter ? (PickledObject)call.Arguments[0]! : call;
-        if (tensor.Name is not ("torch._utils._rebuild_tensor" or "torch._utils._rebuild_tensor_v2"))
+        bool isParameter = call.Name == OldParameter || call.Name.StartsWith("torch._utils._rebuild_parameter", StringComparison.Ordinal);
+        var tensor = isParameter ? (PickledObject)call.Arguments.Concat(call.State as List<object?> ?? []).First()! : call;
+        if (tensor.Name is not ("torch._utils._rebuild_tensor" or "torch._utils._rebuild_tensor_v2" or TensorOfNewType))
         {
-            return null;
+            return tensor.Name == Pickle.Reference ? listed.GetValueOrDefault($"{tensor.Arguments[0]}") : null;
         }
 
         long[] Axes(int argument) => [.. ((List<object?>)tensor.Arguments[argument]!).Take(WeightsFile.MaxAxes).Cast<long>()];
         var id = ((PickledObject)tensor.Arguments[0]!).Arguments;
-        return new(TypeOf(id), Axes(2), storages[(string)id[2]!]) { Strides = Axes(3), Offset = (long)tensor.Arguments[1]! };
+        string? type = tensor.Name == TensorOfNewType ? ((PickledObject)tensor.Arguments[6]!).Name : TypeOf(id);
+        return StoredTensor.Of(type, Axes(2), storages[(string)id[2]!]) with { Strides = Axes(3), Offset = (long)tensor.Arguments[1]! };
     }
 }

@@ -67,7 +67,7 @@ public sealed class WeightsFile
             : throw new InvalidDataException(
                 length == 0 ? "it is empty" : $"it is larger than the limit of {MaxBytes >> 20} MiB");
         var content = SafetensorsFormat.IsOne(file) ? SafetensorsFormat.Read(file)
-            : TorchFormat.IsZip(file) || TorchFormat.IsPickle(file) ? TorchFormat.Read(file)
+            : TorchFormat.IsZip(file) || TorchFormat.IsPickle(file) || TarFormat.IsOne(file) ? TorchFormat.Read(file)
             : throw new InvalidDataException(file.AsSpan().StartsWith("version https://git-lfs"u8)
                 ? "it is a pointer of Git LFS, which 'git lfs pull' replaces with the file"
                 : "it is neither a file of torch.save nor a safetensors file");

@@ -16,10 +16,20 @@ public sealed class WeightsMatch
     private readonly Dictionary<string, StoredTensor> stored;
 
     /// <summary>Throws an <see cref="InputException"/> that lists the tensors which do not fit.</summary>
-    public WeightsMatch(WeightsFile file, Network network)
+    public WeightsMatch(WeightsFile file, Network network, string? key = null)
     {
         (this.file, state) = (file, network.state_dict());
         Prefixes = BestPrefixes(file.Content.Tensors.Keys, state);
+        if (key is not null)
+        {
+            string within = $"{key.TrimEnd('.')}.";
+            var keys = file.Content.Tensors.Keys.Where(name => name.StartsWith(within, StringComparison.Ordinal)).ToList();
+            Prefixes = keys.Count > 0 ? BestPrefixes(keys, state) : throw new InputException(
+                $"{file.Path} has no weights under '{key}'. " + (Prefixes is [""]
+                    ? "It holds one set, so remove model.weights_key."
+                    : $"Set model.weights_key to {string.Join(" or ", Prefixes.Select(prefix => prefix.TrimEnd('.')))}."));
+        }
+
         stored = file.Content.Tensors.Where(entry => entry.Key.StartsWith(Prefixes[0], StringComparison.Ordinal))
             .ToDictionary(entry => entry.Key[Prefixes[0].Length..], entry => entry.Value);
 
