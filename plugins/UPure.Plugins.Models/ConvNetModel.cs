@@ -1,6 +1,7 @@
 using TorchSharp.Modules;
 using UPure.Imaging;
 using UPure.Kernels;
+using UPure.Onnx;
 using UPure.Sdk;
 using static TorchSharp.torch;
 
@@ -18,7 +19,7 @@ public sealed class ConvNetModel(ConvNetOptions options) : IModel
     /// <inheritdoc/>
     public Network Create(ImageShape shape, int classes) => new ConvNet(shape, classes, options);
 
-    private sealed class ConvNet : Network
+    private sealed class ConvNet : Network, IWritesGraph
     {
         private readonly ModuleList<Convolution> convolutions = [];
         private readonly ModuleList<BatchNorm2d> norms = [];
@@ -53,6 +54,19 @@ public sealed class ConvNetModel(ConvNetOptions options) : IModel
             }
 
             return maps;
+        }
+
+        public string Write(GraphWriter graph, string images)
+        {
+            string map = images;
+            for (int stage = 0; stage < convolutions.Count; stage++)
+            {
+                map = convolutions[stage].Write(graph, map);
+                map = stage < convolutions.Count - 1 && graph.Shape.ShorterSide >> stage > 1 ? graph.MaxPool(map, side: 2, stride: 2) : map;
+                map = graph.Add("Relu", [graph.Normalize(norms[stage], map)]);
+            }
+
+            return graph.Pool(map);
         }
     }
 }

@@ -1,5 +1,6 @@
 using TorchSharp.Modules;
 using UPure.Imaging;
+using UPure.Onnx;
 using UPure.Sdk;
 using static TorchSharp.torch;
 
@@ -28,7 +29,7 @@ public sealed class ResNet18Model(ResNet18Options options) : IModel
         new ResNet(shape.Channels == 1 ? 3 : shape.Channels, classes, options);
 
     // The fields' names are the tensors' names.
-    private sealed class ResNet : Network
+    private sealed class ResNet : Network, IWritesGraph
     {
         private readonly Convolution conv1;
         private readonly BatchNorm2d bn1;
@@ -65,6 +66,15 @@ public sealed class ResNet18Model(ResNet18Options options) : IModel
             var third = layer3.forward(second);
             return [first, second, third, layer4.forward(third)];
         }
+
+        public string Write(GraphWriter graph, string images)
+        {
+            string colour = graph.Shape.Channels == 1 ? graph.Add("Concat", [images, images, images], ("axis", 1)) : images;
+            string stem = graph.Add("Relu", [graph.Normalize(bn1, conv1.Write(graph, colour))]);
+            var blocks = modules().OfType<Block>();
+            string first = shrinks ? graph.MaxPool(stem, side: 3, stride: 2, padding: 1) : stem;
+            return graph.Pool(blocks.Aggregate(first, (map, block) => block.Write(graph, map)));
+        }
     }
 
     private sealed class Block : nn.Module<Tensor, Tensor>
@@ -93,6 +103,15 @@ public sealed class ResNet18Model(ResNet18Options options) : IModel
             using var scope = NewDisposeScope();
             var residual = bn2.forward(conv2.forward(bn1.forward(conv1.forward(input)).relu_()));
             return residual.add_(downsample?.forward(input) ?? input).relu_().MoveToOuterDisposeScope();
+        }
+
+        public string Write(GraphWriter graph, string input)
+        {
+            string inner = graph.Add("Relu", [graph.Normalize(bn1, conv1.Write(graph, input))]);
+            string shortcut = downsample is null
+                ? input
+                : graph.Normalize((BatchNorm2d)downsample[1], ((Convolution)downsample[0]).Write(graph, input));
+            return graph.Add("Relu", [graph.Add("Add", [graph.Normalize(bn2, conv2.Write(graph, inner)), shortcut])]);
         }
     }
 }

@@ -1,6 +1,7 @@
 using TorchSharp.Modules;
 using UPure.Imaging;
 using UPure.Kernels;
+using UPure.Onnx;
 using UPure.Sdk;
 using static TorchSharp.torch;
 
@@ -22,6 +23,7 @@ public sealed record WideResNetOptions(
 public sealed class WideResNetModel(WideResNetOptions options) : IModel, ICheckOptions
 {
     private const int StemWidth = 16;
+    private const double Slope = 0.1;
 
     /// <inheritdoc/>
     public void Check(OptionCheck check)
@@ -37,9 +39,12 @@ public sealed class WideResNetModel(WideResNetOptions options) : IModel, ICheckO
     /// <inheritdoc/>
     public Network Create(ImageShape shape, int classes) => new WideResNet(shape, classes, options);
 
-    private static Tensor Activate(BatchNorm2d norm, Tensor map) => Layers.NormalizeAndActivate(norm, map, slope: 0.1);
+    private static Tensor Activate(BatchNorm2d norm, Tensor map) => Layers.NormalizeAndActivate(norm, map, Slope);
 
-    private sealed class WideResNet : Network
+    private static string Activate(GraphWriter graph, BatchNorm2d norm, string map) =>
+        graph.Add("LeakyRelu", [graph.Normalize(norm, map)], ("alpha", Slope));
+
+    private sealed class WideResNet : Network, IWritesGraph
     {
         private readonly Convolution stem;
         private readonly ModuleList<Sequential> groups = [];
@@ -77,6 +82,12 @@ public sealed class WideResNetModel(WideResNetOptions options) : IModel, ICheckO
             var second = groups[1].forward(first);
             return [first, second, Activate(norm, groups[2].forward(second))];
         }
+
+        public string Write(GraphWriter graph, string images)
+        {
+            string last = modules().OfType<Block>().Aggregate(stem.Write(graph, images), (map, block) => block.Write(graph, map));
+            return graph.Pool(Activate(graph, norm, last));
+        }
     }
 
     private sealed class Block : nn.Module<Tensor, Tensor>
@@ -106,6 +117,13 @@ public sealed class WideResNetModel(WideResNetOptions options) : IModel, ICheckO
             var activated = skipsActivation ? input : Activate(norm1, input);
             var residual = conv2.forward(Activate(norm2, conv1.forward(activated)));
             return residual.add_(shortcut?.forward(activated) ?? input).MoveToOuterDisposeScope();
+        }
+
+        public string Write(GraphWriter graph, string input)
+        {
+            string activated = skipsActivation ? input : Activate(graph, norm1, input);
+            string residual = conv2.Write(graph, Activate(graph, norm2, conv1.Write(graph, activated)));
+            return graph.Add("Add", [residual, shortcut?.Write(graph, activated) ?? input]);
         }
     }
 }

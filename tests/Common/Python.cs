@@ -20,6 +20,20 @@ internal static class Python
         return Tool.Run(program!, folder, ["-c", script], offline).Expect().Output;
     }
 
+    /// <summary>The same for a script in the repository, with ONNX, its runtime, timm, pandas and MLflow's client.</summary>
+    public static string RunOnnx(string folder, string file, params string[] arguments) =>
+        Tool.Run(WithOnnx, folder, [Repository.PathOf(file), .. arguments], new() { ["OMP_NUM_THREADS"] = "1" }).Expect().Output;
+
+    public static string WithOnnx
+    {
+        get
+        {
+            string? program = Environment.GetEnvironmentVariable("UPURE_TEST_ONNX");
+            Assert.SkipWhen(program is null, "Needs UPURE_TEST_ONNX to name a Python with ONNX; .ci/run installs one.");
+            return program!;
+        }
+    }
+
     private static string Start(string folder, string[] arguments)
     {
         Assert.SkipUnless(File.Exists(Program), $"Needs {Program}; .ci/run installs it.");

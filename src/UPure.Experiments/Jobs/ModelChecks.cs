@@ -18,12 +18,18 @@ internal static class ModelChecks
         {
             yield return job.Sections[Slot.Model.Index].ProblemAt(
                 "model.normalization",
-                $"normalization cannot be {Names.Quote(text)}; write data, imagenet, none, or means and deviations from 0 to 1 "
+                $"normalization cannot be {Names.Quote(text)}; write data, imagenet, none, bytes, or means and deviations from 0 to 1 "
                 + "without brackets, as in 0.49 0.48 0.45 / 0.25 0.24 0.26");
         }
 
+        if (job.Weights is { WeightsKey: not null, Weights: null })
+        {
+            yield return job.Sections[Slot.Model.Index].ProblemAt(
+                "model.weights_key", "weights_key chooses among the weights of a file, and there is none; set model.weights");
+        }
+
         // An outside model may bring weights of its own.
-        if (job.Training!.Steps == 0 && job.Weights.Weights is null && job.Model.Plugin.Fingerprint.Length == 0)
+        if (job.Training!.Steps == 0 && job.Weights.Weights is null && job.Model is { Plugin.Fingerprint: "", GraphFile: null })
         {
             yield return job.Sections[Slot.Training.Index].ProblemAt(
                 "training.steps", "0 steps judge given weights, and there are none; set model.weights, or write at least 1");

@@ -43,6 +43,13 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
             section.Problems.AddRange([.. AskNeeds(section, plugin), .. StepChecks.Order(section)]);
         }
 
+        if (section.HostOptions.GetValueOrDefault("optimizer") is "adamw"
+            && section.Parameters[Names.Fold("training.learning_rate")] is { Source: null } rate)
+        {
+            section.Parameters[Names.Fold(rate.Key)] = rate with { Value = TrainingOptions.AdamWLearningRate };
+            section.HostOptions["learning_rate"] = TrainingOptions.AdamWLearningRate;
+        }
+
         if (section.Parameters.TryGetValue("attack.target", out var target))
         {
             NumberTarget(section, target, data.Dataset?.Classes);
@@ -75,6 +82,7 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
     private static void Heed(Section section, PluginChoice choice, string key, OptionCheck check)
     {
         var options = (Dictionary<string, object>)choice.Options;
+        choice.Files.AddRange(check.Files);
         foreach (var (option, value) in check.Defaults)
         {
             string folded = Names.Fold($"{key}.{option}");

@@ -21,7 +21,7 @@ internal sealed class JobAccounts(IServiceProvider services)
             return known;
         }
 
-        var (notes, warnings) = job.Weights.Weights is null ? ([], [])
+        var (notes, warnings) = !GivenWeights.Exist(job) ? ([], [])
             : weights.TryGetValue(model, out var examined) ? examined
             : weights[model] = GivenWeights.Examine(job, facts, services);
         int[] labeled = job.Split.PerClass(facts.TrainCounts);

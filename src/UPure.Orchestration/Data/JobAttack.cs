@@ -8,7 +8,7 @@ namespace UPure.Orchestration;
 internal sealed class JobAttack(StageContext stage)
 {
     private readonly JobData data = stage.Data;
-    private readonly StageId? poisonStage = stage.Task.Job.Find(StageKind.Poison);
+    private readonly StageId? poisonStage = stage.Staged.Poison;
 
     /// <summary>The pool's indices that are poisoned.</summary>
     public IReadOnlyList<int> VictimIndices =>

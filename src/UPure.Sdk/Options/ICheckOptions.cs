@@ -23,6 +23,8 @@ public sealed class OptionCheck
 
     internal List<string> Ignored { get; } = [];
 
+    internal List<string> Files { get; } = [];
+
     /// <summary>Refuses the job. The user sees the message at the line that sets the option.</summary>
     /// <param name="option">The option as written in experiment files.</param>
     /// <param name="message">The cause and the remedy.</param>
@@ -33,4 +35,7 @@ public sealed class OptionCheck
 
     /// <summary>States that an option has no effect beside the others. Jobs that differ only in it become one.</summary>
     public void Ignore(string option) => Ignored.Add(option);
+
+    /// <summary>Names a further file that the plugin reads, by its absolute path. Stages are keyed by what it holds.</summary>
+    public void Reads(string file) => Files.Add(file);
 }
