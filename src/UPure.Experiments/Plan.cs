@@ -32,7 +32,8 @@ public sealed record Plan(string Name, string File, IReadOnlyList<Job> Jobs, Slu
             // A plugin's section is never shared between data sets.
             foreach (var section in job.Sections.Where(plugins.Add))
             {
-                problems.AddRange([.. PluginChecks.Run(section, facts.Shape, services), .. DataChecks.MissingFiles(section)]);
+                int trusted = job.Split.Trusted(facts.Unlabeled).PerClass(facts.TrainCounts).Sum();
+                problems.AddRange([.. PluginChecks.Run(section, facts.Shape, trusted, services), .. DataChecks.MissingFiles(section)]);
             }
         }
 

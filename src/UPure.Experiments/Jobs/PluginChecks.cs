@@ -10,12 +10,12 @@ internal static class PluginChecks
     /// Checks the section's plugin and its strategies. <paramref name="heed"/> gets each one's key and findings.
     /// </summary>
     public static List<Problem> Run(
-        Section section, ImageShape? shape, IServiceProvider services, Action<PluginChoice, string, OptionCheck>? heed = null)
+        Section section, ImageShape? shape, int? labeled, IServiceProvider services, Action<PluginChoice, string, OptionCheck>? heed = null)
     {
         var problems = new List<Problem>();
         void Visit(PluginChoice choice, string key)
         {
-            var check = new OptionCheck(shape);
+            var check = new OptionCheck(shape) { Labeled = labeled };
             if (choice.Is<ICheckOptions>())
             {
                 problems.AddRange(Guard(section, key, () => choice.Create<ICheckOptions>(services).Check(check)));

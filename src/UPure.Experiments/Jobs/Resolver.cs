@@ -39,7 +39,7 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
             }
 
             section.Problems.AddRange(PluginChecks.Run(
-                section, data.Dataset?.Shape, services, (choice, key, check) => Heed(section, choice, key, check)));
+                section, data.Dataset?.Shape, data.Bind(SplitOptions.Bind).Labels as int?, services, (choice, key, check) => Heed(section, choice, key, check)));
             section.Problems.AddRange([.. AskNeeds(section, plugin), .. StepChecks.Order(section)]);
         }
 

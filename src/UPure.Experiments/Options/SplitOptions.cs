@@ -35,6 +35,11 @@ public sealed record SplitOptions(object? Labels = null)
     /// </summary>
     public bool PoisonsLabeled(int unlabeled) => Labels is All && unlabeled == 0;
 
+    /// <summary>
+    /// The labels of a defense that sees the pool too. If it got every clean image, the poisoned ones would be the rest.
+    /// </summary>
+    public SplitOptions Trusted(int unlabeled) => PoisonsLabeled(unlabeled) ? new() : this;
+
     /// <summary>One label to each class in turn, passing over those that have no image left.</summary>
     private static int[] Spread(int labels, IReadOnlyList<int> trainCounts)
     {

@@ -46,7 +46,7 @@ internal sealed class JobPool
         var purification = run.Create<IPurifier>().Fit(new()
         {
             Pool = Current(),
-            Labeled = stage.Data.Labeled,
+            Labeled = CleanImages.BesideThePool(stage),
             Engine = stage.Engine,
             Device = stage.TorchDevice,
             Random = run.Stream("defense"),

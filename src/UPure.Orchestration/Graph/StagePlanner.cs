@@ -69,7 +69,7 @@ internal sealed class StagePlanner(PluginCatalog catalog, PluginInputs plugins)
     {
         for (; staging.Defense is { IsOnPool: true } defense; staging.Step++)
         {
-            var edit = plugins.Of(defense.Choice).With(staging.Flip);
+            var edit = plugins.Of(defense.Choice).With(staging.Flip).With(staging.Trusted);
             StageId? undefended = defense.Needs.Model ? AddTraining(staging, plugins.Of(staging.Job.Algorithm!)) : null;
             if (defense.Filter is { } filter)
             {
@@ -117,7 +117,7 @@ internal sealed class StagePlanner(PluginCatalog catalog, PluginInputs plugins)
         var algorithm = plugins.Of(staging.Job.Algorithm!);
         for (; staging.Defense is { Kind: DefenseKind.Training } defense; staging.Step++)
         {
-            algorithm = Input.All(algorithm, plugins.Of(defense.Choice));
+            algorithm = Input.All(algorithm, plugins.Of(defense.Choice).With(staging.Trusted));
         }
 
         StageId model = AddTraining(staging, algorithm), last = model;
@@ -126,7 +126,7 @@ internal sealed class StagePlanner(PluginCatalog catalog, PluginInputs plugins)
             Input[] inputs =
             [
                 Input.Of(last),
-                plugins.Of(defense.Choice),
+                plugins.Of(defense.Choice).With(staging.WithoutVictims(clean)),
                 Input.Of($"{defense.Name}.clean_source", clean.CleanSource),
                 Input.Of($"{defense.Name}.clean_share", clean.CleanShare),
             ];
@@ -206,6 +206,9 @@ internal sealed class StagePlanner(PluginCatalog catalog, PluginInputs plugins)
         /// <summary>Steps take their views as the training does.</summary>
         public Input Flip { get; } = Input.Of("training.flip", job.Training?.Flip == false ? "unflipped" : null);
 
+        /// <summary>A defense of the pool gets fewer labeled images than the training, where that has all.</summary>
+        public Input Trusted { get; } = Input.Of("trusted images", job.Split.PoisonsLabeled(data.Unlabeled) ? "a tenth" : null);
+
         /// <summary>What is put on test images.</summary>
         public Input? Trigger { get; set; }
 
@@ -223,6 +226,11 @@ internal sealed class StagePlanner(PluginCatalog catalog, PluginInputs plugins)
         public int Step { get; set; }
 
         public DefenseStep? Defense => Step < job.Defenses.Count ? job.Defenses[Step] : null;
+
+        /// <summary>A repair's or guard's source of clean images loses the poisoned images' originals, where it has them.</summary>
+        public Input WithoutVictims(CleanDataOptions clean) => Input.Of(
+            "clean images",
+            Poison is not null && (Trusted.Text.Length > 0 || clean.CleanSource == CleanSource.Train) ? "without victims" : null);
 
         public StageId Add(JobStage stage)
         {

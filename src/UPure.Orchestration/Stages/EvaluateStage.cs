@@ -19,6 +19,11 @@ internal static class EvaluateStage
             metrics["goal_hit"] = given == stage.Attack.TargetOf(tests.Labels[goal]) ? 1 : 0;
         }
 
+        if (CleanImages.ExtraLabels(stage) is { } labels)
+        {
+            metrics["extra_labels"] = labels;
+        }
+
         return metrics;
     }
 

@@ -70,7 +70,7 @@ internal static class TrainStage
             algorithm = defense.Wrap(algorithm, new()
             {
                 Pool = pool,
-                Labeled = stage.Data.Labeled,
+                Labeled = CleanImages.BesideThePool(stage),
                 Encoder = stage.Encoder,
                 Random = run.Stream("defense"),
                 Host = run,

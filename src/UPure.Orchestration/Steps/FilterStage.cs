@@ -23,7 +23,7 @@ internal static class FilterStage
         var suspicion = run.Create<IPoolFilter>().Score(new()
         {
             Pool = images,
-            Labeled = stage.Data.Labeled,
+            Labeled = CleanImages.BesideThePool(stage),
             Classes = stage.Data.Content.Classes.Count,
             Network = network!,
             Encoder = stage.Encoder,

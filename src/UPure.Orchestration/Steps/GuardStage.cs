@@ -88,11 +88,17 @@ internal static class GuardStage
 
     private static Guarding Fit(StageContext stage, int step, StepRun run, Network network)
     {
+        var clean = new CleanImages(stage, stage.Job.Defenses[step].CleanData!);
+        if (step == stage.Plan.Step)
+        {
+            clean.Record();
+        }
+
         network.eval();
         return run.Create<IInputGuard>().Fit(new()
         {
             Network = network,
-            Clean = new CleanImages(stage.Data, stage.Job.Defenses[step].CleanData!).Given,
+            Clean = clean.Given,
             Encoder = stage.Encoder,
             Random = run.Stream("defense"),
             Host = run,

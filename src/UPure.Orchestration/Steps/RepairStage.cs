@@ -9,7 +9,7 @@ internal static class RepairStage
     {
         var networks = stage.NetworksOf(stage.Job.Model!);
         var run = StepRun.OfDefense(stage, stage.Plan.Step);
-        var clean = new CleanImages(stage.Data, stage.Job.Defenses[stage.Plan.Step].CleanData!);
+        var clean = new CleanImages(stage, stage.Job.Defenses[stage.Plan.Step].CleanData!);
         using var network = stage.LoadModel();
         using var torch = run.UseTorch("repair torch");
         run.Create<IRepair>().Repair(new()
@@ -22,6 +22,7 @@ internal static class RepairStage
             Random = run.Stream("defense"),
             Host = run,
         });
+        clean.Record();
         stage.Save(network);
         return [];
     }

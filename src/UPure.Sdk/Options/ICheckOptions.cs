@@ -17,6 +17,9 @@ public sealed class OptionCheck
     /// <summary>The images' shape; null while it is not known.</summary>
     public ImageShape? Shape { get; }
 
+    /// <summary>How many labeled images a defense of the pool gets; null while that is not known.</summary>
+    public int? Labeled { get; internal init; }
+
     internal List<(string Option, string Message)> Failures { get; } = [];
 
     internal List<(string Option, int Value)> Defaults { get; } = [];
