@@ -25,7 +25,7 @@ internal sealed partial class GtsrbFiles
     public GtsrbFiles(string? path, ImageShape shape, int classes, PluginContext context)
     {
         (this.shape, this.classes, this.context) = (shape, classes, context);
-        root = path is null ? Path.Join(UserCache.Folder, "gtsrb") : File.Exists(path) ? Path.GetDirectoryName(path)! : path;
+        root = path is null ? Path.Join(UserCache.Folder, "gtsrb") : Path.GetFullPath(File.Exists(path) ? Path.Join(path, "..") : path);
         names = List();
         if (path is null)
         {

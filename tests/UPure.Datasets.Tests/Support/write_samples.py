@@ -97,3 +97,14 @@ photo = Image.fromarray(np.random.default_rng(0).integers(0, 256, (40, 70, 3), d
 photo.save("photo.png")
 for side in (12, 40, 64):
     photo.resize((side, side), Image.BILINEAR, box=(15, 0, 55, 40)).save(f"photo-{side}.png")
+
+signs = [f"Final_Training/Images/{name}" for name in ("00000/00000_00000", "00000/00001_00029", "00007/00000_00000", "00042/00000_00000")]
+with create("gtsrb/expected.bin") as expected:
+    for at, name in enumerate(signs + ["Final_Test/Images/00000", "Final_Test/Images/00001"]):
+        sign = photo.crop((at, 0, 25 + 9 * at, 40 - 3 * at))
+        with create(f"gtsrb/plain/GTSRB/{name}.ppm") as file:
+            sign.save(file, "PPM")
+        expected.write(np.asarray(sign.resize((32, 32), Image.BILINEAR)).transpose(2, 0, 1).tobytes())
+write("gtsrb/plain/GT-final_test.csv", b"Filename;Width;Height;ClassId\n00000.ppm;61;28;16\n00001.ppm;70;25;1\n")
+for name, part in (("Training_Images", "GTSRB/Final_Training"), ("Test_Images", "GTSRB/Final_Test"), ("Test_GT", "GT-final_test.csv")):
+    shutil.make_archive(f"gtsrb/zipped/GTSRB_Final_{name}", "zip", "gtsrb/plain", part)

@@ -26,6 +26,20 @@ public sealed class PoisonerTests
     }
 
     [Fact]
+    public void Adaptive_waves_come_one_by_one_and_faint_in_the_pool_and_together_at_test_time()
+    {
+        static int Sign(int line) => line % 2 == 0 ? 1 : -1;
+
+        var poisoning = new AdaptiveWavesAttack(new(Triggers: 2, Amplitude: 5, TestAmplitude: 20, Decoys: 0.4)).Poison(Context(victims: 5));
+
+        Assert.Equal([1, 3, 5, 0, 2], poisoning.Victims);
+        Assert.Equal(Enumerable.Range(0, 64).Select(pixel => (byte)(101 + 5 * Sign(pixel / 8))), poisoning.Images[0].ToArray());
+        Assert.Equal(Enumerable.Range(0, 64).Select(pixel => (byte)(103 + 5 * Sign(pixel))), poisoning.Images[1].ToArray());
+        Assert.Equal(100 + 60, poisoning.Images[3][0]);
+        Assert.Equal(Enumerable.Range(0, 64).Select(pixel => (byte)(100 + 20 * (Sign(pixel / 8) + Sign(pixel)))), Triggered(poisoning, 100));
+    }
+
+    [Fact]
     public void The_fast_pixel_gradient_is_the_plain_convolutions()
     {
         using var scope = NewDisposeScope();
