@@ -20,19 +20,19 @@ public sealed record FinePruningOptions(
     [Bounds(0)] double LearningRate = 0.01,
     [Bounds(0)] double WeightDecay = 0.0005,
     [OmittedAtDefault] Strength Strength = Strength.Fixed,
-    [OmittedAtDefault, Bounds(0, 1)] double MaxLoss = 0.02) : IDialOptions;
+    [OmittedAtDefault, Bounds(0, 1)] double MaxLoss = 0.02) : IStrengthOptions;
 
 /// <summary>
 /// Fine-Pruning (Liu et al., 2018): cuts off the last channels that clean images excite least, then fine-tunes.
 /// </summary>
-[Defense("fine-pruning")]
+[Defense("fine-pruning", Revision = 2)]
 public sealed class FinePruning(FinePruningOptions options) : IRepair, ICheckOptions
 {
-    private static readonly Dial Dial = new("learning_rate", Mildest: 0.01, Strongest: 2.56);
+    private static readonly StrengthSearch Search = new("learning_rate", Mildest: 0.01, Strongest: 2.56);
 
-    public void Check(OptionCheck check) => Dial.Check(check, options);
+    public void Check(OptionCheck check) => Search.Check(check, options);
 
-    public void Repair(RepairContext context) => Dial.Run(context, options, options.LearningRate, rate => Repair(context, rate));
+    public void Repair(RepairContext context) => Search.Run(context, options, options.LearningRate, rate => Repair(context, rate));
 
     private void Repair(RepairContext context, double rate)
     {

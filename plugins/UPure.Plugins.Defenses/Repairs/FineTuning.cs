@@ -14,17 +14,17 @@ public sealed record FineTuningOptions(
     [Bounds(0)] double LearningRate = 0.01,
     [Bounds(0)] double WeightDecay = 0.0005,
     [OmittedAtDefault] Strength Strength = Strength.Fixed,
-    [OmittedAtDefault, Bounds(0, 1)] double MaxLoss = 0.02) : IDialOptions;
+    [OmittedAtDefault, Bounds(0, 1)] double MaxLoss = 0.02) : IStrengthOptions;
 
 /// <summary>Trains the whole network further on clean data, so that it may forget the backdoor.</summary>
-[Defense("fine-tuning")]
+[Defense("fine-tuning", Revision = 2)]
 public sealed class FineTuning(FineTuningOptions options) : IRepair, ICheckOptions
 {
-    private static readonly Dial Dial = new("learning_rate", Mildest: 0.01, Strongest: 2.56);
+    private static readonly StrengthSearch Search = new("learning_rate", Mildest: 0.01, Strongest: 2.56);
 
-    public void Check(OptionCheck check) => Dial.Check(check, options);
+    public void Check(OptionCheck check) => Search.Check(check, options);
 
-    public void Repair(RepairContext context) => Dial.Run(context, options, options.LearningRate, rate =>
+    public void Repair(RepairContext context) => Search.Run(context, options, options.LearningRate, rate =>
         new Tuner("Fine-tuning", options.Epochs, options.Batch, rate, options.WeightDecay) { Anneal = true }
             .Tune(context.Network, context));
 }

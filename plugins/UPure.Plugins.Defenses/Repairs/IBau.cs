@@ -26,21 +26,21 @@ public sealed record IBauOptions(
     [Bounds(2, 65_536)] int Batch = 256,
     [Bounds(0)] double LearningRate = 0.0001,
     [OmittedAtDefault] Strength Strength = Strength.Fixed,
-    [OmittedAtDefault, Bounds(0, 1)] double MaxLoss = 0.02) : IDialOptions;
+    [OmittedAtDefault, Bounds(0, 1)] double MaxLoss = 0.02) : IStrengthOptions;
 
 /// <summary>
 /// I-BAU (Zeng et al., 2022): finds the perturbation that misleads the network most, and unlearns it by the implicit
 /// hypergradient.
 /// </summary>
-[Defense("i-bau")]
+[Defense("i-bau", Revision = 2)]
 public sealed class IBau(IBauOptions options) : IRepair, ICheckOptions
 {
     private const double FixedPointStep = 0.1;
-    private static readonly Dial Dial = new("learning_rate", Mildest: 4e-05, Strongest: 0.01024) { SecondOrder = true };
+    private static readonly StrengthSearch Search = new("learning_rate", Mildest: 4e-05, Strongest: 0.01024) { SecondOrder = true };
 
-    public void Check(OptionCheck check) => Dial.Check(check, options);
+    public void Check(OptionCheck check) => Search.Check(check, options);
 
-    public void Repair(RepairContext context) => Dial.Run(context, options, options.LearningRate, rate => Repair(context, rate));
+    public void Repair(RepairContext context) => Search.Run(context, options, options.LearningRate, rate => Repair(context, rate));
 
     private void Repair(RepairContext context, double rate)
     {
@@ -50,7 +50,7 @@ public sealed class IBau(IBauOptions options) : IRepair, ICheckOptions
         network.eval();
         for (int round = 1; round <= options.Rounds; round++)
         {
-            using var delta = Search(context, $"I-BAU's search {round}");
+            using var delta = WorstPerturbation(context, $"I-BAU's search {round}");
             context.ForEachBatch($"I-BAU's unlearning {round}", epochs: 1, options.Batch, (_, images, labels) =>
             {
                 var free = delta.detach().requires_grad_();
@@ -77,7 +77,7 @@ public sealed class IBau(IBauOptions options) : IRepair, ICheckOptions
         return cross_entropy(classify(images + carries * delta), labels);
     }
 
-    private Tensor Search(RepairContext context, string task)
+    private Tensor WorstPerturbation(RepairContext context, string task)
     {
         var shape = context.Clean.Images.Shape;
         var delta = zeros([1, shape.Channels, shape.Height, shape.Width], device: context.Encoder.Device);

@@ -24,19 +24,19 @@ public sealed record NadOptions(
     [Bounds(0)] double LearningRate = 0.01,
     [Bounds(0)] double WeightDecay = 0.0005,
     [OmittedAtDefault] Strength Strength = Strength.Fixed,
-    [OmittedAtDefault, Bounds(0, 1)] double MaxLoss = 0.02) : IDialOptions;
+    [OmittedAtDefault, Bounds(0, 1)] double MaxLoss = 0.02) : IStrengthOptions;
 
 /// <summary>
 /// Neural Attention Distillation (Li et al., 2021): the network learns to look where a fine-tuned copy of it looks.
 /// </summary>
-[Defense("nad")]
+[Defense("nad", Revision = 2)]
 public sealed class Nad(NadOptions options) : IRepair, ICheckOptions
 {
-    private static readonly Dial Dial = new("learning_rate", Mildest: 0.005, Strongest: 1.28);
+    private static readonly StrengthSearch Search = new("learning_rate", Mildest: 0.005, Strongest: 1.28);
 
-    public void Check(OptionCheck check) => Dial.Check(check, options);
+    public void Check(OptionCheck check) => Search.Check(check, options);
 
-    public void Repair(RepairContext context) => Dial.Run(context, options, options.LearningRate, rate => Repair(context, rate));
+    public void Repair(RepairContext context) => Search.Run(context, options, options.LearningRate, rate => Repair(context, rate));
 
     private void Repair(RepairContext context, double rate)
     {

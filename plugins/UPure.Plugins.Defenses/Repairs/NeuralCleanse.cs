@@ -18,20 +18,20 @@ public sealed record NeuralCleanseOptions(
     [Bounds(2, 65_536)] int Batch = 32,
     [Bounds(0)] double LearningRate = 0.01,
     Strength Strength = Strength.Fixed,
-    [Bounds(0, 1)] double MaxLoss = 0.02) : IDialOptions;
+    [Bounds(0, 1)] double MaxLoss = 0.02) : IStrengthOptions;
 
 /// <summary>
 /// Neural Cleanse (Wang et al., 2019): finds the smallest patch that turns every image into each class, and unlearns those
 /// that are unusually small.
 /// </summary>
-[Defense("neural-cleanse")]
+[Defense("neural-cleanse", Revision = 2)]
 public sealed class NeuralCleanse(NeuralCleanseOptions options) : IRepair, ICheckOptions
 {
     private const double StampedShare = 0.2;
     private const double WeightDecay = 0.0005;
-    private static readonly Dial Dial = new("learning_rate", Mildest: 0.001, Strongest: 0.256);
+    private static readonly StrengthSearch Search = new("learning_rate", Mildest: 0.001, Strongest: 0.256);
 
-    public void Check(OptionCheck check) => Dial.Check(check, options);
+    public void Check(OptionCheck check) => Search.Check(check, options);
 
     public void Repair(RepairContext context)
     {
@@ -50,7 +50,7 @@ public sealed class NeuralCleanse(NeuralCleanseOptions options) : IRepair, IChec
         context.SavePicture("triggers", cat([.. patches.Select(patch => patch.Mask * patch.Pattern)]).ToImages());
         if (flagged.Length > 0 && options.Epochs > 0)
         {
-            Dial.Run(context, options, options.LearningRate, rate => Unlearn(context, flagged, rate));
+            Search.Run(context, options, options.LearningRate, rate => Unlearn(context, flagged, rate));
         }
     }
 

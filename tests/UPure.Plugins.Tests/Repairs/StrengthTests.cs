@@ -9,8 +9,8 @@ namespace UPure.Plugins.Tests.Repairs;
 
 public sealed class StrengthTests
 {
-    // Its sixteenths are the powers of 2.
-    private static readonly Dial Dial = new("dose", Mildest: 1, Strongest: 65_536);
+    // Its rungs are the powers of 4.
+    private static readonly StrengthSearch Search = new("dose", Mildest: 1, Strongest: 65_536);
     private readonly Dictionary<string, double> figures = [];
 
     public static TheoryData<string> Names => [.. Automatic.Keys];
@@ -28,7 +28,7 @@ public sealed class StrengthTests
 
     [Theory]
     [InlineData(0.02, 64, 0)]
-    [InlineData(0.17, 512, 1 / 6.0)]
+    [InlineData(0.17, 256, 1 / 6.0)]
     public void Auto_keeps_the_strongest_setting_within_the_loss(double maxLoss, double dose, double loss)
     {
         using var scope = NewDisposeScope();
@@ -46,6 +46,20 @@ public sealed class StrengthTests
         Assert.Equal(dose, figures["dose"], 1e-6);
         Assert.Equal(loss, figures["held_out_loss"], 1e-9);
         Assert.Equal(dose, network.Head.weight[1, Rows.TriggerPixel].item<float>(), 1e-3);
+    }
+
+    [Theory]
+    [InlineData(65_536)]
+    [InlineData(1)]
+    [InlineData(4096)]
+    public void Auto_finds_the_one_setting_that_passes_even_at_an_end_of_the_range(double dose)
+    {
+        using var scope = NewDisposeScope();
+        using var network = Rows.Backdoored();
+
+        Seek(network, maxLoss: 0.02, value => network.Head.weight.detach().mul_(Math.Round(value) == dose ? 1 : 0));
+
+        Assert.Equal(dose, figures["dose"], 1e-6);
     }
 
     [Fact]
@@ -73,7 +87,7 @@ public sealed class StrengthTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void Every_repair_turns_its_dial_and_then_ignores_the_value_given(string name)
+    public void Every_repair_seeks_its_strength_and_then_ignores_the_value_given(string name)
     {
         using Network network = Planted.NewNetwork(), original = Planted.NewNetwork();
         var context = Planted.ContextFor(network, Planted.NewNetwork, clean: 8, report: (key, value) => figures[key] = value);
@@ -81,11 +95,11 @@ public sealed class StrengthTests
         Automatic[name].Repair(context);
 
         using var scope = NewDisposeScope();
-        Assert.Equal(15 / 16.0, figures["strength"]);
+        Assert.InRange(figures["strength"], 0.1, 1);
         Assert.Contains(Assert.Single(((ICheckOptions)Automatic[name]).Checked(null).Ignored), figures.Keys);
         Assert.Contains(network.parameters().Zip(original.parameters()), pair => !pair.First.allclose(pair.Second));
     }
 
-    private void Seek(Network network, double maxLoss, Action<double> repair) => Dial.Run(
+    private void Seek(Network network, double maxLoss, Action<double> repair) => Search.Run(
         Rows.ContextFor(network, figures, heldOut: 60), new ClpOptions(Strength: Strength.Auto, MaxLoss: maxLoss), 0, repair);
 }

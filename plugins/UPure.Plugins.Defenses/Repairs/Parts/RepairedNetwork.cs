@@ -5,7 +5,7 @@ using static TorchSharp.torch;
 namespace UPure.Plugins.Defenses;
 
 /// <summary>The state in which a repair leaves a network.</summary>
-internal static class Handover
+internal static class RepairedNetwork
 {
     /// <summary>Drops the gradients, and refuses weights that would be scored as a defense that stops every attack.</summary>
     public static void Finish(this Network network, string task)

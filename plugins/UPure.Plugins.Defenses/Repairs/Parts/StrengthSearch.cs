@@ -10,8 +10,8 @@ public enum Strength
     Auto,
 }
 
-/// <summary>The options that every built-in repair has for its <see cref="Dial"/>.</summary>
-internal interface IDialOptions
+/// <summary>The options that every built-in repair has for its <see cref="StrengthSearch"/>.</summary>
+internal interface IStrengthOptions
 {
     Strength Strength { get; }
 
@@ -19,24 +19,24 @@ internal interface IDialOptions
 }
 
 /// <summary>The option that says how hard a repair acts, and the range in which <c>strength: auto</c> seeks it.</summary>
-internal sealed record Dial(string Option, double Mildest, double Strongest)
+internal sealed record StrengthSearch(string Option, double Mildest, double Strongest)
 {
-    private const int Trials = 4;
+    private const int Rungs = 9;
     private const int FewestHeldOut = 50;
     private const int MostHeldOut = 2000;
 
     /// <summary>Whether the repair takes second derivatives, which the fast convolutions get wrong.</summary>
     public bool SecondOrder { get; init; }
 
-    public void Check(OptionCheck check, IDialOptions options) =>
+    public void Check(OptionCheck check, IStrengthOptions options) =>
         check.Ignore(options.Strength == Strength.Auto ? Option : "max_loss");
 
     /// <summary>Repairs at the value that the user gave, or at the strongest that the held-out accuracy allows.</summary>
-    public void Run(RepairContext context, IDialOptions options, double given, Action<double> repair)
+    public void Run(RepairContext context, IStrengthOptions options, double given, Action<double> repair)
     {
         if (options.Strength == Strength.Auto)
         {
-            Bisect(context, options.MaxLoss, repair);
+            Descend(context, options.MaxLoss, repair);
         }
         else
         {
@@ -44,7 +44,7 @@ internal sealed record Dial(string Option, double Mildest, double Strongest)
         }
     }
 
-    private void Bisect(RepairContext context, double maxLoss, Action<double> repair)
+    private void Descend(RepairContext context, double maxLoss, Action<double> repair)
     {
         var heldOut = context.HoldOut?.Invoke(MostHeldOut);
         if (heldOut is not { Count: >= FewestHeldOut })
@@ -58,34 +58,29 @@ internal sealed record Dial(string Option, double Mildest, double Strongest)
         using var scope = NewDisposeScope();
         var network = context.Network;
         using var fast = SecondOrder ? null : network.FastPasses();
-        using Network original = context.CopyNetwork(), best = context.CopyNetwork();
-        double before = Accuracy(context, heldOut), allowed = 0, refused = 1, lossAllowed = 0;
+        using var original = context.CopyNetwork();
+        double before = Accuracy(context, heldOut);
         var tried = new List<(double Value, double Loss)>();
-        for (int trial = 0; trial < Trials; trial++)
+
+        // From the strongest down, so that a trial which fails by chance costs one rung and no more.
+        int rung = Rungs;
+        for (; rung > 0; rung--)
         {
-            double strength = (allowed + refused) / 2;
+            double value = Mildest * Math.Pow(Strongest / Mildest, (rung - 1.0) / (Rungs - 1));
+            tried.Add((value, before - (Survives(repair, value) ? Accuracy(context, heldOut) : double.NaN)));
+            if (tried[^1].Loss <= maxLoss + 1e-9)
+            {
+                context.Report(Option, value);
+                break;
+            }
+
             network.load_state_dict(original.state_dict());
-            double loss = before - (Survives(repair, ValueAt(strength)) ? Accuracy(context, heldOut) : double.NaN);
-            tried.Add((ValueAt(strength), loss));
-            if (loss <= maxLoss + 1e-9)
-            {
-                (allowed, lossAllowed) = (strength, loss);
-                best.load_state_dict(network.state_dict());
-                context.Report(Option, ValueAt(strength));
-            }
-            else
-            {
-                refused = strength;
-            }
         }
 
-        network.load_state_dict(best.state_dict());
-        context.Report("strength", allowed);
-        context.Report("held_out_loss", lossAllowed);
+        context.Report("strength", (double)rung / Rungs);
+        context.Report("held_out_loss", rung > 0 ? tried[^1].Loss : 0);
         context.SaveTable("strength", (Option, tried.Select(row => row.Value)), ("held_out_loss", tried.Select(row => row.Loss)));
     }
-
-    private double ValueAt(double strength) => Mildest * Math.Pow(Strongest / Mildest, strength);
 
     private static bool Survives(Action<double> repair, double value)
     {
