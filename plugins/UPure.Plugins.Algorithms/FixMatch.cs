@@ -17,6 +17,8 @@ public sealed class FixMatch(FixMatchOptions options) : IAlgorithm
 {
     public UnlabeledViews Views => new(options.Ratio);
 
+    public double PseudoLabelWeight => options.UnlabeledWeight;
+
     public Func<TrainingStep, Tensor> Start(AlgorithmContext context) => step =>
     {
         var (labeled, weak, strong) = step.Predict(options.Threshold);

@@ -21,6 +21,8 @@ public sealed class FlexMatch(FlexMatchOptions options) : IAlgorithm
 {
     public UnlabeledViews Views => new(options.Ratio);
 
+    public double PseudoLabelWeight => options.UnlabeledWeight;
+
     public Func<TrainingStep, Tensor> Start(AlgorithmContext context)
     {
         var curriculum = new Curriculum(context, options.Warmup);

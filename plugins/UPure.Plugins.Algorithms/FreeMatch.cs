@@ -23,6 +23,8 @@ public sealed class FreeMatch(FreeMatchOptions options) : IAlgorithm
 
     public UnlabeledViews Views => new(options.Ratio);
 
+    public double PseudoLabelWeight => options.UnlabeledWeight;
+
     public Func<TrainingStep, Tensor> Start(AlgorithmContext context)
     {
         int classes = context.Classes;

@@ -32,6 +32,8 @@ public sealed class ReMixMatch(ReMixMatchOptions options) : IAlgorithm
 {
     public UnlabeledViews Views => new(options.Ratio, Weak: 1, options.StrongViews);
 
+    public double PseudoLabelWeight => options.UnlabeledWeight;
+
     public Func<TrainingStep, Tensor> Start(AlgorithmContext context)
     {
         var labelShares = tensor(context.LabeledCounts.Select(count => (float)count).ToArray()).Normalize();

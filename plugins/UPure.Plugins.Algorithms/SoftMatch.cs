@@ -21,6 +21,8 @@ public sealed class SoftMatch(SoftMatchOptions options) : IAlgorithm
 {
     public UnlabeledViews Views => new(options.Ratio);
 
+    public double PseudoLabelWeight => options.UnlabeledWeight;
+
     public Func<TrainingStep, Tensor> Start(AlgorithmContext context)
     {
         var alignment = new Alignment(context, Distributions.Uniform(context.Classes), options.Momentum);

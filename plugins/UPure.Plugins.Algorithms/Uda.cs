@@ -19,6 +19,8 @@ public sealed class Uda(UdaOptions options) : IAlgorithm
 {
     public UnlabeledViews Views => new(options.Ratio);
 
+    public double PseudoLabelWeight => options.UnlabeledWeight;
+
     public Func<TrainingStep, Tensor> Start(AlgorithmContext context) => step =>
     {
         var (labeled, weak, strong) = step.Predict(options.Threshold);

@@ -19,11 +19,10 @@ public sealed record InvalidatorOptions(
 /// Backdoor Invalidator (Wang et al., 2025): filters triggers with a blur, obstructs their link to the target with complementary
 /// labels, and dilutes it with mix-up.
 /// </summary>
-[Defense("invalidator")]
+[Defense("invalidator", Revision = 2)]
 public sealed class Invalidator(InvalidatorOptions options) : ITrainingDefense
 {
-    public ImageEdit? Preparation(ImageShape shape) => options.Sigma == 0 ? null : (image, _) =>
-        Filters.Gaussian(image.ToArray(), image, shape, 2 * (int)Math.Ceiling(3 * options.Sigma) + 1, options.Sigma);
+    public ImageEdit? Preparation(ImageShape shape) => options.Sigma == 0 ? null : (image, _) => BoxBlur.Apply(image, shape, options.Sigma);
 
     public IAlgorithm Wrap(IAlgorithm algorithm, TrainingDefenseContext context) =>
         algorithm.Views.Ratio == 0 ? algorithm : new TwoStages(algorithm, options);
@@ -32,6 +31,8 @@ public sealed class Invalidator(InvalidatorOptions options) : ITrainingDefense
     {
         public UnlabeledViews Views { get; } =
             algorithm.Views with { Weak = Math.Max(1, algorithm.Views.Weak), Strong = Math.Max(1, algorithm.Views.Strong) };
+
+        public double PseudoLabelWeight => algorithm.PseudoLabelWeight;
 
         public Func<TrainingStep, Tensor> Start(AlgorithmContext context)
         {
@@ -68,7 +69,7 @@ public sealed class Invalidator(InvalidatorOptions options) : ITrainingDefense
 
             var loss = -(complementary * strong.softmax(1).matmul(transition).clamp_min(1e-12).log()).mean();
             step.Log("loss_complementary", loss.detach());
-            return cross_entropy(labeled, step.Labels) + loss;
+            return cross_entropy(labeled, step.Labels) + PseudoLabelWeight * loss;
         }
 
         /// <summary>Mixes into each labeled image a sure strong view, which may carry a trigger, as the smaller part.</summary>
@@ -90,7 +91,7 @@ public sealed class Invalidator(InvalidatorOptions options) : ITrainingDefense
             var logits = network.WithFrozenStatistics(() => network.forward(cat([step.Labeled, images]))).split(count);
             var loss = cross_entropy(logits[1], targets);
             step.Log("loss_mixed", loss.detach());
-            return cross_entropy(logits[0], step.Labels) + loss;
+            return cross_entropy(logits[0], step.Labels) + PseudoLabelWeight * loss;
 
             Tensor Mix(Tensor labeled, Tensor unlabeled) =>
                 share * labeled + (1 - share) * cat([unlabeled, labeled]).index_select(0, partners);

@@ -22,8 +22,7 @@ internal static class ImageEncoder
     /// <summary>A GIF becomes a PNG, since an edit leaves its palette.</summary>
     public static byte[] Encode(Picture picture, ImageFormat format) => format switch
     {
-        ImageFormat.Jpeg when LongerSide(picture) <= LongestJpeg => WithSkia(picture, pixels => pixels.Encode(
-            new SKJpegEncoderOptions(JpegQuality, SKJpegEncoderDownsample.Downsample444, SKJpegEncoderAlphaOption.Ignore))),
+        ImageFormat.Jpeg when LongerSide(picture) <= LongestJpeg => Jpeg(picture, JpegQuality, halveColour: false),
         ImageFormat.WebP when LongerSide(picture) <= LongestWebP => WithSkia(picture.WithChannels(3), pixels => pixels.Encode(
             new SKWebpEncoderOptions(SKWebpEncoderCompression.Lossless, 25))),
         ImageFormat.Bmp when picture.Alpha is null => Bmp(picture.WithChannels(3)),
@@ -37,6 +36,9 @@ internal static class ImageEncoder
         ImageFormat.Pnm => PnmFile.Encode(raster),
         _ => PngWriter.Encode(raster),
     };
+
+    public static byte[] Jpeg(Picture picture, int quality, bool halveColour) => WithSkia(picture, pixels => pixels.Encode(new SKJpegEncoderOptions(
+        quality, halveColour ? SKJpegEncoderDownsample.Downsample420 : SKJpegEncoderDownsample.Downsample444, SKJpegEncoderAlphaOption.Ignore)));
 
     private static int LongerSide(Picture picture) => Math.Max(picture.Shape.Height, picture.Shape.Width);
 

@@ -41,6 +41,9 @@ public static class ImageFile
         return output.ToArray();
     }
 
+    /// <summary>The bytes of a JPEG file of a quality from 1 to 100, with colour at half the resolution.</summary>
+    public static byte[] EncodeJpeg(Picture picture, int quality) => ImageEncoder.Jpeg(picture, quality, halveColour: true);
+
     internal static ImageFormat? FormatOf(ReadOnlySpan<byte> start) => start switch
     {
         [0xFF, 0xD8, 0xFF, ..] => ImageFormat.Jpeg,

@@ -8,6 +8,9 @@ public interface IAlgorithm
     /// <summary>The unlabeled images that each step needs.</summary>
     UnlabeledViews Views { get; }
 
+    /// <summary>The weight of its cross-entropy on unlabeled images, which a training defense gives its own such terms.</summary>
+    double PseudoLabelWeight => 1;
+
     /// <summary>Sets up one training and returns its loss. Tensors made in a step are disposed after it.</summary>
     Func<TrainingStep, Tensor> Start(AlgorithmContext context);
 }

@@ -58,18 +58,18 @@ public sealed class InvalidatorTests
         Assert.Same(supervised, Wrapped(new(), supervised));
     }
 
-    [Fact]
-    public void The_filter_spreads_a_dot_into_a_gaussian()
+    [Theory]
+    [InlineData(0)]
+    [InlineData(50)]
+    public void Its_own_losses_have_the_algorithms_unlabeled_weight(int step)
     {
-        var dot = Toys.Paint(new(1, 9, 9), 1, (_, pixel) => pixel == 40 ? 255 : 0);
+        double Unlabeled(double weight)
+        {
+            using var run = new FixedLogits(Wrapped(new(), new FixMatch(new(UnlabeledWeight: weight))));
+            return run.Step(step) - LabeledLoss;
+        }
 
-        new Invalidator(new()).Preparation(dot.Shape)!(dot[0], new(0));
-
-        const double variance = 0.75 * 0.75;
-        Assert.All(Enumerable.Range(0, 81), pixel => Assert.Equal(
-            255 * Math.Exp(-(Math.Pow(pixel / 9 - 4, 2) + Math.Pow(pixel % 9 - 4, 2)) / (2 * variance)) / (Math.Tau * variance),
-            dot[0][pixel],
-            1.0));
+        Assert.Equal(3, Unlabeled(3) / Unlabeled(1), 1e-4);
     }
 
     private static double Transition(double[][] weak, int from, int to) => from == to ? 0 : 1 -
