@@ -1,5 +1,4 @@
 using UPure.Sdk;
-using static TorchSharp.torch;
 
 namespace UPure.Plugins.Defenses;
 
@@ -22,14 +21,13 @@ public enum Reduction
 /// <summary>
 /// Activation clustering (Chen et al., 2018): splits each class's features in two, and drops a small, distinct cluster.
 /// </summary>
-[Defense("activation-clustering")]
+[Defense("activation-clustering", Revision = 2)]
 public sealed class ActivationClustering(ActivationClusteringOptions options) : IPoolFilter
 {
     public bool NeedsModel => true;
 
     public Suspicion Score(FilterContext context)
     {
-        using var scope = NewDisposeScope();
         double[] scores = new double[context.Pool.Count];
         var found = new List<(double Label, double Size, double Silhouette)>();
         foreach (var group in PredictedClass.AllOf(context))

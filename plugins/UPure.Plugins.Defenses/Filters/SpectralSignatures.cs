@@ -1,19 +1,17 @@
 using UPure.Sdk;
-using static TorchSharp.torch;
 
 namespace UPure.Plugins.Defenses;
 
 /// <summary>
 /// Spectral signatures (Tran et al., 2018): poison lies far out along the direction in which its class's features vary most.
 /// </summary>
-[Defense("spectral-signatures")]
+[Defense("spectral-signatures", Revision = 2)]
 public sealed class SpectralSignatures : IPoolFilter
 {
     public bool NeedsModel => true;
 
     public Suspicion Score(FilterContext context)
     {
-        using var scope = NewDisposeScope();
         double[] scores = new double[context.Pool.Count];
         foreach (var group in PredictedClass.AllOf(context))
         {

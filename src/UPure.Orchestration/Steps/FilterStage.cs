@@ -26,6 +26,7 @@ internal static class FilterStage
             Labeled = CleanImages.BesideThePool(stage),
             Classes = stage.Data.Content.Classes.Count,
             Network = network!,
+            NewNetwork = network is null ? null! : stage.NetworksOf(stage.Job.Model!).Create,
             Encoder = stage.Encoder,
             Random = run.Stream("defense"),
             Host = run,

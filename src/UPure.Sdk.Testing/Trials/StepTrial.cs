@@ -28,6 +28,7 @@ internal static class StepTrial
             Labeled = Samples.Draw(trial.Shape, LabeledSize, "labeled"),
             Classes = Samples.Classes,
             Network = network!,
+            NewNetwork = network is null ? null! : _ => new TinyNetwork(trial.Shape),
             Encoder = Samples.Encoder(trial.Shape),
             Random = trial.Seeded("filter"),
             Host = new TrialHost(trial, outcome),

@@ -36,6 +36,13 @@ public sealed class FilterContext : DefenseContext
         get => field ?? throw new InvalidOperationException("There is no model. Add 'public bool NeedsModel => true;'.");
         init;
     }
+
+    /// <summary>Makes an untrained network of the same model, for the caller to dispose.</summary>
+    public Func<RandomStream, Network> NewNetwork
+    {
+        get => field ?? throw new InvalidOperationException("There is no model. Add 'public bool NeedsModel => true;'.");
+        init;
+    }
 }
 
 /// <summary>What a filter found.</summary>

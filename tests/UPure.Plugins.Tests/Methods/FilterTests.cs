@@ -61,6 +61,19 @@ public sealed class FilterTests
     }
 
     [Fact]
+    public void A_patch_that_leaves_each_channels_mean_as_it_was_is_found()
+    {
+        var random = new RandomStream(5);
+        var pool = Toys.Paint(new(1, 4, 16), 60, (index, pixel) =>
+            100 + 4 * random.NextGaussian() + (index < 10 && pixel < 2 ? 80 - 160 * pixel : 0));
+        using var network = new OneChannel();
+
+        var ranks = new SpectralSignatures().Score(Context(pool, network)).Scores;
+
+        Assert.Equal(Enumerable.Range(0, 10), Enumerable.Range(0, 60).Where(index => ranks[index] > 5 / 6.0));
+    }
+
+    [Fact]
     public void A_class_of_one_image_or_of_copies_has_no_cluster()
     {
         var pool = Toys.Paint(new(1, 1, 12), 9, (index, pixel) => pixel == (index == 0 ? 1 : 0) ? 200 : 7);
@@ -124,4 +137,11 @@ public sealed class FilterTests
         Network = network!,
         Random = new(0),
     };
+
+    private sealed class OneChannel() : Network("one channel")
+    {
+        public override TorchSharp.Modules.Linear Head { get; } = nn.Linear(1, 1);
+
+        public override IReadOnlyList<Tensor> FeatureMaps(Tensor images) => [images];
+    }
 }
