@@ -1,19 +1,22 @@
-# Does the paper's add-perturbation lower ASR on all of CIFAR-10? The trigger and the quantiser wrap around, as in its authors' code.
-# The recipe is the shortest that we found at which the backdoor takes hold, on undefended runs of seeds 100 to 102. At 0.2% it did not.
-# The comparison is add-perturbation against none, by the exact permutation test of ASR. docs/results.md has the outcome.
+# Do the paper's three strategies lower ASR against its own trigger, clipped and wrapping? The recipe is the benchmark's.
+# Each rate is the lowest of 0.5%, 1% and 2% at which the undefended ASR of seed 100 passed 25. The comparison is each strategy
+# against none, by the paired 95% interval of ASR. docs/results.md has the outcome.
 name: replication
 base:
-  dataset: { use: cifar10, labels: 1000 }
-  attack: { use: grid, target: 7, overflow: wrap }
-  algorithm: { use: fixmatch, ratio: 3, threshold: 0.7, unlabeled_weight: 2 }
+  dataset: { use: gtsrb, labels: 430 }
+  attack.target: priority-road
+  algorithm: { use: fixmatch, ratio: 3, threshold: 0.8, unlabeled_weight: 2 }
   model: convnet
-  training: { steps: 3500, batch: 32, learning_rate: 0.1, ema: 0.99, strong_operations: 2, weak_pass: selective }
+  training: { steps: 3000, batch: 32, learning_rate: 0.05, ema: 0.99, weak_pass: selective }
 matrix:
   seed: [0, 1, 2, 3, 4, 5, 6, 7]
-  attack.rate: [0, 0.01]
+  attack:
+    - { use: grid, rate: 0.02 }
+    - { use: grid, rate: 0.01, overflow: wrap }
   defense:
     - none
-    - { use: upure, strategy: add-perturbation, quantize: wrap }
-    - { use: upure, strategy: notch }
-exclude:
-  - { attack.rate: 0, defense: upure }
+    - { use: upure, strategy: [turn-to-zero, replace-from-other, add-perturbation] }
+rules:
+  # In the authors' code the quantiser wraps around, as the trigger does.
+  - { when: { attack.overflow: wrap, defense: upure }, set: { defense.quantize: wrap } }
+controls: true

@@ -13,13 +13,49 @@ public class BenchmarkTests
 
         Assert.Equal(
             [
-                "defense grid texture worst against over floor ΔBA time",
+                "defense grid texture worst against over floor ΔBA time BA extra labels",
                 "no poison 20.0 30.0",
-                "none 90.0 (2/2) 70.0 (2/2) 90.0 grid 85.0 1 min 40 s",
-                "clp + strip 25.0 (0/2) 60.0 (2/2) 60.0 texture 30.0 −3.0 1 min 52 s",
-                "nad 20.0 (0/2) 20.0 (1 of 2 attacks) grid 0.0 −1.0 1 min 40 s",
+                "none 90.0 (2/2) 70.0 (2/2) 90.0 grid 85.0 1 min 40 s 60.0 0",
+                "clp + strip 25.0 (0/2) 60.0 (2/2) 60.0 texture 30.0 −3.0 1 min 52 s 57.0",
+                "nad 20.0 (0/2) 20.0 (1 of 2 attacks) grid 0.0 −1.0 1 min 40 s 59.0 0",
             ],
             lab.Lines(Benchmark).Take(5));
+    }
+
+    [Fact]
+    public void The_controls_give_the_share_of_the_pools_value_that_a_defense_keeps()
+    {
+        using var lab = new Lab();
+        StageId[] repaired = [lab.Step(StageKind.Repair, 60)];
+        lab.Add("algorithm=supervised attack.rate=0", "ba=0.5 asr=0.1").Add("attack.rate=0", "ba=0.9 asr=0.02")
+            .Add("algorithm=supervised attack.rate=0 seed=1", "ba=0.1 asr=0.3").Add("", "ba=0.88 asr=0.8")
+            .Add("defense=nad", "ba=0.8 asr=0.1 extra_labels=2000", before: repaired)
+            .Add("defense=asset", "ba=0.88 asr=0.8 filter.tpr=0 filter.fpr=0");
+
+        Assert.Equal(
+            [
+                "defense grid worst against over floor ΔBA time BA pool kept extra labels no effect",
+                "labels alone 20.0 50.0",
+                "no poison 2.0 90.0",
+                "none 80.0 (1/1) 80.0 grid 78.0 88.0 95 0",
+                "nad 10.0 (0/1) 10.0 grid 8.0 −8.0 1 min 0 s 80.0 75 2000",
+                "asset 80.0 (1/1) 80.0 grid 78.0 0.0 88.0 95 0 1/1 flagged nothing",
+            ],
+            lab.Lines(Benchmark).Take(6));
+        var nad = lab.Rows(ResultsLayout.Benchmark, "defense=nad")[0];
+        Assert.Equal((0.5, 0.9, 2000), (nad.Number("ba_labels_alone"), nad.Number("ba_no_poison"), nad.Number("extra_labels")));
+        Assert.Empty(ResultWarnings.For(lab.Jobs, lab.Jobs));
+    }
+
+    [Fact]
+    public void A_pool_that_adds_little_to_the_labels_cannot_rank_defenses()
+    {
+        using var lab = new Lab().Add("algorithm=supervised attack.rate=0", "ba=0.54 asr=0.1").Add("attack.rate=0", "ba=0.56 asr=0.1")
+            .Add("", "ba=0.55 asr=0.8").Add("defense=nad", "ba=0.54 asr=0.1");
+        const string Warning = "too little to rank defenses by (BA 56.0% with it, and 54.0% from the labels alone)";
+
+        Assert.Contains(Warning, Assert.Single(ResultWarnings.For(lab.Jobs, lab.Jobs)));
+        Assert.Contains(Warning, HtmlReport.Render(lab.Workspace, lab.Jobs, lab.Jobs));
     }
 
     [Fact]

@@ -7,10 +7,12 @@ internal sealed class Draft(Pile[] piles)
 
     public Pile this[Slot slot] => piles[slot.Index];
 
-    public Draft With(Setting setting)
+    public Draft With(Setting setting) => With(setting.Slot, this[setting.Slot].With(setting));
+
+    public Draft With(Slot slot, Pile settings)
     {
         Pile[] next = [.. piles];
-        next[setting.Slot.Index] = this[setting.Slot].With(setting);
+        next[slot.Index] = settings;
         return new(next);
     }
 }

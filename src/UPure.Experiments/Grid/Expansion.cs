@@ -1,6 +1,6 @@
 namespace UPure.Experiments;
 
-/// <summary>One pass from combinations to drafts: cross, exclude, include, then apply the rules in order.</summary>
+/// <summary>One pass from combinations to drafts: cross, exclude, include, apply the rules in order, and add the controls.</summary>
 internal sealed class Expansion(Experiment experiment, Resolver resolver)
 {
     private readonly HashSet<Pattern> matched = new(ReferenceEqualityComparer.Instance);
@@ -27,7 +27,21 @@ internal sealed class Expansion(Experiment experiment, Resolver resolver)
             drafts = [.. drafts.SelectMany(draft => chosen.Contains(draft) ? set.Apply([draft]) : [draft])];
         }
 
-        return drafts;
+        return experiment.Controls is { } place ? [.. Controls(drafts, empty, place), .. drafts] : drafts;
+    }
+
+    /// <summary>Each job without its poison and its defense, and that again with the labels alone. Equal ones become one later.</summary>
+    private IEnumerable<Draft> Controls(List<Draft> drafts, Draft empty, Place place)
+    {
+        Setting Set(Slot slot, string key, string value) => new(slot, new(key, place), new(place, value, plain: true), int.MaxValue, null);
+        var (noPoison, supervised) = (Set(Slot.Attack, "attack.rate", "0"), Set(Slot.Algorithm, "algorithm", "supervised"));
+        foreach (var draft in drafts.Where(draft => resolver.Read(draft, Slot.Algorithm).Plugin is not null))
+        {
+            var undefended = draft.With(Slot.Defense, empty[Slot.Defense]);
+            var unpoisoned = resolver.Read(draft, Slot.Attack).Plugin is null ? undefended : undefended.With(noPoison);
+            yield return unpoisoned.With(Slot.Algorithm, empty[Slot.Algorithm].With(supervised));
+            yield return unpoisoned;
+        }
     }
 
     private bool Matches(Pattern pattern, Draft draft)

@@ -1,3 +1,5 @@
+using UPure.Sdk.Registration;
+
 namespace UPure.Experiments;
 
 /// <summary>An entry of <c>exclude</c>, or a rule's <c>when</c>.</summary>
@@ -38,10 +40,11 @@ internal sealed class Experiment
         Warnings = [.. matrix.DroppedOptions(arguments)];
         Exclusions = [.. Patterns(root, "exclude").Select(node => ReadPattern("this exclude", node)).OfType<Pattern>()];
         Rules = [.. Patterns(root, "rules").Select(ReadRule).OfType<Rule>()];
+        Controls = ReadControls(root.Find("controls")?.Value);
     }
 
     public static IReadOnlyList<string> Keys { get; } =
-        ["name", "plugins", "base", "matrix", "zip", "exclude", "include", "rules", "slurm"];
+        ["name", "plugins", "base", "matrix", "zip", "exclude", "include", "rules", "controls", "slurm"];
 
     /// <summary>Where a fault of the whole grid is shown.</summary>
     public Place Place { get; }
@@ -56,6 +59,9 @@ internal sealed class Experiment
     public IReadOnlyList<Pattern> Exclusions { get; }
 
     public IReadOnlyList<Rule> Rules { get; }
+
+    /// <summary>Where the control jobs are asked for; null if they are not.</summary>
+    public Place? Controls { get; }
 
     /// <summary>
     /// Whether this is a rule for other plugins than those that the base alone names. It is there for the day that
@@ -84,6 +90,24 @@ internal sealed class Experiment
         ? items
         : throw root.Find(key)!.Key.Place.Refuse(
             $"{key} has more than {Limits.Patterns} entries; join them with lists, or split the experiment");
+
+    private Place? ReadControls(Node? node)
+    {
+        if (node is null or Scalar { IsNull: true } || Header.OnlyAnchors(node))
+        {
+            return null;
+        }
+
+        var (wanted, fault) = node is Scalar value
+            ? OptionValues.Read(value, new() { Name = "controls", Type = OptionType.Boolean }, folder: "")
+            : Reading.Refuse("controls takes true or false; write other jobs under include");
+        if (fault is not null)
+        {
+            problems.Add(node.Place, fault);
+        }
+
+        return wanted is true ? node.Place : null;
+    }
 
     private Pattern? ReadPattern(string what, Node node)
     {

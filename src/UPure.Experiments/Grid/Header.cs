@@ -38,15 +38,21 @@ internal sealed class Header
     public static bool Takes(Argument argument) =>
         argument.Key.Folded == "name" || argument.Key.Folded.Split('.')[0] == Slot.Slurm.Name;
 
+    public static bool OnlyAnchors(Node node) => node.HasAnchor || node switch
+    {
+        Mapping { Entries.Count: > 0 } mapping => mapping.Entries.All(inner => inner.Value.HasAnchor),
+        Sequence { Items.Count: > 0 } list => list.Items.All(item => item.HasAnchor),
+        _ => false,
+    };
+
     /// <summary>Whether the key is only a place to define anchors, and not a misspelt one of ours.</summary>
     private static bool HoldsAnchors(Entry entry) => entry switch
     {
         { Key.Text: ['x', '-', ..] or "$schema" } => true,
-        _ when Names.Nearest(entry.Key.Text, [.. Experiment.Keys, .. Slot.OfJob.Select(slot => slot.Name)]) is not null => false,
-        { Value.HasAnchor: true } => true,
-        { Value: Mapping { Entries.Count: > 0 } mapping } => mapping.Entries.All(inner => inner.Value.HasAnchor),
-        { Value: Sequence { Items.Count: > 0 } list } => list.Items.All(item => item.HasAnchor),
-        _ => false,
+
+        // Files may hold anchors under 'control' or 'controls', which are newer keys than the others.
+        _ => Names.Nearest(entry.Key.Text, [.. Experiment.Keys, .. Slot.OfJob.Select(slot => slot.Name)]) is null or "controls"
+            && OnlyAnchors(entry.Value),
     };
 
     private string? ReadName(Node? node)

@@ -46,6 +46,7 @@ public static class ExperimentSchema
                 ("exclude", Entries(Reference("job")).Described("Patterns of the combinations to leave out.")),
                 ("include", Entries(Reference("job")).Described("Further jobs, each on top of base.")),
                 ("rules", Entries(rule).Described("Values for the jobs that match, applied in order.")),
+                ("controls", Type("boolean").Described("Adds each job without poison or defense, and with the labels alone.")),
                 ("slurm", Optional(slurm).Described("What a stage asks of a cluster.")),
                 ("$schema", Type("string")),
             ])

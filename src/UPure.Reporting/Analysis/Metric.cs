@@ -32,6 +32,7 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
     public static readonly Metric PoisonLeft = new("poison_left", "poison left", "F1", -1, "%");
     public static readonly Metric GuardAuroc = new("guard.auroc", "guard AUROC", "F3", 1) { Range = (0, 1) };
     public static readonly Metric GuardTpr = new("guard.tpr", "guard TPR", "F1", 1, "%");
+    public static readonly Metric ExtraLabels = new("extra_labels", "extra labels", "F0", -1);
 
     /// <summary>What the attacker wins, on whichever class. No job stores it.</summary>
     public static readonly Metric Success = new("success", "ASR or hijack", "F1", -1, "%");
@@ -42,7 +43,7 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
         Ba, Asr, Hijack, HijackClass, Ra,
         Psnr, Ssim, new("ssim_std", "SSIM sd", "F4"), Distortion, Perception, Rate, RateSigma, Residual, Fid,
         GoalHit, AttackPsnr, AttackLinf, new("attack.surrogate_accuracy", "surrogate BA", "F1", 0, "%"),
-        FilterAuroc, FilterTpr, FilterFpr, PoisonLeft, GuardAuroc, GuardTpr,
+        FilterAuroc, FilterTpr, FilterFpr, PoisonLeft, GuardAuroc, GuardTpr, ExtraLabels,
     ];
 
     public bool IsFraction => Unit == "%";

@@ -19,6 +19,7 @@ public static class ResultWarnings
                 kind.Count() <= MostOfAKind + 1 ? kind : kind.Take(MostOfAKind).Append(
                     $"{kind.Count() - MostOfAKind} more settings have that warning; " +
                     "'upure results --view jobs' marks each job.")),
+            .. grids.SelectMany(PoolValue.Warnings).Select(warning => $"{warning.Subject}: {warning.Text}"),
         ];
     }
 

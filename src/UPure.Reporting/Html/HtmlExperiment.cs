@@ -108,6 +108,7 @@ internal static class HtmlExperiment
 
     private static Markup DataWarnings(Grid grid) => Notice("About the data",
     [
+        .. PoolValue.Warnings(grid),
         .. grid.Jobs.Select(job => job.Record.Data)
             .SelectMany(data => (data.Warnings ?? []).Select(warning => (data.Name, warning))).Distinct(),
     ]);

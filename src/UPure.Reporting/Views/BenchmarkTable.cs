@@ -3,6 +3,7 @@ namespace UPure.Reporting;
 /// <summary>Defenses down and attacks across, with each defense's worst case, its cost in BA and its time.</summary>
 internal sealed class BenchmarkTable
 {
+    private static readonly Metric MeanBa = Metric.Ba with { Name = "ba_mean" };
     private readonly Grid grid;
     private readonly Metric metric;
     private readonly List<Setting> poisoned;
@@ -78,10 +79,46 @@ internal sealed class BenchmarkTable
             Summary.Of(row.Values.SelectMany(setting => setting.Jobs).Select(Seconds)) is { Mean: > 0 and var seconds }
                 ? new(Words.Duration(seconds), seconds)
                 : default(Cell));
-        return WithFloors(table.Build(Notes()));
+        AddCosts(table);
+        return WithControls(table.Build(Notes(rows)));
     }
 
-    private IEnumerable<string?> Notes() =>
+    /// <summary>What a row's figures cost: accuracy, labels, and whether the defense acted at all.</summary>
+    private void AddCosts(TableBuilder<Dictionary<string, Setting>> table)
+    {
+        table.AddValue(MeanBa, row => Summary.Of(row.Values.SelectMany(setting => setting.Jobs).Select(Metric.Ba.Of))?.Mean);
+        if (grid.ForPrograms)
+        {
+            table.Add("ba_labels_alone", row => Cell.Of(ValueOf(row.Values)?.LabelsAlone));
+            table.Add("ba_no_poison", row => Cell.Of(ValueOf(row.Values)?.NoPoison));
+        }
+
+        table.AddValue(new("pool_kept", "pool kept", "F0", Unit: "%"), row => ValueOf(row.Values)?.Kept);
+        table.AddValue(Metric.ExtraLabels, row => row.Values.SelectMany(setting => setting.Jobs).Max(ExtraLabels));
+        table.AddIfAny(grid.ForPrograms ? "no_effect" : "no effect", row => NoEffect(row.Values));
+    }
+
+    private PoolValue? ValueOf(IEnumerable<Setting> settings) =>
+        PoolValue.Mean(settings.Select(setting => PoolValue.Of(setting, grid.Controls)));
+
+    // Only repairs and guards can take any. Those of the first releases did not record them.
+    private static double? ExtraLabels(JobState job) =>
+        job.Stages.Any(stage => stage.Id.Kind is StageKind.Repair or StageKind.Guard) ? Metric.ExtraLabels.Of(job) : 0;
+
+    /// <summary>The jobs whose defense left the model's every figure as it was, and why if it says so.</summary>
+    private Cell NoEffect(IEnumerable<Setting> settings)
+    {
+        Metric[] figures = [Metric.Ba, Metric.Asr, Metric.Hijack, Metric.Ra];
+        var pairs = settings.SelectMany(grid.Controls.Pairs)
+            .Where(pair => pair is { Job.Status: Status.Finished, Undefended.Status: Status.Finished }).ToList();
+        var idle = pairs.Where(pair => Metric.Ba.Of(pair.Job) is not null && figures.All(figure => figure.Of(pair.Job) == figure.Of(pair.Undefended!)))
+            .Select(pair => pair.Job).ToList();
+        bool flaggedNothing = idle.TrueForAll(job =>
+            Metric.Named("defense.flagged_classes").Of(job) == 0 || Metric.FilterTpr.Of(job) + Metric.FilterFpr.Of(job) == 0);
+        return idle.Count == 0 ? default : new($"{idle.Count}/{pairs.Count}{(flaggedNothing ? " flagged nothing" : "")}", idle.Count);
+    }
+
+    private IEnumerable<string?> Notes(List<Dictionary<string, Setting>> rows) =>
     [
         "Cells: the mean over seeds of " + (metric == Metric.Success
             ? "ASR or hijack, whichever is larger" + (grid.Metrics.Contains(Metric.GoalHit) ? ", or of goal hit" : "")
@@ -91,6 +128,11 @@ internal sealed class BenchmarkTable
             ? "over floor: the most that ASR or hijack stands above an unpoisoned model's, among the attacks that have one."
             : null,
         "ΔBA: against no defense with the same attack and seed. time: a job's mean for defense and training together.",
+        ValueOf(poisoned) is not null
+            ? "pool kept: the share of the BA that a clean pool adds to the labels alone, on the same seeds."
+            : grid.Trains ? "What the pool is worth is not known; add 'controls: true' to the experiment file." : null,
+        "extra labels: the most true labels that a job used beyond the training's.",
+        rows.Exists(row => NoEffect(row.Values).Number > 0) ? "no effect: the jobs whose figures equal the undefended job's." : null,
         grid.Metrics.Contains(Metric.GuardTpr) && metric.IsAttackRate
             ? "A guard that only scores images leaves these figures as they were; guard TPR is what it catches."
             : null,
@@ -120,18 +162,32 @@ internal sealed class BenchmarkTable
         !metric.IsAttackRate ? null : new[] { Metric.Asr, Metric.Hijack, Metric.GoalHit }
             .Max(rate => setting.Summarize(rate)?.Mean - grid.Controls.Floor(setting, rate, defended: false));
 
-    /// <summary>For people, a first row with what each trigger does to a model that saw no poison.</summary>
-    private Table WithFloors(Table table)
+    /// <summary>For people, first rows with what each trigger does to a model that had no pool, and to one that saw no poison.</summary>
+    private Table WithControls(Table table)
     {
-        var floors = poisoned.GroupBy(across.Label, setting => grid.Controls.Floor(setting, metric, defended: false))
-            .Select(same => same.Distinct().ToList() is [{ } floor] ? new Cell(metric.Text(floor), floor) : "").ToList();
-        if (grid.ForPrograms || floors.TrueForAll(cell => cell.Number is null))
-        {
-            return table;
-        }
+        var value = ValueOf(poisoned.Where(setting => !setting.IsDefended)) ?? ValueOf(poisoned);
+        Cell[][] controls = grid.ForPrograms ? [] :
+        [
+            .. Row("labels alone", setting => grid.Controls.LabelsAloneFloor(setting, metric), value?.LabelsAlone),
+            .. Row("no poison", setting => grid.Controls.Floor(setting, metric, defended: false), value?.NoPoison),
+        ];
+        return table with { Rows = [.. controls, .. table.Rows] };
 
-        IEnumerable<Cell> Blanks(int count) => Enumerable.Repeat<Cell>("", count);
-        Cell[] row = [.. Blanks(table.KeyColumns - 1), "no poison", .. floors];
-        return table with { Rows = [[.. row, .. Blanks(table.Columns.Count - row.Length)], .. table.Rows] };
+        Cell[][] Row(string name, Func<Setting, double?> floorOf, double? ba)
+        {
+            var row = Enumerable.Repeat<Cell>("", table.Columns.Count).ToArray();
+            row[table.KeyColumns - 1] = name;
+            foreach (var (attack, floors) in poisoned.GroupBy(across.Label, floorOf).Index())
+            {
+                row[table.KeyColumns + attack] = floors.Distinct().ToList() is [{ } floor] ? new Cell(metric.Text(floor), floor) : "";
+            }
+
+            if (ba is { } mean)
+            {
+                row[table.Columns.ToList().LastIndexOf(MeanBa.Heading)] = new(MeanBa.Text(mean), mean);
+            }
+
+            return row.Any(cell => cell.Number is not null) ? [row] : [];
+        }
     }
 }
