@@ -1,4 +1,4 @@
-# The three poisoners at their defaults, each beside the unpoisoned model. docs/attacks.md has the outcome.
+# The three poisoners at their defaults, each beside the unpoisoned model. docs/results.md has the outcome.
 # The recipe is that of cifar10-small.yaml.
 name: poisoners
 base:
