@@ -47,6 +47,7 @@ public sealed class ExperimentFile
         var experiment = new Experiment(root, ofJobs, written);
         var found = new Problems(written.All.Select(problem => UnknownKeys.Placed(problem, catalog)));
         var slurm = PluginSettings.ReadOnce(catalog, Slot.Slurm, header.Slurm, place, found);
+        var display = Display.Read(root.Find(Display.Key)?.Value, found);
         var planner = new Planner(experiment, new(catalog, place, services), found);
         var jobs = planner.ListJobs();
         found.ThrowIfAny();
@@ -54,7 +55,9 @@ public sealed class ExperimentFile
         return new(header.Name, path, jobs, slurm.Bind(SlurmOptions.Bind))
         {
             Overrides = overrides,
-            Warnings = [.. doubts.OfType<Problem>().Select(doubt => doubt.ToString()), .. planner.Warnings],
+            Display = display,
+            Warnings = [.. doubts.OfType<Problem>().Select(doubt => doubt.ToString()), .. planner.Warnings,
+                .. Display.Misspelt(display, catalog)],
         };
     }
 

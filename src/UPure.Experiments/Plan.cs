@@ -10,6 +10,9 @@ public sealed record Plan(string Name, string File, IReadOnlyList<Job> Jobs, Slu
     /// <summary>The <c>key=value</c> arguments that it was expanded with.</summary>
     public IReadOnlyList<string> Overrides { get; init; } = [];
 
+    /// <summary>What tables and figures call the plugins, in the order of their rows.</summary>
+    public IReadOnlyList<(string Slot, string Pattern, string Name)> Display { get; init; } = [];
+
     /// <summary>What the user should know but need not mend, each as <c>file:line:column: text</c>.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 

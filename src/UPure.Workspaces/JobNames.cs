@@ -37,6 +37,23 @@ public static class JobNames
     public static string Name(IReadOnlyDictionary<string, JsonElement> job, IEnumerable<string> varyingKeys) =>
         string.Join(' ', Settings(job, varyingKeys).Select(setting => $"{setting.Key}={setting.Value}"));
 
+    /// <summary>
+    /// Such as <c>upure tau=8, grid, seed 1</c>: the defense first, and plugins by their names alone, for a narrow column.
+    /// </summary>
+    public static string Short(IReadOnlyDictionary<string, JsonElement> job, IEnumerable<string> varyingKeys)
+    {
+        static string Word((string Key, string Value) setting) => setting switch
+        {
+            ("seed", var seed) => $"seed {seed}",
+            (var key, "none") when key == SectionOf(key) => $"no {key}",
+            var (key, name) when key == SectionOf(key) || key.EndsWith(".strategy", StringComparison.Ordinal) => name,
+            var (key, value) => $"{key.Split('.')[^1]}={value}",
+        };
+
+        var sections = Settings(job, varyingKeys).GroupBy(setting => SectionOf(setting.Key), Word);
+        return string.Join(", ", sections.OrderBy(words => words.Key != "defense").Select(words => string.Join(' ', words)));
+    }
+
     /// <summary>Such as <c>train defense=upure tau=8 seed=1</c>: short enough for a line of progress.</summary>
     public static string OfStage(StageId stage, IReadOnlyDictionary<string, JsonElement> job, IEnumerable<string> varyingKeys)
     {

@@ -32,11 +32,27 @@ public sealed record JobState(string Experiment, JobRecord Record, IReadOnlyList
             .FirstOrDefault(status => Stages.Any(stage => stage.Status == status), Status.Pending);
 
     /// <summary>The metrics of the finished stages. One that does not apply is absent.</summary>
-    public IReadOnlyDictionary<string, double> Metrics { get; } = Stages
+    public IReadOnlyDictionary<string, double> Metrics { get; } = WithoutUnknownTruth(Record, Stages
         .SelectMany(stage => stage.Result?.Metrics ?? Enumerable.Empty<KeyValuePair<string, double>>())
         .DistinctBy(metric => metric.Key)
-        .ToDictionary();
+        .ToDictionary());
 
     /// <summary>The job's last stage of this kind, if it has one.</summary>
     public StageState? Stage(StageKind kind) => Stages.LastOrDefault(stage => stage.Id.Kind == kind);
+
+    /// <summary>
+    /// With no declared attack, nobody knows that the pool is clean, so what a filter drops is no false positive. Such a job
+    /// shares its stages with an attack at rate 0, for which it is.
+    /// </summary>
+    private static Dictionary<string, double> WithoutUnknownTruth(JobRecord job, Dictionary<string, double> metrics)
+    {
+        if ((!job.Params.TryGetValue("attack", out var attack) || attack.ValueEquals("none"))
+            && metrics.Remove("filter.fpr", out double share))
+        {
+            metrics["filter.dropped"] = Math.Round(share * (job.Data.Train + job.Data.Unlabeled));
+            metrics["filter.dropped_share"] = share;
+        }
+
+        return metrics;
+    }
 }

@@ -9,6 +9,8 @@ public static class Words
         public string Word => member.ToString().ToLowerInvariant();
     }
 
+    public static string SeedOf(JobState job) => job.Params.TryGetValue("seed", out var seed) ? JobNames.Text(seed) : "0";
+
     /// <summary>Such as <c>1 job</c> or <c>4,000 images</c>.</summary>
     public static string Counted(int count, string noun) =>
         FormattableString.Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");

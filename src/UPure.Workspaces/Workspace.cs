@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using System.Security.Cryptography;
 using System.Text;
 
@@ -79,12 +80,23 @@ public sealed class Workspace
     /// <summary>The present state of an experiment's jobs.</summary>
     public IReadOnlyList<JobState> Jobs(ExperimentRecord experiment)
     {
-        var states = new Dictionary<StageId, StageState>();
-        StageState StateOf(StageId id) => states.TryGetValue(id, out var state) ? state : states[id] = Stages.State(id);
+        // A large grid has thousands of small files to read.
+        StageId[] ids = [.. experiment.Jobs.SelectMany(job => job.Stages).Distinct()];
+        var states = new StageState[ids.Length];
+        try
+        {
+            Parallel.For(0, ids.Length, index => states[index] = Stages.State(ids[index]));
+        }
+        catch (AggregateException faults)
+        {
+            ExceptionDispatchInfo.Throw(faults.InnerExceptions[0]);
+        }
+
+        var byId = states.ToDictionary(state => state.Id);
         return
         [
             .. experiment.Jobs.Select(job =>
-                new JobState(experiment.Name, job, [.. job.Stages.Select(StateOf)]) { LastRun = experiment.LastRun }),
+                new JobState(experiment.Name, job, [.. job.Stages.Select(id => byId[id])]) { LastRun = experiment.LastRun }),
         ];
     }
 
@@ -154,6 +166,7 @@ public sealed class Workspace
         var versions = earlier.Versions.Keys.Union(run.Versions.Keys)
             .ToDictionary(name => name, name => run.Versions.GetValueOrDefault(name) ?? earlier.Versions[name]);
         return run.File == earlier.File && run.Flags.SequenceEqual(earlier.Flags) && Same(versions, earlier.Versions)
+            && (run.Display ?? []).SequenceEqual(earlier.Display ?? [])
             ? earlier
             : run with { Versions = versions };
     }

@@ -130,6 +130,6 @@ public sealed class BackgroundSyncTests
         Assert.False(await sync.Finish(Ample));
 
         Assert.Contains("Sending to MLflow failed: No fonts", Errors);
-        Assert.Equal(0.55, server.Run("defense=nad").Latest["ba"].Value);
+        Assert.Equal(0.55, server.Run("nad").Latest["ba"].Value);
     }
 }

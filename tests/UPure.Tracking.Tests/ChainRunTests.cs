@@ -32,9 +32,9 @@ public sealed class ChainRunTests
         Run(second, lease => lease.Attach("clp.channels.csv", [2]));
         await grid.Sync(server);
 
-        var run = server.Run("defense=spectral+clp+clp");
+        var run = server.Run("spectral+clp+clp");
         Assert.Equal((3, 5), (run.History("undefended/loss").Count, run.History("train/loss").Count));
-        Assert.Equal(3, server.Run("defense=none").History("train/loss").Count);
+        Assert.Equal(3, server.Run("no defense").History("train/loss").Count);
         Assert.Equal(
             ("t", "u", "r2", 0.9),
             (run.Tags["upure.train.key"], run.Tags["upure.undefended.key"], run.Tags["upure.repair-2.key"],

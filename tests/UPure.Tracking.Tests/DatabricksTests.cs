@@ -46,7 +46,7 @@ public sealed class DatabricksTests(PythonClient python) : IDisposable
             ("MLFLOW_EXPERIMENT_NAME", "/Shared/ssl"));
 
         Assert.Equal(("/Shared/ssl", 5), (server.Parent.Experiment.Name, mock.Files.Count));
-        Assert.Equal([0, 80, 160, 240], mock.Files[$"{folder}/1/{server.Run("defense=nad").Id}/artifacts/samples.png"]);
+        Assert.Equal([0, 80, 160, 240], mock.Files[$"{folder}/1/{server.Run("nad").Id}/artifacts/samples.png"]);
     }
 
     [Theory]

@@ -15,9 +15,9 @@ public sealed class RunContentTests
         var result = await grid.Sync(server);
 
         Assert.Equal(
-            (3, 0, 270, 5, $"{server.Address}/#/experiments/1"),
+            (3, 0, 272, 5, $"{server.Address}/#/experiments/1"),
             (result.RunsCreated, result.RunsUpdated, result.Points, result.Files, result.Link));
-        var (run, job) = (server.Run("defense=nad"), grid.Workspace.Jobs()[1]);
+        var (run, job) = (server.Run("nad"), grid.Workspace.Jobs()[1]);
         Assert.Equal(("grid", "FINISHED", server.Parent.Id), (run.Experiment.Name, run.Status, run.Tags["mlflow.parentRunId"]));
         Assert.Equal(
             (job.Stages[0].Started!.Value.ToUnixTimeMilliseconds(), job.Stages[2].Result!.Finished.ToUnixTimeMilliseconds()),
@@ -28,6 +28,7 @@ public sealed class RunContentTests
         Assert.Equal(("grid.yaml", "c0ffee"), (run.Tags["mlflow.source.name"], run.Tags["mlflow.source.git.commit"]));
         Assert.Equal(("nad", "t"), (run.Tags["upure.job"], run.Tags["upure.train.key"]));
         Assert.Equal(("cpu", "12.5"), (run.Tags["upure.train.device"], run.Tags["upure.train.seconds"]));
+        Assert.Equal(3 * 12.5, run.Latest["seconds"].Value);
         var dataset = Assert.Single(run.Inputs)["dataset"]!;
         Assert.Equal(
             ("cifar10", Data.Digest, """{"uri":"data/cifar10"}"""),
@@ -52,8 +53,8 @@ public sealed class RunContentTests
     }
 
     [Theory]
-    [InlineData("defense=none", 0.61)]
-    [InlineData("defense=nad", 0.55)]
+    [InlineData("no defense", 0.61)]
+    [InlineData("nad", 0.55)]
     public async Task Jobs_that_share_a_training_each_show_its_curves_and_their_own_results(string name, double ba)
     {
         using var grid = Finished();
@@ -87,7 +88,7 @@ public sealed class RunContentTests
 
         Assert.Equal(
             [("train/loss", double.NaN), ("psnr", fileStore ? double.PositiveInfinity : double.MaxValue), ("ssim", double.NaN)],
-            server.Run("job a").Points.Select(point => (point.Key, point.Value)));
+            server.Run("job a").Points.SkipLast(1).Select(point => (point.Key, point.Value)));
     }
 
     [Fact]
@@ -130,7 +131,7 @@ public sealed class RunContentTests
         await grid.Sync(server);
 
         var run = server.Run("job a");
-        Assert.Equal((keys.Length, keys.Length + 5), (run.Latest.Count, run.Params.Count));
+        Assert.Equal((keys.Length + 1, keys.Length + 5), (run.Latest.Count, run.Params.Count));
         Assert.Equal(["map_50", "a", "präzision"], run.Latest.Keys.Intersect(keys));
     }
 
@@ -148,7 +149,7 @@ public sealed class RunContentTests
         await grid.Sync(server);
         await grid.Sync(server);
 
-        Assert.Equal([name, $"defense={name}", "defense=none"], server.Store.Runs.Select(run => run.Name));
+        Assert.Equal([name, name, "no defense"], server.Store.Runs.Select(run => run.Name));
         Assert.Equal((name, name), (server.Parent.Experiment.Name, server.Store.Runs[1].Params["defense"]));
         var filters = server.Requests.Where(request => request.Is("runs/search"))
             .Select(request => JsonNode.Parse(request.Body)!.Required("filter")).ToList();

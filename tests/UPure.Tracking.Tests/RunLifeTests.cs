@@ -19,10 +19,10 @@ public sealed class RunLifeTests
             await grid.Sync(server);
             Assert.Equal([status, status, status], server.Store.Runs.Select(run => run.Status));
             Assert.Equal(
-                status == "FAILED" ? "Out of memory" : null, server.Run("defense=nad").Tags.GetValueOrDefault("upure.error"));
+                status == "FAILED" ? "Out of memory" : null, server.Run("nad").Tags.GetValueOrDefault("upure.error"));
         });
 
-        Assert.Equal(Enumerable.Range(1, 30), server.Run("defense=nad").History("train/loss").Select(point => (int)point.Step));
+        Assert.Equal(Enumerable.Range(1, 30), server.Run("nad").History("train/loss").Select(point => (int)point.Step));
         await grid.AssertMirroredBy(server, options);
     }
 
@@ -47,15 +47,15 @@ public sealed class RunLifeTests
         await using var server = await StrictServer.Start();
         await grid.Sync(server);
         grid.Add("deep", [Train("deep")], ("defense", "nad"), ("defense.beta", 9));
-        server.Run("defense=none").Tags["mlflow.runName"] = "my baseline";
+        server.Run("no defense").Tags["mlflow.runName"] = "my baseline";
 
         await grid.Sync(server);
 
-        Assert.Equal(["grid", "my baseline", "defense=nad defense.beta=500"], server.Store.Runs.Select(run => run.Name));
+        Assert.Equal(["grid", "my baseline", "nad beta=500"], server.Store.Runs.Select(run => run.Name));
     }
 
     [Fact]
-    public async Task A_job_with_new_stages_gets_a_new_run_and_its_old_one_ends()
+    public async Task A_job_with_new_stages_gets_a_new_run_and_its_old_one_is_superseded_until_they_come_back()
     {
         using var grid = new TestGrid();
         await using var server = await StrictServer.Start();
@@ -67,9 +67,14 @@ public sealed class RunLifeTests
 
         await grid.Sync(server);
 
-        Assert.Equal(
-            [("old", "KILLED"), ("new", "FINISHED")],
-            server.Store.Runs.Skip(1).Select(run => (run.Tags["upure.train.key"], run.Status)));
+        IEnumerable<string> Runs() => server.Store.Runs.Skip(1)
+            .Select(run => $"{run.Tags["upure.train.key"]} {run.Status} {run.Tags["upure.state"]}: {run.Name}");
+        Assert.Equal(["old KILLED superseded: (superseded) job a", "new FINISHED current: job a"], Runs());
+        Assert.Equal(0, (await grid.Sync(server)).RunsUpdated);
+
+        grid.Add("a", [Train("old")]);
+        await grid.Sync(server);
+        Assert.Equal(["old RUNNING current: job a", "new FINISHED superseded: (superseded) job a"], Runs());
     }
 
     [Theory]
@@ -85,7 +90,7 @@ public sealed class RunLifeTests
 
         await grid.Sync(server);
 
-        var run = server.Run("defense=nad");
+        var run = server.Run("nad");
         Assert.Equal((ba, points), (run.Latest["ba"].Value, run.History("ba").Count));
     }
 
@@ -96,7 +101,7 @@ public sealed class RunLifeTests
         await using var server = await StrictServer.Start();
         grid.AddPair();
         await grid.Sync(server);
-        server.Run("defense=none").Deleted = true;
+        server.Run("no defense").Deleted = true;
         grid.FinishPair(grid.Begin(Train("t")));
 
         var result = await grid.Sync(server);

@@ -70,12 +70,12 @@ public sealed class ServerFaultTests
         using var grid = Finished(steps: 1);
         await using var server = await StrictServer.Start();
         server.Intercept = Faults.Answer(Reply.Error(400, "INVALID_PARAMETER_VALUE", "No"))
-            .When(request => request.Is("runs/log-batch") && request.Text.Contains("defense=none", StringComparison.Ordinal));
+            .When(request => request.Is("runs/log-batch") && request.Text.Contains("no defense", StringComparison.Ordinal));
 
         var result = await grid.To(server.Address).SendAll();
 
-        Assert.StartsWith("Run 'defense=none' was not sent in full.", Assert.Single(result.Errors), StringComparison.Ordinal);
-        Assert.Equal("FINISHED", server.Run("defense=nad").Status);
+        Assert.StartsWith("Run 'no defense' was not sent in full.", Assert.Single(result.Errors), StringComparison.Ordinal);
+        Assert.Equal("FINISHED", server.Run("nad").Status);
     }
 
     [Fact]
@@ -110,7 +110,7 @@ public sealed class ServerFaultTests
         Assert.Contains("--serve-artifacts", Assert.Single(result.Warnings), StringComparison.Ordinal);
         Assert.Equal(
             (0.55, attempts),
-            (server.Run("defense=nad").Latest["ba"].Value, server.Requests.Count(request => request.Method == "PUT")));
+            (server.Run("nad").Latest["ba"].Value, server.Requests.Count(request => request.Method == "PUT")));
     }
 
     [Fact]
@@ -164,7 +164,7 @@ public sealed class ServerFaultTests
 
         await grid.Sync(server, ("MLFLOW_TRACKING_TOKEN", "secret"));
 
-        Assert.Equal(["job.json", "samples.png"], files.Files(server.Run("defense=nad")).Keys);
+        Assert.Equal(["job.json", "samples.png"], files.Files(server.Run("nad")).Keys);
         Assert.DoesNotContain(files.Requests, request => request.Headers.ContainsKey("Authorization"));
     }
 }

@@ -26,6 +26,23 @@ public sealed class TlsTests : IDisposable
         Assert.Throws<TrackingException>(() => Syncing.Settings(server.Address, (Insecure, "1"), (Trust, folder["server"])));
     }
 
+    [Theory]
+    [InlineData("REQUESTS_CA_BUNDLE")]
+    [InlineData("CURL_CA_BUNDLE")]
+    public async Task The_bundle_of_pythons_requests_is_trusted_unless_mlflows_own_setting_says_otherwise(string bundle)
+    {
+        await using var server = await StrictServer.Start(
+            new() { Tls = new() { ServerCertificate = Create("server", IPAddress.Loopback) } });
+        Create("other", IPAddress.Loopback).Dispose();
+
+        await grid.Refusal(server.Address, (bundle, folder["server"]), (Trust, folder["other"]));
+        Assert.Equal(3, (await grid.Sync(server, (bundle, folder["server"]))).RunsCreated);
+        await grid.Sync(server, (bundle, folder["missing"]), (Insecure, "true"));
+        Assert.Contains(bundle,
+            Assert.Throws<TrackingException>(() => Syncing.Settings(server.Address, (bundle, folder["missing"]))).Message);
+        Assert.NotNull(Syncing.Settings("http://127.0.0.1:1", (bundle, folder["missing"])));
+    }
+
     [Fact]
     public async Task A_trusted_certificate_must_still_be_for_this_host()
     {

@@ -17,7 +17,7 @@ internal static class ReportCommand
 
     private static readonly Option<string> Plots = new("--plots")
     {
-        Description = "Also save each plot there as SVG and PNG",
+        Description = "Also save each plot there as SVG and PNG, and without its title as PDF",
         HelpName = "DIR",
     };
 
@@ -57,6 +57,7 @@ internal static class ReportCommand
             AtomicFile.Write(file, stream => stream.Write(content));
         }
 
+        ResultWarnings.OfWhole(jobs, all).ToList().ForEach(invocation.Terminal.Warn);
         Save(path, Encoding.UTF8.GetBytes(HtmlReport.Render(workspace, jobs, all)));
         invocation.Output.WriteLine(path);
         foreach (var (name, content) in plots is null ? [] : HtmlReport.Figures(workspace, jobs, all))

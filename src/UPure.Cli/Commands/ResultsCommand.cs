@@ -16,7 +16,7 @@ internal static class ResultsCommand
     private static readonly Option<ResultsLayout?> View = Choice<ResultsLayout>(
         "--view",
         "Means over seeds (the default), each job, differences from no defense, the paper's layout, its figures, " +
-        "a dot for each seed, or attack by defense");
+        "a dot for each seed, attack by defense, or the options that did best on validation");
 
     private static readonly Option<Spread?> Spread = Choice<Spread>(
         "--spread", "Beside each mean: the standard deviation (the default), that and the 95% interval, or nothing");
@@ -33,9 +33,15 @@ internal static class ResultsCommand
         HelpName = "KEY",
     };
 
+    private static readonly Option<string> By = new("--by")
+    {
+        Description = "The score that the tuned view maximises; by default val.ba less the larger of val.asr and val.hijack",
+        HelpName = "SUM",
+    };
+
     public static Command Create() => new Command("results", "Print the results in a workspace, with statistics over seeds")
     {
-        Filters, View, Metrics, Spread, Across, CommonOptions.Format, CommonOptions.Workspace,
+        Filters, View, Metrics, Spread, Across, By, CommonOptions.Format, CommonOptions.Workspace,
     }.Does(invocation => Select(invocation, (_, jobs, all) => Print(invocation, jobs, all)));
 
     /// <summary>Opens the workspace, and hands over the jobs that the filters keep and then all jobs.</summary>
@@ -82,10 +88,12 @@ internal static class ResultsCommand
     private static void Print(Invocation invocation, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
     {
         var arguments = invocation.Arguments;
-        string? across = arguments.GetValue(Across);
+        var (across, by) = (arguments.GetValue(Across), arguments.GetValue(By));
         var query = new ResultsQuery
         {
-            Layout = arguments.GetValue(View) ?? (across is null ? null : ResultsLayout.Pivot),
+            Layout = arguments.GetValue(View)
+                ?? (across is not null ? ResultsLayout.Pivot : by is not null ? ResultsLayout.Tuned : null),
+            By = by,
             Metrics = [.. (arguments.GetValue(Metrics) ?? [])
                 .SelectMany(names => names.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries))],
             Spread = arguments.GetValue(Spread),
@@ -96,10 +104,16 @@ internal static class ResultsCommand
             throw new InputException("--across applies only to a pivot. Leave it out, or use --view pivot.");
         }
 
+        if (by is not null && query.Layout != ResultsLayout.Tuned)
+        {
+            throw new InputException("--by applies only to the tuned view. Leave it out, or use --view tuned.");
+        }
+
         if (!Show(invocation, jobs, all, query))
         {
             invocation.Terminal.Warn(jobs.Count == 0 ? WhyNone(invocation, all)
                 : query.Layout == ResultsLayout.Paper ? "No job with results is a cell of the paper's tables."
+                : query.Layout == ResultsLayout.Tuned ? "No job has validation results. Run with dataset.validation=10%."
                 : query.Layout == ResultsLayout.Seeds ? "No job has that result yet. Choose another with --metrics."
                 : query.Layout == ResultsLayout.Benchmark ? "No poisoned job has that result yet. Choose another with --metrics."
                 : "No defended job has a finished counterpart with the same seed and 'defense: none'.");

@@ -49,7 +49,7 @@ internal static class RunCommand
 
         var workspace = Workspace.OpenOrCreate(folder);
         var reruns = Reruns.Of(graph, plan.Name, workspace, workspace.Experiments());
-        planning.Record(workspace, plan, graph, (file, invocation.TypedFlags));
+        planning.Record(workspace, plan, graph, (file, invocation.Typed(CommonOptions.Workspace, CommonOptions.Plugins)));
         PlanSummary.TellData(terminal, graph);
         terminal.Info($"{plan.Name}: {PlanSummary.Of(graph, left)}");
         PlanSummary.TellReruns(terminal, reruns);

@@ -10,7 +10,7 @@ internal enum ExitCode
     /// <summary>Bad input; nothing was started.</summary>
     BadInput = 2,
 
-    /// <summary>The output of purify or filter was written, but did not pass its check.</summary>
+    /// <summary>The command did its work, and what came of it did not pass a check.</summary>
     CheckFailed = 3,
     Interrupted = 130,
 }

@@ -28,10 +28,10 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, Cance
     /// <summary>The plugins named by <c>--plugins</c> and by an experiment file, as absolute paths.</summary>
     public IReadOnlyList<string> PluginPaths { get; private set; } = [];
 
-    /// <summary>The words of <c>--workspace</c> and <c>--plugins</c>, as they were typed.</summary>
-    public IReadOnlyList<string> TypedFlags =>
+    /// <summary>These options with their values, as far as they were typed.</summary>
+    public IReadOnlyList<string> Typed(params Option[] options) =>
     [
-        .. from option in new Option[] { CommonOptions.Workspace, CommonOptions.Plugins }
+        .. from option in options
            from token in arguments.GetResult(option)?.Tokens ?? []
            from word in new[] { option.Name, token.Value }
            select word,

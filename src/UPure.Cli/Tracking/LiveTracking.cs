@@ -44,7 +44,7 @@ internal sealed class LiveTracking(Invocation invocation, TrackingSettings setti
         {
             if (result.Link is { } link && said.Add(link))
             {
-                invocation.Terminal.Info($"MLflow: {link}");
+                invocation.Terminal.Info($"MLflow: {link}" + (result.ChartsLink is { } charts ? $"\nCharts: {charts}" : ""));
             }
 
             foreach (string warning in result.Warnings.Where(said.Add))

@@ -16,10 +16,15 @@ internal static class RunArtifacts
         .. ForPapers("paired", ResultsLayout.Paired),
         .. ForPapers("pivot", ResultsLayout.Pivot),
         .. ForPapers("seeds", ResultsLayout.Seeds),
+        .. ForPapers("tuned", ResultsLayout.Tuned),
         .. ForPapers("benchmark", ResultsLayout.Benchmark),
     ];
 
-    public static Renderers Renderers { get; } = new(PanelImage.Png, ScoreCharts.Pictures, Summary);
+    public static Renderers Renderers { get; } = new(PanelImage.Png, ScoreCharts.Pictures, Summary)
+    {
+        JobWarnings = ResultWarnings.ByJob,
+        Overview = (jobs, all) => (ResultWarnings.OfWhole(jobs, all), Text(jobs, all, null, TableFormat.Markdown) ?? ""),
+    };
 
     private static (string, ResultsLayout?, TableFormat)[] ForPapers(string name, ResultsLayout layout) =>
     [
@@ -28,15 +33,22 @@ internal static class RunArtifacts
         ($"{name}.tex", layout, TableFormat.Latex),
     ];
 
+    /// <summary>Null if the layout has no row for these jobs.</summary>
+    private static string? Text(
+        IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all, ResultsLayout? layout, TableFormat format)
+    {
+        using var text = new StringWriter { NewLine = "\n" };
+        return ResultsView.Write(jobs, all, new() { Layout = layout }, format, text) ? text.ToString() : null;
+    }
+
     private static IEnumerable<Artifact> Summary(Workspace workspace, IReadOnlyList<JobState> jobs)
     {
         var all = workspace.Jobs();
         foreach (var (name, layout, format) in Tables)
         {
-            using var text = new StringWriter { NewLine = "\n" };
-            if (ResultsView.Write(jobs, all, new() { Layout = layout }, format, text))
+            if (Text(jobs, all, layout, format) is { } text)
             {
-                yield return new($"tables/{name}", Encoding.UTF8.GetBytes(text.ToString()));
+                yield return new($"tables/{name}", Encoding.UTF8.GetBytes(text));
             }
         }
 

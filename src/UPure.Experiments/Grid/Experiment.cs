@@ -44,7 +44,7 @@ internal sealed class Experiment
     }
 
     public static IReadOnlyList<string> Keys { get; } =
-        ["name", "plugins", "base", "matrix", "zip", "exclude", "include", "rules", "controls", "slurm"];
+        ["name", "plugins", "base", "matrix", "zip", "exclude", "include", "rules", "controls", "slurm", Display.Key];
 
     /// <summary>Where a fault of the whole grid is shown.</summary>
     public Place Place { get; }

@@ -51,7 +51,7 @@ internal sealed class Header
         { Key.Text: ['x', '-', ..] or "$schema" } => true,
 
         // Files may hold anchors under 'control' or 'controls', which are newer keys than the others.
-        _ => Names.Nearest(entry.Key.Text, [.. Experiment.Keys, .. Slot.OfJob.Select(slot => slot.Name)]) is null or "controls"
+        _ => Names.Nearest(entry.Key.Text, [.. Experiment.Keys, .. Slot.OfJob.Select(slot => slot.Name)]) is null or "controls" or Display.Key
             && OnlyAnchors(entry.Value),
     };
 

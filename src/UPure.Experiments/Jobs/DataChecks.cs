@@ -11,6 +11,15 @@ internal static class DataChecks
                 "dataset.labels", $"{labels} labels do not cover {classes.Count} classes; use at least that many")]
             : [];
 
+    /// <summary>Indices that were made for the whole pool would point at other images once some are held out.</summary>
+    public static IEnumerable<Problem> ShiftedIndices(Job job) =>
+        job is { Split.Validation: > 0 } and ({ Poison.Indices: not null }
+            or { Attack.Plugin: { Name: "files", Fingerprint: "" } })
+            ? [job.Sections[Slot.Dataset.Index].ProblemAt(
+                "dataset.validation",
+                "validation takes images out of the pool, so the attack's indices would name others; remove one of the two")]
+            : [];
+
     /// <summary>A data set has been loaded by now, and has spoken for its own path.</summary>
     public static IEnumerable<Problem> MissingFiles(Section section) =>
         from file in section.Files

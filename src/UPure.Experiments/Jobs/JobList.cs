@@ -37,7 +37,7 @@ internal sealed class JobList(Resolver resolver, Problems problems)
         if (!jobs.ContainsKey(id))
         {
             jobs.Add(id, Build(id, sections));
-            problems.AddRange(ModelChecks.Faults(jobs[id]));
+            problems.AddRange([.. ModelChecks.Faults(jobs[id]), .. DataChecks.ShiftedIndices(jobs[id])]);
         }
     }
 

@@ -4,7 +4,8 @@ namespace UPure.Experiments;
 
 /// <summary>The options of every data set. They are described by hand, since <c>labels</c> has three types.</summary>
 /// <param name="Labels">An int for a count, a double for a share, <see cref="All"/>, or null.</param>
-public sealed record SplitOptions(object? Labels = null)
+/// <param name="Validation">The share of the training images that is held out.</param>
+public sealed record SplitOptions(object? Labels = null, double Validation = 0)
 {
     public const string All = "all";
 
@@ -16,9 +17,23 @@ public sealed record SplitOptions(object? Labels = null)
             + "or all. Unset: a tenth of the smallest class, for each class.",
     };
 
-    public static IReadOnlyList<OptionDescriptor> Descriptors { get; } = [LabelsOption];
+    public static IReadOnlyList<OptionDescriptor> Descriptors { get; } =
+    [
+        LabelsOption,
+        new()
+        {
+            Name = "validation",
+            Type = OptionType.Number,
+            Default = 0.0,
+            OmittedAtDefault = true,
+            Minimum = 0,
+            Maximum = 0.9,
+            Summary = "The share of each class's training images that is held out, to tune on val.ba and val.asr.",
+        },
+    ];
 
-    public static SplitOptions Bind(IReadOnlyDictionary<string, object> values) => new(values.GetValueOrDefault("labels"));
+    public static SplitOptions Bind(IReadOnlyDictionary<string, object> values) =>
+        new(values.GetValueOrDefault("labels"), values.GetValueOrDefault("validation") as double? ?? 0);
 
     /// <summary>Labeled images in each class.</summary>
     public int[] PerClass(IReadOnlyList<int> trainCounts) => Labels switch

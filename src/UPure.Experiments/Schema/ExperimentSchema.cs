@@ -35,6 +35,8 @@ public static class ExperimentSchema
         var axis =
             new JsonObject { ["enum"] = Array(definitions["job"]!["properties"]!.AsObject().Select(key => (JsonNode)key.Key)) };
         var slurm = Record(Slot.Slurm.Options.Select(option => (option.Name, ValueSchema.Of(option).Described(option.Summary))));
+        var display = Record(Slot.OfJob.Where(slot => slot.Kind is not null)
+            .Select(slot => (slot.Name, Type("object").With("additionalProperties", Type("string", "number")))));
         var rule = Record([("when", Reference("job")), ("set", Reference("job"))]).With("required", Array(["when", "set"]));
         return Record(
             [
@@ -48,6 +50,7 @@ public static class ExperimentSchema
                 ("rules", Entries(rule).Described("Values for the jobs that match, applied in order.")),
                 ("controls", Type("boolean").Described("Adds each job without poison or defense, and with the labels alone.")),
                 ("slurm", Optional(slurm).Described("What a stage asks of a cluster.")),
+                ("display", Optional(display).Described("What tables and figures call the plugins, in the order of their rows.")),
                 ("$schema", Type("string")),
             ])
             .With("$schema", "http://json-schema.org/draft-07/schema#")

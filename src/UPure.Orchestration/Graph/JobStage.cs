@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
+using UPure.Experiments;
 using UPure.Workspaces;
 
 namespace UPure.Orchestration;
@@ -54,7 +55,8 @@ internal sealed class StagedJob
     /// <summary>The stage of each defense step that has one of its own.</summary>
     public Dictionary<int, StageId> Steps { get; } = [];
 
-    /// <summary>The version of each plugin and file that some stage depends on.</summary>
-    public Dictionary<string, string> Versions() => Stages.SelectMany(stage => stage.Inputs.Named).Where(input => input.IsVersion)
-        .DistinctBy(input => input.Name).ToDictionary(input => input.Name!, input => input.Value);
+    /// <summary>The version of the data set's plugin, and of each plugin and file that some stage depends on.</summary>
+    public Dictionary<string, string> Versions(PluginChoice dataset) => Stages.SelectMany(stage => stage.Inputs.Named)
+        .Where(input => input.IsVersion).DistinctBy(input => input.Name).Select(input => (input.Name!, input.Value))
+        .Prepend((PluginInputs.NameOf(dataset.Plugin), PluginInputs.VersionOf(dataset.Plugin))).ToDictionary();
 }

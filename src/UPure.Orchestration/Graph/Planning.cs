@@ -14,14 +14,14 @@ public sealed class Planning(PluginCatalog catalog, DataLoader loader, IServiceP
     /// <summary>Loads every data set once, checks the plan against it, and keys the stages by its content.</summary>
     public StageGraph WithData(Plan plan, Workspace? workspace, PluginContext context)
     {
-        var known = ForEachDataset(plan, dataset =>
+        var known = ForEachDataset(plan, job =>
         {
-            var data = loader.Load(dataset, context);
+            var data = Validation.HoldOut(loader.Load(job.Dataset, context), job.Split.Validation).Others;
             return (data.Record, data.Facts);
         });
-        plan.Check(job => known[job.Dataset].Facts, services);
+        plan.Check(job => known(job).Facts, services);
         var accounts = new JobAccounts(services);
-        DataRecord DataOf(Job job) => accounts.Of(job, known[job.Dataset].Record, known[job.Dataset].Facts);
+        DataRecord DataOf(Job job) => accounts.Of(job, known(job).Record, known(job).Facts);
         var source = Git.SourceOf(plan.File) with { Overrides = plan.Overrides };
         return new StageGraph(plan, PlannerFor(plan.File, workspace?.Builds()), DataOf, source, withVersions: true);
     }
@@ -30,10 +30,11 @@ public sealed class Planning(PluginCatalog catalog, DataLoader loader, IServiceP
     public StageGraph WithoutData(Plan plan, Workspace? workspace, IReadOnlyList<ExperimentRecord> experiments)
     {
         var recorded = experiments.SelectMany(experiment => experiment.Jobs).Reverse().ToList();
-        var known = ForEachDataset(plan, dataset =>
-            recorded.Find(job => Reads(job, dataset))?.Data ?? new(dataset.Plugin.Name, DataLoader.KeyOf(dataset), [], 0, 0, 0));
+        var known = ForEachDataset(plan, job => recorded.Find(old => Reads(old, job))?.Data
+            ?? new(
+                job.Dataset.Plugin.Name, Validation.DigestOf(DataLoader.KeyOf(job.Dataset), job.Split.Validation), [], 0, 0, 0));
         var planner = PlannerFor(plan.File, workspace?.Builds());
-        return new StageGraph(plan, planner, job => known[job.Dataset], new(plan.File), withVersions: false);
+        return new StageGraph(plan, planner, known, new(plan.File), withVersions: false);
     }
 
     /// <summary>
@@ -59,7 +60,12 @@ public sealed class Planning(PluginCatalog catalog, DataLoader loader, IServiceP
         var versions = graph.Jobs.SelectMany(job => job.VersionsWithData())
             .Concat(outside.Select(plugin => KeyValuePair.Create(PluginInputs.NameOf(plugin), PluginInputs.VersionOf(plugin))))
             .DistinctBy(version => version.Key).ToDictionary();
-        workspace.Record(plan.Name, [.. dated, .. graph.Jobs], new(typed.File, typed.Flags, versions));
+        workspace.Record(plan.Name, [.. dated, .. graph.Jobs], new(typed.File, typed.Flags, versions)
+        {
+            Display = plan.Display is []
+                ? null
+                : [.. plan.Display.Select(entry => new DisplayName(entry.Slot, entry.Pattern, entry.Name))],
+        });
     }
 
     /// <summary>
@@ -68,11 +74,10 @@ public sealed class Planning(PluginCatalog catalog, DataLoader loader, IServiceP
     /// </summary>
     private JobRecord WithVersions(JobRecord old, IReadOnlyDictionary<string, BuildRecord> builds)
     {
-        StagedJob staged;
+        Job job;
         try
         {
-            var job = JobReader.FromParams(old.Params, Path.GetDirectoryName(old.Source.File)!, catalog, services);
-            staged = PlannerFor(old.Source.File, builds).Of(job, old.Data);
+            job = JobReader.FromParams(old.Params, Path.GetDirectoryName(old.Source.File)!, catalog, services);
         }
         catch (InputException)
         {
@@ -80,14 +85,15 @@ public sealed class Planning(PluginCatalog catalog, DataLoader loader, IServiceP
             return old;
         }
 
+        var staged = PlannerFor(old.Source.File, builds).Of(job, old.Data);
         var unchanged = staged.Stages.Where(stage => old.Stages.Contains(stage.Id))
             .SelectMany(stage => stage.Inputs.Named).Select(input => input.Name).ToHashSet();
         string firstBuiltIn = InputNames.Version(1, "");
         return old with
         {
-            Versions = staged.Versions().ToDictionary(
+            Versions = staged.Versions(job.Dataset).ToDictionary(
                 version => version.Key,
-                version => unchanged.Contains(version.Key) || version.Value == firstBuiltIn
+                version => unchanged.Contains(version.Key) || version.Value == firstBuiltIn || InputNames.IsDataset(version.Key)
                     ? version.Value
                     : InputNames.Unrecorded),
         };
@@ -96,14 +102,24 @@ public sealed class Planning(PluginCatalog catalog, DataLoader loader, IServiceP
     private StagePlanner PlannerFor(string file, IReadOnlyDictionary<string, BuildRecord>? builds) =>
         new(catalog, new(Path.GetDirectoryName(file)!, digests.Of, builds));
 
-    private static Dictionary<PluginChoice, T> ForEachDataset<T>(Plan plan, Func<PluginChoice, T> examine) =>
-        plan.Jobs.Select(job => job.Dataset).Distinct().GroupBy(DataLoader.KeyOf)
-            .Select(equal => (Choices: equal, Finding: examine(equal.First())))
-            .SelectMany(examined => examined.Choices.Select(choice => (choice, examined.Finding)))
-            .ToDictionary();
+    /// <summary>Examines one job of each that read the same images, those of one data set in a row.</summary>
+    private static Func<Job, T> ForEachDataset<T>(Plan plan, Func<Job, T> examine)
+    {
+        var findings = (
+            from dataset in plan.Jobs.DistinctBy(job => (job.Dataset, job.Split.Validation))
+                .GroupBy(job => DataLoader.KeyOf(job.Dataset))
+            from same in dataset.GroupBy(job => job.Split.Validation)
+            let finding = examine(same.First())
+            from job in same
+            select ((job.Dataset, job.Split.Validation), finding)).ToDictionary();
+        return job => findings[(job.Dataset, job.Split.Validation)];
+    }
 
-    private static bool Reads(JobRecord job, PluginChoice dataset) =>
-        job.Data.Name == dataset.Plugin.Name && dataset.Plugin.Options.All(option => Agrees(job, dataset, option));
+    private static bool Reads(JobRecord old, Job job) =>
+        old.Data.Name == job.Dataset.Plugin.Name
+        && job.Dataset.Plugin.Options.All(option => Agrees(old, job.Dataset, option))
+        && old.Params.GetValueOrDefault("dataset.validation").ToString()
+            == (job.Params.TryGetValue("dataset.validation", out object? share) ? ParamValues.ToJson(share).ToString() : "");
 
     private static bool Agrees(JobRecord job, PluginChoice dataset, OptionDescriptor option)
     {

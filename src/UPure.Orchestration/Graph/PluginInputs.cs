@@ -39,7 +39,8 @@ internal sealed class PluginInputs(
             .OrderBy(option => option.Name, StringComparer.Ordinal)
             .Select(option => Input.All(Input.Of(null, option.Name), ValueOf(option)));
         var code = Input.Version(NameOf(plugin), VersionOf(plugin), BuildOf(plugin));
-        return Input.All([Input.Of(null, plugin.Name), Input.Of(null, plugin.Revision), code, .. options]);
+        return Input.All(
+            [Input.Of(null, plugin.Name), Input.Of(null, plugin.Revision), code, .. options, .. choice.Files.Select(OfFile)]);
 
         Input ValueOf(OptionDescriptor option) => choice.Options[option.Name] switch
         {

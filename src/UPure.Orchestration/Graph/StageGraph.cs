@@ -53,7 +53,7 @@ public sealed class StageGraph
             var staged = planner.Of(job, data);
             var record = new JobRecord(job.Id, parameters, staged.Stages.ConvertAll(stage => stage.Id), data, source)
             {
-                Versions = withVersions ? staged.Versions() : null,
+                Versions = withVersions ? staged.Versions(job.Dataset) : null,
             };
             foreach (var stage in staged.Stages.Where(stage => !stages.ContainsKey(stage.Id)))
             {

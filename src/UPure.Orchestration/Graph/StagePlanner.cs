@@ -8,6 +8,7 @@ namespace UPure.Orchestration;
 internal sealed class StagePlanner(PluginCatalog catalog, PluginInputs plugins)
 {
     private readonly Dictionary<TrainingOptions, Input> trainings = [];
+    private readonly Dictionary<(PluginChoice, WeightsOptions, IReadOnlyList<string>), string?> classOrders = [];
 
     /// <summary>Each step's inputs include the step before, so chains share their prefixes.</summary>
     public StagedJob Of(Job job, DataRecord data)
@@ -150,17 +151,29 @@ internal sealed class StagePlanner(PluginCatalog catalog, PluginInputs plugins)
     }
 
     private StageId AddTraining(Staging staging, Input algorithm) =>
-        staging.Add(new(StageKind.Train, [.. staging.Pool, algorithm, ModelOf(staging.Job), TrainingOf(staging.Job)])
+        staging.Add(
+            new(StageKind.Train, [.. staging.Pool, algorithm, ModelOf(staging.Job, staging.Data), TrainingOf(staging.Job)])
         {
             Step = staging.Step,
             Needs = Present(staging.PoolStage),
         });
 
-    private Input ModelOf(Job job) => job.Weights is { Weights: null, Normalization: null }
-        ? plugins.Of(job.Model!)
-        : Input.All(
-            plugins.Of(job.Model!), plugins.OfFile(job.Weights.Weights),
-            Input.Of("model.normalization", job.Weights.Normalization));
+    private Input ModelOf(Job job, DataRecord data)
+    {
+        var (model, weights) = (plugins.Of(job.Model!), job.Weights);
+        var given = weights is { Weights: null, Normalization: null }
+            ? model
+            : Input.All(model, plugins.OfFile(weights.Weights), Input.Of("model.normalization", weights.Normalization));
+        if (!classOrders.TryGetValue((job.Model!, weights, data.Classes), out string? order) && data.Classes.Count > 0)
+        {
+            order = GivenWeights.ClassOrder(job, data.Classes) is { } labels ? string.Join(' ', labels) : null;
+            classOrders[(job.Model!, weights, data.Classes)] = order;
+        }
+
+        return weights.WeightsKey is null && order is null
+            ? given
+            : Input.All(given, Input.Of("model.weights_key", weights.WeightsKey), Input.Of("the order of classes", order));
+    }
 
     private Input TrainingOf(Job job) => trainings.TryGetValue(job.Training!, out var known) ? known : trainings[job.Training!] =
         Input.All([.. job.Params

@@ -4,7 +4,7 @@ using UPure.Training;
 
 namespace UPure.Orchestration;
 
-/// <summary>Scores a job's final model on the test set, clean and with the trigger, behind its guards.</summary>
+/// <summary>Scores a job's final model on the test and validation sets, clean and with the trigger, behind its guards.</summary>
 internal static class EvaluateStage
 {
     public static Dictionary<string, double> Run(StageContext stage)
@@ -22,6 +22,12 @@ internal static class EvaluateStage
         if (CleanImages.ExtraLabels(stage) is { } labels)
         {
             metrics["extra_labels"] = labels;
+        }
+
+        if (Validation.Images(stage) is { } heldOut)
+        {
+            var scores = Score(stage, network, GuardStage.Guarded(stage, network, heldOut), stage.Cancellation);
+            metrics = metrics.Concat(Validation.Named(scores)).ToDictionary();
         }
 
         return metrics;

@@ -22,6 +22,9 @@ internal sealed class StageContext
 
     public required JobData Data { get; init; }
 
+    /// <summary>The images of <c>dataset.validation</c>, which <see cref="Data"/> lacks.</summary>
+    public required LabeledImages? Validation { get; init; }
+
     public required StageStore Store { get; init; }
 
     public StageLease Lease { get => field ?? throw new InvalidOperationException("This stage is open for reading."); set; }
@@ -58,7 +61,7 @@ internal sealed class StageContext
     /// is the same under every attack and defense.
     /// </summary>
     public InputEncoder Encoder => field ??=
-        (UsesModel ? GivenWeights.NormalizationOf(Job.Weights)?.Encoder(Data.Pool.Shape.Channels, TorchDevice) : null)
+        (UsesModel ? GivenWeights.NormalizationOf(Job, Data.Pool.Shape)?.Encoder(Data.Pool.Shape.Channels, TorchDevice) : null)
         ?? InputEncoder.For(Data.Content.Train.Images, TorchDevice);
 
     private bool UsesModel => Plan.Model is not null || Plan.Id.Kind == StageKind.Train;
@@ -66,7 +69,7 @@ internal sealed class StageContext
     public Networks NetworksOf(PluginChoice model) =>
         new(model.Create<IModel>(Services), Data.Pool.Shape, Data.Content.Classes.Count, TorchDevice)
         {
-            Weights = model == Job.Model ? Job.Weights.Weights : null,
+            Start = model == Job.Model ? GivenWeights.For(Job, Data.Content.Classes) : null,
         };
 
     /// <summary>The stage that runs this step of the defense, if it has one of its own.</summary>

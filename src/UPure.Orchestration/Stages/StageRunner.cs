@@ -83,7 +83,8 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
         Workers.Threads = task.Threads;
         string folder = Path.GetDirectoryName(task.Job.Source.File)!;
         var job = JobReader.FromParams(task.Job.Params, folder, catalog, services);
-        var data = loader.Load(job.Dataset, new() { Progress = observer, Cancellation = cancellation });
+        var whole = loader.Load(job.Dataset, new() { Progress = observer, Cancellation = cancellation });
+        var (data, heldOut) = Validation.HoldOut(whole, job.Split.Validation);
         var staged = new StagePlanner(catalog, new(folder, digests.Of, workspace.Builds())).Of(job, data.Record);
         if (staged.Stages.Find(planned => planned.Id == task.Id) is not { } plan)
         {
@@ -104,6 +105,7 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
             Staged = staged,
             Plan = plan,
             Data = new JobData(job, data),
+            Validation = heldOut,
             Store = workspace.Stages,
             Services = services,
             Catalog = catalog,

@@ -9,7 +9,7 @@ namespace UPure.Orchestration;
 internal static class TrainStage
 {
     private const int CurvePoints = 200;
-    private const int PointsPerEvaluation = 20;
+    private const int Evaluations = 10;
     private const int CurveTestImages = 1000;
 
     public static Dictionary<string, double> Run(StageContext stage)
@@ -33,12 +33,13 @@ internal static class TrainStage
         int[] watched = [.. data.Random.Fork("curves").Permutation(data.Content.Test.Count).Take(CurveTestImages)];
         var tests = TestImages.Of(stage, watched, withTrigger: stage.Attack.VictimIndices.Count > 0 && stage.Attack.HasTrigger);
         int interval = Math.Max(5, (options.Steps + CurvePoints - 1) / CurvePoints);
+        int evaluationInterval = interval * Math.Max(1, options.Steps / interval / Evaluations);
         loop.Run(trainer, options.Steps, step =>
         {
             if (step % interval == 0 || step == options.Steps)
             {
                 var point = trainer.TakeCurves();
-                if (step % (interval * PointsPerEvaluation) == 0 || step == options.Steps)
+                if (step % evaluationInterval == 0 || step == options.Steps)
                 {
                     // A stop waits for this short pass.
                     var scores = EvaluateStage.Score(stage, trainer.Result, tests, CancellationToken.None);
@@ -91,5 +92,9 @@ internal static class TrainStage
         options.WeakPass != WeakPass.Joint,
         options.Precision == Precision.Bfloat16,
         options.Flip,
-        options.WeakPass == WeakPass.Selective);
+        options.WeakPass == WeakPass.Selective)
+    {
+        UsesAdamW = options.Optimizer == Optimizer.Adamw,
+        WarmupSteps = options.WarmupSteps,
+    };
 }

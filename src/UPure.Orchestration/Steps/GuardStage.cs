@@ -16,6 +16,7 @@ internal static class GuardStage
     {
         using var network = stage.LoadModel();
         var tests = Guarded(stage, network);
+        var heldOut = Validation.Images(stage) is { } unguarded ? Guarded(stage, network, unguarded) : null;
         var run = StepRun.OfDefense(stage, stage.Plan.Step);
         using var torch = run.UseTorch("guard torch");
         var guard = Fit(stage, stage.Plan.Step, run, network);
@@ -40,20 +41,30 @@ internal static class GuardStage
             }),
         ];
 
-        int[] all = stage.Data.AllTests;
-        double[] triggered = tests.Triggered is null
-            ? []
-            : Scores("triggered images", tests.Triggered, Array.FindAll(
-                all, index => stage.Attack.TargetOf(tests.Labels[index]) is not null));
-        var separation = new Separation(Scores("clean images", tests.Clean, all), triggered);
-        stage.Lease.Write(separation.Record(stage.Job.Defenses[stage.Plan.Step].Name, threshold: null));
-        return new() { ["guard.auroc"] = separation.Auroc, ["guard.tpr"] = separation.TprAt(FalseAlarms) };
+        Separation Separate(TestImages images)
+        {
+            int[] all = [.. Enumerable.Range(0, images.Labels.Count)];
+            double[] triggered = images.Triggered is null
+                ? []
+                : Scores("triggered images", images.Triggered, Array.FindAll(
+                    all, index => stage.Attack.TargetOf(images.Labels[index]) is not null));
+            return new(Scores("clean images", images.Clean, all), triggered);
+        }
+
+        static Dictionary<string, double> Metrics(Separation separation) =>
+            new() { ["guard.auroc"] = separation.Auroc, ["guard.tpr"] = separation.TprAt(FalseAlarms) };
+
+        var onTests = Separate(tests);
+        stage.Lease.Write(onTests.Record(stage.Job.Defenses[stage.Plan.Step].Name, threshold: null));
+        return Metrics(onTests).Concat(heldOut is null ? [] : Validation.Named(Metrics(Separate(heldOut)))).ToDictionary();
     }
 
     /// <summary>The test set after the edits of the guards that come before this stage.</summary>
-    public static TestImages Guarded(StageContext stage, Network network)
+    public static TestImages Guarded(StageContext stage, Network network) =>
+        Guarded(stage, network, TestImages.Of(stage, stage.Data.AllTests, stage.Attack.HasTrigger));
+
+    public static TestImages Guarded(StageContext stage, Network network, TestImages tests)
     {
-        var tests = TestImages.Of(stage, stage.Data.AllTests, stage.Attack.HasTrigger);
         foreach (int step in Enumerable.Range(0, stage.Plan.Step).Where(step => Edits(stage, step)))
         {
             var run = StepRun.OfDefense(stage, step);
@@ -66,7 +77,7 @@ internal static class GuardStage
             ImageSet Edited(IReadOnlyImageSet images)
             {
                 var edited = new ImageSet(images.Shape, images.Count);
-                foreach (int[] batch in stage.Data.AllTests.Chunk(Batch))
+                foreach (int[] batch in Enumerable.Range(0, images.Count).Chunk(Batch))
                 {
                     stage.Cancellation.ThrowIfCancellationRequested();
                     var copy = ImageSet.CopyOf(images.Subset(batch));

@@ -36,8 +36,11 @@ internal sealed record Caveat(CaveatKind Kind, JobState Job, string Evidence)
                 return null;
             }
 
-            return ba < chance + LeastLearning * (1 - chance)
-                ? new(CaveatKind.Collapsed, job, $"BA {Percent(ba)}, where guessing gives {Percent(chance)}")
+            // Where classes are unequal, always naming the largest would pass for learning.
+            var accuracy = Metric.Balanced.Of(job) is null ? Metric.Ba : Metric.Balanced;
+            return accuracy.Of(job) < chance + LeastLearning * (1 - chance)
+                ? new(CaveatKind.Collapsed, job,
+                    $"{accuracy.Heading} {Percent(accuracy.Of(job))}, where guessing gives {Percent(chance)}")
                 : !onTarget && undefended is not null && Metric.Ba.Of(undefended) is { } before && ba < KeptAccuracy * before
                     ? new(CaveatKind.Collapsed, job, $"BA {Percent(ba)}, down from {Percent(before)} with no defense")
                 : backdoor.IsOnOtherClass(job) ? new(CaveatKind.OtherClass, job, Outcome(job))

@@ -9,10 +9,10 @@ internal sealed class Grid
 
     public Grid(IReadOnlyList<Setting> settings, Controls controls, bool forPrograms = false)
     {
-        Settings = settings;
         Controls = controls;
         ForPrograms = forPrograms;
         Naming = Naming.Of(settings, merged: !forPrograms);
+        Settings = DisplayNames.Ordered(settings, Naming);
         Metrics = Metric.In(Jobs);
         caveats = settings.ToDictionary(setting => setting, setting => Caveat.Find(setting, controls));
     }
@@ -30,7 +30,10 @@ internal sealed class Grid
     public Naming Defenses =>
         field ??= Naming.With(Naming.Keys.Where(key => Setting.IsUnder(key, "defense")).Union(["defense", "defense.strategy"]));
 
-    public List<string> DefenseNames => field ??= [.. Settings.Select(Defenses.Label).Distinct()];
+    /// <summary>Each defense's place in the palette, which all grids of a report share.</summary>
+    public Palette Colours { get => field ??= new(Settings); private init; }
+
+    public IReadOnlyList<Mixing> Mixings => field ??= Mixing.In(this);
 
     /// <summary>All that any of its jobs has.</summary>
     public IReadOnlyList<Metric> Metrics { get; }
@@ -45,8 +48,10 @@ internal sealed class Grid
     public static List<Grid> ByExperiment(IReadOnlyList<JobState> shown, IReadOnlyList<JobState> all)
     {
         var settings = Setting.Group(shown);
-        var controls = new Controls(shown.Count == all.Count ? settings : Setting.Group(all));
-        return [.. settings.GroupBy(setting => setting.Experiment).Select(experiment => new Grid([.. experiment], controls))];
+        var every = shown.Count == all.Count ? settings : Setting.Group(all);
+        var (controls, experiments) = (new Controls(every), settings.ToLookup(setting => setting.Experiment));
+        var colours = new Palette(every.Where(setting => experiments.Contains(setting.Experiment)));
+        return [.. experiments.Select(experiment => new Grid([.. experiment], controls) { Colours = colours })];
     }
 
     public IReadOnlyList<Caveat> Caveats(Setting setting) => caveats[setting];

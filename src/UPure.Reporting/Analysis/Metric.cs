@@ -10,7 +10,11 @@ namespace UPure.Reporting;
 /// <param name="Unit">% for a fraction, which is shown times 100.</param>
 internal sealed record Metric(string Name, string Heading, string Format = "G4", int Better = 0, string Unit = "")
 {
+    /// <summary>Begins the name of each metric of the validation set.</summary>
+    public const string Validation = "val.";
+
     public static readonly Metric Ba = new("ba", "BA", "F1", 1, "%");
+    public static readonly Metric Balanced = new("balanced_accuracy", "balanced accuracy", "F1", 1, "%");
     public static readonly Metric Asr = new("asr", "ASR", "F1", -1, "%");
     public static readonly Metric Ra = new("ra", "RA", "F1", 1, "%");
     public static readonly Metric Hijack = new("hijack", "hijack", "F1", -1, "%");
@@ -29,6 +33,9 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
     public static readonly Metric FilterAuroc = new("filter.auroc", "filter AUROC", "F3", 1) { Range = (0, 1) };
     public static readonly Metric FilterTpr = new("filter.tpr", "filter TPR", "F1", 1, "%");
     public static readonly Metric FilterFpr = new("filter.fpr", "filter FPR", "F1", -1, "%");
+    public static readonly Metric Dropped = new("filter.dropped", "dropped", "0.#");
+    public static readonly Metric DroppedShare = new("filter.dropped_share", "share dropped", "F1", 0, "%");
+    public static readonly Metric Findings = new("defense.findings", "findings", "0.#");
     public static readonly Metric PoisonLeft = new("poison_left", "poison left", "F1", -1, "%");
     public static readonly Metric GuardAuroc = new("guard.auroc", "guard AUROC", "F3", 1) { Range = (0, 1) };
     public static readonly Metric GuardTpr = new("guard.tpr", "guard TPR", "F1", 1, "%");
@@ -37,13 +44,19 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
     /// <summary>What the attacker wins, on whichever class. No job stores it.</summary>
     public static readonly Metric Success = new("success", "ASR or hijack", "F1", -1, "%");
 
+    public static readonly Metric ValBa = Ba.OnValidation;
+    public static readonly Metric ValAsr = Asr.OnValidation;
+    public static readonly Metric ValSuccess = Success.OnValidation;
+    private static readonly Metric ValHijack = Hijack.OnValidation;
+
     /// <summary>The built-in metrics, in the order of their columns.</summary>
     public static readonly IReadOnlyList<Metric> Known =
     [
-        Ba, Asr, Hijack, HijackClass, Ra,
+        Ba, Balanced, Asr, Hijack, HijackClass, Ra,
         Psnr, Ssim, new("ssim_std", "SSIM sd", "F4"), Distortion, Perception, Rate, RateSigma, Residual, Fid,
         GoalHit, AttackPsnr, AttackLinf, new("attack.surrogate_accuracy", "surrogate BA", "F1", 0, "%"),
-        FilterAuroc, FilterTpr, FilterFpr, PoisonLeft, GuardAuroc, GuardTpr, ExtraLabels,
+        FilterAuroc, FilterTpr, FilterFpr, PoisonLeft, Findings, Dropped, DroppedShare, GuardAuroc, GuardTpr, ExtraLabels,
+        ValBa, Balanced.OnValidation, ValAsr, ValHijack, Ra.OnValidation, GuardAuroc.OnValidation, GuardTpr.OnValidation,
     ];
 
     public bool IsFraction => Unit == "%";
@@ -72,6 +85,8 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
         Range = (Range.Least - Range.Most, Range.Most - Range.Least),
     };
 
+    private Metric OnValidation => this with { Name = Validation + Name, Heading = $"val. {Heading}" };
+
     public static Metric Named(string name) => Known.FirstOrDefault(metric => metric.Name == name) ?? new(name, name);
 
     /// <summary>Every metric that one of the jobs has: the built-in ones, then the plugins' own.</summary>
@@ -84,6 +99,7 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
 
     public double? Of(JobState job) =>
         ReferenceEquals(this, Success) ? new[] { Asr, Hijack, GoalHit }.Max(rate => rate.Of(job))
+        : ReferenceEquals(this, ValSuccess) ? new[] { ValAsr, ValHijack }.Max(rate => rate.Of(job))
         : job.Metrics.TryGetValue(Name, out double value) ? value
         : null;
 

@@ -47,7 +47,9 @@ internal sealed class Naming
     public Naming Within(IReadOnlyList<Setting> settings) => With(KeysOf(settings));
 
     public IEnumerable<Cell> Cells(Setting setting) => columns.Select(column =>
-        column.ToList() is [var key] && !(merged && key == "defense") ? Value(setting, key) : Words(setting, column));
+        column.ToList() is [var key] && !(merged && NamesPlugin(key) && key == column.Key && !key.Contains('.'))
+            ? Value(setting, key)
+            : Words(setting, column));
 
     /// <summary>Such as <c>rate=0.05, upure turn-to-zero tau=8</c>.</summary>
     public string Label(Setting setting) => string.Join(", ", columns
@@ -77,11 +79,11 @@ internal sealed class Naming
         return keys;
     }
 
-    private static Cell Value(Setting setting, string key) => new(
-        setting[key] ?? "",
+    private Cell Value(Setting setting, string key) => new(
+        (merged ? setting.Shown(key) : setting[key]) ?? "",
         setting.Jobs[0].Params.GetValueOrDefault(key).ValueKind == JsonValueKind.Number ? setting.Number(key) : null);
 
-    private static bool NamesPlugin(string key) =>
+    public static bool NamesPlugin(string key) =>
         key is "dataset" or "attack" or "defense" or "defense.strategy" or "algorithm" or "model"
         || Chains.IsStep(key.EndsWith(".strategy", StringComparison.Ordinal) ? key[..key.LastIndexOf('.')] : key);
 
@@ -92,15 +94,25 @@ internal sealed class Naming
             return Words(setting, column.Key, column);
         }
 
+        if (DisplayNames.Of(setting, column.Key) is var (name, _, said)
+            && setting.Steps.All(step => column.Contains(step) || !column.Any(Chains.IsStep)))
+        {
+            return string.Join(' ', Options(setting, column.Key, column.Except([column.Key, .. said])).Prepend(name));
+        }
+
         // A pivot across one step leaves the others to name its rows.
         var steps = setting.Steps.Where(step => column.Contains(step) || !column.Any(Chains.IsStep));
         return Chains.Join([.. steps.Select(step => OfStep(setting, step))], " + ");
     }
 
-    private string Words(Setting setting, string plugin, IEnumerable<string> keys) => string.Join(
-        ' ',
+    private string Words(Setting setting, string plugin, IEnumerable<string> keys) =>
+        merged && keys.Contains(plugin) && DisplayNames.Of(setting, plugin) is var (name, _, said)
+            ? string.Join(' ', Options(setting, plugin, keys.Except(said)).Prepend(name))
+            : string.Join(' ', Options(setting, plugin, keys));
+
+    private IEnumerable<string> Options(Setting setting, string plugin, IEnumerable<string> keys) =>
         from key in keys
         where setting[key] is { } value && (key == plugin || value != Usual.GetValueOrDefault(key))
         orderby key != plugin, !NamesPlugin(key)
-        select NamesPlugin(key) ? setting[key] : $"{key[(key.LastIndexOf('.') + 1)..]}={setting[key]}");
+        select NamesPlugin(key) ? setting[key]! : $"{key[(key.LastIndexOf('.') + 1)..]}={setting.Shown(key)}";
 }

@@ -1,6 +1,6 @@
 namespace UPure.Reporting;
 
-/// <summary>Says where a low ASR is no success of a defense.</summary>
+/// <summary>Says where results are of mixed origin, where BA flatters, and where a low ASR is no success of a defense.</summary>
 public static class ResultWarnings
 {
     private const int MostOfAKind = 5;
@@ -15,6 +15,7 @@ public static class ResultWarnings
             (warning.Kind, Text: $"{(grids.Count > 1 ? grid.Name + ": " : "")}{warning.Subject}: {warning.Text}")));
         return
         [
+            .. OfWhole(grids),
             .. warnings.GroupBy(warning => warning.Kind, warning => warning.Text).OrderBy(kind => kind.Key).SelectMany(kind =>
                 kind.Count() <= MostOfAKind + 1 ? kind : kind.Take(MostOfAKind).Append(
                     $"{kind.Count() - MostOfAKind} more settings have that warning; " +
@@ -22,6 +23,32 @@ public static class ResultWarnings
             .. grids.SelectMany(PoolValue.Warnings).Select(warning => $"{warning.Subject}: {warning.Text}"),
         ];
     }
+
+    /// <summary>
+    /// For each job of one experiment that has any: why its ASR misleads, in a few words and in full, and what it is mixed with.
+    /// </summary>
+    public static Dictionary<string, JobWarnings> ByJob(IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
+    {
+        var grids = Grid.ByExperiment(jobs, all);
+        var caveats = grids.SelectMany(grid => grid.Settings.SelectMany(grid.Caveats)).ToDictionary(caveat => caveat.Job.Id);
+        var mixed = grids.SelectMany(grid => grid.Mixings)
+            .SelectMany(mixing => mixing.Jobs, (mixing, job) => (job.Id, mixing.Warning))
+            .ToLookup(entry => entry.Id, entry => entry.Warning);
+        return jobs.Where(job => caveats.ContainsKey(job.Id) || mixed.Contains(job.Id)).ToDictionary(job => job.Id, job =>
+            caveats.GetValueOrDefault(job.Id) is { } caveat && Wording(caveat.Kind) is var words
+                ? new JobWarnings(
+                    words.Short, [$"{Caveat.Mark} {words.Finding} ({caveat.Evidence}). {words.Advice}", .. mixed[job.Id]])
+                : new(null, [.. mixed[job.Id]]));
+    }
+
+    /// <summary>Those that concern a whole table, and no single setting.</summary>
+    public static IEnumerable<string> OfWhole(IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all) =>
+        OfWhole(Grid.ByExperiment(jobs, all));
+
+    private static IEnumerable<string> OfWhole(List<Grid> grids) =>
+        from grid in grids
+        from warning in grid.Mixings.Select(mixing => mixing.Warning).Concat(Imbalance.In(grid))
+        select (grids.Count > 1 ? grid.Name + ": " : "") + warning;
 
     /// <summary>One warning for each setting and kind of caveat.</summary>
     internal static IEnumerable<(CaveatKind Kind, string Subject, string Text)> Of(Grid grid) =>

@@ -5,8 +5,11 @@ namespace UPure.Reporting;
 /// <summary>The jobs of one experiment that differ only in their seed.</summary>
 internal sealed class Setting
 {
-    private Setting(IReadOnlyList<JobState> jobs)
+    private readonly Lazy<Dictionary<string, string>> shortPaths;
+
+    private Setting(IReadOnlyList<JobState> jobs, Lazy<Dictionary<string, string>> shortPaths)
     {
+        this.shortPaths = shortPaths;
         Jobs = jobs;
         Params = WithoutSeed(jobs[0]).ToDictionary();
         Steps = Chains.Steps(jobs[0].Params);
@@ -32,10 +35,17 @@ internal sealed class Setting
     public string? this[string key] => Params.GetValueOrDefault(key);
 
     /// <summary>In the order in which they were planned.</summary>
-    public static List<Setting> Group(IEnumerable<JobState> jobs) =>
-        [.. jobs.GroupBy(job => (job.Experiment, Join(WithoutSeed(job)))).Select(seeds => new Setting([.. seeds]))];
+    public static List<Setting> Group(IEnumerable<JobState> jobs)
+    {
+        List<Setting> settings = [];
+        var shortPaths = new Lazy<Dictionary<string, string>>(() =>
+            LocalPaths.Shortest(settings.SelectMany(setting => setting.Params.Values).Where(LocalPaths.IsAbsolute)));
+        settings.AddRange(
+            jobs.GroupBy(job => (job.Experiment, Join(WithoutSeed(job)))).Select(seeds => new Setting([.. seeds], shortPaths)));
+        return settings;
+    }
 
-    public static string SeedOf(JobState job) => job.Params.TryGetValue("seed", out var seed) ? JobNames.Text(seed) : "0";
+    public static string SeedOf(JobState job) => Words.SeedOf(job);
 
     /// <summary>Whether a dotted key is <paramref name="parent"/> or one of its options.</summary>
     public static bool IsUnder(string key, string parent) =>
@@ -49,6 +59,11 @@ internal sealed class Setting
     /// <summary>Equal as text, or as numbers.</summary>
     public static bool Same(string value, string other) =>
         value == other || (ParseNumber(value) is { } number && number == ParseNumber(other));
+
+    /// <summary>A value as people are shown it: of an absolute path, only the end.</summary>
+    public string? Shown(string key) => this[key] is { } value && LocalPaths.IsAbsolute(value)
+        ? shortPaths.Value[value]
+        : this[key];
 
     public double? Number(string key) => ParseNumber(this[key]);
 

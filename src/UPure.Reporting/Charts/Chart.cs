@@ -42,6 +42,9 @@ internal sealed record Series(string Name, int Colour, IReadOnlyList<ChartPoint>
     /// <summary>From 0 to 1, how far its colour is mixed with white. Skia cannot write dashes to SVG without complaint.</summary>
     public double Paleness { get; init; }
 
+    /// <summary>Tells apart the series of one colour, by their markers' shapes and by growing paler.</summary>
+    public int Variant { get; init; }
+
     public bool Line { get; init; } = true;
 
     public bool Markers { get; init; }

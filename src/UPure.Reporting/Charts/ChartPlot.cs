@@ -11,17 +11,19 @@ internal static class ChartPlot
     private const int LegendLine = 16;
     private const int RowHeight = 52;
     private const int AboveAxes = 44;
+    private const int AboveUntitled = 8;
     private const int BelowAxes = 58;
     private const int LongestName = 64;
     private const int LongestTitle = 56;
 
     // ScottPlot centres a text's line and not its letters, which then stand too high.
     private const float TextDrop = 2;
+    private const double PalerStep = 0.3;
     private static readonly Color Ink = new("#1c2430");
     private static readonly Color Muted = new("#7b8594");
 
     // Okabe and Ito's first six colours stay distinct with colour blindness; the rest rely on their marker's shape.
-    private static readonly Color[] Palette =
+    private static readonly Color[] Hues =
         Color.FromHex(
             ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b", "#98a200", "#c2185b"]);
 
@@ -42,6 +44,18 @@ internal static class ChartPlot
         using var plot = Draw(chart);
         plot.ScaleFactor = Density;
         return plot.GetImageBytes(Width * Density, Height(chart) * Density, ImageFormat.Png);
+    }
+
+    /// <summary>Without its title, which a paper has in the caption.</summary>
+    public static byte[] ToPdf(Chart chart)
+    {
+        const int Cut = AboveAxes - AboveUntitled;
+        using var plot = Draw(chart with { Title = "" });
+        return Pdf.Of(Width, Height(chart) - Cut, canvas =>
+        {
+            canvas.Translate(0, -Cut);
+            plot.Render(canvas, Width, Height(chart));
+        });
     }
 
     public static Plot Draw(Chart chart)
@@ -136,12 +150,14 @@ internal static class ChartPlot
     }
 
     private static (MarkerShape Filled, MarkerShape Hollow, float Size) ShapeOf(Series series) =>
-        Shapes[Math.Max(0, series.Colour) % Shapes.Length];
+        Shapes[(Math.Max(0, series.Colour) + series.Variant) % Shapes.Length];
 
     private static LegendItem Entry(Series series)
     {
-        var colour = (series.Colour == Series.Black ? Ink : Palette[series.Colour % Palette.Length])
-            .MixedWith(Colors.White, series.Paleness);
+        // Past its last colour, the palette begins again, darker.
+        var colour = (series.Colour == Series.Black ? Ink : Hues[series.Colour % Hues.Length])
+            .MixedWith(Colors.Black, 1 - Math.Pow(1 - PalerStep, Math.Max(0, series.Colour) / Hues.Length))
+            .MixedWith(Colors.White, Math.Max(series.Paleness, 0.8 - 0.8 * Math.Pow(1 - PalerStep, series.Variant)));
         return new()
         {
             LabelText = Shortened(series.Name),

@@ -25,7 +25,10 @@ internal static class OutcomeCharts
         from page in lines.Chunk(Chart.MostSeries)
         from metric in grid.Present(
             Metric.Ba, Metric.Asr, Metric.GoalHit, Metric.PoisonLeft, Metric.GuardTpr, Metric.Psnr, Metric.Residual)
-        let drawn = page.Select((line, index) => Line(grid, line, key, metric, index))
+        let drawn = page.Select((line, index) => Line(grid, line, key, metric) with
+        {
+            Variant = page.Take(index).Count(earlier => grid.Colours.Of(earlier[^1]) == grid.Colours.Of(line[^1])),
+        })
         let series = drawn.Where(line => line.Points.Count > 1).ToList()
         where series.Count > 0
         select new Chart($"{metric.Heading} by {key}", SweepAxis(key, series), Axis.Of(metric), series)
@@ -42,7 +45,7 @@ internal static class OutcomeCharts
             ? grid.Defenses
             : grid.Naming.With(["defense", "defense.strategy"]);
         return new("", [.. settings.GroupBy(naming.Label)
-            .SelectMany((same, colour) => same.Select(setting => (setting, same.Key, colour)))]);
+            .SelectMany(same => same.Select(setting => (setting, same.Key, grid.Colours.Of(same.First()))))]);
     }
 
     private static Chart Scatter(Grid grid, Facet facet, Metric x, Metric y)
@@ -66,7 +69,7 @@ internal static class OutcomeCharts
         };
     }
 
-    private static Series Line(Grid grid, List<Setting> line, string key, Metric metric, int index)
+    private static Series Line(Grid grid, List<Setting> line, string key, Metric metric)
     {
         var points =
             from setting in line
@@ -79,7 +82,7 @@ internal static class OutcomeCharts
                 Hollow = metric.CanMislead && grid.Caveats(setting).Count > 0,
             };
         string name = grid.Naming.Where(other => other != key).Label(line[0]);
-        return new(name.Length > 0 ? name : grid.Name, Facet.ColourOf(grid, line[^1], index), [.. points]) { Markers = true };
+        return new(name.Length > 0 ? name : grid.Name, grid.Colours.Of(line[^1]), [.. points]) { Markers = true };
     }
 
     private static Axis SweepAxis(string key, List<Series> series)

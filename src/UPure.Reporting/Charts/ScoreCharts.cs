@@ -31,7 +31,11 @@ public static class ScoreCharts
             select Roc(
                 Titled($"ROC of {same.Key.Kind.Word}s", same.Key.Context),
                 same.Key.Kind,
-                page.SelectMany((scorer, colour) => scorer.Seeds.Select(seed => Curve(scorer.Legend, colour, seed.Scores))));
+                page.SelectMany((scorer, index) => scorer.Seeds.Select(seed =>
+                    Curve(scorer.Legend, grid.Colours.Of(scorer.Setting), seed.Scores) with
+                    {
+                        Variant = page.Take(index).Count(earlier => earlier.Setting == scorer.Setting),
+                    })));
         return curves.Concat(
             from scorer in scorers.OrderBy(scorer => !scorer.Setting.IsPoisoned)
             let first = scorer.Seeds[0]
@@ -89,11 +93,13 @@ public static class ScoreCharts
                         from edge in new[] { bin.Index, bin.Index + 1 }
                         select new ChartPoint(scores.Low + edge * width, 100.0 * bin.Item / total);
             ChartPoint[] points = total == 0 ? [] : [new(scores.Low, 0), .. steps, new(scores.Low + counts.Count * width, 0)];
-            return new(Words.Counted(total, $"{name} image"), colour, points) { Filled = true };
+            return new(Words.Counted(total, name), colour, points) { Filled = true };
         }
 
+        // Where the job poisoned nothing, a pool of the user's may still be poisoned.
+        string others = kind == StageKind.Filter && scores.Poisoned.Sum() == 0 ? "image" : "clean image";
         List<Series> series =
-            [Outline("clean", CleanColour, scores.Clean), Outline(Suspect(kind), PoisonColour, scores.Poisoned)];
+            [Outline(others, CleanColour, scores.Clean), Outline($"{Suspect(kind)} image", PoisonColour, scores.Poisoned)];
         series.RemoveAll(outline => outline.Points.Count == 0);
         double top = series.SelectMany(line => line.Points).Select(point => point.Y).DefaultIfEmpty(100).Max();
         if (scores.Threshold is { } threshold && double.IsFinite(threshold))

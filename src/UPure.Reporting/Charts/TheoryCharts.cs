@@ -18,8 +18,8 @@ internal static class TheoryCharts
                 Summary.Of(settings.SelectMany(setting => setting.Jobs).Select(metric.Of))?.Mean ?? double.NaN;
 
             double sigma = Mean(pool, Metric.RateSigma);
-            var points = pool.GroupBy(grid.Defenses.Label).Select((same, index) =>
-                Point(same.Key, Facet.ColourOf(grid, same.Last(), Facet.ColourOf(grid, same.Key, index)),
+            var points = pool.GroupBy(grid.Defenses.Label).Select(same =>
+                Point(same.Key, grid.Colours.Of(same.First()),
                     Mean(same, Metric.Distortion), Mean(same, Metric.Perception), Mean(same, Metric.Rate)));
             foreach (var page in points.Chunk(Chart.MostSeries))
             {

@@ -16,7 +16,9 @@ internal static class HtmlExperiment
         var panels = content.Panels.Select(entry => HtmlFigures.Panel(entry.Title, entry.Setting, entry.Panel));
         List<(string Heading, Markup Body)> parts =
         [
-            .. BenchmarkTable.Suits(grid) ? [("Attack by defense", HeatMaps(grid))] : Array.Empty<(string, Markup)>(),
+            .. BenchmarkTable.Suits(grid)
+                ? [("Attack by defense", Tabs(grid, HeatMap.Views(grid)))]
+                : Array.Empty<(string, Markup)>(),
             ("Results", Markup.Of($"{Tables(grid)}{Warnings(grid)}{DataWarnings(grid)}{Failures(grid)}")),
             .. content.Sections.Where(section => section.Charts.Count > 0).Select(section =>
                 (section.Heading, Markup.Of($"{figures.Charts(grid.Name, section.Charts)}{(section.More ? LeftOut : default)}"))),
@@ -49,6 +51,7 @@ internal static class HtmlExperiment
             <nav aria-label="Parts">
             {parts.Select((part, index) => Markup.Of($"<a href=\"#{id}-{index}\">{part.Heading}</a>"))}
             </nav></header>
+            {Mixings(grid)}
             {parts.Select((part, index) => Markup.Of($"<h3 id=\"{id}-{index}\">{part.Heading}</h3>\n{part.Body}\n"))}
             </section>
             """);
@@ -72,17 +75,13 @@ internal static class HtmlExperiment
             ("Intervals", new() { Spread = Spread.Interval, Metrics = grid.Trains ? ["ba", "asr", "hijack", "ra"] : [] }),
             ("Seeds", new() { Layout = ResultsLayout.Seeds }),
             ("Against no defense", new() { Layout = ResultsLayout.Paired }),
+            ("Tuned", new() { Layout = ResultsLayout.Tuned }),
             ("Pivot", new() { Layout = ResultsLayout.Pivot }),
             ("Jobs", new() { Layout = ResultsLayout.Jobs, Metrics = ["all"] }),
         ];
         bool hasSeeds = grid.Settings.Any(setting => setting.Jobs.Count > 1);
         return Tabs(grid, views.Where(view => hasSeeds || view.Name is not ("Intervals" or "Seeds")));
     }
-
-    private static Markup HeatMaps(Grid grid) => Tabs(grid, grid.Present(
-            Metric.Asr, Metric.Hijack, Metric.Ba, Metric.PoisonLeft, Metric.FilterAuroc, Metric.GuardTpr)
-        .Select(metric => (metric.Heading, new ResultsQuery { Layout = ResultsLayout.Benchmark, Metrics = [metric.Name] }))
-        .Prepend((Metric.Success.Heading, new() { Layout = ResultsLayout.Benchmark })));
 
     private static Markup Tabs(Grid grid, IEnumerable<(string Name, ResultsQuery Query)> views)
     {
@@ -102,6 +101,9 @@ internal static class HtmlExperiment
             """);
     }
 
+    private static Markup Mixings(Grid grid) =>
+        Notice("Different code or data made these results", [.. grid.Mixings.Select(mixing => ("Warning", mixing.Warning))]);
+
     private static Markup Warnings(Grid grid) =>
         Notice("Where ASR misleads",
             [.. ResultWarnings.Of(grid).OrderBy(warning => warning.Kind).Select(warning => (warning.Subject, warning.Text))]);
@@ -111,6 +113,7 @@ internal static class HtmlExperiment
         .. PoolValue.Warnings(grid),
         .. grid.Jobs.Select(job => job.Record.Data)
             .SelectMany(data => (data.Warnings ?? []).Select(warning => (data.Name, warning))).Distinct(),
+        .. Imbalance.In(grid).Select(warning => ("BA", warning)),
     ]);
 
     // Records of the first release have nothing that the provenance does not say.
@@ -118,7 +121,7 @@ internal static class HtmlExperiment
         grid.Jobs.Select(job => job.Record.Data).Where(data => data.TrainCounts is not null).ToList() is [_, ..] records
             ? Markup.Of($"""
                 <div class="card facts"><h4>What was read</h4>
-                <pre>{string.Join('\n', DataAccount.Lines(records, MostClasses))}</pre></div>
+                <pre>{LocalPaths.Hidden(string.Join('\n', DataAccount.Lines(records, MostClasses)))}</pre></div>
                 """)
             : default;
 
@@ -134,18 +137,21 @@ internal static class HtmlExperiment
     private static Markup Notice(string heading, List<(string Subject, string Text)> items) =>
         items.Count == 0 ? default : Markup.Of($"""
         <details class="notice"{(items.Count <= OpenWarnings ? " open" : "")}><summary>{heading} ({items.Count})</summary>
-        <ul>{items.Select(item => Markup.Of($"<li><b>{item.Subject}</b>: {item.Text}</li>"))}</ul></details>
+        <ul>{items.Select(item => Markup.Of($"<li><b>{item.Subject}</b>: {LocalPaths.Hidden(item.Text)}</li>"))}</ul></details>
         """);
 
     private static Markup Facts(string heading, IEnumerable<(string, string)> facts) =>
-        Markup.Of($"<div class=\"card facts\"><h4>{heading}</h4>{Markup.Definitions(facts)}</div>");
+        Markup.Of($"<div class=\"card facts\"><h4>{heading}</h4>{Markup.Definitions(Hidden(facts))}</div>");
+
+    private static IEnumerable<(string, string)> Hidden(IEnumerable<(string Term, string Text)> facts) =>
+        facts.Select(fact => (LocalPaths.Hidden(fact.Term), LocalPaths.Hidden(fact.Text)));
 
     // A plugin's options stand beside its name, as in the tables.
     private static IEnumerable<(string, string)> Fixed(Grid grid) => grid.Settings[0].Params
         .Where(param => grid.Settings.All(setting => setting[param.Key] == param.Value))
         .GroupBy(
             param => JobNames.SectionOf(param.Key),
-            param => param.Key.Split('.', 2) is [_, var option] ? $"{option}={param.Value}" : param.Value)
+            param => param.Key.Split('.', 2) is [_, var option] ? $"{option}={grid.Settings[0].Shown(param.Key)}" : param.Value)
         .Select(section => (section.Key, string.Join(", ", section)));
 
     private static IEnumerable<(string, string)> Provenance(Grid grid)
@@ -155,10 +161,15 @@ internal static class HtmlExperiment
         IEnumerable<(string Name, string? Value)> facts =
         [
             .. grid.Jobs.Select(job => ("file", Path.GetFileName(job.Record.Source.File))),
-            .. grid.Jobs.Select(job => ("commit", job.Record.Source.GitCommit)),
+            .. grid.Jobs.Select(job => ("commit", job.Record.Source is { GitDirty: true } dirty
+                ? $"{dirty.GitCommit} with uncommitted changes"
+                : job.Record.Source.GitCommit)),
+            .. grid.Jobs.SelectMany(job => job.Record.Versions?.AsEnumerable() ?? []).Distinct()
+            .Select(version => (version.Key, version.Value)),
             .. grid.Settings.Select(setting => setting.Data).Select(data =>
                 ("data", $"{data.Name}: {data.Train} train, {data.Unlabeled} unlabeled, {data.Test} test; digest {data.Digest}")),
-            .. results.SelectMany(result => result.Provenance).Select(fact => (fact.Key, fact.Value)),
+            .. results.SelectMany(result => result.Provenance).Where(fact => fact.Key != "libtorch_folder")
+            .Select(fact => (fact.Key, fact.Value)),
             ("working time", Words.Duration(results.Sum(result => result.Seconds))),
             ("last result", results.Count == 0
                 ? null

@@ -9,6 +9,7 @@ public static class HtmlReport
     private static readonly (string Term, string Meaning)[] Glossary =
     [
         ("BA", "Accuracy on the clean test set."),
+        ("balanced accuracy", "Where the test set's classes are unequal: the mean of the classes' accuracies."),
         ("ASR", "The share of triggered test images of the other classes that are given the target class."),
         ("RA", "Accuracy on those same triggered images."),
         ("hijack", "The largest share of triggered test images that any one wrong class takes. " +
@@ -18,6 +19,7 @@ public static class HtmlReport
         ("attack PSNR, L∞", "How visible the poison is: its PSNR against the originals, and its largest change of a value."),
         ("AUROC", "The chance that a poisoned or triggered image scores higher than a clean one: 0.5 is guessing."),
         ("filter TPR, FPR", "The shares of the poisoned and of the clean images that filters drop."),
+        ("dropped", "With no declared attack: what filters drop. Nobody knows how much of it is poisoned."),
         ("poison left", "The share of the poisoned images that reaches training."),
         ("guard TPR", "The share of triggered test images that a guard flags when it flags 5% of the clean ones."),
         ("PSNR, SSIM", "How close the purified pool is to the defense's input; higher is closer."),
@@ -66,7 +68,9 @@ public static class HtmlReport
             """).Html;
     }
 
-    /// <summary>The report's figures as files: plots as SVG and PNG, sample panels as PNG, and what plugins saved.</summary>
+    /// <summary>
+    /// The report's figures as files: plots as SVG, PNG and PDF, heat maps as PDF, sample panels, and what plugins saved.
+    /// </summary>
     public static IEnumerable<(string Name, byte[] Content)> Figures(
         Workspace workspace, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all)
     {
@@ -79,6 +83,16 @@ public static class HtmlReport
             string name = names.Next($"{owner} {chart.Title}");
             yield return ($"{name}.svg", Encoding.UTF8.GetBytes(ChartSvg.Render(chart, "clip")));
             yield return ($"{name}.png", ChartPlot.Png(chart));
+            yield return ($"{name}.pdf", ChartPlot.ToPdf(chart));
+        }
+
+        foreach (var grid in contents.Select(content => content.Grid))
+        {
+            var tables = HeatMap.Views(grid).Select(view => (view.Name, Table: ResultsView.TableOf(grid, view.Query)));
+            foreach (var (name, table) in tables.Where(view => view.Table is { Rows.Count: > 0, Shades.Count: > 0 }))
+            {
+                yield return ($"{names.Next($"{grid.Name} heat map {name}")}.pdf", HeatMap.ToPdf(table));
+            }
         }
 
         foreach (var (title, setting, panel) in contents.SelectMany(content => content.Panels))

@@ -16,6 +16,8 @@ internal sealed record SavedFile(string Path, string Owner)
     /// <summary>Such as <c>neural-cleanse: masks</c>.</summary>
     public string Title => string.Join(": ", System.IO.Path.GetFileNameWithoutExtension(Path).Split('.', 2));
 
+    private string InWorkspace => $"{string.Join('/', Path.Split('/', '\\').TakeLast(4))} in the workspace";
+
     /// <summary>Those of the first seed of each setting that has any. What settings share is listed once.</summary>
     public static IEnumerable<SavedFile> In(Workspace workspace, Grid grid) => (
         from setting in grid.Settings.OrderBy(setting => !setting.IsPoisoned).ThenBy(setting => setting.IsDefended)
@@ -33,7 +35,7 @@ internal sealed record SavedFile(string Path, string Owner)
             (".png", <= LargestShown) => Markup.Of(
                 $"<img alt=\"{Title}\" src=\"data:image/png;base64,{Convert.ToBase64String(File.ReadAllBytes(Path))}\">"),
             (".csv", <= LargestShown) => HtmlTable.Render(ReadTable()),
-            _ => Markup.Of($"<p class=\"note\">Too large to show. It is {Path}.</p>"),
+            _ => Markup.Of($"<p class=\"note\">Too large to show. It is {InWorkspace}.</p>"),
         };
         return Markup.Of($"<figure class=\"saved\"><figcaption><b>{Title}</b><span>{Owner}</span></figcaption>{body}</figure>");
     }
@@ -58,7 +60,7 @@ internal sealed record SavedFile(string Path, string Owner)
         return new(headings, [.. rows])
         {
             KeyColumns = 0,
-            Notes = isCut ? [$"At most {MostRows} rows and {MostColumns} columns are shown. All are in {Path}."] : [],
+            Notes = isCut ? [$"At most {MostRows} rows and {MostColumns} columns are shown. All are in {InWorkspace}."] : [],
         };
     }
 }

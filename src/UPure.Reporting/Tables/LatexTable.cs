@@ -48,7 +48,8 @@ internal static class LatexTable
         var text = new StringBuilder();
         void Row(IEnumerable<string> cells) => text.AppendJoin(" & ", cells).Append(" \\\\\n");
 
-        text.AppendJoin("", table.Notes.Prepend(table.Title).OfType<string>().Select(note => $"% {Escape(note)}\n"));
+        text.AppendJoin(
+            "", table.Notes.Except(table.Footnotes).Prepend(table.Title).OfType<string>().Select(note => $"% {Escape(note)}\n"));
         text.Append(FallbackRules).Append("\n\\begin{tabular}{");
         text.AppendJoin("", table.Columns.Select((_, column) => table.IsNumeric(column) ? 'r' : 'l')).Append("}\n\\toprule\n");
         if (table.Groups is not null)
@@ -63,7 +64,24 @@ internal static class LatexTable
             Row(row.Select(cell => cell.Bold ? $@"\textbf{{{Escape(cell.Text)}}}" : Escape(cell.Text)));
         }
 
-        return text.Append("\\bottomrule\n\\end{tabular}\n").ToString();
+        text.Append("\\bottomrule\n");
+        foreach (string note in table.Footnotes)
+        {
+            string box = Invariant(
+                $@"\parbox[t]{{{NoteWidth(table):0}em}}{{\footnotesize\raggedright {Escape(LocalPaths.Hidden(note))}\strut}}");
+            Row([$@"\multicolumn{{{table.Columns.Count}}}{{@{{}}l@{{}}}}{{{box}}}"]);
+        }
+
+        return text.Append("\\end{tabular}\n").ToString();
+    }
+
+    /// <summary>In em, a little under the table's own, since a wider note would stretch the last column.</summary>
+    private static double NoteWidth(Table table)
+    {
+        const double Letter = 0.42, Gap = 1.2, Least = 14;
+        int Longest(int column) =>
+            table.Rows.Select(row => row[column].Text?.Length ?? 0).Append(table.Columns[column].Length).Max();
+        return Math.Max(Least, table.Columns.Select((_, column) => Letter * Longest(column) + Gap).Sum());
     }
 
     // TeX would join neighbouring hyphens into a dash.

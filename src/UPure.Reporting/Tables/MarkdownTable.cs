@@ -21,7 +21,8 @@ internal static partial class MarkdownTable
             text.Append(" |\n");
         }
 
-        return text.AppendJoin("", table.Notes.Select(note => $"\n{Escape(note)}\n")).ToString();
+        var warnings = table.Warnings.Select(warning => $"Warning: {LocalPaths.Hidden(warning)}");
+        return text.AppendJoin("", table.Notes.Concat(warnings).Select(note => $"\n{Escape(note)}\n")).ToString();
     }
 
     private static string Format(Cell cell) => cell.Bold ? $"**{Escape(cell.Text)}**" : Escape(cell.Text);

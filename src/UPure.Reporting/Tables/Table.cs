@@ -21,6 +21,13 @@ public sealed record Table(IReadOnlyList<string> Columns, IReadOnlyList<IReadOnl
     /// <summary>Shown under the table to people; CSV and JSON leave them out.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Why its figures cannot be taken as they stand. A terminal gets them on standard error instead.</summary>
+    internal IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>What must stand under it even in a paper, where the caption says the rest.</summary>
+    internal IEnumerable<string> Footnotes => Notes.Where(note => note.StartsWith(Caveat.Mark, StringComparison.Ordinal))
+        .Concat(Warnings.Select(warning => $"Warning: {warning}"));
+
     /// <summary>For each column, a heading that it shares with its neighbours, or "". Null if no column has one.</summary>
     internal IReadOnlyList<string>? Groups { get; init; }
 

@@ -22,6 +22,9 @@ public enum ResultsLayout
 
     /// <summary>Defenses down and attacks across, with each defense's worst case.</summary>
     Benchmark,
+
+    /// <summary>Each method with the options that did best on the validation set.</summary>
+    Tuned,
 }
 
 /// <summary>What people see beside a mean. CSV and JSON hold all of it.</summary>
@@ -49,6 +52,9 @@ public sealed record ResultsQuery
 
     /// <summary>The key whose values head the pivot's columns.</summary>
     public string Across { get; init; } = "defense";
+
+    /// <summary>The score by which the tuned view chooses, such as <c>val.ba-2*val.asr</c>; null for the usual one.</summary>
+    public string? By { get; init; }
 
     /// <summary>Whether to count the seeds on which a backdoor took hold.</summary>
     internal bool ShowsHeld => Metrics.Count == 0 || Metrics.Contains("all") || Metrics.Contains(Holds.Name);

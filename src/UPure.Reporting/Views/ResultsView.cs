@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace UPure.Reporting;
 
 /// <summary>Prints results: for people a table for each experiment, for programs one table in all.</summary>
@@ -42,6 +44,7 @@ public static class ResultsView
         ResultsLayout.Paper => PaperTable.Build(grid, query),
         ResultsLayout.Seeds => SeedsTable.Build(grid, query),
         ResultsLayout.Benchmark => BenchmarkTable.Build(grid, query),
+        ResultsLayout.Tuned => TunedTable.Build(grid, query),
         _ => SummaryTable.Build(grid, query),
     };
 
@@ -60,7 +63,15 @@ public static class ResultsView
             };
     }
 
-    private static string Json(IReadOnlyList<JobState> jobs, ResultsQuery query) => JsonTable.Objects(jobs, (json, job) =>
+    private static string Json(IReadOnlyList<JobState> jobs, ResultsQuery query)
+    {
+        var warnings = jobs.GroupBy(job => job.Experiment).SelectMany(Mixing.In)
+            .SelectMany(mixing => mixing.Jobs, (mixing, job) => (Job: (job.Experiment, job.Id), mixing.Warning))
+            .ToLookup(entry => entry.Job, entry => entry.Warning);
+        return JsonTable.Objects(jobs, (json, job) => WriteJob(json, job, query, warnings[(job.Experiment, job.Id)]));
+    }
+
+    private static void WriteJob(Utf8JsonWriter json, JobState job, ResultsQuery query, IEnumerable<string> warnings)
     {
         json.WriteString("id", job.Id);
         json.WriteString("experiment", job.Experiment);
@@ -82,5 +93,9 @@ public static class ResultsView
         }
 
         json.WriteEndObject();
-    });
+        if (warnings.Any())
+        {
+            json.WriteString("warning", string.Join(' ', warnings));
+        }
+    }
 }

@@ -50,8 +50,13 @@ internal static class SummaryTable
         Metric[] visibility = comparesAttacks || !(grid.Trains || grid.Metrics.Contains(Metric.Psnr))
             ? [Metric.AttackPsnr, Metric.AttackLinf]
             : [];
-        Metric[] scores = [Metric.FilterAuroc, Metric.PoisonLeft, Metric.FilterFpr, Metric.GuardAuroc, Metric.GuardTpr];
-        Metric[] model = [Metric.Ba, Metric.Asr, Metric.GoalHit, Metric.Hijack, Metric.HijackClass, Metric.Ra];
+        Metric[] found = grid.Metrics.Contains(Metric.Dropped) ? [Metric.Findings, Metric.Dropped, Metric.DroppedShare] : [];
+        Metric[] scores = [Metric.FilterAuroc, Metric.PoisonLeft, Metric.FilterFpr, .. found, Metric.GuardAuroc, Metric.GuardTpr];
+        Metric[] model =
+        [
+            Metric.Ba, Metric.Balanced, Metric.Asr, Metric.GoalHit, Metric.Hijack, Metric.HijackClass, Metric.Ra,
+            Metric.ValBa, Metric.ValAsr,
+        ];
         Metric[] theory = grid.Trains ? [] : [Metric.Distortion, Metric.Perception, Metric.Rate];
         return grid.ForPrograms ? grid.Metrics :
         [

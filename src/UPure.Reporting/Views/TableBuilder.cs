@@ -14,11 +14,14 @@ internal sealed class TableBuilder<TRow>
     private readonly bool forPrograms;
     private readonly int keyColumns;
     private readonly string? unsaid;
+    private readonly Func<TRow, Setting> settingOf;
+    private readonly IReadOnlyList<Mixing> mixings;
 
     /// <summary>Starts with the columns that name each row's setting.</summary>
     public TableBuilder(Grid grid, IReadOnlyList<TRow> rows, Func<TRow, Setting> settingOf, Naming? naming = null)
     {
         (this.rows, forPrograms, naming) = (rows, grid.ForPrograms, naming ?? grid.Naming);
+        (this.settingOf, mixings) = (settingOf, grid.Mixings);
         if (forPrograms)
         {
             Add("experiment", row => settingOf(row).Experiment);
@@ -28,7 +31,7 @@ internal sealed class TableBuilder<TRow>
         columns.AddRange(
             naming.Headings.Select((heading, column) => ("", heading, names.Select(name => name[column]).ToArray())));
         keyColumns = columns.Count;
-        var usual = grid.Naming.Usual.Select(option => $"{option.Key}={option.Value}");
+        var usual = grid.Naming.Usual.Select(option => $"{option.Key}={LocalPaths.Hidden(option.Value)}");
         unsaid = grid.Naming.Usual.Count == 0 ? null : $"Unless stated, and where they apply: {string.Join(", ", usual)}.";
     }
 
@@ -110,6 +113,13 @@ internal sealed class TableBuilder<TRow>
     {
         bool Shows(string mark) => columns.Exists(column =>
             column.Cells.Any(cell => cell.Number is not null && cell.Text.Contains(mark, StringComparison.Ordinal)));
+        if (forPrograms && mixings.Count > 0)
+        {
+            var warnings = mixings.SelectMany(mixing => mixing.Jobs.Select(job => (job.Experiment, mixing.Warning)).Distinct())
+                .ToLookup(entry => entry.Experiment, entry => entry.Warning);
+            Add("warning", row => string.Join(' ', warnings[settingOf(row).Experiment].Distinct()));
+        }
+
         string[] percent = [.. columns.Select(column => column.Heading).Distinct().Where(inPercent.Contains)];
         string legend = (percent.Length > 0 ? $"In percent: {string.Join(", ", percent)}. " : "")
             + (Shows("±") ? "Mean ± standard deviation over n seeds. " : "")
@@ -121,6 +131,7 @@ internal sealed class TableBuilder<TRow>
             KeyColumns = keyColumns + (columns.ElementAtOrDefault(keyColumns).Heading == "seed" ? 1 : 0),
             Groups = columns.Exists(column => column.Group.Length > 0) ? [.. columns.Select(column => column.Group)] : null,
             Shades = shades,
+            Warnings = [.. mixings.Select(mixing => mixing.Warning)],
             Notes = [.. all.OfType<string>().Where(note => note.Length > 0)],
         };
     }

@@ -38,6 +38,8 @@ internal sealed record Run(RunInfo Info, RunData? Data = null, RunInputs? Inputs
 
 internal sealed record NewExperiment(string Name, Pair[] Tags);
 
+internal sealed record ExperimentTag(string ExperimentId, string Key, string Value);
+
 internal sealed record NewRun(string ExperimentId, string RunName, long StartTime, string UserId, Pair[] Tags);
 
 internal sealed record RunUpdate(string RunId, string Status, long? EndTime = null, string? RunName = null);
@@ -100,6 +102,7 @@ internal sealed record Answer(
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(NewExperiment))]
+[JsonSerializable(typeof(ExperimentTag))]
 [JsonSerializable(typeof(NewRun))]
 [JsonSerializable(typeof(RunUpdate))]
 [JsonSerializable(typeof(RunReference))]

@@ -119,6 +119,9 @@ internal sealed class MlflowClient(TrackingSettings settings, Patience patience,
 
     public Task Update(RunUpdate update, CancellationToken cancellation) => Post("runs/update", update, cancellation);
 
+    public Task SetExperimentTag(string experimentId, Pair tag, CancellationToken cancellation) =>
+        Post("experiments/set-experiment-tag", new ExperimentTag(experimentId, tag.Key, tag.Value), cancellation);
+
     public Task DeleteRun(string runId, CancellationToken cancellation) =>
         Post("runs/delete", new RunReference(runId), cancellation);
 

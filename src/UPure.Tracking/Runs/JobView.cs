@@ -10,14 +10,22 @@ namespace UPure.Tracking;
 /// </summary>
 internal sealed class JobView(string key, string name, JobState job, StageStore store, Renderers renderers)
 {
+    /// <summary>The metric of the working time of all the job's stages, shared or not.</summary>
+    public const string Seconds = "seconds";
+
     public string Key => key;
+
+    /// <summary>The tags that depend on the grid's other jobs.</summary>
+    public IReadOnlyList<Pair> Standing { get; init; } = [];
 
     public DateTimeOffset LastActive { get; } = job.Stages.Max(stage => stage.Result?.Finished
         ?? stage.Failure?.Time
         ?? (stage.Started is not null && store.Curves(stage.Id) is [.., var last] ? last.Time : stage.Started))!.Value;
 
     /// <summary>Changes whenever the run does.</summary>
-    public string Progress => $"{key} {name} {LastActive.UtcTicks} {string.Join(' ', job.Stages.Select(stage => stage.Status))}";
+    public string Progress =>
+        $"{key} {name} {LastActive.UtcTicks} {string.Join(' ', job.Stages.Select(stage => stage.Status))} "
+        + Limits.Digest(Standing.Select(tag => tag.Value));
 
     public RunView ToRun()
     {
@@ -25,11 +33,13 @@ internal sealed class JobView(string key, string name, JobState job, StageStore 
         return new(key, name, job.Status, job.Stages.Min(stage => stage.Started)!.Value, LastActive)
         {
             Params = [.. job.Params.Select(Param)],
-            Metrics = [.. job.Stages.SelectMany(Curves), .. job.Stages.SelectMany(Results).DistinctBy(result => result.Key)],
+            Metrics = [.. job.Stages.SelectMany(Curves), .. Results().DistinctBy(result => result.Key)],
             Tags =
             [
                 Tags.Of("upure.job", job.Id),
                 .. Tags.Origin(job.Experiment, job.Record.Source),
+                .. Standing,
+                .. (job.Record.Versions?.AsEnumerable() ?? []).Select(Version),
                 .. Account(job.Record.Data),
                 .. job.Stages.SelectMany(Provenance).DistinctBy(tag => tag.Key),
                 .. failures.Take(1).Select(failure => Tags.Of(Tags.Error, failure.Message)),
@@ -42,10 +52,8 @@ internal sealed class JobView(string key, string name, JobState job, StageStore 
     private static Pair Param(KeyValuePair<string, JsonElement> param) =>
         new(Limits.Key(param.Key), Limits.Clip(JobNames.Text(param.Value), Limits.ParamValue));
 
-    private static IEnumerable<Metric> Results(StageState stage) => stage.Result is { } result
-        ? result.Metrics.Select(
-            metric => new Metric(Limits.Key(metric.Key), metric.Value, result.Finished.ToUnixTimeMilliseconds()))
-        : [];
+    private static Pair Version(KeyValuePair<string, string> version) =>
+        Tags.Of(version.Key.Replace(" '", ".", StringComparison.Ordinal).TrimEnd('\''), version.Value, "upure.version.");
 
     private static IEnumerable<Pair> Account(DataRecord data) =>
         from fact in new (string Name, string? Value)[]
@@ -56,6 +64,23 @@ internal sealed class JobView(string key, string name, JobState job, StageStore 
         }
         where fact.Value is not null
         select Tags.Of(fact.Name, fact.Value, "upure.data.");
+
+    /// <summary>Each has the time of the stage that found it, which never changes.</summary>
+    private IEnumerable<Metric> Results()
+    {
+        var results = job.Stages.Select(stage => stage.Result).OfType<StageResult>().ToList();
+        foreach (var (metric, value) in job.Metrics)
+        {
+            var source = results.Find(result => result.Metrics.ContainsKey(metric)) ?? job.Stage(StageKind.Measure)?.Result
+                ?? results[0];
+            yield return new(Limits.Key(metric), value, source.Finished.ToUnixTimeMilliseconds());
+        }
+
+        if (job.Status == Status.Finished)
+        {
+            yield return new(Seconds, results.Sum(result => result.Seconds), LastActive.ToUnixTimeMilliseconds());
+        }
+    }
 
     private IEnumerable<Pair> Provenance(StageState stage)
     {

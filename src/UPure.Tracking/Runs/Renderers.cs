@@ -12,4 +12,16 @@ public sealed record Artifact(string Path, byte[] Content);
 public sealed record Renderers(
     Func<SamplePanel, byte[]> Panel,
     Func<StageKind, ScoreRecord, IEnumerable<(string Name, byte[] Content)>> Scores,
-    Func<Workspace, IReadOnlyList<JobState>, IEnumerable<Artifact>> Summary);
+    Func<Workspace, IReadOnlyList<JobState>, IEnumerable<Artifact>> Summary)
+{
+    /// <summary>The warnings about each job, by its id.</summary>
+    public Judging<IReadOnlyDictionary<string, JobWarnings>>? JobWarnings { get; init; }
+
+    /// <summary>The warnings about a grid as a whole, and its summary in Markdown.</summary>
+    public Judging<(IEnumerable<string> Warnings, string Table)>? Overview { get; init; }
+}
+
+/// <summary>
+/// Says something of a grid's <paramref name="jobs"/>, whose controls may be anywhere among <paramref name="all"/>.
+/// </summary>
+public delegate T Judging<out T>(IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all);

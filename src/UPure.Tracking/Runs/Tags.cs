@@ -20,8 +20,35 @@ internal static class Tags
     /// <summary>Begins the keys of a parent's tags that tell by which names its experiment was asked for.</summary>
     public const string SentTo = "upure.sent_to.";
 
+    /// <summary>
+    /// <see cref="Current"/>, <c>stale</c> or <see cref="Superseded"/>. On every run, since no filter finds a tag's absence.
+    /// </summary>
+    public const string State = "upure.state";
+    public const string Current = "current";
+    public const string Superseded = "superseded";
+
+    /// <summary>A job's place in the plan, as text that sorts.</summary>
+    public const string Order = "upure.order";
+
+    /// <summary>A job's name without its seed.</summary>
+    public const string Setting = "upure.setting";
+
+    /// <summary>Which edition of the prepared views the experiment has.</summary>
+    public const string Views = "upure.views";
+
+    /// <summary>What has changed since the job was run.</summary>
+    public const string Stale = "upure.stale";
+    public const string Caveat = "upure.caveat";
+    public const string Warning = "upure.warning";
+    public const string Note = "mlflow.note.content";
     public const string Error = "upure.error";
     public const string Parent = "mlflow.parentRunId";
+
+    /// <summary>Those that a run loses when their cause is gone.</summary>
+    public static IReadOnlyList<string> Passing { get; } = [Error, Stale, Caveat, Warning];
+
+    /// <summary>No tag, if there is nothing to say.</summary>
+    public static IEnumerable<Pair> IfAny(string name, string? value) => string.IsNullOrEmpty(value) ? [] : [Of(name, value)];
 
     public static Pair Of(string name, string value, string prefix = "") =>
         new(Limits.Key(name, prefix), Limits.Clip(value, Limits.TagValue));
@@ -31,6 +58,7 @@ internal static class Tags
         Of("upure.experiment", experiment),
         Of("mlflow.source.type", "LOCAL"),
         Of("mlflow.source.name", source.File),
-        .. source.GitCommit is { } commit ? [Of("mlflow.source.git.commit", commit)] : Array.Empty<Pair>(),
+        .. IfAny("mlflow.source.git.commit", source.GitCommit),
+        .. IfAny("upure.git_dirty", source.GitDirty switch { true => "true", false => "false", null => null }),
     ];
 }

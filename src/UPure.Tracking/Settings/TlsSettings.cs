@@ -11,7 +11,7 @@ internal sealed record TlsSettings(bool Insecure, X509Certificate2Collection? Au
     private const string ServerVariable = "MLFLOW_TRACKING_SERVER_CERT_PATH";
     private const string ClientVariable = "MLFLOW_TRACKING_CLIENT_CERT_PATH";
 
-    public static TlsSettings Read(Variables variables)
+    public static TlsSettings Read(Variables variables, bool isHttps)
     {
         bool insecure = variables.Flag(InsecureVariable);
         if (insecure && variables[ServerVariable] is not null)
@@ -20,9 +20,12 @@ internal sealed record TlsSettings(bool Insecure, X509Certificate2Collection? Au
                 $"{InsecureVariable} turns off the check that {ServerVariable} asks for. Unset one of them.");
         }
 
+        // MLflow's client leaves the rest to Python's requests, which reads these two.
+        string[] bundles = insecure || !isHttps ? [] : [ServerVariable, "REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE"];
         return new(
             insecure,
-            Load(variables, ServerVariable, "one or more certificates", Certificates),
+            Load(variables, Array.Find(bundles, name => variables[name] is not null) ?? ServerVariable,
+                "one or more certificates", Certificates),
             Load(variables, ClientVariable, "a certificate and its unencrypted private key", ClientIdentity));
     }
 
@@ -68,7 +71,7 @@ internal sealed record TlsSettings(bool Insecure, X509Certificate2Collection? Au
     private static X509Certificate2Collection Certificates(string path)
     {
         var certificates = new X509Certificate2Collection();
-        certificates.ImportFromPemFile(path);
+        Array.ForEach(Directory.Exists(path) ? Directory.GetFiles(path) : [path], certificates.ImportFromPemFile);
         return certificates.Count > 0 ? certificates : throw new CryptographicException("It holds no certificate.");
     }
 

@@ -10,7 +10,9 @@ public sealed class TrackingSettings
         Address = uri.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped).TrimEnd('/');
         (TrackingUri, IsDatabricks) = (alias ?? Address, profile is not null);
         Credentials = profile?.Credentials(variables) ?? Credentials.Read(uri, variables);
-        Tls = profile is { IsInsecure: true } ? new(Insecure: true, null, null) : TlsSettings.Read(variables);
+        Tls = profile is { IsInsecure: true }
+            ? new(Insecure: true, null, null)
+            : TlsSettings.Read(variables, uri.Scheme == Uri.UriSchemeHttps);
         S3 = new(variables);
         ExperimentName = variables["MLFLOW_EXPERIMENT_NAME"];
         ExperimentId = variables["MLFLOW_EXPERIMENT_ID"]?.Trim();

@@ -1,23 +1,32 @@
 namespace UPure.Tracking;
 
-/// <summary>Finds the page with an experiment's table of runs.</summary>
-internal static class Dashboard
+/// <summary>The page with an experiment's table of runs.</summary>
+/// <param name="Link">Opens it as the user last left it.</param>
+/// <param name="TakesViews">Whether it can open <see cref="PreparedViews"/>.</param>
+internal sealed record Dashboard(string Link, bool TakesViews = false)
 {
     // The experiment's own address opens an empty GenAI page in 3.10, and /runs an empty list of models in 3.1. 3.7 takes both.
     private static readonly Version HasRunsPage = new(3, 7);
 
+    // A view's form is private to the page, and another version's may fail on it.
+    private static readonly Version ViewsTestedWith = new(3, 10);
+
+    public string LinkTo(string view) =>
+        $"{Link}{(Link.Contains('?', StringComparison.Ordinal) ? '&' : '?')}viewStateShareKey={view}";
+
     /// <summary>Null if the server has no dashboard that we can find.</summary>
-    public static async Task<string?> Link(
+    public static async Task<Dashboard?> Find(
         MlflowClient client, TrackingSettings settings, string experimentId, CancellationToken cancellation)
     {
         if (settings.IsDatabricks)
         {
-            return $"{settings.Address}/ml/experiments/{experimentId}";
+            return new($"{settings.Address}/ml/experiments/{experimentId}");
         }
 
         string query = settings.Workspace is { } workspace ? $"?workspace={Uri.EscapeDataString(workspace)}" : "";
-        string At(string address, Version? version) =>
-            $"{address}/#/experiments/{experimentId}{(version >= HasRunsPage ? "/runs" : "")}{query}";
+        Dashboard At(string address, Version? version) => new(
+            $"{address}/#/experiments/{experimentId}{(version >= HasRunsPage ? "/runs" : "")}{query}",
+            version == ViewsTestedWith);
 
         var (status, text) = await client.Page($"{settings.Address}/version", cancellation);
         if (status != 404 || (await client.Page($"{settings.Address}/", cancellation)).Status != 404)

@@ -9,6 +9,7 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
     private static readonly TimeSpan SummaryInterval = TimeSpan.FromMinutes(5);
     private readonly Dictionary<string, string> sent = [];
     private Place? place;
+    private bool hasViews;
     private DateTimeOffset summaryDue = DateTimeOffset.UtcNow + SummaryInterval;
 
     /// <summary>Told how many steps of how many are done.</summary>
@@ -51,8 +52,7 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
         try
         {
             place ??= await Locate(client, grid, cancellation);
-            result.Link = place.Link;
-            if (place.Link is null)
+            if (place.Dashboard is null)
             {
                 result.Warn(
                     $"MLflow at {settings.Address} has no dashboard at that address, so there is no link to experiment " +
@@ -61,6 +61,9 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
 
             var runs = new RunSender(client, place.ExperimentId, grid.Key, result, cancellation);
             await SendRuns(grid, pass, runs, new FileSender(client, settings, result, cancellation), result);
+            (result.Link, result.ChartsLink) = hasViews
+                ? (place.Dashboard!.LinkTo(PreparedViews.TableKey(grid.Key)), ChartsLink(grid))
+                : (place.Dashboard?.Link, null);
             return result;
         }
         catch (TrackingException)
@@ -74,26 +77,28 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
     private async Task<Place> Locate(MlflowClient client, GridView grid, CancellationToken cancellation)
     {
         string id = await new ExperimentFinder(client, settings, grid, cancellation).FindOrCreate();
-        return new(client.Api, id, await Dashboard.Link(client, settings, id, cancellation));
+        return new(client.Api, id, await Dashboard.Find(client, settings, id, cancellation));
     }
 
     private async Task SendRuns(GridView grid, Pass pass, RunSender runs, FileSender files, SyncResult result)
     {
-        var parentView = grid.Parent(pass.UnderWay);
         var moved = grid.Children.Where(job => sent.GetValueOrDefault(job.Key) != job.Progress).ToList();
         if (sent.Count == 0)
         {
             await runs.ListAll();
-            await runs.EndAllBut(grid.Children.Select(job => job.Key).Append(grid.Key).ToHashSet<string?>());
+            await runs.SupersedeAllBut(grid.Children.Select(job => job.Key).Append(grid.Key).ToHashSet<string?>());
         }
         else if (moved.Count == 0)
         {
             return;
         }
 
+        var parentView = grid.Parent(pass.UnderWay, ChartsLink(grid));
         var sentTo = ExperimentFinder.SentTo(settings, grid);
         var parent = await runs.Send(parentView with { Tags = [.. parentView.Tags, sentTo] }, null);
         sent[grid.Key] = "";
+        hasViews = place!.Dashboard is { TakesViews: true }
+            && await runs.Send(new PreparedViews(grid.Key, grid.Varying, parent.Info.RunId), parent);
         var children = new List<(JobView Job, Run Run, RunFiles? Files)>();
         int done = 0;
         foreach (var job in moved)
@@ -130,13 +135,17 @@ public sealed class GridSync(TrackingSettings settings, Workspace workspace, str
         }
     }
 
+    private string? ChartsLink(GridView grid) => place?.Dashboard is { TakesViews: true } dashboard
+        ? dashboard.LinkTo($"{PreparedViews.ChartsKey(grid.Key)}&compareRunsMode=CHART")
+        : null;
+
     private void Forget()
     {
         sent.Clear();
         place = null;
     }
 
-    private sealed record Place(string Api, string ExperimentId, string? Link);
+    private sealed record Place(string Api, string ExperimentId, Dashboard? Dashboard);
 
     private sealed record Pass(Patience Patience, bool NewsOnly = false, bool UnderWay = false);
 }

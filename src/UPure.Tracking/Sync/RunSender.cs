@@ -13,14 +13,52 @@ internal sealed class RunSender(
     public async Task ListAll() =>
         listed = (await client.Search([experimentId], new(Tags.Grid, grid), cancellation)).ToLookup(run => run.Tag(Tags.Run));
 
-    /// <summary>Ends the listed runs whose jobs the workspace has dropped or replaced, since nothing else ever will.</summary>
-    public async Task EndAllBut(IReadOnlySet<string?> keys)
+    /// <summary>
+    /// Marks and ends the listed runs whose jobs the workspace has dropped or replaced, since nothing else ever will.
+    /// </summary>
+    public async Task SupersedeAllBut(IReadOnlySet<string?> keys)
     {
         var dropped = listed?.Where(runs => !keys.Contains(runs.Key)).SelectMany(runs => runs) ?? [];
-        foreach (var run in dropped.Where(run => run is { IsDeleted: false, Info.Status: "RUNNING" or "SCHEDULED" }))
+        foreach (var run in dropped.Where(run => !run.IsDeleted && run.Tag(Tags.State) != Tags.Superseded))
         {
-            await client.Update(new(run.Info.RunId, "KILLED", DateTimeOffset.UtcNow.ToUnixTimeMilliseconds()), cancellation);
+            var (id, info) = (run.Info.RunId, run.Info);
+            string name = Limits.Clip($"({Tags.Superseded}) {run.Tag(Tags.Name) ?? info.RunName}", Limits.RunName);
+            var update = info.Status is "RUNNING" or "SCHEDULED"
+                ? new RunUpdate(id, "KILLED", DateTimeOffset.UtcNow.ToUnixTimeMilliseconds())
+                : new(id, info.Status, info.EndTime);
+            await client.Update(update with { RunName = run.Tag(Tags.Name) == info.RunName ? name : null }, cancellation);
+            await client.Log(new Batch(id, [], [], [new(Tags.State, Tags.Superseded), new(Tags.Name, name)]), cancellation);
             result.RunsUpdated++;
+        }
+    }
+
+    /// <summary>Stores the prepared views with the experiment. False if the server will not have them.</summary>
+    public async Task<bool> Send(PreparedViews views, Run parent)
+    {
+        var tags = views.ExperimentTags;
+        string edition = Limits.Digest(tags.Select(tag => tag.Value));
+        if (parent.IsDeleted || tags.Any(tag => tag.Value.Length > Limits.TagValue))
+        {
+            return false;
+        }
+
+        try
+        {
+            if (parent.Tag(Tags.Views) != edition)
+            {
+                foreach (var tag in tags)
+                {
+                    await client.SetExperimentTag(experimentId, tag, cancellation);
+                }
+
+                await client.Log(new Batch(parent.Info.RunId, [], [], [new(Tags.Views, edition)]), cancellation);
+            }
+
+            return true;
+        }
+        catch (TrackingException fault) when (!fault.IsOutage || fault.Status is not null)
+        {
+            return false;
         }
     }
 
@@ -94,9 +132,9 @@ internal sealed class RunSender(
             await Change(client.Log(new Inputs(id, [input]), cancellation));
         }
 
-        if (run.Tag(Tags.Error) is not null && view.Tags.All(tag => tag.Key != Tags.Error))
+        foreach (string gone in Tags.Passing.Where(key => run.Tag(key) is not null && view.Tags.All(tag => tag.Key != key)))
         {
-            await Change(client.DeleteTag(id, Tags.Error, cancellation));
+            await Change(client.DeleteTag(id, gone, cancellation));
         }
 
         // Last, so that a run shown as finished has all its numbers.

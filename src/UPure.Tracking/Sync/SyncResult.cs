@@ -9,6 +9,9 @@ public sealed class SyncResult
     /// <summary>The experiment's page in the dashboard; null if there is no such experiment or no dashboard.</summary>
     public string? Link { get; internal set; }
 
+    /// <summary>The charts that compare the defenses; null where the dashboard cannot open a prepared view.</summary>
+    public string? ChartsLink { get; internal set; }
+
     public int RunsCreated { get; internal set; }
 
     public int RunsUpdated { get; internal set; }

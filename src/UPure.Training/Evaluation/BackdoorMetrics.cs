@@ -3,8 +3,20 @@ namespace UPure.Training;
 /// <summary>BA, ASR and their kin, from a test set's labels and the classes that a model gave.</summary>
 public static class BackdoorMetrics
 {
-    public static Dictionary<string, double> Of(IReadOnlyList<int> labels, IEnumerable<int> clean) =>
-        new() { ["ba"] = labels.Zip(clean).Average(image => image.First == image.Second ? 1 : 0) };
+    /// <summary>Classes count as unequal from this ratio of the largest to the smallest.</summary>
+    private const double Unequal = 1.5;
+
+    public static Dictionary<string, double> Of(IReadOnlyList<int> labels, IEnumerable<int> clean)
+    {
+        var hits = labels.Zip(clean).ToLookup(image => image.First, image => image.First == image.Second ? 1 : 0);
+        Dictionary<string, double> metrics = new() { ["ba"] = hits.SelectMany(same => same).Average() };
+        if (hits.Max(same => same.Count()) >= Unequal * hits.Min(same => same.Count()))
+        {
+            metrics["balanced_accuracy"] = hits.Average(same => same.Average());
+        }
+
+        return metrics;
+    }
 
     /// <summary><paramref name="targetOf"/> gives the class wanted for each class, or null for one that is not attacked.</summary>
     public static Dictionary<string, double> Of(

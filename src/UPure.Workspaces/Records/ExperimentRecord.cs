@@ -13,7 +13,16 @@ public sealed record ExperimentRecord(string Name, DateTimeOffset Created, IRead
 /// <param name="File">The experiment file, as it was typed.</param>
 /// <param name="Flags">The words of <c>--workspace</c> and <c>--plugins</c>, as they were typed.</param>
 /// <param name="Versions">The version of each plugin, file and data set that any run has used, as it was last seen.</param>
-public sealed record RunRecord(string File, IReadOnlyList<string> Flags, IReadOnlyDictionary<string, string> Versions);
+public sealed record RunRecord(string File, IReadOnlyList<string> Flags, IReadOnlyDictionary<string, string> Versions)
+{
+    /// <summary>What tables and figures call the plugins, in the order of their rows; null for the plugins' own names.</summary>
+    public IReadOnlyList<DisplayName>? Display { get; init; }
+}
+
+/// <param name="Slot">Such as <c>defense</c>.</param>
+/// <param name="Pattern">A plugin with some of its options, such as <c>upure tau=8</c>.</param>
+/// <param name="Name">What people read in its place.</param>
+public sealed record DisplayName(string Slot, string Pattern, string Name);
 
 /// <summary>One cell of a grid. Its status and metrics are those of its stages.</summary>
 /// <param name="Id">Depends on the job's meaning alone.</param>

@@ -33,7 +33,7 @@ public sealed class LiveTrackingTests : IDisposable
         Assert.Equal(later.Snapshot(), live.Snapshot());
         foreach (var job in Tool.RunUPure(folder.Root, "results", "--format", "json").Expect().Json.EnumerateArray())
         {
-            var tracked = live.Run($"defense={job.GetProperty("params").GetProperty("defense")}");
+            var tracked = live.Run(job.GetProperty("params").GetProperty("defense").GetString()!.Replace("none", "no defense"));
             Assert.Equal(
                 ("FINISHED", "4", 4), (tracked.Status, tracked.Params["training.steps"], tracked.Latest["train/loss"].Step));
             Assert.All(

@@ -40,7 +40,7 @@ public sealed class DeployedServerTests(DeployedMlflow mlflow, PythonClient pyth
             "has no workspace 'speech'",
             await grid.Refusal(mlflow.Address, [.. mlflow.Member, ("MLFLOW_WORKSPACE", "speech")]),
             StringComparison.Ordinal);
-        await RealMlflow.AssertShowsThreeRuns(result.Link!, new() { Username = "ada", Password = DeployedMlflow.Password });
+        await RealMlflow.AssertShowsThePair(result.Link!, new() { Username = "ada", Password = DeployedMlflow.Password });
     }
 
     [Fact]

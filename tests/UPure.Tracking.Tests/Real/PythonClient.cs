@@ -45,8 +45,8 @@ public sealed class PythonClient : IDisposable
             .. new[]
             {
                 $"FINISHED under {grid}", $"train/loss {losses}", "train/ba 10=0.9000", "psnr 0=45.5000", $"ba 0={ba}",
-                $"asr 0={asr}", $"job.json {defense}", "samples.png 0050a0f0",
-            }.Select(line => $"defense={defense}: {line}"),
+                $"asr 0={asr}", "seconds 0=37.5000", $"job.json {defense}", "samples.png 0050a0f0",
+            }.Select(line => $"{defense.Replace("none", "no defense", StringComparison.Ordinal)}: {line}"),
         ];
         string[] expected =
         [

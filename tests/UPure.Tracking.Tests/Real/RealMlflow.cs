@@ -42,19 +42,50 @@ public class RealMlflow : IDisposable
         ["MLFLOW_S3_ENDPOINT_URL"] = Syncing.NoS3,
     };
 
-    public static async Task AssertShowsThreeRuns(string link, HttpCredentials? credentials = null)
+    /// <summary>Opens a page of the dashboard on a laptop's screen, and hands it over.</summary>
+    public static async Task Open(string link, Func<IPage, Task> look, HttpCredentials? credentials = null)
     {
         string chromium = Tool.Require("chromium");
         using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = chromium, Args = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"] });
-        var page = await browser.NewPageAsync(new() { HttpCredentials = credentials, IgnoreHTTPSErrors = true });
+        await using var browser = await playwright.Chromium.LaunchAsync(new()
+        {
+            ExecutablePath = chromium,
+            Args =
+            [
+                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu", "--disable-quic", "--no-first-run",
+                "--disable-background-networking", "--disable-component-update", "--disable-sync",
+            ],
+        });
+        var page = await browser.NewPageAsync(
+            new() { HttpCredentials = credentials, IgnoreHTTPSErrors = true,
+                ViewportSize = new() { Width = 1280, Height = 720 } });
         page.SetDefaultTimeout(180_000);
-
         await page.GotoAsync(link);
-
-        Assert.Equal("3 matching runs", await page.GetByText("3 matching runs").TextContentAsync());
+        await look(page);
     }
+
+    /// <summary>Reads the BA and ASR of <see cref="TestGrid.Finished"/>'s jobs off the table, without a click.</summary>
+    public static Task AssertShowsThePair(string link, HttpCredentials? credentials = null) => Open(
+        link,
+        async page =>
+        {
+            async Task<string> Cell(string run, string metric)
+            {
+                string? row = await page.Locator(
+                    "[role=row]", new() { Has = page.GetByRole(AriaRole.Link, new() { Name = run, Exact = true }) })
+                    .GetAttributeAsync("row-index");
+                var cell = page.Locator($"[row-index='{row}'] [col-id*='`{metric}`']");
+                await Assertions.Expect(cell).ToBeInViewportAsync(new() { Ratio = 1, Timeout = 180_000 });
+                return await cell.InnerTextAsync();
+            }
+
+            Assert.Equal(
+                ["0.61", "0.97", "0.55", "0.02"],
+                [await Cell("no defense", "ba"), await Cell("no defense", "asr"), await Cell("nad", "ba"),
+                    await Cell("nad", "asr")]);
+            Assert.Equal("3 matching runs", await page.GetByText("matching runs").TextContentAsync());
+        },
+        credentials);
 
     public async Task Start(string store, string[]? options = null, params (string Name, string Value)[] variables)
     {

@@ -18,11 +18,11 @@ public abstract class RealServerTests(RealMlflow mlflow, PythonClient python, st
         {
             runs = await Runs(await Sync(grid));
             Assert.Equal([status, status, status], runs.Values.Select(run => (string?)run["info"]!["status"]));
-            Assert.Equal(status == "FAILED" ? "Out of memory" : null, Value(runs["defense=nad"], "tags", "upure.error"));
+            Assert.Equal(status == "FAILED" ? "Out of memory" : null, Value(runs["nad"], "tags", "upure.error"));
         });
         var again = await Sync(grid);
 
-        var nad = runs["defense=nad"];
+        var nad = runs["nad"];
         Assert.Equal((0, 0, 0, 0), (again.RunsCreated, again.RunsUpdated, again.Points, again.Files));
         Assert.Equal(Enumerable.Range(1, 250), (await History(nad, "train/loss")).Select(point => (int)point["step"]!).Order());
         Assert.Equal(("0.02", "500"), (Value(nad, "metrics", "asr"), Value(nad, "params", "defense.beta")));
@@ -47,7 +47,7 @@ public abstract class RealServerTests(RealMlflow mlflow, PythonClient python, st
         var first = await Sync(grid);
         var again = await Sync(grid);
 
-        var run = (await Runs(first))[$"defense={name}"];
+        var run = (await Runs(first))[name];
         Assert.Equal((3, 0, 0, 0), (first.RunsCreated, again.RunsCreated, again.RunsUpdated, again.Points));
         Assert.Equal((name, new string('x', 5999) + "…"), (Value(run, "params", "defense"), Value(run, "params", "note")));
         Assert.Equal(keys.Length + 2, run["data"]!["metrics"]!.AsArray().Count);
@@ -59,11 +59,11 @@ public abstract class RealServerTests(RealMlflow mlflow, PythonClient python, st
     {
         using var grid = Finished("deletions", steps: 1);
         var first = await Sync(grid);
-        await mlflow.Post("runs/delete", new { run_id = (string?)(await Runs(first))["defense=none"]["info"]!["run_id"] });
+        await mlflow.Post("runs/delete", new { run_id = (string?)(await Runs(first))["no defense"]["info"]!["run_id"] });
 
         var second = await Sync(grid, ("MLFLOW_EXPERIMENT_ID", ExperimentId(first)));
 
-        Assert.Equal(["defense=nad", "deletions"], (await Runs(second)).Keys.Order(StringComparer.Ordinal));
+        Assert.Equal(["nad", "deletions"], (await Runs(second)).Keys.Order(StringComparer.Ordinal));
         await mlflow.Post("experiments/delete", new { experiment_id = ExperimentId(first) });
         Assert.Contains("is deleted", await grid.Refusal(mlflow.Address), StringComparison.Ordinal);
     }
@@ -73,7 +73,7 @@ public abstract class RealServerTests(RealMlflow mlflow, PythonClient python, st
     {
         using var grid = Finished("dashboard", steps: 1);
 
-        await RealMlflow.AssertShowsThreeRuns((await Sync(grid)).Link!);
+        await RealMlflow.AssertShowsThePair((await Sync(grid)).Link!);
     }
 
     [Fact]

@@ -36,6 +36,8 @@ internal sealed partial class MlflowStore
             Math.Min(body.Integer("max_results") ?? 0, options.LargestPage),
             body.Optional("page_token"))),
         ["experiments/create"] = ("POST", CreateExperiment),
+        ["experiments/set-experiment-tag"] =
+            Command(body => ExperimentOf(body).Tags[body.Required("key")] = Logger().Pair(body, 5000).Value),
         ["experiments/delete"] = Command(body => SetDeleted(ExperimentOf(body), true)),
         ["experiments/restore"] = Command(body => SetDeleted(ExperimentOf(body), false)),
         ["runs/create"] = ("POST", body => Message(("run", CreateRun(body).ToJson()))),

@@ -43,7 +43,7 @@ internal sealed class TestGrid : IDisposable
         }
     }
 
-    /// <summary>Two finished jobs that share a training: <c>defense=none</c> and <c>defense=nad</c>.</summary>
+    /// <summary>Two finished jobs that share a training: <c>no defense</c> and <c>nad</c>.</summary>
     public static TestGrid Finished(string name = "grid", int steps = 120)
     {
         var grid = new TestGrid(name);

@@ -8,9 +8,12 @@ public static class InputNames
     /// <summary>The version of something that an earlier release used and did not record, and that has changed since.</summary>
     public const string Unrecorded = "an earlier version";
     private const string StageSuffix = " stage";
+    private const string CodePrefix = ", code ";
     private const string FilePrefix = "file '";
 
     public static string OfPlugin(string kind, string name) => $"{kind} '{name}'";
+
+    public static bool IsDataset(string name) => name.StartsWith("dataset '", StringComparison.Ordinal);
 
     /// <summary><paramref name="path"/> starts at the experiment file's folder.</summary>
     public static string OfFile(string path) => $"{FilePrefix}{path.Replace('\\', '/')}'";
@@ -36,5 +39,8 @@ public static class InputNames
 
     /// <summary>A plugin's version. <paramref name="code"/> is empty for a built-in one.</summary>
     public static string Version(int revision, string code) =>
-        FormattableString.Invariant($"revision {revision}{(code.Length > 0 ? $", code {code}" : "")}");
+        FormattableString.Invariant($"revision {revision}{(code.Length > 0 ? CodePrefix + code : "")}");
+
+    /// <summary>The hash in an outside plugin's <see cref="Version"/>; null for any other version.</summary>
+    public static string? CodeIn(string? version) => version?.Split(CodePrefix) is [_, var code] ? code : null;
 }
