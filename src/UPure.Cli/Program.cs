@@ -15,6 +15,8 @@ var root = new RootCommand("Run and judge backdoor attacks and defenses in semi-
     CancelCommand.Create(),
     ResultsCommand.Create(),
     ReportCommand.Create(),
+    BundleCommand.Create(),
+    VerifyCommand.Create(),
     SyncCommand.Create(),
     ExportCommand.Create(),
     PredictCommand.Create(),
