@@ -35,7 +35,7 @@ public sealed class FashionMnistDataset(DatasetOptions options) : IDataset
         return new(Names, parts.Pair(TrainImages.Name, TrainLabels.Name), parts.Pair(TestImages.Name, TestLabels.Name));
     }
 
-    private static object ImagesOrLabels(DataFile file, PluginContext context) =>
+    private static object ImagesOrLabels(PoolFile file, PluginContext context) =>
         Path.GetFileName(file.Name).Contains("labels", StringComparison.OrdinalIgnoreCase)
             ? IdxFile.ReadLabels(file, Names.Length)
             : IdxFile.ReadImages(file, Garment, context);

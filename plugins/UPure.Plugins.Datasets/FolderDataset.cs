@@ -1,5 +1,4 @@
 using UPure.Imaging;
-using UPure.Pools;
 using UPure.Sdk;
 
 namespace UPure.Plugins.Datasets;
@@ -15,11 +14,11 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
 
     private static readonly Locator Locator = new(
         "an image data set",
-        IsHome: folder => Locator.Names(folder, folders: true).Any(name => Roles.Exactly(name) == Role.Train),
+        IsHome: folder => Locator.Names(folder, folders: true).Any(name => Names.ExactRole(name) == Role.Train),
         IsArchive: _ => true)
     {
         // A class may be called train, too.
-        IsForeign = name => Roles.Exactly(name) is not null,
+        IsForeign = name => Names.ExactRole(name) is not null,
     };
 
     public void Check(OptionCheck check)
@@ -55,11 +54,16 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
         }
 
         var reading = new PoolOptions { Progress = context.Progress, Cancellation = context.Cancellation };
-        var (pool, layout) = Plain(path, reading) ?? Whole(path, reading);
+        var (pool, reader, layout) = Plain(path, reading) ?? Whole(path, reading);
         using (pool)
         {
+            if (pool.Marks is [var mark, ..])
+            {
+                throw new InputException(mark);
+            }
+
             var sources = DecodedCache.SourcesOf(path, pool);
-            var decoder = new PoolDecoder(pool, layout, options);
+            var decoder = new PoolDecoder(pool, reader, layout, options);
             var content = decoder.Decode();
             return decoder.WasCostly ? cache.Write(sources, content) : content;
         }
@@ -69,7 +73,7 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
     /// Folders named train and test with the same classes in them, at or near the path. They are the data set whatever else
     /// lies around them.
     /// </summary>
-    private (Pool, Layout)? Plain(string path, PoolOptions reading)
+    private (Pool, LayoutReader, Layout)? Plain(string path, PoolOptions reading)
     {
         if (options is not { Test: null, LabelList: null, LabelColumn: null } || HomeNear(path) is not { } home)
         {
@@ -77,17 +81,17 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
         }
 
         var folders = (Directory.Exists(home) ? Locator.Names(home, folders: true) : [])
-            .ToLookup(name => Roles.Exactly(name) is not null);
+            .ToLookup(name => Names.ExactRole(name) is not null);
         Pool? pool = null;
         try
         {
             pool = Pool.Open(home, reading with { FilesOnly = true, Parts = Directory.Exists(home) ? [.. folders[true]] : null });
-            var layout = new LayoutReader(pool, options).ReadPlain();
-            if (layout is not null)
+            var reader = ReaderOf(pool);
+            if (reader.ReadPlain() is { } layout)
             {
                 layout.Account.LeaveOut(Directory.Exists(home) ? ImagesBeside(home, folders[false]) : []);
                 layout.Account.Notes.InsertRange(0, home == path ? [] : [$"The data set is in {home}."]);
-                return (pool, layout);
+                return (pool, reader, layout);
             }
         }
         catch (InputException)
@@ -99,13 +103,14 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
         return null;
     }
 
-    private (Pool, Layout) Whole(string path, PoolOptions reading)
+    private (Pool, LayoutReader, Layout) Whole(string path, PoolOptions reading)
     {
-        bool isList = File.Exists(path) && ListText.IsListName(path);
+        bool isList = File.Exists(path) && ListFile.IsListName(path);
         var pool = Pool.Open(isList ? Path.GetDirectoryName(path)! : ParentOfSplit(path) ?? path, reading);
         try
         {
-            return (pool, new LayoutReader(pool, options).Read());
+            var reader = ReaderOf(pool);
+            return (pool, reader, reader.Read());
         }
         catch
         {
@@ -113,6 +118,9 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
             throw;
         }
     }
+
+    private LayoutReader ReaderOf(Pool pool) =>
+        new(pool, new(options.TestShare, options.SplitSeed, options.Test, options.LabelList, options.LabelColumn));
 
     private static string? HomeNear(string path)
     {
@@ -128,7 +136,7 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
     }
 
     private static string? ParentOfSplit(string path) =>
-        Directory.Exists(path) && Roles.Exactly(Path.GetFileName(path)) is not null
+        Directory.Exists(path) && Names.ExactRole(Path.GetFileName(path)) is not null
             && Locator.IsHome(Path.GetDirectoryName(path)!)
             ? Path.GetDirectoryName(path)
             : null;
@@ -166,16 +174,13 @@ public sealed class FolderDataset(FolderOptions options) : IDataset, ICheckOptio
 public sealed record FolderOptions(
     [Path] string? Path = null,
     [Bounds(8, 4096)] int? Size = null,
-    [OmittedAtDefault, Bounds(0, 1)] double TestShare = FolderOptions.UsualTestShare,
+    [OmittedAtDefault, Bounds(0, 1)] double TestShare = LayoutOptions.UsualTestShare,
     [OmittedAtDefault, Bounds(0)] int SplitSeed = 0,
     string? Test = null,
     string? LabelList = null,
     string? LabelColumn = null,
     [OmittedAtDefault] Background Background = Background.None,
-    [OmittedAtDefault] Fit Fit = Fit.Crop)
-{
-    internal const double UsualTestShare = 0.2;
-}
+    [OmittedAtDefault] Fit Fit = Fit.Crop);
 
 public enum Fit
 {

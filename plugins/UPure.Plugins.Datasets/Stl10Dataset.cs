@@ -30,7 +30,7 @@ public sealed class Stl10Dataset(DatasetOptions options) : IDataset
         };
     }
 
-    private static object ImagesOrLabels(DataFile file, PluginContext context) =>
+    private static object ImagesOrLabels(PoolFile file, PluginContext context) =>
         file.Name.EndsWith("y.bin", StringComparison.OrdinalIgnoreCase)
             ? Labels.Check(file, file.ReadAll(Limits.LabelBytes), 1, Names.Length)
             : file.Read(stream => ImageList.Read(file, stream, Photo, file.CountRecords(Photo.Size), columnMajor: true, context));

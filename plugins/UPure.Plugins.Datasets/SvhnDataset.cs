@@ -26,7 +26,7 @@ public sealed class SvhnDataset(SvhnOptions options) : IDataset
         return new(Names, Labels.Join([.. train.Select(file => parts[file.Name])]), parts[Test.Name]);
     }
 
-    private static LabeledImages Read(DataFile file, Stream stream, PluginContext context)
+    private static LabeledImages Read(PoolFile file, Stream stream, PluginContext context)
     {
         ImageList? images = null;
         int[]? labels = null;
@@ -40,7 +40,7 @@ public sealed class SvhnDataset(SvhnOptions options) : IDataset
             else if (array.Name == "y")
             {
                 // The labels are 1 to 10, and 10 stands for the digit 0.
-                Limits.CheckSize($"{file.Label}: its y", array.Values.Length, Limits.LabelBytes);
+                Limits.CheckSize($"{file.Location}: its y", array.Values.Length, Limits.LabelBytes);
                 labels = [.. Labels.Check(file, array.Numbers(), 1, Names.Length).Select(label => (label + 1) % 10)];
             }
         });

@@ -17,6 +17,9 @@ public sealed record PoolOptions
 
     /// <summary>The only subfolders of a folder to list. Each is listed on its own, so one may be a link to another.</summary>
     public IReadOnlyList<string>? Parts { get; init; }
+
+    /// <summary>For the run that is writing it, and so knows that it is unfinished.</summary>
+    internal bool IsOwnOutput { get; init; }
 }
 
 /// <summary>
@@ -27,6 +30,7 @@ public sealed class Pool : IDisposable
 {
     private const int DepthSample = 256;
     private readonly Lazy<int> deepWhite;
+    private readonly Lazy<string?[]> classes;
     private readonly Inventory inventory;
     private readonly Handles handles = new();
 
@@ -34,7 +38,9 @@ public sealed class Pool : IDisposable
     {
         (Root, Options) = (root, options);
         (inventory, deepWhite) = (new(options), new(FindDeepWhite));
+        classes = new(() => new LayoutReader(this, new()).Classes());
         Top = inventory.Take(root);
+        Companions.Tie(this, Peek);
         Entries = [.. Top.Entries];
         foreach (var (index, entry) in Entries.Index())
         {
@@ -63,13 +69,24 @@ public sealed class Pool : IDisposable
     /// <summary>What could not be used so far, by name.</summary>
     public IReadOnlyList<FileFault> Faults => [.. inventory.Faults.Values.OrderBy(fault => fault.Path, StringComparer.Ordinal)];
 
+    /// <summary>What may hold images that are no entries, or was found wanting before: each with its remedy.</summary>
+    public IReadOnlyList<string> Doubts => [.. inventory.Marks, .. inventory.Doubts];
+
+    internal IReadOnlyList<string> Marks => inventory.Marks;
+
     internal Container Top { get; }
+
+    /// <summary>Every file that is neither an image nor a container of them, by its name in the pool.</summary>
+    internal IEnumerable<(string Name, Member Member)> Others => Containers.OfType<Bundle>().SelectMany(
+        bundle => bundle.Members.Where(member => member.IsOther).Select(member => (bundle.Prefix + member.File.Name, member)));
 
     internal IEnumerable<Container> Containers => Top.AndNested();
 
     internal bool HasFaults => inventory.HasFaults;
 
     internal int[] All => [.. Enumerable.Range(0, Entries.Count)];
+
+    public static bool IsContainerName(string name) => Inventory.IsContainerName(name);
 
     /// <exception cref="InputException">There is no such path, or it holds no image.</exception>
     public static Pool Open(string path, PoolOptions? options = null)
@@ -112,19 +129,10 @@ public sealed class Pool : IDisposable
 
     /// <summary>The content of one of <see cref="OtherFiles"/>.</summary>
     /// <exception cref="InputException">It cannot be read.</exception>
-    public byte[] ReadFile(string name)
-    {
-        var file = Containers.OfType<Bundle>().Select(bundle => bundle.Find(name)).FirstOrDefault(found => found is not null)
-            ?? throw new InputException($"{Root} holds no file {name}.");
-        lock (handles)
-        {
-            return file.ReadAll(handles.For(file.OnDisk), Limits.ListBytes);
-        }
-    }
+    public byte[] ReadFile(string name) => Use(FileOf(name), open => FileOf(name).ReadAll(open, Limits.ListBytes));
 
-    /// <summary>The class of an image; null if it has none.</summary>
-    public string? ClassOf(PoolEntry entry) => Entries[entry.Index].Class
-        ?? (entry.IsFile && Path.GetFileName(OutputNames.FolderOf(entry.Name)) is [_, ..] folder ? folder : null);
+    /// <summary>An image's class as training reads it: from its container, a list, its folder or its name. Null for none.</summary>
+    public string? ClassOf(PoolEntry entry) => classes.Value[entry.Index];
 
     /// <summary>For a pass that found nothing it could use.</summary>
     public InputException NothingUsable() => new(
@@ -133,6 +141,21 @@ public sealed class Pool : IDisposable
     public void Dispose() => handles.Dispose();
 
     internal static Pool OpenEvenIfEmpty(string path, PoolOptions options) => new(path, options);
+
+    internal void Doubt(string reason) => inventory.Doubts.Add(reason);
+
+    /// <summary>Reads from one of the pool's files, from any thread.</summary>
+    internal T Use<T>(PoolFile file, Func<Handles, T> read)
+    {
+        lock (handles)
+        {
+            return Damage.Guard(file.Location, () => read(handles.For(file.OnDisk)));
+        }
+    }
+
+    internal string ReadText(PoolFile file) => ListText.Decode(Use(file, open => file.ReadAll(open, Limits.ListBytes)));
+
+    internal ListFile OpenList(string name) => Use(FileOf(name), open => ListFile.Open(FileOf(name), open));
 
     internal bool HasFailed(PoolEntry entry) => inventory.HasFaults && HasFailed(entry.Name);
 
@@ -193,6 +216,23 @@ public sealed class Pool : IDisposable
 
             // A folder's files share no stream.
             return (place, Fetch(Entries[indices[place]], open));
+        }
+    }
+
+    private PoolFile FileOf(string name) =>
+        Containers.OfType<Bundle>().Select(bundle => bundle.Find(name)).FirstOrDefault(found => found is not null)
+            ?? throw new InputException($"{Root} holds no file {name}.");
+
+    /// <summary>While the pool is being listed. A fault is left for the pass that needs the image.</summary>
+    private Picture? Peek(PoolEntry entry)
+    {
+        try
+        {
+            return ImageFile.Decode(entry.Holder.Read(entry.Row, entry.Holder.File is { } file ? handles.For(file.OnDisk) : handles), entry.Location);
+        }
+        catch (InputException)
+        {
+            return null;
         }
     }
 

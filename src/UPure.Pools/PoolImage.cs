@@ -2,10 +2,11 @@ using UPure.Imaging;
 
 namespace UPure.Pools;
 
-/// <summary>An entry with its content, during a pass over the pool.</summary>
+/// <summary>An entry with its content, during a pass over the pool. It is decoded once, whoever asks.</summary>
 public sealed class PoolImage
 {
     private readonly Pool pool;
+    private ImageValues? values;
 
     internal PoolImage(Pool pool, PoolEntry entry, byte[] bytes) => (this.pool, Entry, Bytes) = (pool, entry, bytes);
 
@@ -29,5 +30,5 @@ public sealed class PoolImage
     /// <exception cref="InputException">The image is damaged, too large or of a format that is not read.</exception>
     public Picture Decode(int? size) => size is { } side ? new LoaderView(Decode()).At(side) : Decode();
 
-    internal ImageValues Open() => Entry.Holder.Open(Entry.Row, Bytes, pool);
+    internal ImageValues Open() => values ??= Entry.Holder.Open(Entry.Row, Bytes, pool);
 }

@@ -36,7 +36,7 @@ public sealed class ArchiveTests : IDisposable
     {
         folder.Write("in/train-000.tar", Pack(
             ".tar", [.. Samples(3), ("002.seg.png", Png(9)), ("003.a.png", Png(3)), ("003.b.png", Png(4)), ("003.txt", [])]));
-        folder.Write("in/sizes.json", """{"train-000.tar": 5}""");
+        folder.Write("in/sizes.json", """{"train-000.tar": 4}""");
 
         var (written, _) = folder.Run("in", "out", Rewrite.Inverter(), keepFormat: false, entry => entry.Index is 1 or 3);
         using var output = Pool.Open(folder["out"]);

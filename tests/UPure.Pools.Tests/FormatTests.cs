@@ -44,6 +44,33 @@ public sealed class FormatTests : IDisposable
     }
 
     [Fact]
+    public void No_band_or_hidden_colour_is_lost_in_silence()
+    {
+        Python.RunCurrent(folder.Root, Preamble + """
+            import struct
+            os.mkdir('in')
+            def tiff(name, values, photometric, extra):
+                height, width, bands = values.shape
+                tags = {256: width, 257: height, 258: 8, 259: 1, 262: photometric, 273: 200, 277: bands, 278: height, 279: values.size, **extra}
+                head = b'II*\0' + struct.pack('<IH', 8, len(tags)) + b''.join(struct.pack('<HHII', tag, 3, 1, value) for tag, value in tags.items())
+                open(f'in/{name}.tif', 'wb').write(head.ljust(200, b'\0') + values.tobytes())
+            tiff('bands', rgb, 1, {})
+            tiff('infrared', np.dstack([rgb, rgb[..., 0]]), 2, {338: 0})
+            tiff('multiplied', np.dstack([rgb // 2, np.full_like(rgb[..., 0], 128)]), 2, {338: 1})
+            palette = Image.fromarray(rgb).convert('P')
+            palette.save('in/clear.gif', transparency=palette.getpixel((9, 9)))
+            """);
+
+        var faults = folder.Run("in", "out", Rewrite.Idle(), keepFormat: false).Faults;
+
+        Assert.Equal(["bands.tif", "infrared.tif"], faults.Where(fault => fault.Message.Contains(" band")).Select(fault => fault.Path));
+        Python.RunCurrent(folder.Root, Preamble + """
+            for name in 'multiplied.tif', 'clear.gif':
+                np.testing.assert_allclose(read(f'out/{name[:-3]}png'), Image.open(f'in/{name}').convert('RGBA'), atol=1, err_msg=name)
+            """);
+    }
+
+    [Fact]
     public void Twelve_and_sixteen_bits_survive()
     {
         Python.RunCurrent(folder.Root, Preamble + """

@@ -45,7 +45,9 @@ public sealed class SidecarTests : IDisposable
     {
         folder.Write($"in/{name}", before);
 
-        Assert.Empty(Run().Warnings);
+        var written = Run();
+
+        Assert.Empty(written.Warnings.Concat(written.Unverified));
         Assert.Equal(after, File.ReadAllText(folder[$"out/{name}"]));
     }
 
@@ -82,10 +84,10 @@ public sealed class SidecarTests : IDisposable
     {
         folder.Write("in/labels.txt", "a\nb\na\nb\na\nb\n");
 
-        var warnings = folder.Run("in", "out", drop: entry => entry.Index < 2).Written.Warnings;
+        var written = folder.Run("in", "out", drop: entry => entry.Index < 2).Written;
 
-        Assert.Collection(warnings, one => Assert.Contains("No image is left in test", one), one => Assert.StartsWith(
-            "labels.txt has a row", one));
+        Assert.Contains("No image is left in test", written.Warnings.Single());
+        Assert.StartsWith("labels.txt has a row for each of the 6 images", written.Unverified.Single());
         Assert.True(Directory.Exists(folder["out/test"]));
     }
 

@@ -115,13 +115,14 @@ public sealed class TableTests(Tables tables) : IClassFixture<Tables>
     {
         foreach (string name in Plain.Concat(Labeled))
         {
-            Assert.Empty(Folder.Run(name, $"out/{name}", Rewrite.Inverter(), drop: entry => entry.Index is 1 or 7).Faults);
+            var (written, faults) = Folder.Run(name, $"out/{name}", Rewrite.Inverter(), drop: entry => entry.Index is 1 or 7);
+            Assert.Empty(written.Unverified.Concat(faults.Select(fault => fault.Message)));
         }
 
         Folder.Run("views.parquet", "out", drop: entry => entry.Name == "views.parquet#2/views/1");
         Folder.Run("listed", "out/listed", Rewrite.Idle(), keepFormat: false, entry => entry.Index == 1);
         Folder.Run("unit.npy", "out/same.npy", Rewrite.Idle());
-        Folder.Run("text.npz", "out/small.npz", Rewrite.Idle(size: 16));
+        Folder.Run("unnamed.npz", "out/small.npz", Rewrite.Idle(size: 16));
 
         Python.RunCurrent(Folder.Root, Tables.Preamble + """
             equal = np.testing.assert_array_equal
@@ -137,7 +138,7 @@ public sealed class TableTests(Tables tables) : IClassFixture<Tables>
                 (keras['x_train'], 255 - x[kept]), (keras['y_train'], y[kept, None]), (keras['x_test'], 255 - x), (keras['y_test'], 2 - y),
                 (keras['names'], ['a', 'bb']), (unnamed['arr_1'], np.eye(3)[y[kept]]), (text['labels'], np.load('text.npz')['labels'][kept]),
                 (text['masks'], x[kept, ..., 0] // 128), (np.load('out/corrupted/snow.npy'), x[kept]), (np.load('out/corrupted/labels.npy'), y[kept]),
-                (np.load('out/small.npz')['images'], [Image.fromarray(image).resize((16, 16), Image.BILINEAR) for image in x]),
+                (np.load('out/small.npz')['arr_0'], [Image.fromarray(image).resize((16, 16), Image.BILINEAR) for image in x]),
                 (np.fromfile('out/cifar/data_batch_1.bin', 'u1'), np.column_stack([y, 255 - planar.reshape(12, -1)])[kept].ravel()),
                 (np.fromfile('out/train.bin', 'u1'), np.column_stack([y + 7, y, 255 - planar.reshape(12, -1)])[kept].ravel()),
             ]:

@@ -1,5 +1,4 @@
 using UPure.Imaging;
-using UPure.Pools;
 
 namespace UPure.Plugins.Datasets;
 
@@ -48,7 +47,7 @@ internal sealed record Locator(string Title, Func<string, bool> IsHome, Func<str
         return found ?? (Path.GetDirectoryName(path) is { } parent && IsHome(parent) ? parent : null);
     }
 
-    public string? FindUnder(string root) => DataFile.Guard(root, () =>
+    public string? FindUnder(string root) => Damage.Guard(root, () =>
     {
         // An archive ranks just after the folder that unpacking it would make.
         string[] level = [root], archives = [];

@@ -6,13 +6,13 @@ namespace UPure.Plugins.Datasets;
 /// <summary>What was read from each file of a standard data set.</summary>
 internal sealed class Parts<T>(string place, string dataset)
 {
-    private readonly Dictionary<string, (DataFile File, T Content)> parts = [];
+    private readonly Dictionary<string, (PoolFile File, T Content)> parts = [];
 
     public IEnumerable<string> Names => parts.Keys;
 
     public T this[string part] => Get(part).Content;
 
-    public void Add(string part, DataFile file, Func<DataFile, T> read)
+    public void Add(string part, PoolFile file, Func<PoolFile, T> read)
     {
         if (!parts.TryGetValue(part, out var first))
         {
@@ -35,10 +35,10 @@ internal sealed class Parts<T>(string place, string dataset)
         return imageContent is IReadOnlyImageSet set && labelContent is int[] classes && set.Count == classes.Length
             ? new(set, classes)
             : throw new InputException(
-                $"{labelFile.Label} does not hold one label for each image of {imageFile.Name}. Download both again.");
+                $"{labelFile.Location} does not hold one label for each image of {imageFile.Name}. Download both again.");
     }
 
-    private (DataFile File, T Content) Get(string part) => parts.TryGetValue(part, out var found)
+    private (PoolFile File, T Content) Get(string part) => parts.TryGetValue(part, out var found)
         ? found
         : throw new InputException(
             $"{place} lacks the file {part} of {dataset}. Add it, or leave dataset.path unset to have the data downloaded. " +

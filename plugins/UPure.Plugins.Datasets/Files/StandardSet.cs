@@ -19,12 +19,12 @@ internal sealed record StandardSet(string Name, Func<string, string?> PartOf, IR
         new(Name, folder => PartsIn(folder).Any(), IsOurArchive) { Equivalents = Equivalents, IsForeign = IsForeign };
 
     /// <summary>Reads every part from <paramref name="path"/>, or else from the cache, which is filled first.</summary>
-    public Parts<T> Read<T>(string? path, PluginContext context, Func<DataFile, T> read)
+    public Parts<T> Read<T>(string? path, PluginContext context, Func<PoolFile, T> read)
     {
         string place = path is null ? FillCache(context) : Locator.Find(path) ?? throw NotFound(path);
         var files = Directory.Exists(place)
-            ? PartsIn(place).Select(name => DataFile.OnDisk(place, name))
-            : DataFile.InArchive(place, context.Cancellation);
+            ? PartsIn(place).Select(name => PoolFile.At(place, name))
+            : Archive.Files(place, context.Cancellation);
 
         var parts = new Parts<T>(place, Name);
         foreach (var file in files)

@@ -4,7 +4,6 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using UPure.Imaging;
-using UPure.Pools;
 using UPure.Sdk;
 
 namespace UPure.Plugins.Datasets;
@@ -33,7 +32,7 @@ internal sealed class DecodedCache(FolderOptions options)
     }
 
     /// <summary>The training images come first, then the test images, then any without labels.</summary>
-    public static DatasetContent Divide(ImageSet images, IReadOnlyList<string> classes, int[] train, int[] test)
+    public static DatasetContent Divide(IReadOnlyImageSet images, IReadOnlyList<string> classes, int[] train, int[] test)
     {
         IReadOnlyImageSet Range(int start, int count) => images.Subset(Enumerable.Range(start, count));
         int labeled = train.Length + test.Length;

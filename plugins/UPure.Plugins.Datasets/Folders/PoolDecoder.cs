@@ -1,11 +1,10 @@
 using UPure.Imaging;
-using UPure.Pools;
 using UPure.Sdk;
 
 namespace UPure.Plugins.Datasets;
 
 /// <summary>Decodes a layout's images straight into their places, so that memory follows the training size.</summary>
-internal sealed class PoolDecoder(Pool pool, Layout layout, FolderOptions options)
+internal sealed class PoolDecoder(Pool pool, LayoutReader reader, Layout layout, FolderOptions options)
 {
     private const int MostFaultsShown = 50;
     private const long CostOfAFile = 16 << 10, Costly = 32 << 20, MostGarbage = 256 << 20;
@@ -27,9 +26,21 @@ internal sealed class PoolDecoder(Pool pool, Layout layout, FolderOptions option
         RefuseFaults();
         Explain(images.Shape);
 
-        var labels = layout.Classes.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        int[] originals = Copies.Originals(images);
+        var places = items.Index().ToDictionary(item => item.Item, item => item.Index);
+        var (classes, train, test, unlabeled, account) = reader.Rejoin(layout, item => originals[places[item]]);
+        foreach (var (part, name) in new[] { (train, "training"), (unlabeled, "unlabeled") })
+        {
+            var seen = part.Select(item => originals[places[item]]).ToHashSet();
+            account.Warn(
+                [.. test.Where(item => seen.Contains(originals[places[item]]))],
+                copies => $"Of {test.Count:N0} test images, {copies} are copies of {name} images, so accuracy is too high. Remove them from one side.");
+        }
+
+        var labels = classes.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         int[] Labels(IEnumerable<Item> part) => [.. part.Select(item => labels[item.Class!])];
-        return DecodedCache.Divide(images, layout.Classes, Labels(layout.Train), Labels(layout.Test)) with
+        var ordered = images.Subset([.. train.Concat(test).Concat(unlabeled).Select(item => places[item])]);
+        return DecodedCache.Divide(ordered, classes, Labels(train), Labels(test)) with
         {
             Notes = layout.Account.Notes,
             Warnings = layout.Account.Warnings,

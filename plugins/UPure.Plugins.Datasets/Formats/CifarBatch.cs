@@ -14,10 +14,10 @@ internal sealed record CifarBatch(int Classes, int LabelBytes, string LabelKey)
     /// <summary>The part that a file holds is its name in the Python version.</summary>
     public static string Stem(string name) => name.EndsWith(".bin", StringComparison.Ordinal) ? name[..^4] : name;
 
-    public LabeledImages Read(DataFile file, PluginContext context) =>
+    public LabeledImages Read(PoolFile file, PluginContext context) =>
         file.Name.EndsWith(".bin", StringComparison.OrdinalIgnoreCase) ? ReadBinary(file, context) : ReadPython(file, context);
 
-    private LabeledImages ReadBinary(DataFile file, PluginContext context) => file.Read(stream =>
+    private LabeledImages ReadBinary(PoolFile file, PluginContext context) => file.Read(stream =>
     {
         byte[] labels = new byte[file.CountRecords(LabelBytes + Shape.Size)];
         var images = ImageList.Read(file, Shape, labels.Length, context, (index, image) =>
@@ -28,9 +28,9 @@ internal sealed record CifarBatch(int Classes, int LabelBytes, string LabelKey)
         return new LabeledImages(images, Labels.Check(file, labels, 0, Classes));
     });
 
-    private LabeledImages ReadPython(DataFile file, PluginContext context) => DataFile.Guard(file.Label, () =>
+    private LabeledImages ReadPython(PoolFile file, PluginContext context) => Damage.Guard(file.Location, () =>
     {
-        Limits.CheckSize(file.Label, file.Length, Limits.PickleBytes);
+        Limits.CheckSize(file.Location, file.Length, Limits.PickleBytes);
         var batch = file.Read(PickledBatch.Parse);
         int[] labels = Labels.Check(file, batch.Numbers(LabelKey), 0, Classes);
         using var pixels = new MemoryStream(batch.Bytes("data", labels.Length, Shape.Size));

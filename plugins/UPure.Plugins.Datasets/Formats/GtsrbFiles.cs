@@ -50,16 +50,16 @@ internal sealed partial class GtsrbFiles
 
     public LabeledImages Test()
     {
-        var file = Files(Truth).Select(found => (found.File.Label, Bytes: found.File.ReadAll(LargestFile))).First();
+        var file = Files(Truth).Select(found => (found.File.Location, Bytes: found.File.ReadAll(LargestFile))).First();
         var rows = ListText.Separators.Select(separator => ListText.Rows(ListText.Decode(file.Bytes), separator).ToList())
             .FirstOrDefault(rows => rows.Exists(row => row.Cells.Contains("ClassId", StringComparer.OrdinalIgnoreCase)))
-            ?? throw new InputException($"{file.Label} has no column ClassId. Use the one in {Truth.Zip.Name}.");
+            ?? throw new InputException($"{file.Location} has no column ClassId. Use the one in {Truth.Zip.Name}.");
         int Column(string title) => rows.Max(row => Array.FindIndex(row.Cells, cell => cell.Equals(title, StringComparison.OrdinalIgnoreCase)));
         var (nameColumn, classColumn) = (Math.Max(0, Column("Filename")), Column("ClassId"));
         var byName = rows.ToLookup(row => row[nameColumn], StringComparer.OrdinalIgnoreCase);
         return Images(Testing, name => byName[name].ToList() is [var row]
-            ? ClassOf(row[classColumn], $"{file.Label}:{row.Line}: '{row[classColumn]}'")
-            : throw new InputException($"{file.Label} must have one row for {name}. Use the one in {Truth.Zip.Name}."));
+            ? ClassOf(row[classColumn], $"{file.Location}:{row.Line}: '{row[classColumn]}'")
+            : throw new InputException($"{file.Location} must have one row for {name}. Use the one in {Truth.Zip.Name}."));
     }
 
     private int ClassOf(string text, string place) =>
@@ -71,18 +71,18 @@ internal sealed partial class GtsrbFiles
     private LabeledImages Images(Part part, Func<string, int> labelOf)
     {
         var signs = new SortedDictionary<string, byte[]>(StringComparer.Ordinal);
-        var files = Files(part).Select(found => (found.Name, found.File.Label, Bytes: found.File.ReadAll(LargestFile)));
+        var files = Files(part).Select(found => (found.Name, found.File.Location, Bytes: found.File.ReadAll(LargestFile)));
         foreach (var chunk in files.Chunk(DecodedAtOnce))
         {
             context.Cancellation.ThrowIfCancellationRequested();
             byte[][] pixels = new byte[chunk.Length][];
             Workers.For(chunk.Length, at => pixels[at] = Resampler
-                .Stretch(ImageFile.Decode(chunk[at].Bytes, chunk[at].Label), shape.Height, shape.Width).WithChannels(shape.Channels).Pixels);
+                .Stretch(ImageFile.Decode(chunk[at].Bytes, chunk[at].Location), shape.Height, shape.Width).WithChannels(shape.Channels).Pixels);
             foreach (var (file, sign) in chunk.Zip(pixels))
             {
                 if (!signs.TryAdd(file.Name, sign))
                 {
-                    throw new InputException($"{file.Label} is a second copy of {file.Name}. Set dataset.path to the folder of one GTSRB.");
+                    throw new InputException($"{file.Location} is a second copy of {file.Name}. Set dataset.path to the folder of one GTSRB.");
                 }
             }
 
@@ -98,13 +98,13 @@ internal sealed partial class GtsrbFiles
         return new(images, [.. signs.Keys.Select(labelOf)]);
     }
 
-    private IEnumerable<(string Name, DataFile File)> Files(Part part)
+    private IEnumerable<(string Name, PoolFile File)> Files(Part part)
     {
         string[] unpacked = [.. names.Where(name => part.Name.IsMatch(name))];
         string[] final = [.. unpacked.Where(name => name.Contains("Final_", StringComparison.OrdinalIgnoreCase))];
-        var files = final.Length > 0 ? final.Select(name => DataFile.OnDisk(root, name))
-            : names.FirstOrDefault(part.IsZip) is { } zip ? DataFile.InArchive(Path.Join(root, zip), context.Cancellation)
-            : unpacked.Select(name => DataFile.OnDisk(root, name));
+        var files = final.Length > 0 ? final.Select(name => PoolFile.At(root, name))
+            : names.FirstOrDefault(part.IsZip) is { } zip ? Archive.Files(Path.Join(root, zip), context.Cancellation)
+            : unpacked.Select(name => PoolFile.At(root, name));
         bool found = false;
         foreach (var file in files)
         {

@@ -9,17 +9,17 @@ internal static class IdxFile
 {
     private const int UnsignedBytes = 0x800;
 
-    public static IReadOnlyImageSet ReadImages(DataFile file, ImageShape shape, PluginContext context) =>
+    public static IReadOnlyImageSet ReadImages(PoolFile file, ImageShape shape, PluginContext context) =>
         Read(file, [shape.Height, shape.Width], (stream, count) =>
             ImageList.Read(file, stream, shape, count, columnMajor: false, context));
 
-    public static int[] ReadLabels(DataFile file, int classes) => Read(file, [], (stream, count) =>
+    public static int[] ReadLabels(PoolFile file, int classes) => Read(file, [], (stream, count) =>
     {
-        Limits.CheckSize(file.Label, count, Limits.LabelBytes);
+        Limits.CheckSize(file.Location, count, Limits.LabelBytes);
         return Labels.Check(file, stream.ReadBytes(count), 0, classes);
     });
 
-    private static T Read<T>(DataFile file, int[] itemShape, Func<Stream, int, T> read) => file.Read(stored =>
+    private static T Read<T>(PoolFile file, int[] itemShape, Func<Stream, int, T> read) => file.Read(stored =>
     {
         using var stream = stored.Gunzipped();
         int magic = ReadInt(stream), count = ReadInt(stream);

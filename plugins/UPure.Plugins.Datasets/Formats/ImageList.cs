@@ -21,7 +21,7 @@ internal sealed class ImageList(ImageShape shape, IReadOnlyList<IReadOnlyImageSe
 
     /// <summary>Reads images that lie one after the other. In MATLAB's order, each plane is stored column by column.</summary>
     public static ImageList Read(
-        DataFile file, Stream stream, ImageShape shape, int count, bool columnMajor, PluginContext context) =>
+        PoolFile file, Stream stream, ImageShape shape, int count, bool columnMajor, PluginContext context) =>
         Read(file, shape, count, context, (_, image) =>
         {
             stream.ReadExactly(image);
@@ -32,9 +32,9 @@ internal sealed class ImageList(ImageShape shape, IReadOnlyList<IReadOnlyImageSe
         });
 
     /// <summary>Lets <paramref name="read"/> fill each image in turn.</summary>
-    public static ImageList Read(DataFile file, ImageShape shape, int count, PluginContext context, Action<int, Span<byte>> read)
+    public static ImageList Read(PoolFile file, ImageShape shape, int count, PluginContext context, Action<int, Span<byte>> read)
     {
-        Limits.CheckMemory(file.Label, (long)count * shape.Size);
+        Limits.CheckMemory(file.Location, (long)count * shape.Size);
         var blocks = new List<ImageSet>();
         for (int done = 0; done < count;)
         {

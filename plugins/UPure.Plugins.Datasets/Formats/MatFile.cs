@@ -12,13 +12,13 @@ internal static class MatFile
     private const uint Matrix = 14, Compressed = 15, ComplexFlag = 0x800;
 
     /// <summary>Calls <paramref name="visit"/> for each real numeric array. It may leave the array's data unread.</summary>
-    public static void Read(DataFile file, Stream stream, Action<MatArray> visit)
+    public static void Read(PoolFile file, Stream stream, Action<MatArray> visit)
     {
         byte[] header = stream.ReadBytes(HeaderBytes);
         if (header[^4..] is not [0, 1, (byte)'I', (byte)'M'])
         {
             throw new InputException(
-                $"{file.Label} is not a little-endian MAT file of level 5. " +
+                $"{file.Location} is not a little-endian MAT file of level 5. " +
                 "Download it again, or save it from MATLAB with -v7, not -v7.3.");
         }
 

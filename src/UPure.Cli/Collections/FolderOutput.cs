@@ -8,6 +8,8 @@ namespace UPure.Cli;
 /// <summary>What filter, purify, compare and scan print alike.</summary>
 internal static class FolderOutput
 {
+    private const int MostShown = 20;
+
     public static void Write(Invocation invocation, FolderFidelity fidelity)
     {
         var format = invocation.Arguments.GetValue(CommonOptions.Format);
@@ -34,44 +36,35 @@ internal static class FolderOutput
             (written.UpToDate > 0 ? $"; up to date: {written.UpToDate:N0}." : "."));
         if (pool.OtherFiles is [var other, ..])
         {
-            terminal.Info($"Carried over files that are no images: {pool.OtherFiles.Count:N0} in {pool.Root}, such as {other}.");
+            terminal.Info($"Carried over lists, masks and other files: {pool.OtherFiles.Count:N0} in {pool.Root}, such as {other}.");
         }
 
         written.Warnings.ToList().ForEach(terminal.Warn);
-        if (written.Leftovers is [var first, ..])
+        var exitCode = ListFaults(terminal, pool.Faults);
+        written.Unverified.Take(MostShown).ToList().ForEach(terminal.Error);
+        if (!written.IsVerified)
         {
-            terminal.Warn(
-                $"{written.Path} still holds {Words.Counted(written.Leftovers.Count, "file")} of earlier runs, " +
-                $"such as {first}, whose input has gone or has failed. Delete them, or write into a new folder.");
+            terminal.Error($"{written.Path} is unverified, for {Words.Counted(written.Unverified.Count, "reason")}: it may not stand in for {pool.Root}.");
         }
 
-        return ListFaults(terminal, pool.Faults);
+        return written.IsVerified ? exitCode : ExitCode.CheckFailed;
     }
 
     /// <summary>Names every file that was left out. Only an image that failed makes the command fail.</summary>
     public static ExitCode ListFaults(Terminal terminal, Pool pool)
     {
-        ListOthers(terminal, pool.Root, pool.OtherFiles);
-        return ListFaults(terminal, pool.Faults);
-    }
+        if (pool.OtherFiles is [var other, ..])
+        {
+            terminal.Info($"Passed over lists, masks and other files: {pool.OtherFiles.Count:N0} in {pool.Root}, such as {other}.");
+        }
 
-    public static ExitCode ListFaults(Terminal terminal, params PictureFolder[] folders)
-    {
-        Array.ForEach(folders, folder => ListOthers(terminal, folder.Root, folder.OtherFiles));
-        return ListFaults(terminal, folders.SelectMany(folder => folder.Faults).ToList());
+        pool.Doubts.Take(MostShown).ToList().ForEach(terminal.Warn);
+        return ListFaults(terminal, pool.Faults);
     }
 
     public static ExitCode ListFaults(Terminal terminal, IReadOnlyList<FileFault> faults)
     {
         faults.ToList().ForEach(fault => terminal.Error(fault.Message));
         return faults.Count > 0 ? ExitCode.Failed : ExitCode.Done;
-    }
-
-    private static void ListOthers(Terminal terminal, string root, IReadOnlyList<string> others)
-    {
-        if (others.Count > 0)
-        {
-            terminal.Info($"Passed over files that are no images: {others.Count:N0} in {root}, such as {others[0]}.");
-        }
     }
 }

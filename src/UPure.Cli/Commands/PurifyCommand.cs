@@ -24,12 +24,12 @@ internal static class PurifyCommand
 
     private static readonly Option<double> MinPsnr = new("--min-psnr")
     {
-        Description = "The check fails if a clean image falls below this",
+        Description = "The check fails if a clean image falls below this. Unless it is given, a strategy that you name only warns",
         HelpName = "DB",
         DefaultValueFactory = _ => 35,
     };
 
-    private static readonly Option<bool> NoCheck = new("--no-check") { Description = "Do not check the output" };
+    private static readonly Option<bool> NoCheck = new("--no-check") { Description = "Do not scan the output" };
 
     public static Command Create() => new Command(
         "purify", "Remove repeated triggers from a pool's images, and check the result; a second run does only what is left")
@@ -49,12 +49,18 @@ internal static class PurifyCommand
 
         var services = invocation.BuildHost();
         var settings = PurifySettings.Read(arguments.GetValue(Settings) ?? [], services, terminal);
+
+        // Whoever names a strategy that edits every image has chosen its cost.
+        bool limitsCost = settings.Strategy.Plugin.Name == "notch" || arguments.GetResult(MinPsnr) is { Implicit: false };
         var options = new PurifyOptions(settings.Defense.Create<IPurifier>(services), settings.Identity)
         {
             Seed = settings.Seed,
             Donors = settings.Donors,
             Size = PoolArguments.SizeOf(arguments, Size),
             KeepFormat = arguments.GetValue(KeepFormat),
+            Check = !arguments.GetValue(NoCheck),
+            LeastPsnr = arguments.GetValue(MinPsnr),
+            SparesCarriers = limitsCost,
             Engine = ImageDevice.Engine(arguments),
             Inform = terminal.Info,
             Warn = terminal.Warn,
@@ -62,7 +68,7 @@ internal static class PurifyCommand
         using var pool = PoolArguments.Open(invocation);
         var purifier = new PoolPurifier(pool, output, options);
         terminal.Info($"Purifying {Words.Counted(pool.Entries.Count, "image")} with {settings.Description}.");
-        var written = purifier.Run();
+        var (written, check) = purifier.Run();
         var exitCode = FolderOutput.Describe(terminal, pool, written);
         var fidelity = FolderFidelity.Of([.. written.Fidelities.OfType<ImageFidelity>()]);
         if (settings.Defense.Options["cutout"] is int cutout and > 0)
@@ -75,18 +81,10 @@ internal static class PurifyCommand
         }
 
         FolderOutput.Write(invocation, fidelity);
-        if (arguments.GetValue(NoCheck))
-        {
-            return exitCode;
-        }
-
-        double leastPsnr = arguments.GetValue(MinPsnr);
-        var check = SelfCheck.Of(pool, written, options.Size, leastPsnr);
-        Describe(terminal, check, options.Size, leastPsnr);
-        return check.Passed ? exitCode : ExitCode.CheckFailed;
+        return check is null || Passes(terminal, check, options, written.IsVerified) ? exitCode : ExitCode.CheckFailed;
     }
 
-    private static void Describe(Terminal terminal, SelfCheck check, int? size, double leastPsnr)
+    private static bool Passes(Terminal terminal, SelfCheck check, PurifyOptions options, bool verified)
     {
         foreach (var finding in check.Scan.Findings)
         {
@@ -97,14 +95,24 @@ internal static class PurifyCommand
 
         if (check.Harmed is [var (worst, psnr), ..])
         {
-            terminal.Error(
-                $"{Words.Counted(check.Harmed.Count, "clean image")} fell below {leastPsnr:0.##} dB, " +
-                $"and {worst.Name} to {psnr:F1} dB. --min-psnr sets the limit.");
+            Action<string> say = options.SparesCarriers ? terminal.Error : terminal.Warn;
+            say($"{Words.Counted(check.Harmed.Count, options.SparesCarriers ? "clean image" : "image")} fell below " +
+                $"{options.LeastPsnr:0.##} dB, and {worst.Name} to {psnr:F1} dB. --min-psnr sets a limit.");
         }
 
-        terminal.Info(check.Passed
-            ? $"Checked: a scan finds no trigger in the output, and no clean image is below {leastPsnr:0.##} dB."
-            : $"The output did not pass its check. 'upure filter POOL OUT{(size is null ? "" : $" --size {size}")}' " +
-              "on the input drops the images that a scan flags, and changes no other.");
+        bool passed = !check.Scan.Suspicious && (check.Harmed.Count == 0 || !options.SparesCarriers);
+        if (!passed)
+        {
+            terminal.Info(
+                $"The output did not pass its check. 'upure filter POOL OUT{(options.Size is { } size ? $" --size {size}" : "")}' " +
+                "on the input drops the images that a scan flags, and changes no other.");
+        }
+        else if (verified)
+        {
+            terminal.Info("Checked: a scan finds no trigger in the output" +
+                (check.Harmed.Count == 0 ? $", and no clean image is below {options.LeastPsnr:0.##} dB." : "."));
+        }
+
+        return passed;
     }
 }

@@ -1,3 +1,4 @@
+using UPure.Detection;
 using UPure.Imaging;
 using UPure.Pools;
 using UPure.Sdk;
@@ -20,6 +21,15 @@ public sealed record PurifyOptions(IPurifier Defense, string Identity)
     /// <summary>Whether files keep their names and formats; otherwise they become PNG.</summary>
     public bool KeepFormat { get; init; }
 
+    /// <summary>Whether the result is scanned.</summary>
+    public bool Check { get; init; }
+
+    /// <summary>What the check holds clean images to, in dB.</summary>
+    public double LeastPsnr { get; init; }
+
+    /// <summary>Whether images below that limit are excused if they had a trigger, which takes a scan of the input.</summary>
+    public bool SparesCarriers { get; init; }
+
     public IImageEngine Engine { get; init; } = CpuEngine.Instance;
 
     /// <summary>Gets what the defense reports.</summary>
@@ -33,6 +43,7 @@ public sealed class PoolPurifier
 {
     private const int TrialImages = 64;
     private readonly Pool pool;
+    private readonly PurifyOptions options;
     private readonly PoolDefense defense;
     private readonly ImageEditor editor;
     private readonly PoolWriter writer;
@@ -41,18 +52,27 @@ public sealed class PoolPurifier
     /// <exception cref="InputException">Writing the output would overwrite other files.</exception>
     public PoolPurifier(Pool pool, string output, PurifyOptions options)
     {
-        (this.pool, defense) = (pool, new(pool, options));
+        (this.pool, this.options, defense) = (pool, options, new(pool, options));
         editor = new(defense.EditFor, options.Seed, options.Engine) { Size = options.Size };
         writer = new(pool, output, editor, options.KeepFormat);
     }
 
     /// <summary>Writes what is missing or out of date.</summary>
     /// <exception cref="InputException">No image could be purified.</exception>
-    public WrittenPool Run()
+    public (WrittenPool Written, SelfCheck? Check) Run()
     {
         defense.Prepare();
+
+        // The scan sees each result as it is made. The writer's own check shows that the output holds those very images.
+        using var scanner = !options.Check ? null : new Scanner(pool.Entries.Count, options.Size is { } side ? [side] : null)
+        {
+            Progress = pool.Options.Progress,
+            Cancellation = pool.Options.Cancellation,
+        };
+        writer.Edited = scanner is null ? null : (entry, picture) => scanner.Add(entry.Index, picture);
         var written = pool.All.Spread(TrialImages).Concat(pool.All).Any(CanEdit) ? writer.Write("Purifying", []) : null;
-        return written is { Images: > 0 } ? written : throw pool.NothingUsable();
+        return written is not { Images: > 0 } ? throw pool.NothingUsable()
+            : (written, scanner is null ? null : SelfCheck.Of(pool, written, scanner, options));
     }
 
     /// <summary>Settings that suit no image start nothing. This is also where a fit to the whole pool has all threads.</summary>

@@ -9,21 +9,13 @@ namespace UPure.Curation;
 /// <param name="Harmed">The images below the limit that a scan of the input does not flag; the worst first.</param>
 public sealed record SelfCheck(PoolScan Scan, IReadOnlyList<(PoolEntry Entry, double Psnr)> Harmed)
 {
-    public bool Passed => !Scan.Suspicious && Harmed.Count == 0;
-
-    /// <summary>Reads the output from disk, as its user will.</summary>
-    /// <param name="input">The pool that was purified.</param>
-    /// <param name="written">What became of it.</param>
-    /// <param name="size">The side that its images were brought to.</param>
-    /// <param name="leastPsnr">In dB.</param>
-    public static SelfCheck Of(Pool input, WrittenPool written, int? size, double leastPsnr)
+    internal static SelfCheck Of(Pool input, WrittenPool written, Scanner results, PurifyOptions options)
     {
-        using var output = Pool.Open(written.Path, input.Options with { Without = input.Root });
-        var scan = ScanOf(output, size);
-        var low = input.Entries.Where(entry => written.Fidelities[entry.Index]?.Psnr < leastPsnr).ToList();
+        var scan = results.Scan(input.All.Where(index => written.Fidelities[index] is not null));
+        var low = input.Entries.Where(entry => written.Fidelities[entry.Index]?.Psnr < options.LeastPsnr).ToList();
 
         // Taking a trigger out of an image is meant to change it.
-        var carriers = low.Count > 0 ? ScanOf(input, size).Flagged : [];
+        var carriers = low.Count > 0 && options.SparesCarriers ? ScanOf(input, options.Size).Flagged : [];
         return new(
             scan,
             [.. low.ExceptBy(carriers, entry => entry.Index)

@@ -34,6 +34,15 @@ internal static class PngWriter
         return output.ToArray();
     }
 
+    /// <summary>A PNG with a further chunk after its header.</summary>
+    public static byte[] WithChunk(byte[] png, ReadOnlySpan<byte> type, ReadOnlySpan<byte> data)
+    {
+        const int HeaderEnd = 33;
+        using var chunk = new MemoryStream();
+        WriteChunk(chunk, type, data);
+        return [.. png[..HeaderEnd], .. chunk.ToArray(), .. png[HeaderEnd..]];
+    }
+
     private static void Write(ImageShape shape, bool alpha, int bits, Action<int, Span<byte>> fillRow, Stream output)
     {
         Span<byte> header = stackalloc byte[13];

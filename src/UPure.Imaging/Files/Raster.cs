@@ -12,6 +12,9 @@ internal sealed record Raster(ImageShape Shape, ushort[] Values, int White)
     /// <summary>Pillow rounds the values of PNM files to 8 bits, and takes the high byte of other formats' 16.</summary>
     public bool Rounds { get; init; }
 
+    /// <summary>Whether the file has a further band, such as infrared, which is not among the values.</summary>
+    public bool HasLostBand { get; init; }
+
     public int Planes => Values.Length / Shape.PlaneSize;
 
     /// <summary>

@@ -18,13 +18,15 @@ internal static class SkiaDecoder
             {
                 throw new InputException(ImageFile.HasSignature(bytes)
                     ? $"{name}: the image's header is damaged. Fetch it again, or remove it."
+                    : bytes.StartsWith("version https://git-lfs"u8)
+                    ? $"{name}: this is a Git LFS pointer, not the image. Run 'git lfs pull' in its repository."
                     : $"{name}: this is not a PNG, JPEG, WebP, BMP, GIF, TIFF or PNM image, and no other format is read. " +
                         "Convert it to PNG, or remove it.");
             }
 
             return codec.FrameCount > 1 || png is { Animated: true }
                 ? throw new InputException($"{name}: this is an animation. Save the frames you need as still images.")
-                : Pixels(codec, png, name);
+                : WithClearColour(bytes, name) ?? Pixels(codec, png, name);
         }
     }
 
@@ -39,6 +41,42 @@ internal static class SkiaDecoder
                     .Upright(info.ColorType == SKColorType.Gray8 ? 1 : 3)
                 : null;
         }
+    }
+
+    public static unsafe SKEncodedOrigin OriginOf(ReadOnlySpan<byte> bytes)
+    {
+        fixed (byte* start = bytes)
+        {
+            using var data = SKData.Create((nint)start, bytes.Length);
+            using var codec = ImageFile.FormatOf(bytes) is ImageFormat.Jpeg or ImageFormat.WebP ? SKCodec.Create(data) : null;
+            return codec?.EncodedOrigin ?? PngHeader.Parse(bytes)?.Origin ?? SKEncodedOrigin.TopLeft;
+        }
+    }
+
+    /// <summary>
+    /// Skia leaves a GIF's clear pixels black, where Pillow gives their colour in the palette. Null for any other file.
+    /// </summary>
+    private static Picture? WithClearColour(ReadOnlySpan<byte> gif, string name)
+    {
+        // Extensions follow the palette. One of them has the bit that makes a colour clear.
+        int at = ImageFile.FormatOf(gif) == ImageFormat.Gif ? 13 + (gif[10] >= 0x80 ? 6 << (gif[10] & 7) : 0) : gif.Length;
+        for (; at + 3 < gif.Length && gif[at] == 0x21 && gif[at + 1] != 0xF9; at++)
+        {
+            for (at += 2; at < gif.Length && gif[at] > 0;)
+            {
+                at += 1 + gif[at];
+            }
+        }
+
+        if (at + 3 >= gif.Length || gif[at] != 0x21 || (gif[at + 3] & 1) == 0)
+        {
+            return null;
+        }
+
+        var opaque = Decode([.. gif[..(at + 3)], (byte)(gif[at + 3] - 1), .. gif[(at + 4)..]], name);
+        using var data = SKData.CreateCopy(gif);
+        using var codec = SKCodec.Create(data);
+        return new(opaque.Shape, opaque.Pixels, Pixels(codec, null, name).Alpha);
     }
 
     private static Picture Pixels(SKCodec codec, PngHeader? png, string name)

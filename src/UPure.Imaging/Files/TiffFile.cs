@@ -17,6 +17,8 @@ internal static class TiffFile
     public static ImageShape ShapeOf(ReadOnlySpan<byte> file) =>
         With(file, tiff => OrientationOf(tiff).Upright(Field(tiff, TiffTag.PHOTOMETRIC) <= (int)Photometric.MINISBLACK ? 1 : 3));
 
+    public static SKEncodedOrigin OriginOf(ReadOnlySpan<byte> file) => With(file, tiff => OrientationOf(tiff).Origin);
+
     /// <exception cref="InvalidDataException">The file is damaged.</exception>
     public static Raster Read(ReadOnlySpan<byte> file, string name) => With(file, tiff =>
     {
@@ -32,6 +34,11 @@ internal static class TiffFile
         if (!tiff.IsCodecConfigured((Compression)Field(tiff, TiffTag.COMPRESSION)))
         {
             throw new InputException($"{name}: this TIFF's compression is not read. Save it with LZW or Deflate, or as PNG.");
+        }
+
+        if ((Photometric)Field(tiff, TiffTag.PHOTOMETRIC) <= Photometric.MINISBLACK && samples > 2)
+        {
+            throw new InputException($"{name}: this TIFF has {samples} bands that are not red, green and blue. Save it as grey or RGB.");
         }
 
         bool plain = bits >= 8 && (Photometric)Field(tiff, TiffTag.PHOTOMETRIC) switch
@@ -117,9 +124,11 @@ internal static class TiffFile
             throw new InvalidDataException();
         }
 
-        // A fourth sample that the file does not call alpha is padding.
-        bool padded = samples % 2 == 0 && tiff.GetField(TiffTag.EXTRASAMPLES) is [var count, var kinds] && count.ToInt() > 0
-            && kinds.ToShortArray()[0] == (short)ExtraSample.UNSPECIFIED;
+        // A fourth sample that the file does not call alpha is padding, or a band such as infrared.
+        var extra = samples % 2 == 0 && tiff.GetField(TiffTag.EXTRASAMPLES) is [var count, var kinds] && count.ToInt() > 0
+            ? (ExtraSample)kinds.ToShortArray()[0]
+            : ExtraSample.UNASSALPHA;
+        bool padded = extra == ExtraSample.UNSPECIFIED;
         int kept = padded ? samples - 1 : samples, rowBytes = (int)(((long)across * together * bits + 7) / 8), piece = 0;
         byte[] block = new byte[checked(rowBytes * down + 2)];
         ushort[] values = new ushort[kept * width * height];
@@ -146,7 +155,15 @@ internal static class TiffFile
             }
         }
 
-        return Raster.OfInterleaved(values, orientation, bits == 8 ? byte.MaxValue : ushort.MaxValue);
+        int white = bits == 8 ? byte.MaxValue : ushort.MaxValue;
+        for (int at = 0; extra == ExtraSample.ASSOCALPHA && at < values.Length; at++)
+        {
+            // The colours were multiplied by their alpha.
+            int alpha = values[at / kept * kept + kept - 1];
+            values[at] = at % kept == kept - 1 || alpha == 0 ? values[at] : (ushort)Math.Min(white, (long)values[at] * white / alpha);
+        }
+
+        return Raster.OfInterleaved(values, orientation, white) with { HasLostBand = padded };
     }
 
     private static ushort Sample(ReadOnlySpan<byte> line, int index, int bits)

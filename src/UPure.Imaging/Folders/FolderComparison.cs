@@ -21,7 +21,9 @@ public static class FolderComparison
     /// <exception cref="InputException">No pair could be compared.</exception>
     public static FolderFidelity Compare(PictureFolder originals, PictureFolder changed, IImageEngine engine)
     {
-        var partners = Pair(originals, changed);
+        var partners = Pair(originals.Paths, changed.Paths);
+        FailUnpaired(originals, partners.Keys, changed);
+        FailUnpaired(changed, partners.Values, originals);
         var fidelities = originals.Source.Each("Comparing", [.. partners.Keys.Order()], index =>
         {
             ImageFidelity? fidelity = null;
@@ -39,7 +41,7 @@ public static class FolderComparison
             : throw (originals.Faults.Count > 0 ? originals : changed).NothingUsable();
     }
 
-    private static Dictionary<int, int> Pair(PictureFolder first, PictureFolder second)
+    internal static Dictionary<int, int> Pair(IReadOnlyList<string> first, IReadOnlyList<string> second)
     {
         // The same name; then the name that purify gives; then the same stem in any case or spelling of accents.
         Func<IReadOnlyList<string>, IEnumerable<string>>[] namings =
@@ -51,16 +53,14 @@ public static class FolderComparison
         var partners = new Dictionary<int, int>();
         foreach (var naming in namings)
         {
-            var left = Unique(naming(first.Paths), [.. partners.Keys]);
-            var right = Unique(naming(second.Paths), [.. partners.Values]);
+            var left = Unique(naming(first), [.. partners.Keys]);
+            var right = Unique(naming(second), [.. partners.Values]);
             foreach (var (name, index) in right.Where(entry => left.ContainsKey(entry.Key)))
             {
                 partners[left[name]] = index;
             }
         }
 
-        FailUnpaired(first, partners.Keys, second);
-        FailUnpaired(second, partners.Values, first);
         return partners;
     }
 

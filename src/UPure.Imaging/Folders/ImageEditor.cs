@@ -3,7 +3,11 @@ using System.Collections.Concurrent;
 namespace UPure.Imaging;
 
 /// <summary>An edited image as it is stored, and its fidelity. The content is null if the original's bytes are to stay.</summary>
-internal readonly record struct EditedImage(byte[]? Content, ImageShape Shape, ImageFidelity Fidelity);
+internal readonly record struct EditedImage(byte[]? Content, ImageShape Shape, ImageFidelity Fidelity)
+{
+    /// <summary>What a reader of it sees.</summary>
+    public Picture? Seen { get; init; }
+}
 
 /// <summary>Gives each image of a collection the edit for its shape, and its own random draws.</summary>
 internal sealed class ImageEditor(Func<ImageShape, FolderEdit> editFor, long seed, IImageEngine engine)
@@ -33,12 +37,12 @@ internal sealed class ImageEditor(Func<ImageShape, FolderEdit> editFor, long see
         edit.Occlusion?.Invoke(result.Pixels, random.Fork("occlusion"));
         if (keepUnchanged && !resized && result.Pixels.AsSpan().SequenceEqual(original.Pixels))
         {
-            return new(null, shape, fidelity);
+            return new(null, shape, fidelity) { Seen = result };
         }
 
         byte[] content = image.Encode(result, keepFormat);
-        var seen = edit.Occlusion is null ? image.Seen(result, content) : result;
-        return new(content, shape, seen == result ? fidelity : Compare(original, seen));
+        var seen = image.Seen(result, content);
+        return new(content, shape, seen == result || edit.Occlusion is not null ? fidelity : Compare(original, seen)) { Seen = seen };
     }
 
     private ImageFidelity Compare(Picture original, Picture changed) =>

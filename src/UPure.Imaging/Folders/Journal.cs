@@ -71,6 +71,20 @@ internal sealed partial class Journal : IDisposable
 
     public ICollection<string> Names => entries.Keys;
 
+    /// <summary>That of the first file written into a folder; null if the folder is no output, or is being written.</summary>
+    public static string? OriginOf(string folder)
+    {
+        try
+        {
+            string path = Path.Join(folder, FileName);
+            return File.Exists(path) ? Parse(File.ReadLines(path).FirstOrDefault(""))?.Origin : null;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            return null;
+        }
+    }
+
     public JournalEntry? Find(string name) => entries.GetValueOrDefault(name);
 
     public void Add(JournalEntry entry)

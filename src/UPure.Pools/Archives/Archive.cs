@@ -32,6 +32,17 @@ public static class Archive
         }
     }
 
+    /// <summary>The files of a data set that is loaded whole.</summary>
+    internal static IEnumerable<PoolFile> Files(string path, CancellationToken cancellation)
+    {
+        long bytes = 0;
+        foreach (var file in Members(path, Limits.LoadedEntries, cancellation).Where(member => !member.IsFolder))
+        {
+            Limits.CheckSize($"{path}: its content", bytes += Math.Min(file.Length, long.MaxValue / 2));
+            yield return file;
+        }
+    }
+
     internal static ArchiveFormat FormatOf(PoolFile file, Handles handles) => file.ReadStart(handles, 4) switch
     {
         [(byte)'P', (byte)'K', 3, 4] or [(byte)'P', (byte)'K', 5, 6] => ArchiveFormat.Zip,

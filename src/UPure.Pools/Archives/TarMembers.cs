@@ -1,11 +1,15 @@
-using System.Formats.Tar;
+using System.Globalization;
 using System.IO.Compression;
+using System.Text;
 
 namespace UPure.Pools;
 
+/// <summary>
+/// Lists a tar file. The framework's reader refuses headers that GNU tar reads, such as a large user id or a line end in an attribute.
+/// </summary>
 internal static class TarMembers
 {
-    private const int MaxHeader = 1 << 20, MaxPadding = 1 << 24;
+    private const int Block = 512, MaxHeader = 1 << 20, MaxPadding = 1 << 24;
 
     public static IEnumerable<PoolFile> List(PoolFile file, bool gzipped, Handles handles)
     {
@@ -13,37 +17,73 @@ internal static class TarMembers
             ? open.Get(file, () => new Rewinder(() => new GZipStream(file.Open(open), CompressionMode.Decompress)))
             : file.Shared(open);
 
-        var content = Unpacked(handles);
-        var headers = new Headers(content);
-        using var tar = new TarReader(headers);
+        var (content, position) = (Unpacked(handles), 0L);
         var places = new Dictionary<string, (long Start, long Length)>();
-        while (tar.GetNextEntry() is { } entry)
+        var extended = new Dictionary<string, string>();
+        while (content.ReadBytes(position, Block) is var header && header.AsSpan().ContainsAnyExcept((byte)0))
         {
-            string name = Archive.Normalized(entry.Name);
-            (long Start, long Length)? place = entry.EntryType switch
+            // The checksum counts its own field as spaces.
+            if (Number(header[148..156]) != header.Sum(part => part) - header[148..156].Sum(part => part) + 8 * ' ')
             {
-                TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile =>
-                    places[name] = (entry.DataOffset, entry.Length),
-                TarEntryType.HardLink when places.TryGetValue(Archive.Normalized(entry.LinkName), out var first) => first,
-                _ => null,
-            };
-            if (entry.EntryType != TarEntryType.GlobalExtendedAttributes)
-            {
-                yield return new()
-                {
-                    Name = name,
-                    Archive = file,
-                    IsFolder = entry.EntryType == TarEntryType.Directory,
-
-                    // Passing over a link in silence would lose an image. Its length of 1 keeps it from being called empty.
-                    StatedLength = place?.Length ?? Math.Max(1, entry.Length),
-                    Header = new(entry.Name, entry.ModificationTime, (int)entry.Mode, false),
-                    Content = Opener(Unpacked, place),
-                };
+                throw new InvalidDataException("It is not a well-formed tar or zip archive.");
             }
+
+            char type = (char)header[156];
+            long start = position + Block, length = type is >= '1' and <= '6' ? 0
+                : extended.TryGetValue("size", out string? size) ? long.Parse(size, NumberStyles.None, null) : Number(header[124..136]);
+            position = checked(start + (length + Block - 1) / Block * Block);
+            if (type is 'L' or 'K' or 'x' or 'g')
+            {
+                Extend(extended, type, length <= MaxHeader ? content.ReadBytes(start, (int)length)
+                    : throw new InvalidDataException($"An entry's name or attributes take more than the limit of {MaxHeader >> 20} MiB."));
+                continue;
+            }
+
+            string folder = header.AsSpan(257).StartsWith("ustar\0"u8) ? Text(header[345..500]) : "";
+            string stored = extended.GetValueOrDefault("path", (folder.Length > 0 ? folder + "/" : "") + Text(header[..100]));
+            string name = Archive.Normalized(stored), link = Archive.Normalized(extended.GetValueOrDefault("linkpath", Text(header[157..257])));
+            (long Start, long Length)? place = type is '0' or '\0' or '7' && !extended.ContainsKey("GNU.sparse.major") ? places[name] = (start, length)
+                : type == '1' && places.TryGetValue(link, out var first) ? first
+                : null;
+            extended.Clear();
+            yield return new()
+            {
+                Name = name,
+                Archive = file,
+                IsFolder = type == '5' || stored.EndsWith('/'),
+
+                // Passing over a link in silence would lose an image. Its length of 1 keeps it from being called empty.
+                StatedLength = place?.Length ?? Math.Max(1, length),
+                Header = new(stored, DateTimeOffset.FromUnixTimeSeconds(Math.Min(Number(header[136..148]), uint.MaxValue)), (int)Number(header[100..108]), false),
+                Content = Opener(Unpacked, place),
+            };
         }
 
-        ExpectPadding(content, headers.Position);
+        ExpectPadding(content, position);
+    }
+
+    private static string Text(byte[] field) => Encoding.UTF8.GetString(field).Split('\0')[0];
+
+    /// <summary>In octal digits or, with the first bit set, in bytes.</summary>
+    private static long Number(byte[] field) => field[0] >= 0x80
+        ? field.Skip(1).Aggregate(0L, (number, part) => (number << 8) | part) & long.MaxValue
+        : Convert.ToInt64("0" + Text(field).Trim(), 8);
+
+    /// <summary>GNU's long names, or POSIX's records of "LENGTH key=value".</summary>
+    private static void Extend(Dictionary<string, string> extended, char type, byte[] data)
+    {
+        if (type is 'L' or 'K')
+        {
+            extended[type == 'L' ? "path" : "linkpath"] = Text(data);
+        }
+
+        for (var rest = data.AsSpan(); type == 'x' && rest.IndexOf((byte)' ') is > 0 and var space;)
+        {
+            int length = int.Parse(rest[..space], NumberStyles.None, null);
+            string[] pair = Encoding.UTF8.GetString(rest[(space + 1)..(length - 1)]).Split('=', 2);
+            extended[pair[0]] = pair[^1];
+            rest = rest[length..];
+        }
     }
 
     private static Func<Handles, Stream> Opener(Func<Handles, Stream> unpacked, (long Start, long Length)? place) =>
@@ -63,16 +103,5 @@ internal static class TarMembers
                 throw new InvalidDataException("More data follows its last entry.");
             }
         }
-    }
-
-    /// <summary>
-    /// For the framework's reader, which takes a long name in one read of any stated size. A tar file ends in zeros, so running
-    /// out of bytes means that it is cut short.
-    /// </summary>
-    private sealed class Headers(Stream content) : Slice(content, 0, long.MaxValue)
-    {
-        protected override int ReadAt(long position, Span<byte> buffer) => buffer.Length <= MaxHeader
-            ? base.ReadAt(position, buffer)
-            : throw new InvalidDataException($"An entry's name or attributes take more than the limit of {MaxHeader >> 20} MiB.");
     }
 }

@@ -29,7 +29,7 @@ internal sealed class ArchiveBundle : Bundle
         }
 
         IsShard = samples?.Complete(whole) == true;
-        Split = IsShard ? Names.SplitIn(name.Length > 0 ? name : Path.GetFileName(file.Name)) : null;
+        Split = IsShard ? SplitIn(name.Length > 0 ? name : Path.GetFileName(file.Name)) : null;
         inventory.Complete(this, handles);
     }
 
@@ -48,7 +48,8 @@ internal sealed class ArchiveBundle : Bundle
             try
             {
                 // A member is whole before it is added, so that damage leaves it out and the rest goes on.
-                using var content = member.File.IsFolder ? null : revision.Scratch(member);
+                using var content = name.Contains('\uFFFD') ? throw Damage.NotUtf8(member.File.Location)
+                    : member.File.IsFolder ? null : revision.Scratch(member);
                 if (content is not null)
                 {
                     revision.Write(this, member, content, handles);
@@ -69,6 +70,12 @@ internal sealed class ArchiveBundle : Bundle
         if (member.Name.Split('/') is var parts && (parts.Contains("..") || parts[0] is [_, ':']))
         {
             throw new InputException($"{member.Location}: this path leads out of the archive, so it is left out. Rename it.");
+        }
+
+        // Two classes would become one.
+        if (OutputNames.FolderOf(member.Name).Contains('\uFFFD'))
+        {
+            throw Damage.NotUtf8(member.Location);
         }
 
         if (member.IsFolder)

@@ -11,13 +11,15 @@ internal sealed class Member(PoolFile file)
 
     public Container? Nested { get; set; }
 
-    /// <summary>The images whose caption or column it is.</summary>
+    /// <summary>The images whose caption, mask, annotation or column it is.</summary>
     public PoolEntry[] Owners { get; set; } = [];
 
     /// <summary>What it says of itself, if it is a NumPy array.</summary>
     public ArrayHeader? Array { get; set; }
 
     public ArrayColumn? Column { get; set; }
+
+    public bool IsMask { get; set; }
 
     public bool HasFailed { get; set; }
 
@@ -45,7 +47,7 @@ internal abstract class Bundle(PoolFile? file, string name) : Container(file, na
 
     public override IEnumerable<PoolEntry[]> Samples => Members
         .Where(member => IsShard && member.Entry is not null)
-        .GroupBy(member => WebDataset.KeyOf(member.File.Name), member => member.Entry!)
+        .GroupBy(member => KeyOf(member.File.Name), member => member.Entry!)
         .Select(sample => sample.ToArray())
         .Concat(Members.Select(member => member.Column?.Tables ?? []).Where(tables => tables.Count > 1)
             .SelectMany(tables => tables[0].Rows.Select(entry => tables.Select(table => table.Rows[entry.Row]).ToArray())))
@@ -59,6 +61,14 @@ internal abstract class Bundle(PoolFile? file, string name) : Container(file, na
     public override IEnumerable<Container> AndNested() =>
         Members.Where(member => member.Nested is not null).SelectMany(member => member.Nested!.AndNested()).Prepend(this);
 
+    /// <summary>Whether a dot in a member's name begins its column, as WebDataset has it, or only the last one does.</summary>
+    public bool HasColumns { get; set; }
+
+    /// <summary>What the names of one sample's files share.</summary>
+    public string KeyOf(string name) => HasColumns ? WebDataset.KeyOf(name) : OutputNames.Stem(name);
+
+    public override object SampleOf(PoolEntry entry) => IsShard ? KeyOf(entry.Name) : entry;
+
     public override string NameOf(int row) => Prefix + Members[row].File.Name;
 
     public override string LocationOf(int row) => Members[row].File.Location;
@@ -70,7 +80,6 @@ internal abstract class Bundle(PoolFile? file, string name) : Container(file, na
     /// <summary>Finds the images that each other file is named after, as <c>a.txt</c> is after <c>a.jpg</c>.</summary>
     public void FindOwners()
     {
-        string KeyOf(string name) => IsShard ? WebDataset.KeyOf(name) : OutputNames.Stem(name);
         var others = Members.FindAll(member => member.IsOther && (IsShard || !Sidecars.IsAlwaysList(member.File.Name)));
         var images = Members.Where(member => others.Count > 0 && member.Entry is not null)
             .ToLookup(member => KeyOf(member.File.Name), member => member.Entry!);

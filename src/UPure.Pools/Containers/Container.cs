@@ -11,7 +11,10 @@ internal abstract class Container(PoolFile? file, string name)
 
     public string Name => name;
 
-    public virtual string? Split { get; } = Names.SplitIn(name);
+    public virtual string? Split { get; } = SplitIn(name);
+
+    /// <summary>The file that gives some of its images several classes, if one does.</summary>
+    public string? MultiLabels { get; set; }
 
     public IReadOnlyList<string> Classes { get; set; } = [];
 
@@ -20,6 +23,9 @@ internal abstract class Container(PoolFile? file, string name)
 
     /// <summary>Groups of images that stay or go together.</summary>
     public virtual IEnumerable<PoolEntry[]> Samples => [];
+
+    /// <summary>The same for the images of one row or one sample.</summary>
+    public virtual object SampleOf(PoolEntry entry) => entry;
 
     public virtual IEnumerable<Container> AndNested() => [this];
 
@@ -42,4 +48,6 @@ internal abstract class Container(PoolFile? file, string name)
 
     /// <summary>Writes a file like its own, with the images that a revision keeps and as it changes them.</summary>
     public abstract void Write(Stream output, Revision revision, Handles handles);
+
+    protected static string? SplitIn(string name) => Names.RoleOfPath(name)?.ToString().ToLowerInvariant();
 }

@@ -11,6 +11,8 @@ internal sealed class FolderBundle : Bundle
         var options = inventory.Options;
         var survey = options.Parts is { } parts ? Survey(root, parts) : ImageFolder.Survey(root, options.Without);
         RealFolders = survey.Folders;
+        LeaveOutResults(root, survey);
+        inventory.ReadMarks(survey.Subfolders.Select(name => Path.Join(root, name)));
         survey.Faults.ForEach(fault => inventory.Faults[fault.Path] = fault);
         survey.Images.ForEach(name => AddImage(PoolFile.At(root, name)));
         using var handles = new Handles();
@@ -30,6 +32,19 @@ internal sealed class FolderBundle : Bundle
 
     public override void Write(Stream output, Revision revision, Handles handles) =>
         throw new InvalidOperationException("A folder is written file by file.");
+
+    /// <summary>What an earlier run made of a folder, and put inside it, is no part of it.</summary>
+    private static void LeaveOutResults(string root, FolderSurvey survey)
+    {
+        string[] results = [.. survey.Subfolders
+            .Where(name => Journal.OriginOf(Path.Join(root, name)) is { } origin && OutputNames.WithParents(OutputNames.FolderOf(name))
+                .Prepend("").Any(parent => ContentHash.Of(RealPath.Of(Path.Join(root, parent))) == origin))
+            .Select(name => name + "/")];
+        foreach (var names in new[] { survey.Images, survey.OtherFiles, survey.Subfolders }.Where(_ => results.Length > 0))
+        {
+            names.RemoveAll(name => results.Any(result => (name + "/").StartsWith(result, StringComparison.Ordinal)));
+        }
+    }
 
     private static FolderSurvey Survey(string root, IReadOnlyList<string> parts)
     {

@@ -12,6 +12,9 @@ internal sealed partial class Inventory(PoolOptions options)
 
     private const int ArrayHeaderBytes = 1 << 14, TarMagicAt = 257;
 
+    // A smaller file has no room for the ten images that a trigger needs.
+    private const int SmallestStore = 1 << 14;
+
     private enum Kind
     {
         Other,
@@ -28,10 +31,21 @@ internal sealed partial class Inventory(PoolOptions options)
     /// <summary>Whether any image has failed. Asking the dictionary would take all its locks.</summary>
     public bool HasFaults { get; private set; }
 
+    /// <summary>What keeps anything that is made of the pool from being verified.</summary>
+    public List<string> Doubts { get; } = [];
+
+    /// <summary>Why the pool, or a part of it, did not pass the check of the run that wrote it.</summary>
+    public List<string> Marks { get; } = [];
+
+    public void ReadMarks(IEnumerable<string> paths) =>
+        Marks.AddRange(paths.Where(_ => !options.IsOwnOutput).Select(OutputMark.Read).OfType<string>());
+
     public static bool IsContainerName(string name) => KindOf(name) != Kind.Other;
 
     public Container Take(string path)
     {
+        static IEnumerable<string> WithParents(string? place) => place is null ? [] : WithParents(Path.GetDirectoryName(place)).Append(place);
+        ReadMarks(WithParents(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path.Length > 0 ? path : "."))));
         if (Directory.Exists(path))
         {
             return new FolderBundle(path, this);
@@ -40,6 +54,11 @@ internal sealed partial class Inventory(PoolOptions options)
         if (!File.Exists(path))
         {
             throw new InputException($"{path}: there is no such folder or file. Check the path.");
+        }
+
+        if (new FileInfo(RealPath.Of(path)) is not { Exists: true, Length: > 0 })
+        {
+            throw new InputException($"{path} is empty, or is a pipe. A pool is read more than once, so save it to a file first.");
         }
 
         var (file, name) = (PoolFile.At("", path), Path.GetFileName(path));
@@ -91,17 +110,24 @@ internal sealed partial class Inventory(PoolOptions options)
     public void Complete(Bundle bundle, Handles handles)
     {
         bundle.FindOwners();
-        foreach (var member in bundle.Members.Where(member => member is { Array: not null, Owners: [] }))
+        var arrays = bundle.Members.FindAll(member => member is { Array: not null, Owners: [] });
+        static bool SaysImages(string name) => Names.IsImages(Path.GetFileName(name)) || !(Names.IsLabels(name) || Names.Words(name).Intersect(["features", "embeddings"]).Any());
+        foreach (var member in arrays.Where(member => !Names.IsAnnotation(member.File.Name)).OrderBy(member => !SaysImages(member.File.Name)))
         {
-            var (name, file) = (bundle.Prefix + member.File.Name, member.File);
-            if (!Names.IsLabels(name) && !Names.IsAnnotation(name))
+            // Under the name of labels or features, only colour images count, or bytes that describe no other array.
+            var (name, file, header) = (bundle.Prefix + member.File.Name, member.File, member.Array!);
+            if (SaysImages(file.Name) || header.Shape is [_, 3, _, _] or [_, _, _, 3]
+                || (header.Size == 1 && !arrays.Exists(other => other.Nested is not null && other.Array!.Shape[0] == header.Shape.FirstOrDefault())))
             {
-                Try(name, file.Location, () => member.Nested = OpenArray(file, name, member.Array!, handles.For(file.OnDisk)));
+                Try(name, file.Location, () => member.Nested = OpenArray(file, name, header, handles.For(file.OnDisk)));
                 member.HasFailed = Faults.ContainsKey(name);
             }
         }
 
         ArrayColumn.Join(bundle, this, handles);
+        Doubts.AddRange(bundle.Members.Where(member => member is { IsOther: true, Owners: [] } && MayHoldImages(member)).Select(
+            member => $"{bundle.Prefix}{member.File.Name} may hold images, but was not scanned. " +
+                "Save them as N×H×W×C in a .npy file, or move it out of the pool."));
         foreach (var table in bundle.Members.Select(member => member.Nested).OfType<CifarTable>())
         {
             string folder = table.Name[..^Path.GetFileName(table.Name).Length];
@@ -145,6 +171,14 @@ internal sealed partial class Inventory(PoolOptions options)
             throw new InputException($"{file.Location} may hold images, but its format is not read. {WhatIsRead}");
         }
     }
+
+    private static bool MayHoldImages(Member member) => member.Array is { } array
+        ? array.Shape.Length > 0 && !(member.Column is not null && Names.IsAnnotation(member.File.Name))
+            && (array.Shape.Count(side => side >= 8) >= 3 || array.Shape is [_, 784 or 3072] || (array.Kind == 'O' && Names.IsImages(Path.GetFileName(member.File.Name)) && member.File.Length > SmallestStore))
+        : StoreName().IsMatch(member.File.Name) && member.File.Length > SmallestStore;
+
+    [GeneratedRegex(@"\.(pkl|pickle|pt|pth|h5|hdf5?|mat|safetensors|nii(\.gz)?|dcm)$", RegexOptions.IgnoreCase)]
+    private static partial Regex StoreName();
 
     private static ArrayHeader HeaderOf(PoolFile file, Handles handles) =>
         Damage.Guard(file.Location, () => ArrayHeader.Read(new MemoryStream(file.ReadStart(handles, ArrayHeaderBytes))));

@@ -13,7 +13,7 @@ internal sealed partial class WebDataset(Bundle tar)
 {
     private const int LabelBytes = 1 << 16, MostColumns = 16;
     private static readonly string[] LabelColumns = ["cls", "label", "class", "cls2", "label.txt", "label.cls", "class.txt"];
-    private readonly Dictionary<string, string> labels = [];
+    private readonly Dictionary<string, string> labels = new(StringComparer.OrdinalIgnoreCase);
 
     public static string KeyOf(string name) =>
         name.IndexOf('.', name.LastIndexOf('/') + 1) is >= 0 and var dot ? name[..dot] : name;
@@ -21,19 +21,19 @@ internal sealed partial class WebDataset(Bundle tar)
     /// <summary>Reads a label while the archive's stream is at it.</summary>
     public void Note(PoolFile file, Handles handles)
     {
-        string key = KeyOf(file.Name), column = file.Name[key.Length..].TrimStart('.').ToLowerInvariant();
+        bool IsColumn(string column) => file.Name.EndsWith($".{column}", StringComparison.OrdinalIgnoreCase);
         if (file.Length > LabelBytes)
         {
             return;
         }
 
-        if (LabelColumns.Contains(column))
+        if (LabelColumns.Any(IsColumn))
         {
-            labels[key] = Encoding.UTF8.GetString(file.ReadAll(handles, LabelBytes)).Trim().TrimStart('\uFEFF');
+            labels[file.Name] = Encoding.UTF8.GetString(file.ReadAll(handles, LabelBytes)).Trim().TrimStart('\uFEFF');
         }
-        else if (column == "json" && LabelIn(file.ReadAll(handles, LabelBytes)) is { } label)
+        else if (IsColumn("json") && LabelIn(file.ReadAll(handles, LabelBytes)) is { } label)
         {
-            labels.TryAdd(key, label);
+            labels[file.Name] = label;
         }
     }
 
@@ -42,32 +42,38 @@ internal sealed partial class WebDataset(Bundle tar)
     public bool Complete(bool whole)
     {
         var images = tar.Members.FindAll(member => member.Entry is not null);
-        var columns = tar.Members.Where(member => !member.File.IsFolder).ToLookup(member => KeyOf(member.File.Name));
+
+        // In cat.1.png and cat.2.png the dot is part of the stem. Taken for columns, all cats would be one sample.
+        int kinds = images.DistinctBy(image => image.File.Name[KeyOf(image.File.Name).Length..].ToLowerInvariant()).Count();
+        tar.HasColumns = kinds <= Math.Clamp(images.DistinctBy(image => KeyOf(image.File.Name)).Count(), 4, MostColumns)
+            && !images.Exists(image => Names.Words(image.File.Name[KeyOf(image.File.Name).Length..]) is [[>= '0' and <= '9', _, ..], ..]);
+        var columns = tar.Members.Where(member => !member.File.IsFolder).ToLookup(member => tar.KeyOf(member.File.Name));
         bool numbered = Number().IsMatch(tar.File!.Name) && !images.Exists(image => image.File.Name.Contains('/'));
-        bool columned = 2 * images.Count(image => columns[KeyOf(image.File.Name)].Take(MostColumns).Any(column => column.IsOther))
+        bool columned = 2 * images.Count(image => columns[tar.KeyOf(image.File.Name)].Take(MostColumns).Any(column => column.IsOther))
             > images.Count;
         if (images.Count == 0 || !(numbered || columned))
         {
-            return false;
+            return tar.HasColumns = false;
         }
 
         foreach (var image in images)
         {
-            string key = KeyOf(image.File.Name);
+            string key = tar.KeyOf(image.File.Name);
+            var stated = LabelColumns.Append("json").Select(column => labels.GetValueOrDefault($"{key}.{column}"));
             if (Names.IsAnnotation(image.File.Name[key.Length..])
                 && columns[key].Any(column => column != image && column.Entry is not null))
             {
-                image.Entry = null;
+                (image.Entry, image.IsMask) = (null, true);
             }
-            else if (labels.TryGetValue(key, out string? label))
+            else if (stated.FirstOrDefault(label => label is not null) is { } label)
             {
                 bool isNumber = int.TryParse(label, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int number);
                 (image.Entry!.Label, image.Entry.Class) = isNumber ? (number, null) : ((int?)null, label);
             }
         }
 
-        string last = KeyOf(tar.Members[^1].File.Name);
-        while (!whole && tar.Members is [.., var end] && KeyOf(end.File.Name) == last)
+        string last = tar.KeyOf(tar.Members[^1].File.Name);
+        while (!whole && tar.Members is [.., var end] && tar.KeyOf(end.File.Name) == last)
         {
             tar.Members.RemoveAt(tar.Members.Count - 1);
         }

@@ -29,6 +29,9 @@ internal static class Damage
         }
     }
 
+    public static InputException NotUtf8(string location) => new(
+        $"{location}: its name is not in UTF-8, and would be lost. Unpack the archive with its code page, as unzip -O does.");
+
     /// <summary>For work that writes too: a full disk is no fault of the input.</summary>
     public static void GuardReading(string location, Action copy)
     {

@@ -36,10 +36,6 @@ public sealed record PoolFile
     /// <summary>The number of archives around it.</summary>
     internal int Depth => Archive is null ? 0 : Archive.Depth + 1;
 
-    /// <summary>Opens a member of an archive while that is being listed.</summary>
-    /// <exception cref="IOException">Reading may also throw <see cref="InvalidDataException"/>.</exception>
-    public Stream Open() => Open(Listing!);
-
     // A file is itself, not what it says: it is a key to its open streams.
     public bool Equals(PoolFile? other) => ReferenceEquals(this, other);
 
@@ -51,6 +47,26 @@ public sealed record PoolFile
     internal Stream Open(Handles handles) => Content is not null ? Content(handles)
         : Length == 0 ? new MemoryStream([])
         : new FileStream(Location, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 14);
+
+    /// <summary>Opens the file for a parser, which must read all of it. An archive's must be read while that is being listed.</summary>
+    internal T Read<T>(Func<Stream, T> parse) => Damage.Guard(Location, () =>
+    {
+        using var stream = Length > 0 ? Open(Listing!) : throw new InputException($"{Location} is empty. Download or copy it again.");
+        var result = parse(stream);
+        stream.ExpectEnd();
+        return result;
+    });
+
+    internal byte[] ReadAll(long limit) => Length > 0 ? ReadAll(Listing!, limit) : Read<byte[]>(_ => []);
+
+    /// <summary>The number of records in a file that holds nothing else.</summary>
+    internal int CountRecords(int size)
+    {
+        Limits.CheckMemory(Location, Length);
+        return Length % size == 0 ? (int)(Length / size) : throw new InputException(
+            $"{Location} is cut short or belongs to another data set: its {Length} bytes are not whole records of {size}. " +
+            "Download it again.");
+    }
 
     /// <summary>A stream that can seek, and stays open.</summary>
     internal Stream Shared(Handles handles) => handles.Get(this, () =>

@@ -19,11 +19,12 @@ internal sealed class ArrayColumn(PoolFile file, ArrayHeader header, ArrayTable[
     public static void Join(Bundle bundle, Inventory inventory, Handles handles)
     {
         var tables = bundle.Members.Select(member => member.Nested).OfType<ArrayTable>()
-            .ToLookup(table => (OutputNames.FolderOf(table.File!.Name), (long)table.Rows.Count));
+            .ToLookup(table => (Names.WithoutKind(OutputNames.FolderOf(table.File!.Name)), (long)table.Rows.Count));
         foreach (var member in bundle.Members.Where(member => member is { Array.Shape.Length: > 0, IsOther: true, Owners: [] }))
         {
             string[] words = Names.Words(member.File.Name);
-            var alike = tables[(OutputNames.FolderOf(member.File.Name), member.Array!.Shape[0])]
+            var alike = tables[(Names.WithoutKind(OutputNames.FolderOf(member.File.Name)), member.Array!.Shape[0])]
+                .Where(table => Names.RoleOfPath(member.File.Name) is not { } role || (Names.RoleOfPath(table.Name) ?? role) == role)
                 .GroupBy(table => Names.Words(table.File!.Name).Intersect(words).Count())
                 .MaxBy(group => group.Key);
             if (alike is not null)
@@ -42,28 +43,45 @@ internal sealed class ArrayColumn(PoolFile file, ArrayHeader header, ArrayTable[
 
     public void Write(Stream output, Revision revision, Handles handles)
     {
-        var (rows, source) = (tables[0].Rows, file.Shared(handles));
+        var rows = tables[0].Rows;
         if (rows.TrueForAll(revision.Keeps))
         {
-            new Slice(source, 0, file.Length).CopyTo(output);
+            new Slice(file.Shared(handles), 0, file.Length).CopyTo(output);
             return;
         }
 
-        long rowBytes = header.HasRows && header.Start + header.Bytes <= file.Length
-            ? (header.Size > 0 ? (long)header.Bytes : file.Length - header.Start) / rows.Count
-            : throw new InputException(
+        var kept = Rows(handles).Where((_, row) => revision.Keeps(rows[row]));
+        header.Write(output, [rows.Count(revision.Keeps), .. header.Shape[1..]]);
+        foreach (byte[] row in kept)
+        {
+            output.Write(row);
+        }
+    }
+
+    /// <summary>Each row's values, in C's order.</summary>
+    /// <exception cref="InputException">It has no rows that can be told apart.</exception>
+    public IEnumerable<byte[]> Rows(Handles handles)
+    {
+        int count = (int)header.Shape[0];
+        long rowBytes = (header.Size > 0 ? (long)header.Bytes : file.Length - header.Start) / count;
+        if (header.HasObjects || header.Start + header.Bytes > file.Length || (!header.HasRows && (header.Shape.Length > 2 || header.Size == 0)))
+        {
+            throw new InputException(
                 $"{file.Location} is cut short, holds Python objects or is in Fortran's order, so its rows cannot be dropped " +
                 "with their images. Save it as a plain array of numbers or strings.");
-        header.Write(output, [rows.Count(revision.Keeps), .. header.Shape[1..]]);
-        foreach (var entry in rows.Where(revision.Keeps))
-        {
-            new Slice(source, header.Start + entry.Row * rowBytes, rowBytes).CopyTo(output);
         }
+
+        // pandas gives its tables column by column.
+        Limits.CheckSize($"{file.Location}: one row", rowBytes, Limits.ListBytes);
+        var (all, size) = (header.HasRows ? null : file.ReadAll(handles, Limits.ListBytes), header.Size);
+        return Enumerable.Range(0, count).Select(row => all is null
+            ? file.Shared(handles).ReadBytes(header.Start + row * rowBytes, (int)rowBytes)
+            : [.. Enumerable.Range(0, (int)rowBytes).Select(at => all[header.Start + (at / size * count + row) * size + at % size])]);
     }
 
     private void Label(Bundle bundle, Inventory inventory, Handles handles)
     {
-        if (!header.HasRows || header.Shape.Length > 2 || header.Bytes / header.Shape[0] is <= 0 or > MostLabelBytes
+        if (header.HasObjects || header.Shape.Length > 2 || header.Bytes / header.Shape[0] is <= 0 or > MostLabelBytes
             || !(IsLabels || Words is ["arr", ..]))
         {
             return;
@@ -71,12 +89,15 @@ internal sealed class ArrayColumn(PoolFile file, ArrayHeader header, ArrayTable[
 
         inventory.Try(bundle.Prefix + file.Name, file.Location, () => Damage.Guard(file.Location, () =>
         {
-            var source = file.Shared(handles.For(file.OnDisk));
-            var (rowBytes, numbers) = ((int)(header.Bytes / header.Shape[0]), Numbers.Of(header));
+            var numbers = Numbers.Of(header);
             var text = header.Kind switch { 'U' => new UTF32Encoding(header.BigEndian, false), 'S' => Encoding.UTF8, _ => null };
-            for (int row = 0; row < header.Shape[0]; row++)
+            foreach (var (row, bytes) in Rows(handles.For(file.OnDisk)).Index())
             {
-                byte[] bytes = source.ReadBytes(header.Start + (long)row * rowBytes, rowBytes);
+                if (IsLabels && numbers is { } flags && ValuesIn(bytes, flags) is var values && values.Sum() > 1 && values.All(value => value is 0 or 1))
+                {
+                    tables[0].MultiLabels = file.Location;
+                }
+
                 var (label, name) = (numbers is { } type ? LabelIn(bytes, type) : null, text?.GetString(bytes).TrimEnd('\0'));
                 Array.ForEach(tables, table => (table.Rows[row].Label, table.Rows[row].Class) = (label, name));
             }
@@ -85,10 +106,13 @@ internal sealed class ArrayColumn(PoolFile file, ArrayHeader header, ArrayTable[
         }));
     }
 
+    private static double[] ValuesIn(byte[] row, Numbers numbers) =>
+        [.. Enumerable.Range(0, row.Length / numbers.Size).Select(at => numbers.Read(row, at))];
+
     /// <summary>A whole number, or the place of the one 1 among zeros.</summary>
     private static int? LabelIn(byte[] row, Numbers numbers)
     {
-        double[] values = [.. Enumerable.Range(0, row.Length / numbers.Size).Select(at => numbers.Read(row, at))];
+        double[] values = ValuesIn(row, numbers);
         return values is [var only] ? (only == (int)only ? (int)only : null)
             : values.Count(value => value != 0) == 1 && Array.IndexOf(values, 1) is >= 0 and var place ? place
             : null;

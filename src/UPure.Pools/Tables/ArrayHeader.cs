@@ -26,8 +26,11 @@ internal sealed partial record ArrayHeader(string Type, bool ColumnMajor, long[]
 
     public double Bytes => Shape.Aggregate((double)Size, (bytes, length) => bytes * length);
 
+    /// <summary>Whether it is a pickle, as an array is that has Python objects, if only in one field of its records.</summary>
+    public bool HasObjects => Kind == 'O' || Type.Contains("'|O", StringComparison.Ordinal);
+
     /// <summary>Whether each row's values lie together.</summary>
-    public bool HasRows => Kind != 'O' && Shape.Length > 0 && (!ColumnMajor || Shape.Count(length => length > 1) <= 1);
+    public bool HasRows => !HasObjects && Shape.Length > 0 && (!ColumnMajor || Shape.Count(length => length > 1) <= 1);
 
     /// <exception cref="InvalidDataException">It is no such header.</exception>
     public static ArrayHeader Read(Stream file)

@@ -14,20 +14,23 @@ internal sealed record Leaf(string Path, PhysicalType Type, bool IsText, bool Re
 internal sealed class ParquetFile : IDisposable
 {
     private const long GroupBytes = 96 << 20;
+    private readonly PoolFile file;
     private readonly ManagedRandomAccessFile source;
     private readonly ParquetFileReader reader;
     private readonly Dictionary<int, CellReader> columns = [];
-    private readonly Dictionary<(int Group, int Leaf), (long Row, InvalidDataException Fault)> damage = [];
+    private readonly Dictionary<(int Group, int Leaf), (long Row, Exception Fault)> damage = [];
 
     // The first row of each row group, and then the number of rows.
     private readonly List<long> starts = [0];
     private (int Index, RowGroupReader Reader)? group;
+    private double decoded;
 
     private ParquetFile(PoolFile file, Stream content)
     {
         using var properties = ReaderProperties.GetDefaultReaderProperties();
         properties.EnableBufferedStream();
         properties.EnablePageChecksumVerification();
+        this.file = file;
         source = new(new Slice(content, 0, file.Length));
         reader = new(source, properties);
         var metadata = reader.FileMetaData;
@@ -75,16 +78,21 @@ internal sealed class ParquetFile : IDisposable
                     column.Next();
                 }
 
-                return column.Next();
+                var cell = column.Next();
+                cell.Values.ForEach(value => decoded += value.Length);
+                return cell;
             });
         }
-        catch (InvalidDataException fault)
+        catch (Exception fault) when (fault is InvalidDataException or IOException)
         {
             damage[(index, leaf)] = (row, fault);
             CloseGroup();
             throw;
         }
     }
+
+    /// <summary>For a reader of each row in turn. The stated sizes count a value of a dictionary once, however often it is used.</summary>
+    public void CheckDecoded() => Limits.CheckUnpacked(file, decoded);
 
     /// <summary>Writes the file again with its schema, notes, compression and row groups; large ones are split.</summary>
     /// <param name="output">Stays open.</param>
@@ -137,9 +145,21 @@ internal sealed class ParquetFile : IDisposable
     private static Leaf LeafOf(ColumnDescriptor column)
     {
         using var path = column.Path;
-        using var logical = column.LogicalType;
-        bool text = logical.Type is LogicalTypeEnum.String or LogicalTypeEnum.Json;
-        return new(path.ToDotString(), column.PhysicalType, text, column.MaxRepetitionLevel > 0);
+        return new(path.ToDotString(), column.PhysicalType, IsText(), column.MaxRepetitionLevel > 0);
+
+        bool IsText()
+        {
+            try
+            {
+                using var logical = column.LogicalType;
+                return logical.Type is LogicalTypeEnum.String or LogicalTypeEnum.Json;
+            }
+            catch (ArgumentOutOfRangeException)
+            {
+                // The binding has no name for newer types, such as geometry.
+                return false;
+            }
+        }
     }
 
     private static T Native<T>(Func<T> read)
@@ -148,7 +168,11 @@ internal sealed class ParquetFile : IDisposable
         {
             return read();
         }
-        catch (Exception fault) when (fault is ParquetException or OutOfMemoryException)
+        catch (Exception fault) when (fault is OutOfMemoryException || (fault is ParquetException && fault.Message.Contains("alloc", StringComparison.Ordinal)))
+        {
+            throw new IOException("One of its pages needs more memory than there is. Write it with smaller row groups.", fault);
+        }
+        catch (ParquetException fault)
         {
             throw new InvalidDataException($"Parquet's reader says: {FirstLine(fault)}.", fault);
         }

@@ -21,11 +21,11 @@ internal sealed class ParquetTable : Table
         : base(file, name)
     {
         var parquet = ParquetFile.Of(file, handles);
-        leaves = parquet.Leaves;
+        (leaves, StoredRows) = (parquet.Leaves, parquet.Rows);
         imageLeaves = [.. Enumerable.Range(0, leaves.Count).Where(leaf => HoldsImages(parquet, leaf))];
         if (Array.FindAll(imageLeaves, leaf => !Names.IsAnnotation(leaves[leaf].Path)) is [_, ..] pictures)
         {
-            imageLeaves = pictures;
+            (imageLeaves, HasMasks) = (pictures, pictures.Length < imageLeaves.Length);
         }
 
         if (imageLeaves.Length == 0)
@@ -40,10 +40,18 @@ internal sealed class ParquetTable : Table
             inventory.Options.Cancellation.ThrowIfCancellationRequested();
             string location = $"{file.Location}#{row}";
             inventory.Try($"{name}#{row}", location, () => Damage.Guard(location, () => List(parquet, row, labelLeaf)));
+            parquet.CheckDecoded();
         }
 
         NameClasses(classes);
     }
+
+    public IReadOnlyList<Leaf> Leaves => leaves;
+
+    /// <summary>With those that have no image.</summary>
+    public long StoredRows { get; }
+
+    public bool HasMasks { get; }
 
     /// <summary>The images of a row stay or go together.</summary>
     public override IEnumerable<PoolEntry[]> Samples => HasOneImageARow
@@ -51,6 +59,8 @@ internal sealed class ParquetTable : Table
         : Rows.GroupBy(entry => places[entry.Row].Row).Select(row => row.ToArray());
 
     private bool HasOneImageARow => imageLeaves is [var only] && !leaves[only].Repeats;
+
+    public override object SampleOf(PoolEntry entry) => places[entry.Row].Row;
 
     public override string NameOf(int row) => Name + Suffix(row);
 
@@ -110,9 +120,9 @@ internal sealed class ParquetTable : Table
         try
         {
             // A column that Hugging Face calls images counts even if none can be read, but not if it has only their paths.
-            bool stated = Features(parquet)?[leaves[leaf].Path.Split('.')[0]]?.ToJsonString().Contains("\"Image\"") == true;
-            return Enumerable.Range(0, (int)Math.Min(parquet.Rows, stated ? int.MaxValue : TrialRows))
-                .Any(row => parquet.Read(row, leaf).Values.Exists(value => stated || ImageFile.HasSignature(value)));
+            bool stated = FeatureOf(Features(parquet), leaves[leaf].Path.Split('.')) == "Image";
+            return Enumerable.Range(0, (int)Math.Min(parquet.Rows, int.MaxValue)).SelectMany(row => parquet.Read(row, leaf).Values)
+                .Where(value => value.Length > 0).Take(TrialRows).Any(value => stated || ImageFile.HasSignature(value));
         }
         catch (InvalidDataException)
         {
@@ -121,14 +131,24 @@ internal sealed class ParquetTable : Table
         }
     }
 
-    /// <summary>Where a row must have an image, listing need not read it.</summary>
+    /// <summary>The type that Hugging Face's notes give the innermost part of a column.</summary>
+    private static string? FeatureOf(JsonNode? feature, string[] path) => feature switch
+    {
+        JsonArray { Count: > 0 } list => FeatureOf(list[0], path),
+        JsonObject list when list["feature"] is { } item && list["_type"] is JsonValue => FeatureOf(item, path),
+        JsonObject leaf when leaf["_type"] is JsonValue type => $"{type}",
+        JsonObject parts when path.Length > 0 => FeatureOf(parts[path[0]] ?? parts, path[1..]),
+        _ => null,
+    };
+
+    /// <summary>A row with no image, as of a download that failed, has no entry and stays. One with only a path fails.</summary>
     private bool List(ParquetFile parquet, int row, int labelLeaf)
     {
-        byte[]? label = labelLeaf >= 0 && parquet.Read(row, labelLeaf).Values is [var only] ? only : null;
-        var images = imageLeaves
-            .SelectMany(leaf => Enumerable.Range(0, HasOneImageARow ? 1 : parquet.Read(row, leaf).Values.Count)
-                .Select(value => (leaf, value)))
-            .ToList();
+        var cells = leaves.Select((leaf, at) => leaf.Type == PhysicalType.ByteArray || at == labelLeaf ? parquet.Read(row, at).Values : []).ToList();
+        byte[]? label = labelLeaf >= 0 && cells[labelLeaf] is [var only] ? only : null;
+        int Count(int leaf) => Math.Max(cells[leaf].Count, leaves[leaf].Path.EndsWith(".bytes", StringComparison.Ordinal) && leaf + 1 < cells.Count
+            && leaves[leaf + 1].Path.EndsWith(".path", StringComparison.Ordinal) ? cells[leaf + 1].Count : 0);
+        var images = imageLeaves.SelectMany(leaf => Enumerable.Range(0, Count(leaf)).Select(value => (leaf, value)));
         bool named = label is not null && leaves[labelLeaf].IsText;
         foreach (var (leaf, value) in images)
         {

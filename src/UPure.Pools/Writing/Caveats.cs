@@ -2,7 +2,7 @@ using UPure.Imaging;
 
 namespace UPure.Pools;
 
-/// <summary>The ways in which a written pool may not stand in for its input.</summary>
+/// <summary>What a user should know of an output, though it is right.</summary>
 internal static class Caveats
 {
     public static IEnumerable<string> Of(Pool pool, Revision revision)
@@ -31,9 +31,9 @@ internal static class Caveats
                 "If its labels are in another file, give the folder that holds both.";
         }
 
-        foreach (string list in revision.Sidecars.Positional.Order(StringComparer.Ordinal))
+        foreach (var list in revision.Sidecars.Read.Values.SelectMany(list => list.Tied).Where(list => list.IsByOrder))
         {
-            yield return $"{list} has a row for each image but names none, so it was copied whole, and no longer matches them.";
+            yield return $"{list.Name} names no image, so its rows were taken in the order of the images' rows or numbers.";
         }
     }
 }

@@ -17,6 +17,11 @@ internal sealed record Destination(string Folder, string? FileName)
     /// <exception cref="InputException">Writing there would change the input, or files that others have written.</exception>
     public static Destination For(Pool pool, string output, Revision revision)
     {
+        if (output.Contains("://", StringComparison.Ordinal))
+        {
+            throw new InputException($"{output} is an address. Write into a folder on disk, and upload that.");
+        }
+
         if (pool.Top is FolderBundle folder)
         {
             string[] names =
@@ -43,12 +48,19 @@ internal sealed record Destination(string Folder, string? FileName)
         var destination = isFile ? new Destination(parent, given) : new(output, name);
         return RealPath.Of(destination.Location) == RealPath.Of(pool.Root)
             ? throw new InputException($"Writing to {output} would change the input {pool.Root}. Name a new file or folder.")
-            : Path.Exists(destination.Location) && !File.Exists(Path.Join(destination.Folder, destination.JournalName))
-            ? throw new InputException($"{destination.Location} exists, and upure did not write it. Name a new file or folder.")
+            : Path.Exists(destination.Location) && !destination.IsResultOf(pool)
+            ? throw new InputException(
+                $"{destination.Location} exists, and upure did not write it from {pool.Root}, or it has changed since. Name a new file or folder.")
             : destination;
     }
 
     public OutputFolder Open(Pool pool) => new(Folder, RealPath.Of(pool.Root), JournalName);
+
+    private bool IsResultOf(Pool pool)
+    {
+        using var folder = File.Exists(Path.Join(Folder, JournalName)) ? Open(pool) : null;
+        return folder?.IsOurs(FileName!, () => ContentHash.OfFile(pool.Root)) == true;
+    }
 
     private static string KindOf(string name) =>
         Path.GetExtension(name).ToLowerInvariant() switch { ".tgz" => ".gz", ".pq" => ".parquet", var other => other };

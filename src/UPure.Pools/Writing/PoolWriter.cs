@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.IO.Hashing;
 using UPure.Imaging;
 
 namespace UPure.Pools;
@@ -7,13 +8,11 @@ namespace UPure.Pools;
 /// <param name="Path">The new pool.</param>
 /// <param name="Fidelities">For each image of the input; null if it was left out.</param>
 /// <param name="UpToDate">How many images an earlier run had made already.</param>
-/// <param name="Leftovers">Results of earlier runs whose input has gone or has failed. They are left in place.</param>
-/// <param name="Warnings">What may keep the new pool from standing in for the old one.</param>
+/// <param name="Warnings">What the user should know of it.</param>
 public sealed record WrittenPool(
     string Path,
     IReadOnlyList<ImageFidelity?> Fidelities,
     int UpToDate,
-    IReadOnlyList<string> Leftovers,
     IReadOnlyList<string> Warnings)
 {
     public int Images { get; } = Fidelities.Count(fidelity => fidelity is not null);
@@ -37,6 +36,8 @@ internal sealed class PoolWriter
     private readonly bool keepFormat;
     private readonly Destination destination;
     private readonly ImageFidelity?[] fidelities;
+    private readonly ulong[] hashes;
+    private readonly Lazy<string?> geometry;
     private readonly ConcurrentBag<string> current = [];
     private int upToDate;
 
@@ -48,14 +49,22 @@ internal sealed class PoolWriter
     public PoolWriter(Pool pool, string output, ImageEditor? editor = null, bool keepFormat = true)
     {
         (this.pool, this.editor, this.keepFormat) = (pool, editor, keepFormat);
-        fidelities = new ImageFidelity?[pool.Entries.Count];
+        (fidelities, hashes) = (new ImageFidelity?[pool.Entries.Count], new ulong[pool.Entries.Count]);
+        geometry = new(() => Geometry.FirstIn(pool));
         revision = new(pool, toPng: !keepFormat) { Size = editor?.Size };
         destination = Destination.For(pool, output, revision);
         if (revision.Size is { } size)
         {
             pool.Containers.ToList().ForEach(container => container.CheckSize(size));
+            if (geometry.Value is { } file && pool.Map("Reading sizes", image => image.Shape is (_, var height, var width) && (height, width) != (size, size)).Contains(true))
+            {
+                throw new InputException($"{file} marks places in the images, which --size would move. Leave out --size, or use 'upure filter'.");
+            }
         }
     }
+
+    /// <summary>Gets each edited image as a reader of the output sees it, from any thread, so that none is decoded again.</summary>
+    public Action<PoolEntry, Picture>? Edited { get; set; }
 
     /// <param name="task">What progress calls it.</param>
     /// <param name="dropped">The indices of the images to leave out.</param>
@@ -63,6 +72,7 @@ internal sealed class PoolWriter
     {
         revision.Drop(dropped);
         using var output = destination.Open(pool);
+        OutputMark.Begin(destination.Location);
         if (pool.Top is FolderBundle folder)
         {
             WriteFolder(task, folder, output);
@@ -72,7 +82,20 @@ internal sealed class PoolWriter
             WriteContainer(task, pool.Top, destination.FileName!, output);
         }
 
-        return new(destination.Location, fidelities, upToDate, output.Leftovers(current), [.. Caveats.Of(pool, revision)]);
+        using var written = Pool.OpenEvenIfEmpty(destination.Location, pool.Options with { Without = pool.Root, IsOwnOutput = true });
+        Check(written);
+        string[] doubts = [.. pool.Doubts, .. revision.Doubts.Values.Order(StringComparer.Ordinal)];
+        OutputMark.End(destination.Location, doubts);
+        var replaced = output.SetAside.Select(file => $"{file.Name} was changed after it was written, and has been made again. Your version is now {file.Path}.");
+        return new(destination.Location, fidelities, upToDate, [.. replaced, .. Caveats.Of(pool, revision)]) { Unverified = doubts };
+    }
+
+    private void Check(Pool written)
+    {
+        // The images of shards and tables are copied without passing through here.
+        int[] copied = [.. pool.All.Where(index => editor is null && hashes[index] == 0 && revision.Keeps(pool.Entries[index]))];
+        pool.ForEach("Checking", image => hashes[image.Entry.Index] = XxHash3.HashToUInt64(image.Bytes), copied);
+        new OutputCheck(pool, written, revision).Run(hashes, Edited);
     }
 
     private void WriteFolder(string task, FolderBundle folder, OutputFolder output)
@@ -93,12 +116,13 @@ internal sealed class PoolWriter
         // Lists come last, when it is known which images have failed.
         var others = folder.Members.FindAll(member => member.IsOther && revision.Keeps(member));
         Workers.For(others.Count, index => Try(others[index], () => WriteOther(folder, others[index], output)));
-        foreach (var member in folder.Members.Where(member => !revision.Keeps(member)))
+
+        // An earlier run may have kept an image that this one drops, or have given it another name.
+        if (output.Leftovers(current) is [_, ..] leftovers)
         {
-            if ((member.Entry is { } entry ? [entry] : member.Owners).Any(revision.IsDropped))
-            {
-                output.Withdraw(revision.NameOf(folder, member));
-            }
+            var files = folder.Members.Where(member => member.Entry is not null || member.Owners.Length > 0).Where(member => member.Entry is not { } entry || !pool.HasFailed(entry));
+            var stems = files.SelectMany(member => new[] { member.File.Name, OutputNames.Stem(member.File.Name) }).ToHashSet();
+            leftovers.Where(name => stems.Contains(OutputNames.Stem(name)) || stems.Contains(name)).ToList().ForEach(output.Withdraw);
         }
     }
 
@@ -129,6 +153,7 @@ internal sealed class PoolWriter
                 ? JournalEntry.Of(name, source, IdentityFor(result.Shape), result)
                 : JournalEntry.Of(name, source, Copied);
             output.Write(record, edited?.Content ?? image.Bytes);
+            hashes[image.Entry.Index] = XxHash3.HashToUInt64(edited?.Content ?? image.Bytes);
         }
 
         fidelities[image.Entry.Index] = record.Fidelity;
@@ -155,7 +180,10 @@ internal sealed class PoolWriter
         PoolEntry[] entries = [.. container.Entries];
         string Kept() => ContentHash.Of($"{editor is null} {string.Concat(entries.Select(revision.Keeps))}");
         var record = output.MadeFrom(name, source);
-        if (record?.Edit == Kept() && (record.Images ?? []).All(IsCurrent))
+
+        // Its lists and masks may be of images that lie elsewhere, and the check needs to have read them.
+        bool hasOthers = container.AndNested().OfType<Bundle>().Any(bundle => bundle.OtherFiles.Any());
+        if (record?.Edit == Kept() && !(hasOthers && revision.ChangesLists) && (record.Images ?? []).All(IsCurrent))
         {
             upToDate += entries.Count(revision.Keeps);
         }
@@ -207,16 +235,22 @@ internal sealed class PoolWriter
             {
                 var edited = Edit(image, editor!);
                 spool.Add(image.Entry, IdentityFor(edited.Shape), edited);
+                hashes[image.Entry.Index] = XxHash3.HashToUInt64(edited.Content ?? image.Bytes);
             },
             missing);
     }
 
     /// <summary>Where a name need not change, an image that no edit changes keeps its bytes.</summary>
-    private EditedImage Edit(PoolImage image, ImageEditor with) => with.Edit(
-        image.Open(),
-        image.Entry.IsFile ? OutputNames.Stem(image.Entry.Name) : image.Entry.Name,
-        keepFormat,
-        keepUnchanged: !revision.BecomesPng(image.Entry));
+    private EditedImage Edit(PoolImage image, ImageEditor with)
+    {
+        // Some tools draw boxes on the stored pixels and some on the upright ones. Storing them as before is right for both.
+        var values = image.Open();
+        values.KeepsOrientation = values.IsTurned && geometry.Value is not null;
+        string name = image.Entry.IsFile ? OutputNames.Stem(image.Entry.Name) : image.Entry.Name;
+        var edited = with.Edit(values, name, keepFormat, keepUnchanged: !revision.BecomesPng(image.Entry));
+        Edited?.Invoke(image.Entry, edited.Seen!);
+        return edited;
+    }
 
     private string IdentityFor(ImageShape shape) =>
         editor is null ? Copied : editor.IdentityFor(shape) + (keepFormat ? "+format" : "");

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using UPure.Imaging;
 
 namespace UPure.Pools;
@@ -9,6 +10,7 @@ internal sealed class Revision
     private readonly Pool pool;
     private readonly bool[] dropped;
     private readonly Dictionary<PoolEntry, string> names = [];
+    private readonly bool anyRenamed;
     private bool anyDropped;
 
     /// <param name="pool">The pool.</param>
@@ -16,12 +18,18 @@ internal sealed class Revision
     public Revision(Pool pool, bool toPng)
     {
         (this.pool, dropped, Sidecars) = (pool, new bool[pool.Entries.Count], new(pool, this));
-        foreach (var bundle in pool.Containers.OfType<Bundle>().Where(bundle => toPng && !bundle.IsShard))
+
+        // VOC's annotations name their image and are not edited, and a mask may have the name that its image would get.
+        var stems = pool.Others.Where(other => other.Member.IsMask).Select(other => OutputNames.Stem(other.Name)).ToHashSet();
+        KeepsNames = pool.Others.Any(other => other.Member.Owners.Length > 0 && other.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase))
+            || (stems.Count > 0 && pool.Entries.Any(entry => stems.Contains(OutputNames.Stem(entry.Name))));
+        foreach (var bundle in pool.Containers.OfType<Bundle>().Where(bundle => toPng && !KeepsNames && !bundle.IsShard))
         {
             var images = bundle.Members.FindAll(member => member.Entry is not null);
             foreach (var (image, name) in images.Zip(OutputNames.For([.. images.Select(image => image.File.Name)])))
             {
                 names[image.Entry!] = name;
+                anyRenamed |= name != image.File.Name;
             }
         }
     }
@@ -41,7 +49,17 @@ internal sealed class Revision
     public List<PoolEntry> Partners { get; } = [];
 
     /// <summary>Whether any image is renamed or left out.</summary>
-    public bool ChangesLists => names.Count > 0 || pool.HasFaults || anyDropped;
+    public bool ChangesLists => anyRenamed || DropsAny;
+
+    public bool DropsAny => pool.HasFaults || anyDropped;
+
+    /// <summary>Whether other files need the images' names to stay, even if their format does not.</summary>
+    public bool KeepsNames { get; }
+
+    /// <summary>Why the output may not stand in for the input, by file.</summary>
+    public ConcurrentDictionary<string, string> Doubts { get; } = [];
+
+    public void Doubt(string name, string why, string remedy) => Doubts.TryAdd(name, $"{name} {why}. {remedy}");
 
     public bool Keeps(PoolEntry entry) => !dropped[entry.Index] && !pool.HasFailed(entry);
 
@@ -52,7 +70,9 @@ internal sealed class Revision
 
     public bool HasFailed(string name) => pool.HasFailed(name);
 
-    public bool IsDropped(PoolEntry entry) => dropped[entry.Index];
+    public bool Drops(Match named) => named.Items.Exists(item => !Keeps(item.Entry));
+
+    public bool Renames(PoolEntry entry) => NewName(entry) is { } name && !entry.Name.EndsWith(name, StringComparison.Ordinal);
 
     public bool BecomesPng(PoolEntry entry) => names.ContainsKey(entry);
 
@@ -63,8 +83,8 @@ internal sealed class Revision
     {
         { Entry: { } entry } => NewName(entry) ?? member.File.Name,
         { Owners: [var owner] } when NewName(owner) is { } name
-            && bundle.Members[owner.Row].File.Name == OutputNames.Stem(member.File.Name) =>
-            name + Path.GetExtension(member.File.Name),
+            && Path.GetFileName(owner.Name) == Path.GetFileNameWithoutExtension(member.File.Name) =>
+            member.File.Name[..^Path.GetFileName(member.File.Name).Length] + Path.GetFileName(name) + Path.GetExtension(member.File.Name),
         _ => member.File.Name,
     };
 

@@ -121,9 +121,10 @@ public sealed class FolderCommandTests : IDisposable
         Run("purify clean out").Expect();
         byte[] first = File.ReadAllBytes(folder["out/00.png"]);
 
-        Assert.Contains("00.png was made from another folder's image", Run("purify second out").Expect(1).Error);
+        Assert.Contains("00.png was made from another folder's image", Run("purify second out").Expect(3).Error);
 
         Assert.Equal(first, File.ReadAllBytes(folder["out/00.png"]));
+        File.Delete(folder["out/new.png"]);
         Directory.Move(folder["clean"], folder["moved"]);
         Assert.Contains("Wrote 60 images", Run("purify moved out strategy=turn-to-zero").Expect().Error);
     }

@@ -121,7 +121,7 @@ public sealed class PoolCommandTests : IDisposable
 
     [Theory]
     [InlineData("strategy=add-perturbation", "The output has a trigger: 6 images")]
-    [InlineData("strategy=add-perturbation strategy.sigma=20", "54 clean images fell below 35 dB")]
+    [InlineData("strategy=add-perturbation strategy.sigma=20 --min-psnr 35", "54 clean images fell below 35 dB")]
     [InlineData("--min-psnr 101", "54 clean images fell below 101 dB")]
     public void Purify_says_when_it_has_not_done_its_job(string settings, string message)
     {
@@ -130,6 +130,45 @@ public sealed class PoolCommandTests : IDisposable
         Assert.Contains(message, error);
         Assert.Contains("upure filter", error);
         Run($"purify in out {settings} --no-check").Expect();
+    }
+
+    [Fact]
+    public void The_cost_of_a_strategy_that_the_user_names_is_a_warning()
+    {
+        Run("filter in clean").Expect();
+
+        Assert.Contains("fell below 35 dB", Run("purify clean out strategy=turn-to-zero tau=30").Expect().Error);
+        Run("purify clean out strategy=turn-to-zero tau=30 --min-psnr 35").Expect(3);
+    }
+
+    [Fact]
+    public void A_second_purify_still_checks_what_the_first_wrote()
+    {
+        Run("purify in out strategy=add-perturbation --no-check").Expect();
+
+        Assert.Contains("The output has a trigger: 6 images", Run("purify in out strategy=add-perturbation").Expect(3).Error);
+    }
+
+    [Fact]
+    public void An_unverified_output_is_not_called_clean_and_later_commands_know_it()
+    {
+        folder.Write("in/scores.txt", string.Concat(Enumerable.Repeat("0.5\n", 60)));
+
+        string error = Run("filter in out").Expect(3).Error;
+
+        Assert.Contains("scores.txt has a row for each of the 60 images", error);
+        Assert.DoesNotContain("finds no trigger", error);
+        Assert.Contains("did not pass its check", Run("scan out").Expect().Error);
+        Run("purify out again").Expect(3);
+    }
+
+    [Fact]
+    public void Compare_reads_any_pool()
+    {
+        System.IO.Compression.ZipFile.CreateFromDirectory(folder["in"], folder["in.zip"]);
+        string summary = Run("purify in.zip out.zip --format json").Expect().Output;
+
+        Assert.Equal(summary, Run("compare in out.zip --format json").Expect().Output);
     }
 
     [Theory]

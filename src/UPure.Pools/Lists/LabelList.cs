@@ -1,6 +1,6 @@
 using UPure.Imaging;
 
-namespace UPure.Plugins.Datasets;
+namespace UPure.Pools;
 
 /// <summary>A list of images, with the columns of its classes and splits told by their titles and by what they hold.</summary>
 internal sealed class LabelList
@@ -16,6 +16,9 @@ internal sealed class LabelList
     private readonly ListTable table;
     private readonly int? splitColumn;
     private readonly int? labelColumn;
+
+    // Where the split is a column of 0 and 1, the role that a 1 stands for.
+    private readonly Role? flagged;
     private readonly List<int> flagColumns = [];
 
     // Where the only labels are -1 and 1, the first is a class and no gap.
@@ -29,6 +32,12 @@ internal sealed class LabelList
         static int? First(IEnumerable<int> columns) => columns.Cast<int?>().FirstOrDefault();
         (Name, this.table) = (name, table);
         splitColumn = First(table.OtherColumns.Where(column => IsSplit(column) && !IsCalled(column, wanted)));
+        if (splitColumn is null && wanted is null)
+        {
+            splitColumn = First(table.OtherColumns.Where(column => FlaggedRole(column) is not null && IsFlag(column)));
+            flagged = splitColumn is { } flags ? FlaggedRole(flags) : null;
+        }
+
         var others = table.OtherColumns
             .Where(column => column != splitColumn && (wanted is not null || !IsIndex(column))).ToList();
         int? named = First(wanted is null
@@ -57,6 +66,8 @@ internal sealed class LabelList
 
     public List<Row> Rows => table.Rows;
 
+    public bool IsByOrder => table.FileColumn < 0;
+
     public bool HasTitles => table.Titles is not null;
 
     public bool HasLabels => labelColumn is not null || flagColumns.Count > 0;
@@ -77,8 +88,9 @@ internal sealed class LabelList
     public string FileOf(Row row) => row[table.FileColumn];
 
     /// <summary>Null for a row without a split.</summary>
-    public Part? PartOf(Row row) => splitColumn is not { } column || row[column].Length == 0 ? null : new(
-        Roles.Of(row[column]) ?? throw new InputException(
+    public Part? PartOf(Row row) => splitColumn is not { } column || row[column].Length == 0 ? null
+        : flagged is { } role ? FlaggedPart(Whole(row[column]) == "1" ? role : role == Role.Train ? Role.Test : Role.Train) : new(
+        Names.RoleOf(row[column]) ?? throw new InputException(
             $"{Name}:{row.Line}: '{row[column]}' is no split. Write train, val, test or unlabeled."),
         row[column].ToLowerInvariant());
 
@@ -100,6 +112,15 @@ internal sealed class LabelList
         };
     }
 
+    private static Part FlaggedPart(Role role) => new(role, $"{role}".ToLowerInvariant());
+
+    /// <summary>By a title such as is_training, or for the only column of a file such as train_test_split.txt.</summary>
+    private Role? FlaggedRole(int column) => table.Titles?[column] is { } title && Names.Words(title) is ["is", ..] ? Names.RoleOf(title)
+        : table.OtherColumns.Count() == 1 && !LabelTitles.Contains(table.TitleOf(column))
+            && (Names.RolesIn(Path.GetFileName(Name)).Count > 1 || Names.Words(Path.GetFileName(Name)) is ["split" or "splits", _])
+        ? Names.RoleOf(table.Titles?[column] ?? "") ?? Role.Train
+        : null;
+
     private bool IsCalled(int column, string? wanted) => wanted is not null
         && (wanted.Trim().Equals(table.Titles?[column], StringComparison.OrdinalIgnoreCase)
         || ListTable.NumberIn(wanted) == column + 1);
@@ -108,7 +129,7 @@ internal sealed class LabelList
     private bool IsSplit(int column)
     {
         var counts = table.Values(column).CountBy(value => value).Take(20).ToList();
-        var ofRoles = counts.FindAll(value => value.Key.Length < 20 && Roles.Of(value.Key) is not null);
+        var ofRoles = counts.FindAll(value => value.Key.Length < 20 && Names.RoleOf(value.Key) is not null);
         return !LabelTitles.Contains(table.TitleOf(column)) && ofRoles.Count > 0
             && (table.TitleOf(column) is "split" or "set" or "subset" || ofRoles.Count == counts.Count
                 || (ofRoles.Count >= 2 && 2 * ofRoles.Sum(value => value.Value) > table.Rows.Count));

@@ -2,9 +2,8 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using UPure.Imaging;
-using UPure.Pools;
 
-namespace UPure.Plugins.Datasets;
+namespace UPure.Pools;
 
 /// <summary>
 /// Gives images their classes: as their container states, or else from lists, from folders, or from their own names.

@@ -1,4 +1,11 @@
-namespace UPure.Plugins.Datasets;
+namespace UPure.Pools;
+
+/// <summary>What the user says of a layout; see the options of the data set <c>folder</c>.</summary>
+internal sealed record LayoutOptions(
+    double TestShare = LayoutOptions.UsualTestShare, int SplitSeed = 0, string? Test = null, string? LabelList = null, string? LabelColumn = null)
+{
+    public const double UsualTestShare = 0.2;
+}
 
 /// <summary>Which images of a pool are trained and tested on, in order, each with its <see cref="Item.Class"/>.</summary>
 internal sealed record Layout(
@@ -39,7 +46,7 @@ internal sealed class Account
     {
         if (examples.ToList() is [_, ..] names)
         {
-            string remedy = names.Any(name => Roles.Of(name.Split('/')[0]) == Role.Validation)
+            string remedy = names.Any(name => Names.RoleOf(name.Split('/')[0]) == Role.Validation)
                 ? " To test on the validation set, set dataset.test=val."
                 : "";
             Warnings.Add($"Images outside the train, test and unlabeled folders are not used, such as {Some(names)}.{remedy}");

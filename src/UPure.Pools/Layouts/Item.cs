@@ -1,6 +1,4 @@
-using UPure.Pools;
-
-namespace UPure.Plugins.Datasets;
+namespace UPure.Pools;
 
 /// <summary>The images that serve one purpose.</summary>
 /// <param name="Role">The purpose.</param>

@@ -1,8 +1,7 @@
 using System.IO.Enumeration;
 using UPure.Imaging;
-using UPure.Pools;
 
-namespace UPure.Plugins.Datasets;
+namespace UPure.Pools;
 
 /// <summary>What the lists in a pool say of its images: their classes, and which are for training and for the test.</summary>
 internal sealed class ListedLabels
@@ -10,24 +9,22 @@ internal sealed class ListedLabels
     private const int MostLists = 1000;
     private readonly Pool pool;
     private readonly List<Item> items;
-    private readonly FolderOptions options;
+    private readonly LayoutOptions options;
     private readonly Account account;
-    private readonly List<Listing> listings = [];
+    private readonly List<Labels> listings = [];
     private readonly List<string> refusals = [];
     private readonly HashSet<Item> labeled;
 
-    public ListedLabels(Pool pool, List<Item> items, FolderOptions options, Account account)
+    public ListedLabels(Pool pool, List<Item> items, LayoutOptions options, Account account)
     {
         (this.pool, this.items, this.options, this.account) = (pool, items, options, account);
-        var index = new Lazy<ImageIndex>(() => new(items));
+        var reader = new ListReader(items);
         foreach (string name in Candidates())
         {
-            var inScope = ScopeOf(name);
-            Item? Find(string cell) => index.Value.Find(cell, inScope).Items.FirstOrDefault();
-            if (ListTable.Read(name, pool.ReadFile(name), Find) is { } table)
+            if (reader.Read(name, pool.OpenList(name)) is [_, ..] tables)
             {
-                var list = new LabelList(name, table, options.LabelColumn);
-                listings.Add(new(list, RoleOf(name), [.. list.Rows.Select(row => Resolve(list, row, index.Value, inScope))]));
+                listings.AddRange(tables.Select(table => new Labels(new(name, table.Table, options.LabelColumn), table.Role, table.Matches)));
+                account.Warnings.AddRange(tables[0].IsByOrder ? [$"{name} names no image, so its rows are taken in the images' order."] : []);
             }
             else if (!name.EndsWith(".txt", StringComparison.OrdinalIgnoreCase) || options.LabelList is not null)
             {
@@ -55,7 +52,7 @@ internal sealed class ListedLabels
     /// <summary>Why files that might have been lists gave no labels, each on a line of its own.</summary>
     public string Refusals => string.Concat(refusals.Take(5).Select(refusal => $"\n{refusal}"));
 
-    public bool Labels(Item item) => labeled.Contains(item);
+    public bool HasLabel(Item item) => labeled.Contains(item);
 
     /// <summary>Gives the images their listed classes and parts. Returns whether the training images have classes now.</summary>
     /// <param name="hasFolders">Whether folders give the training images classes, too.</param>
@@ -103,22 +100,6 @@ internal sealed class ListedLabels
         return labelsTraining;
     }
 
-    private static Role? RoleOf(string list) =>
-        list.Split('/').Reverse().Take(2).Select(Roles.Of).FirstOrDefault(role => role is not null);
-
-    private static Entry Resolve(LabelList list, Row row, ImageIndex index, Predicate<Item> inScope)
-    {
-        var (agrees, found) = index.Find(list.FileOf(row), inScope);
-
-        void Narrow(Func<string, bool> isFolder) =>
-            found = found.Count > 1 && found.FindAll(item => item.Folders.Any(isFolder)) is [_, ..] fewer ? fewer : found;
-
-        // Folders may reuse names, and then the row's split or its label says which is meant.
-        Narrow(folder => list.PartOf(row) is { } part && Roles.Of(folder) == part.Role);
-        Narrow(folder => folder == list.LabelOf(row));
-        return new(row, agrees, found);
-    }
-
     /// <summary>Not the text that goes with each image, nor a competition's sample of an answer.</summary>
     private IEnumerable<string> Candidates()
     {
@@ -129,51 +110,34 @@ internal sealed class ListedLabels
             return pool.OtherFiles.Where(name => Matches(name) || Matches(Path.GetFileName(name))).Take(MostLists);
         }
 
+        // VOC's trainval.txt repeats train.txt and val.txt.
         var stems = new Lazy<HashSet<string>>(() => [.. items.Select(item => Path.GetFileNameWithoutExtension(item.Name))]);
-        var lists = pool.OtherFiles.Where(name => ListText.IsListName(name)
-            && !name.Contains("submission", StringComparison.OrdinalIgnoreCase)
-            && !stems.Value.Contains(Item.Composed(Path.GetFileNameWithoutExtension(name)))).ToList();
+        var lists = pool.Others.Where(other => other.Member.Owners.Length == 0).Select(other => other.Name)
+            .Where(name => ListFile.IsListName(name) && !name.Contains("submission", StringComparison.OrdinalIgnoreCase)
+                && !(name.Contains("trainval", StringComparison.Ordinal) && pool.OtherFiles.Contains(name.Replace("trainval", "train")))
+                && !stems.Value.Contains(Item.Composed(Path.GetFileNameWithoutExtension(name)))).ToList();
         return lists.Intersect(lists.OrderBy(name => name.Count('/')).Take(MostLists));
-    }
-
-    /// <summary>A list is about the images beside it, and train.csv about those in a training folder, if there are any.</summary>
-    private Predicate<Item> ScopeOf(string list)
-    {
-        string folder = Item.Composed(list[..(list.LastIndexOf('/') + 1)]);
-        Predicate<Item> beside = item => item.Name.StartsWith(folder, StringComparison.Ordinal);
-        beside = items.Exists(beside) ? beside : _ => true;
-        if (Roles.Of(Path.GetFileName(list)) is not { } role)
-        {
-            return beside;
-        }
-
-        var named = items.SelectMany(item => item.Folders).Distinct().Where(name => Roles.Of(name) == role).ToHashSet();
-        Predicate<Item> inRole = item => beside(item) && item.Folders.Any(named.Contains);
-        return items.Exists(inRole) ? inRole : beside;
     }
 
     /// <summary>
     /// Boxes that are listed within a class's folder are no labels, and nor is a table of the classes' numbers.
     /// </summary>
-    private bool IsAboutClasses(Listing listing, bool hasFolders)
+    private bool IsAboutClasses(Labels listing, bool hasFolders)
     {
         var (list, role, entries) = listing;
         int labels = list.HasLabels ? list.Rows.Select(list.LabelOf).Distinct().Count() : 0;
         var classes = entries.SelectMany(entry => entry.Items).Select(item => item.FolderClass).Distinct().ToList();
         bool inOneClass = hasFolders && classes is [{ } name] && list.Name.Split('/')[..^1].Select(Item.Composed).Contains(name);
-        bool isKey = role is null && labels == list.Rows.Count
+        bool isKey = role is null && !list.IsByOrder && labels == list.Rows.Count
             && !list.Rows.Exists(row => ImageFolder.IsImageName(list.FileOf(row)));
         return options.LabelList is not null || (!isKey && (!inOneClass || (list.IsSure && labels > 1)));
     }
 
-    private IEnumerable<(Row, Item)> Matches(Listing listing)
+    private IEnumerable<(Row, Item)> Matches(Labels listing)
     {
         var list = listing.List;
 
-        // cat/5.png may be missing while dog/5.png is there.
-        var claimed = listing.Entries.Where(entry => entry.Agrees).SelectMany(entry => entry.Items).ToHashSet();
-        var found = listing.Entries.ToLookup(
-            entry => entry.Items.Count > 0 && (entry.Agrees || !entry.Items.Exists(claimed.Contains)));
+        var found = list.Rows.Zip(listing.Entries, (row, match) => (Row: row, match.Items)).ToLookup(entry => entry.Items.Count > 0);
         if (found[false].ToList() is [var first, ..] missing)
         {
             account.Warnings.Add(
@@ -216,7 +180,5 @@ internal sealed class ListedLabels
         (item.Class, item.ListedAt) = (label, place);
     }
 
-    private sealed record Entry(Row Row, bool Agrees, List<Item> Items);
-
-    private sealed record Listing(LabelList List, Role? Role, List<Entry> Entries);
+    private sealed record Labels(LabelList List, Role? Role, List<Match> Entries);
 }

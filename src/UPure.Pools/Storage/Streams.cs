@@ -1,17 +1,11 @@
 using System.IO.Compression;
 
-namespace UPure.Plugins.Datasets;
+namespace UPure.Pools;
 
+/// <summary>For parsers that read a stream from its start to its end.</summary>
 internal static class Streams
 {
     private static ReadOnlySpan<byte> GzipMagic => [0x1F, 0x8B];
-
-    public static byte[] ReadBytes(this Stream stream, int count)
-    {
-        byte[] bytes = new byte[count];
-        stream.ReadExactly(bytes);
-        return bytes;
-    }
 
     /// <summary>Reading up to the end is also what makes a compressed stream verify its checksum.</summary>
     public static void ExpectEnd(this Stream stream)
@@ -39,23 +33,26 @@ internal static class Streams
     /// </summary>
     public static Stream Rationed(this Stream stream, Func<long, long> allowance) => new Ration(stream, allowance);
 
-    private sealed class Ration(Stream inner, Func<long, long> allowance) : ForwardStream
+    private sealed class Ration(Stream inner, Func<long, long> allowance) : ReadOnlyStream(long.MaxValue)
     {
-        private readonly long before = GC.GetAllocatedBytesForCurrentThread();
-        private long read;
+        public override bool CanSeek => false;
 
-        public override int Read(Span<byte> buffer)
+        private readonly long before = GC.GetAllocatedBytesForCurrentThread();
+
+        protected override int ReadAt(long position, Span<byte> buffer)
         {
             int count = inner.Read(buffer);
-            return GC.GetAllocatedBytesForCurrentThread() - before <= allowance(read += count)
+            return GC.GetAllocatedBytesForCurrentThread() - before <= allowance(position + count)
                 ? count
                 : throw new InvalidDataException("It takes far more memory than data of its size does.");
         }
     }
 
-    private sealed class Rejoined(ReadOnlyMemory<byte> start, Stream rest) : ForwardStream
+    private sealed class Rejoined(ReadOnlyMemory<byte> start, Stream rest) : ReadOnlyStream(long.MaxValue)
     {
-        public override int Read(Span<byte> buffer)
+        public override bool CanSeek => false;
+
+        protected override int ReadAt(long position, Span<byte> buffer)
         {
             int count = Math.Min(start.Length, buffer.Length);
             start.Span[..count].CopyTo(buffer);
@@ -64,39 +61,10 @@ internal static class Streams
         }
     }
 
-    private sealed class Sliced(Stream inner, long left) : ForwardStream
+    private sealed class Sliced(Stream inner, long length) : ReadOnlyStream(length)
     {
-        public override int Read(Span<byte> buffer)
-        {
-            buffer = buffer[..(int)Math.Min(buffer.Length, left)];
-            int count = buffer.IsEmpty ? 0 : inner.ReadAtLeast(buffer, 1);
-            left -= count;
-            return count;
-        }
-    }
-
-    private abstract class ForwardStream : Stream
-    {
-        public override bool CanRead => true;
-
         public override bool CanSeek => false;
 
-        public override bool CanWrite => false;
-
-        public override long Length => throw new NotSupportedException();
-
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
-
-        public abstract override int Read(Span<byte> buffer);
-
-        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-        public override void Flush() => throw new NotSupportedException();
-
-        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-        public override void SetLength(long value) => throw new NotSupportedException();
-
-        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+        protected override int ReadAt(long position, Span<byte> buffer) => inner.ReadAtLeast(buffer, 1);
     }
 }

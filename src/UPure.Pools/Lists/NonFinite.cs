@@ -12,6 +12,8 @@ internal static partial class NonFinite
             ? StringOrNumber().Replace(json, match => match.ValueSpan[0] == '"' ? match.Value : $"\"{Mark}{match.Value}\"")
             : json;
 
+    public static string Bare(string text) => text.Replace(Mark, "");
+
     public static string Shown(string json) => Marked().Replace(json, "$1");
 
     [GeneratedRegex("""

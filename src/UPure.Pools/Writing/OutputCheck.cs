@@ -1,0 +1,129 @@
+using System.IO.Hashing;
+using UPure.Imaging;
+
+namespace UPure.Pools;
+
+/// <summary>
+/// Reads an output as its user will, and compares each sample with the input's: its image, label, split, rows, masks and
+/// annotations. It trusts the writer with nothing but which images were to go, and their new names and content.
+/// </summary>
+internal sealed class OutputCheck(Pool input, Pool output, Revision revision)
+{
+    private const string Report = "Write into a new folder. If it happens there too, this layout is not supported.";
+
+    // For each image of the input, its copy.
+    private readonly PoolEntry?[] copies = new PoolEntry?[input.Entries.Count];
+
+    /// <param name="hashes">Of what each image should hold; 0 where that is not known.</param>
+    /// <param name="unknown">Gets those images, which an earlier run wrote, with the input's entry.</param>
+    public void Run(ulong[] hashes, Action<PoolEntry, Picture>? unknown)
+    {
+        PairImages();
+        int[] known = [.. input.All.Where(index => hashes[index] != 0 && copies[index] is not null)];
+        ulong[] found = output.Map("Checking", image => XxHash3.HashToUInt64(image.Bytes), [.. known.Select(index => copies[index]!.Index)]);
+        Differ(known.Where((index, at) => found[at] != hashes[index]).Select(index => copies[index]!.Name), "holds another image than it should");
+        var earlier = input.Entries.Where(entry => unknown is not null && hashes[entry.Index] == 0 && copies[entry.Index] is not null)
+            .ToDictionary(entry => copies[entry.Index]!.Index);
+        output.ForEach("Checking", image => unknown!(earlier[image.Entry.Index], image.Decode()), [.. earlier.Keys]);
+        CompareFiles();
+        DoubtPairs();
+        var reader = new Lazy<ListReader>(() => new([.. output.Entries.Select(entry => new Item(entry))]));
+        foreach (var (name, (listings, _)) in revision.Sidecars.Read.Where(list => list.Value.Tied.Count > 0 && !input.HasFailed(list.Key)))
+        {
+            var after = reader.Value.Read(name, output.OpenList(name));
+            Differ(RowsOf(listings, isInput: true).Except(RowsOf(after, isInput: false)).Any() || RowsOf(after, isInput: false).Count() > RowsOf(listings, isInput: true).Count() && listings.Count == after.Count ? [name] : [], "does not give each image the row that it had");
+        }
+
+        if (revision.ChangesLists && output.Others.Any())
+        {
+            var loose = new LooseFiles(input, output, revision);
+            foreach (var (name, member) in output.Others)
+            {
+                loose.Judge(name, member, () => output.ReadText(member.File));
+            }
+        }
+    }
+
+    private void Differ(IEnumerable<string> names, string how, string remedy = Report)
+    {
+        if (names.ToList() is [var first, .. var more])
+        {
+            revision.Doubt(first, how + (more.Count > 0 ? $", and so for {more.Count:N0} more" : ""), remedy);
+        }
+    }
+
+    /// <summary>Files pair by name, and a table's rows by order.</summary>
+    private void PairImages()
+    {
+        static string TableOf(Pool pool, PoolEntry entry) => entry.Holder == pool.Top ? "" : entry.Holder.Name;
+        var kept = input.Entries.Where(revision.Keeps)
+            .Select(entry => (Entry: entry, Key: entry.Holder is Bundle bundle ? bundle.Prefix + revision.NameOf(bundle, bundle.Members[entry.Row]) : TableOf(input, entry)))
+            .OrderBy(image => image.Key, StringComparer.Ordinal);
+        var found = new Queue<(PoolEntry Entry, string Key)>(output.Entries
+            .Select(entry => (entry, Key: entry.IsFile ? entry.Name : TableOf(output, entry))).OrderBy(image => image.Key, StringComparer.Ordinal));
+        List<string> strangers = [], missing = [], mislabeled = [];
+        foreach (var (entry, key) in kept)
+        {
+            while (found.TryPeek(out var next) && string.CompareOrdinal(next.Key, key) < 0)
+            {
+                strangers.Add(found.Dequeue().Entry.Name);
+            }
+
+            var copy = copies[entry.Index] = found.TryPeek(out var same) && same.Key == key ? found.Dequeue().Entry : null;
+            bool hasLabel = (copy?.Label, copy?.Class) == (entry.Label, entry.Class) || input.HasFaults && copy?.Class is null;
+            (copy is null ? missing : hasLabel ? null : mislabeled)?.Add(entry.Name);
+        }
+
+        Differ(missing.Where(name => !input.HasFailed(name)), "is missing from the output");
+        Differ(mislabeled, "has another label in the output");
+        Differ(strangers.Concat(found.Select(image => image.Entry.Name)), "is in the output, but is no image of this run and was not scanned", "Delete it, or write into a new folder.");
+    }
+
+    /// <summary>Two arrays of one length with nothing to join them are two classes, or inputs and their targets.</summary>
+    private void DoubtPairs()
+    {
+        var joined = input.Others.SelectMany(other => other.Member.Column?.Tables ?? []).ToHashSet();
+        var alike = input.Containers.OfType<ArrayTable>().GroupBy(table => (OutputNames.FolderOf(table.Name), table.Split, table.Rows.Count));
+        foreach (var tables in alike.Select(group => group.ToList()))
+        {
+            if (tables is [var one, var other] && !tables.TrueForAll(joined.Contains) && !Names.Letters(one.Name).SequenceEqual(Names.Letters(other.Name))
+                && !one.Rows.Select(revision.Keeps).SequenceEqual(other.Rows.Select(revision.Keeps)))
+            {
+                revision.Doubt(one.Name, $"and {other.Name} may be pairs, and have lost different rows", "If they are, save an array of the pairs' numbers beside them.");
+            }
+        }
+    }
+
+    private void CompareFiles()
+    {
+        var after = output.Others.DistinctBy(other => other.Name).ToDictionary();
+        var files = input.Containers.OfType<Bundle>().SelectMany(bundle => bundle.Members
+            .Where(member => member.IsOther && revision.Keeps(member) && !input.HasFailed(bundle.Prefix + member.File.Name) && !input.HasFailed(bundle.Name))
+            .Select(member => (Bundle: bundle, Member: member, Name: bundle.Prefix + revision.NameOf(bundle, member))));
+        bool IsSame(Bundle bundle, Member member, Member copy) => member.Column is { } column
+            ? copy.Column is null ? !column.Tables[0].Rows.Exists(revision.Keeps) : column.Tables[0].Rows.TrueForAll(revision.Keeps) ? HashOf(input, member) == HashOf(output, copy)
+                : input.Use(member.File, handles => HashOf(column.Rows(handles).Where((_, row) => revision.Keeps(column.Tables[0].Rows[row]))))
+                    == output.Use(copy.File, handles => HashOf(copy.Column.Rows(handles)))
+            : Sidecars.MayChange(bundle, member) || HashOf(input, member) == HashOf(output, copy);
+        Differ(files.DistinctBy(file => file.Name).Where(file => !after.TryGetValue(file.Name, out var copy) || !IsSame(file.Bundle, file.Member, copy)).Select(file => file.Name), "is not in the output as it should be");
+    }
+
+    private static ulong HashOf(IEnumerable<byte[]> rows) => rows.Aggregate(0UL, (hash, row) => XxHash3.HashToUInt64(row, (long)hash));
+
+    private static ulong HashOf(Pool pool, Member member) => pool.Use(member.File, handles =>
+    {
+        using var content = member.File.Open(handles);
+        var hash = new XxHash3();
+        hash.Append(content);
+        return hash.GetCurrentHashAsUInt64();
+    });
+
+    /// <summary>Each row that is to stay, as its image in the output and its cells that name no image.</summary>
+    private IEnumerable<(int Image, string Cells)> RowsOf(List<Listing> listings, bool isInput) =>
+        from listing in listings
+        from at in Enumerable.Range(0, listing.Matches.Count)
+        where listing.Matches[at].Items.Count == 1 && (!isInput || revision.Sidecars.ImagesOf(listing, at).All(cell => revision.Keeps(cell.Image)))
+        let image = listing.Matches[at].Items[0].Entry
+        let cells = listing.Table.Rows[at].Cells.Where((cell, column) => column != listing.Table.FileColumn && cell.Length > 0 && !ImageFolder.IsImageName(cell))
+        select ((isInput ? copies[image.Index] : image)?.Index ?? -1, string.Join('\n', cells.Order(StringComparer.Ordinal)));
+}
