@@ -164,7 +164,7 @@ public sealed class CollectionTests : IDisposable
             big = pa.DictionaryArray.from_arrays([0] * 4000, [png(x[0]) + bytes(10 << 20)])
             pq.write_table(pa.table(dict(image=big)), 'bomb.parquet', dictionary_pagesize_limit=1 << 30, write_statistics=False)
             """);
-        string Complaints(string name) => folder.Run(name, $"out/{name}", drop: entry => entry.Index == 0) is var (written, faults)
+        string Complaints(string name) => folder.Run(name, $"out/{name}", Rewrite.Idle(), drop: entry => entry.Index == 0) is var (written, faults)
             ? string.Join('\n', written.Unverified.Concat(faults.Select(fault => fault.Message)))
             : "";
 

@@ -40,6 +40,7 @@ internal sealed class FolderBundle : Bundle
             .Where(name => Journal.OriginOf(Path.Join(root, name)) is { } origin && OutputNames.WithParents(OutputNames.FolderOf(name))
                 .Prepend("").Any(parent => ContentHash.Of(RealPath.Of(Path.Join(root, parent))) == origin))
             .Select(name => name + "/")];
+        Array.ForEach(results, result => survey.Folders.RemoveAll(real => RealPath.IsWithin(real, RealPath.Of(Path.Join(root, result)))));
         foreach (var names in new[] { survey.Images, survey.OtherFiles, survey.Subfolders }.Where(_ => results.Length > 0))
         {
             names.RemoveAll(name => results.Any(result => (name + "/").StartsWith(result, StringComparison.Ordinal)));

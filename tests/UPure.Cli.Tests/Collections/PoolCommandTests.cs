@@ -166,9 +166,9 @@ public sealed class PoolCommandTests : IDisposable
     public void Compare_reads_any_pool()
     {
         System.IO.Compression.ZipFile.CreateFromDirectory(folder["in"], folder["in.zip"]);
-        string summary = Run("purify in.zip out.zip --format json").Expect().Output;
+        string summary = Run("purify in.zip out.zip").Expect().Output;
 
-        Assert.Equal(summary, Run("compare in out.zip --format json").Expect().Output);
+        Assert.Equal(summary, Run("compare in out.zip").Expect().Output);
     }
 
     [Theory]
