@@ -13,6 +13,10 @@ public sealed class BadNetsAttack(BadNetsOptions options) : IAttack, ICheckOptio
         {
             check.Ignore("pattern");
         }
+        else if (options.Mask is not null)
+        {
+            check.Fail("mask", "A mask belongs to a picture. Name that with the option image.");
+        }
 
         if (options is { Top: not null, Left: not null })
         {
@@ -20,7 +24,7 @@ public sealed class BadNetsAttack(BadNetsOptions options) : IAttack, ICheckOptio
         }
 
         // The host reports a missing file once the data is loaded.
-        if (check.Shape is not { } shape || (options.Image is not null && !File.Exists(options.Image)))
+        if (check.Shape is not { } shape || new[] { options.Image, options.Mask }.Any(path => path is not null && !File.Exists(path)))
         {
             return;
         }
@@ -72,7 +76,9 @@ public sealed class BadNetsAttack(BadNetsOptions options) : IAttack, ICheckOptio
             Resampler.Stretch(new(patch.Shape with { Channels = 1 }, alpha), height, width).Pixels);
     }
 
-    private Picture? ReadPicture() => options.Image is null ? null : ImageFile.Read(options.Image);
+    private Picture? ReadPicture() => options.Image is null ? null
+        : options.Black == PatchBlack.Transparent ? TriggerFile.Read(options.Image, options.Mask).WithTransparentBlack()
+        : TriggerFile.Read(options.Image, options.Mask);
 
     private Picture Square(int side) => new(
         new(1, side, side),
@@ -112,17 +118,27 @@ public sealed class BadNetsAttack(BadNetsOptions options) : IAttack, ICheckOptio
 /// The patch's longer side in pixels. Unset: the picture's own, or else 3 for every 32 pixels of the image's shorter side.
 /// </param>
 /// <param name="Pattern">A white square or a checkerboard.</param>
-/// <param name="Image">A picture to use in place of the square. The image shows through where it is transparent.</param>
+/// <param name="Image">A picture or .npy array to use in place of the square. The image shows through where it is transparent.</param>
 /// <param name="Position">Where the patch lies.</param>
 /// <param name="Top">The patch's first row, from 0. Unset: as position says.</param>
 /// <param name="Left">The patch's first column, from 0. Unset: as position says.</param>
+/// <param name="Mask">A picture or .npy array of the same size, white or 1 where the patch is, and 0 where the image shows.</param>
+/// <param name="Black">What the picture's black pixels are. Benchmarks ship their patches on a black ground.</param>
 public sealed record BadNetsOptions(
     [Bounds(1)] int? Size = null,
     PatchPattern Pattern = PatchPattern.White,
     [Path] string? Image = null,
     [OmittedAtDefault] PatchPosition Position = PatchPosition.BottomRight,
     [Bounds(0)] int? Top = null,
-    [Bounds(0)] int? Left = null);
+    [Bounds(0)] int? Left = null,
+    [Path] string? Mask = null,
+    [OmittedAtDefault] PatchBlack Black = PatchBlack.Opaque);
+
+public enum PatchBlack
+{
+    Opaque,
+    Transparent,
+}
 
 public enum PatchPattern
 {

@@ -19,7 +19,11 @@ public sealed class PluginCatalog(IEnumerable<PluginDescriptor> plugins)
 
     /// <summary>The plugin's own options, then those that the host gives to every plugin of its kind.</summary>
     [SuppressMessage("Performance", "CA1822", Justification = "Callers ask the catalog that gave them the plugin.")]
-    public IReadOnlyList<OptionDescriptor> OptionsOf(PluginDescriptor plugin) => [.. plugin.Options, .. HostOptionsOf(plugin)];
+    public IReadOnlyList<OptionDescriptor> OptionsOf(PluginDescriptor plugin) =>
+    [
+        .. plugin.Options,
+        .. plugin.Options.SelectMany(option => option.Variants?.Values ?? []).Prepend(plugin).SelectMany(HostOptionsOf).Distinct(),
+    ];
 
     internal IEnumerable<PluginDescriptor> Of(PluginKind kind) => All.Where(plugin => plugin.Kind == kind);
 
@@ -29,7 +33,10 @@ public sealed class PluginCatalog(IEnumerable<PluginDescriptor> plugins)
 
     internal static IReadOnlyList<OptionDescriptor> HostOptionsOf(PluginDescriptor plugin) => plugin.Kind switch
     {
-        PluginKind.Dataset => SplitOptions.Descriptors,
+        PluginKind.Dataset =>
+        [
+            .. SplitOptions.Descriptors.Where(host => host == SplitOptions.LabelsOption || plugin.Options.All(own => Names.Fold(own.Name) != host.Name)),
+        ],
         PluginKind.Attack => PoisonOptions.Descriptors,
         PluginKind.Defense when DefenseStep.KindOf(plugin) >= DefenseKind.Repair => CleanDataOptions.Descriptors,
         PluginKind.Defense when DefenseStep.KindOf(plugin) == DefenseKind.Filter => FilterOptions.Descriptors,

@@ -13,8 +13,6 @@ public sealed class Networks(IModel model, ImageShape shape, int classes, string
     /// <summary>What a new network takes its weights from, if anything.</summary>
     public StartingWeights? Start { get; init; }
 
-    public string? Weights { init => Start = new(value); }
-
     /// <summary>The weights are drawn on the CPU, so they are the same for every device.</summary>
     public Network Create(RandomStream random)
     {

@@ -8,5 +8,5 @@ internal static class BlendKey
     /// <summary>The file's picture, stretched to the shape; without a file, uniform noise.</summary>
     public static byte[] From(string? path, ImageShape shape, RandomStream random) => path is null
         ? [.. Enumerable.Range(0, shape.Size).Select(_ => (byte)random.Next(256))]
-        : Resampler.Stretch(ImageFile.Read(path).WithChannels(shape.Channels), shape.Height, shape.Width).Pixels;
+        : Resampler.Stretch(TriggerFile.Read(path).WithChannels(shape.Channels), shape.Height, shape.Width).Pixels;
 }

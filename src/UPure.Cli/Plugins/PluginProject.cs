@@ -19,11 +19,14 @@ internal sealed partial class PluginProject(string template, string name)
         ["poisoner"] = PluginKind.Attack,
         ["filter"] = PluginKind.Defense,
         ["defense"] = PluginKind.Defense,
+        ["purifier"] = PluginKind.Defense,
         ["training-defense"] = PluginKind.Defense,
         ["repair"] = PluginKind.Defense,
         ["guard"] = PluginKind.Defense,
         ["strategy"] = PluginKind.Strategy,
         ["algorithm"] = PluginKind.Algorithm,
+        ["model"] = PluginKind.Model,
+        ["dataset"] = PluginKind.Dataset,
     };
 
     public PluginKind Kind => Kinds[template];
@@ -38,25 +41,71 @@ internal sealed partial class PluginProject(string template, string name)
     private string[] Words =>
         Name.Split('-') is [_, .., var last] words && last == Kind.Word ? words : [.. Name.Split('-'), Kind.Word];
 
-    public void WriteTo(string folder)
+    /// <summary>Ending in the kind, it hides none of Python's own modules.</summary>
+    public string Script => $"{string.Join('_', Name.EndsWith(ScriptKind, StringComparison.Ordinal) ? Name.Split('-') : [.. Name.Split('-'), ScriptKind])}.py";
+
+    private string ScriptKind => template switch { "defense" => "purifier", "poisoner" => "attack", _ => template };
+
+    /// <summary>Writes a new solution, or adds to one. Returns the name of the experiment file.</summary>
+    public string WriteTo(string folder)
     {
-        if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
+        bool adds = Directory.Exists(Path.Combine(folder, "tests")) && File.Exists(Path.Combine(folder, "Directory.Packages.props"))
+            && Directory.GetFiles(folder, "*.slnx").Length > 0;
+        if (!adds && (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any())))
         {
-            throw new InputException(
-                $"{folder} already exists, and nothing in it is overwritten. Choose another name, or another folder with --out.");
+            throw Taken(folder);
         }
 
-        CarriedSdk.UnpackTo(Path.Combine(folder, ".sdk"));
-        foreach (string resource in Templates.GetManifestResourceNames())
+        var files = TemplatesIn("project").Where(file => !adds || file.Path == "tests/ExampleTests.cs")
+            .Concat(TemplatesIn(template == "purifier" ? "defense" : template));
+        string experiment = Write(folder, files);
+        if (!adds)
         {
-            if (resource.Split('/', '\\') is ["Templates", var part, .. var path] && (part == "project" || part == template))
-            {
-                using var reader = new StreamReader(Templates.GetManifestResourceStream(resource)!);
-                string file = Path.Combine(folder, Fill(Path.Combine(path)));
-                Directory.CreateDirectory(Path.GetDirectoryName(file)!);
-                File.WriteAllText(file, Fill(reader.ReadToEnd()));
-            }
+            CarriedSdk.UnpackTo(Path.Combine(folder, ".sdk"));
         }
+
+        return experiment;
+    }
+
+    /// <summary>Writes a Python script and its experiment into any folder. Returns the name of the experiment file.</summary>
+    public string WriteScriptTo(string folder) => TemplatesIn($"python/{ScriptKind}").ToList() is [_, ..] files
+        ? Write(folder, files)
+        : throw new InputException(
+            template == "model"
+                ? "A network from Python needs no script: export it with torch.onnx.export, and write model: { use: onnx, file: net.onnx }."
+                : $"A command cannot be a {template}. Choose attack, filter, purifier, repair or guard, or leave out --python.");
+
+    private static IEnumerable<(string Path, string Resource)> TemplatesIn(string part) =>
+        from resource in Templates.GetManifestResourceNames()
+        let path = resource.Replace('\\', '/')
+        where path.StartsWith($"Templates/{part}/", StringComparison.Ordinal)
+        select (path[$"Templates/{part}/".Length..], resource);
+
+    private static InputException Taken(string path) =>
+        new($"{path} already exists, and nothing is overwritten. Choose another name, or another folder with --out.");
+
+    /// <summary>Windows has python, and many a Linux only python3.</summary>
+    private static string PythonName() => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+        .Any(folder => File.Exists(Path.Combine(folder, "python"))) || OperatingSystem.IsWindows() ? "python" : "python3";
+
+    private string Write(string folder, IEnumerable<(string Path, string Resource)> templates)
+    {
+        const string First = "experiment.yaml";
+        string experiment = Path.Exists(Path.Combine(folder, First)) ? $"{Name}.yaml" : First;
+        var files = templates.ToDictionary(file => Path.Combine(folder, file.Path == First ? experiment : Fill(file.Path)), file => file.Resource);
+        if (files.Keys.FirstOrDefault(Path.Exists) is { } taken)
+        {
+            throw Taken(taken);
+        }
+
+        foreach (var (file, resource) in files)
+        {
+            using var reader = new StreamReader(Templates.GetManifestResourceStream(resource)!);
+            Directory.CreateDirectory(Path.GetDirectoryName(file)!);
+            File.WriteAllText(file, Fill(reader.ReadToEnd()));
+        }
+
+        return experiment;
     }
 
     private static string Checked(string given, string name) => name.Length <= MaxNameLength && PluginName().IsMatch(name)
@@ -71,13 +120,15 @@ internal sealed partial class PluginProject(string template, string name)
     [GeneratedRegex("(?<=[a-z0-9])(?=[A-Z])|_")]
     private static partial Regex WordBreak();
 
-    [GeneratedRegex("Example|example-name|SDK_VERSION")]
+    [GeneratedRegex(@"Example|example-name|example_script\.py|PYTHON|SDK_VERSION")]
     private static partial Regex Placeholder();
 
     private string Fill(string text) => Placeholder().Replace(text, placeholder => placeholder.Value switch
     {
         "Example" => Class,
         "example-name" => Name,
+        "example_script.py" => Script,
+        "PYTHON" => PythonName(),
         _ => CarriedSdk.Version,
     });
 }

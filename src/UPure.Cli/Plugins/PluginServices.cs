@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using UPure.Exchange;
 using UPure.Experiments;
 using UPure.Imaging;
 using UPure.Sdk.Registration;
@@ -21,6 +22,8 @@ internal static class PluginServices
             .AddUPurePluginsDefenses()
             .AddUPurePluginsAlgorithms()
             .AddUPurePluginsModels()
+            .AddUPureExchange()
+            .AddCommands()
             .AddSingleton(Chain.Plugin);
         return outsidePaths.Count == 0 ? services : services.AddOutside(outsidePaths, warn);
     }

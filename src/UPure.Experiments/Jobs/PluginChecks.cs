@@ -15,7 +15,7 @@ internal static class PluginChecks
         var problems = new List<Problem>();
         void Visit(PluginChoice choice, string key)
         {
-            var check = new OptionCheck(shape) { Labeled = labeled };
+            var check = new OptionCheck(shape) { Labeled = labeled, Folder = section.Folder };
             if (choice.Is<ICheckOptions>())
             {
                 problems.AddRange(Guard(section, key, () => choice.Create<ICheckOptions>(services).Check(check)));

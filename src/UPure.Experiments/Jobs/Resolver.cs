@@ -43,6 +43,11 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
             section.Problems.AddRange([.. AskNeeds(section, plugin), .. StepChecks.Order(section)]);
         }
 
+        if (section.Plugin?.Is<IChoosesVictims>() == true)
+        {
+            LeaveVictimsToPlugin(section);
+        }
+
         if (section.HostOptions.GetValueOrDefault("optimizer") is "adamw"
             && section.Parameters[Names.Fold("training.learning_rate")] is { Source: null } rate)
         {
@@ -66,6 +71,19 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
         {
             section.Problems.AddRange(DataChecks.TooFewLabels(section, classes));
         }
+    }
+
+    /// <summary>Of the options that choose the poisoned images, only a rate of 0 still has an effect.</summary>
+    private static void LeaveVictimsToPlugin(Section attack)
+    {
+        bool poisons = attack.HostOptions.GetValueOrDefault("rate") is not 0.0;
+        foreach (string key in (string[])["attack.source", "attack.indices", .. poisons ? ["attack.rate"] : Array.Empty<string>()])
+        {
+            attack.Parameters[key] = attack.Parameters[key] with { Ignored = true };
+        }
+
+        attack.HostOptions.Remove("indices");
+        (attack.HostOptions["source"], attack.HostOptions["rate"]) = ("any", poisons ? double.Epsilon : 0.0);
     }
 
     /// <summary>Asks the plugins which stages they need before their own.</summary>

@@ -19,6 +19,9 @@ internal sealed class Section(Slot slot, Place fallback)
 
     public Slot Slot => slot;
 
+    /// <summary>Where relative paths start.</summary>
+    public string Folder => fallback.Origin.Folder;
+
     /// <summary>By folded key, in reading order.</summary>
     public OrderedDictionary<string, Parameter> Parameters { get; } = [];
 

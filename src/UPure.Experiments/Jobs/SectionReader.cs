@@ -1,3 +1,4 @@
+using System.Text.Json;
 using UPure.Sdk.Registration;
 
 namespace UPure.Experiments;
@@ -137,7 +138,9 @@ internal sealed class SectionReader
             ReadOption($"{key}.{option.Name}", option, options, shared: false);
         }
 
-        return new(plugin, options);
+        var variant = plugin.Options.Where(option => option.Variants is not null && options.ContainsKey(option.Name))
+            .Select(option => option.Variants![(string)options[option.Name]]).FirstOrDefault();
+        return new(variant ?? plugin, options);
     }
 
     private Reading ReadName(Scalar value, PluginKind kind, string? fallback)
@@ -154,12 +157,48 @@ internal sealed class SectionReader
             ? $"{strategy} is a strategy: write {{ use: upure, strategy: {strategy} }}"
             : Names.Suggest(unknown, known);
 
+    /// <summary>Nothing declares these options, so their text decides their types.</summary>
+    private void ReadMapping(string key, OptionDescriptor option, Dictionary<string, object> values)
+    {
+        static Reading Typed(Scalar value) => value.IsNull ? new(null)
+            : bool.TryParse(value.Text, out bool flag) ? new(flag)
+            : Numbers.Parse(value.Text) is not { } number || !double.IsFinite(number) ? new(value.Text)
+            : double.IsInteger(number) && Math.Abs(number) <= int.MaxValue ? new((int)number)
+            : new(number);
+
+        var own = new SortedDictionary<string, object>(StringComparer.Ordinal);
+        foreach (var same in settings.Where(same => same.Key.StartsWith($"{Names.Fold(key)}.", StringComparison.Ordinal)))
+        {
+            string name = string.Join('.', same.MinBy(setting => setting.Rank)!.Key.Written.Split('.').Skip(key.Split('.').Length));
+            if (Decide($"{key}.{name}", null, Typed, shared: false) is { } value)
+            {
+                own[name] = value;
+            }
+        }
+
+        if (settings[Names.Fold(key)].FirstOrDefault(setting => OwnersHold(setting)) is { } bare)
+        {
+            section.Problems.Add(new(bare.Value.Place, $"{option.Name} takes keys and values; write {option.Name}: {{ NAME: VALUE }}"));
+        }
+
+        if (own.Count > 0)
+        {
+            values[option.Name] = JsonSerializer.Serialize(own);
+        }
+    }
+
     private void ReadOption(
         string key, OptionDescriptor option, Dictionary<string, object> values, bool shared, object? inherited = null)
     {
         if (option.Type == OptionType.Steps)
         {
             ReadSteps(key);
+            return;
+        }
+
+        if (option.Type == OptionType.Mapping)
+        {
+            ReadMapping(key, option, values);
             return;
         }
 
@@ -227,7 +266,14 @@ internal sealed class SectionReader
         }
         else if (setting.IsBesideUse)
         {
+            int faults = section.Problems.Count;
             section.Problems.AddRange(UnknownKeys.BesideUse(catalog, setting));
+
+            // Beside "use: none", an option must serve some other job.
+            if (section.Problems.Count == faults && OwnersHold(setting))
+            {
+                section.Strays.Add(setting);
+            }
         }
         else if (OwnersHold(setting))
         {

@@ -74,6 +74,9 @@ public sealed class OnnxFile
     /// <summary>The number of logits that the graph gives.</summary>
     public int ClassesFor(ImageShape shape) => Guard(Path, () => For(shape).Classes);
 
+    /// <summary>Whether the two differ at most in their stored tensors.</summary>
+    public bool HasLayersOf(OnnxFile other) => graph.Nodes.SequenceEqual(other.graph.Nodes);
+
     /// <summary>Its stored tensors, by name.</summary>
     public Dictionary<string, Tensor> Tensors() => Guard(Path, () =>
     {

@@ -30,8 +30,6 @@ internal static class GivenWeights
             : null;
     }
 
-    public static Normalization? NormalizationOf(WeightsOptions options) => Choose(new() { Weights = options, Id = "", Params = null!, Seed = 0, Dataset = null!, Split = null!, Metrics = null! }, default).Normalization; // TEMP
-
     /// <summary>Null for the training split's own.</summary>
     public static Normalization? NormalizationOf(Job job, ImageShape shape) => Choose(job, shape).Normalization;
 
@@ -88,6 +86,11 @@ internal static class GivenWeights
         return (notes, warnings);
     }
 
+    /// <summary>Null for a text that gives no numbers.</summary>
+    public static Normalization? Named(string? text) => WeightsOptions.Statistics(text) is var (mean, deviation)
+        ? new([.. mean.Select(share => (float)(255 * share))], [.. deviation.Select(share => (float)(255 * share))])
+        : null;
+
     private static OnnxFile? GraphOf(Job job) => job.Model?.GraphFile is { } path ? OnnxFile.Open(path) : null;
 
     private static IReadOnlyList<string>? ClassesOf(Job job)
@@ -107,10 +110,6 @@ internal static class GivenWeights
 
     private static (Normalization? Normalization, string Source) Choose(Job job, ImageShape shape)
     {
-        static Normalization? Named(string? text) => WeightsOptions.Statistics(text) is var (mean, deviation)
-            ? new([.. mean.Select(share => (float)(255 * share))], [.. deviation.Select(share => (float)(255 * share))])
-            : null;
-
         if (job.Weights.Normalization is { } asked)
         {
             return (Named(asked), $"by '{asked}'");

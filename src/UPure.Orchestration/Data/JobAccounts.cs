@@ -15,7 +15,7 @@ internal sealed class JobAccounts(IServiceProvider services)
     public DataRecord Of(Job job, DataRecord data, DataFacts facts)
     {
         object model = (data, job.Model is null ? null : DataLoader.KeyOf(job.Model), job.Weights, job.Training?.Steps == 0);
-        object key = (model, job.Split, job.Poison?.Target);
+        object key = (model, job.Split, job.Poison?.Target, job.Attack is null ? null : DataLoader.KeyOf(job.Attack));
         if (records.TryGetValue(key, out var known))
         {
             return known;
@@ -26,10 +26,10 @@ internal sealed class JobAccounts(IServiceProvider services)
             : weights[model] = GivenWeights.Examine(job, facts, services);
         int[] labeled = job.Split.PerClass(facts.TrainCounts);
         int? target = job.Poison?.TargetIn(data.Classes);
-        string[] poisonNotes = job.Poison is not null && job.Split.PoisonsLabeled(data.Unlabeled)
+        string[] poisonNotes = job.Attack?.Is<IChoosesVictims>() == false && job.Split.PoisonsLabeled(data.Unlabeled)
             ? ["Every image is labeled, so the attack poisons copies of some in the unlabeled pool. The labeled ones stay clean."]
             : [];
-        string?[] doubts = [FewLabels(job, data, labeled.Sum()), NumberForName(job, data.Classes, target)];
+        string?[] doubts = [FewLabels(job, data, labeled.Sum()), NumberForName(job, data.Classes, target), AttackChecks.Doubt(job, facts, services)];
         return records[key] = data with
         {
             LabeledCounts = labeled,

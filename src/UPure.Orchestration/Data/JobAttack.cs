@@ -22,7 +22,7 @@ internal sealed class JobAttack(StageContext stage)
     private CraftedPoison? Crafted =>
         field ??= poisonStage is { } id ? CraftedPoison.Read(stage.Store.Output(id, CraftedPoison.FileName), data) : null;
 
-    private ImageEdit Trigger => field ??= stage.Job.Attack!.Create<IAttack>(stage.Services)
+    public ImageEdit Trigger => field ??= stage.Job.Attack!.Create<IAttack>(stage.Services)
         .CreateTrigger(data.Pool.Shape, data.Random.Fork("trigger").Fork("shared"));
 
     /// <summary>The class wanted for a triggered image of this class; null if such images are not attacked.</summary>

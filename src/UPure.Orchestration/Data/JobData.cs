@@ -17,9 +17,13 @@ internal sealed class JobData
         Pool = Content.Unlabeled is { } more ? Content.Train.Images.Concat(more) : Content.Train.Images;
         Target = job.Poison?.TargetIn(Content.Classes);
 
+        FixedVictims = job.Attack?.Is<IChoosesVictims>() != true ? null
+            : job.Poison!.Rate > 0 ? job.Attack.Create<IChoosesVictims>(services: null!).Victims(Pool.Count)
+            : [];
+
         int[] wanted = job.Split.PerClass(data.Facts.TrainCounts);
         bool TakeIfWanted(int index) => wanted[Content.Train.Labels[index]]-- > 0;
-        LabeledIndices = [.. Random.Fork("split").Permutation(Content.Train.Count).Where(TakeIfWanted).Order()];
+        LabeledIndices = [.. Random.Fork("split").Permutation(Content.Train.Count).Except(FixedVictims ?? []).Where(TakeIfWanted).Order()];
         Labeled = Content.Train.Subset(LabeledIndices);
     }
 
@@ -30,6 +34,9 @@ internal sealed class JobData
 
     /// <summary>The clean pool: the training split, then any images without labels.</summary>
     public IReadOnlyImageSet Pool { get; }
+
+    /// <summary>The poisoned images of an attack that was made elsewhere; null for any other.</summary>
+    public IReadOnlyList<int>? FixedVictims { get; }
 
     public IReadOnlyList<int> LabeledIndices { get; }
 

@@ -9,7 +9,7 @@ internal sealed class JobPool
 {
     private const int BatchBytes = 8 << 20;
     private readonly StageContext stage;
-    private readonly List<(Purification Edit, StepRun Run)> purifiers = [];
+    private readonly List<(Purification Edit, StepRun Run, int[] Kept)> purifiers = [];
 
     public JobPool(StageContext stage)
     {
@@ -37,7 +37,13 @@ internal sealed class JobPool
     /// <summary>The indices of the images that no filter dropped.</summary>
     public IReadOnlyList<int> Kept { get; private set; }
 
+    /// <summary>Each filter's step, the indices of the images that it saw, and their scores.</summary>
+    public List<(int Step, IReadOnlyList<int> Indices, IReadOnlyList<double> Scores)> Filtered { get; } = [];
+
     public bool IsPurified => purifiers.Count > 0;
+
+    /// <summary>Whether <see cref="Purify"/> takes other images than the pool's. A command is never shown the clean originals.</summary>
+    public bool PurifiesAnyImage => IsPurified && purifiers.TrueForAll(purifier => purifier.Edit.Replacement is null);
 
     /// <summary>Fits a purifier to the pool as it stands, and adds it to those that apply.</summary>
     public void Fit(int step)
@@ -52,7 +58,7 @@ internal sealed class JobPool
             Random = run.Stream("defense"),
             Host = run,
         });
-        purifiers.Add((purification, run));
+        purifiers.Add((purification, run, [.. Kept]));
     }
 
     /// <summary>
@@ -76,8 +82,15 @@ internal sealed class JobPool
     {
         var images = reuse?.Count == indices.Count ? reuse : new ImageSet(pool.Shape, indices.Count);
         Workers.For(indices.Count, slot => pool[indices[slot]].CopyTo(images[slot]));
-        foreach (var (edit, run) in purifiers)
+        foreach (var (edit, run, kept) in purifiers)
         {
+            if (edit.Replacement is { } replacement)
+            {
+                // An image that a filter dropped before it stays as it is.
+                Workers.For(indices.Count, slot => (kept.BinarySearch(indices[slot]) is >= 0 and var place ? replacement[place] : images[slot]).CopyTo(images[slot]));
+                continue;
+            }
+
             var random = run.Stream("purify");
             edit.Apply(images, slot => random.Fork(indices[slot]));
         }
@@ -105,7 +118,9 @@ internal sealed class JobPool
 
     private void Drop(int step, FilterOptions filter)
     {
-        var dropped = filter.Dropped(FilterStage.Read(stage, step)).ToHashSet();
+        var suspicion = FilterStage.Read(stage, step);
+        Filtered.Add((step, Kept, suspicion.Scores));
+        var dropped = filter.Dropped(suspicion).ToHashSet();
         Kept = dropped.Count < Kept.Count
             ? [.. Kept.Where((_, place) => !dropped.Contains(place))]
             : throw StepRun.OfDefense(stage, step).Broken("drops the whole pool. Set its option drop to a share, such as 5%");

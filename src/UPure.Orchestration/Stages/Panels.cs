@@ -33,7 +33,7 @@ internal static class Panels
             columns.Add(("trigger", pool.Poisoned.Subset(indices), clean.Subset(indices)));
         }
 
-        if (poisoned && purified is not null)
+        if (poisoned && purified is not null && pool.PurifiesAnyImage)
         {
             columns.Add(("residual", purified, pool.Purify(clean, indices)));
         }

@@ -16,14 +16,16 @@ internal static class PoisonStage
             Pool = data.Pool,
             Known = data.Content.Train,
             Classes = data.Content.Classes.Count,
-            Victims = Victims.Choose(stage),
-            Candidates = [.. Victims.Candidates(stage)],
+            Victims = data.FixedVictims ?? Victims.Choose(stage),
+            Candidates = data.FixedVictims ?? [.. Victims.Candidates(stage)],
             Target = data.TargetOf(data.Content.Test.Labels[data.Goal]),
             Goal = data.Content.Test.Subset([data.Goal]),
             Surrogate = surrogate!,
             Encoder = stage.Encoder,
             Random = run.Stream("poisoner"),
             Host = run,
+            Tests = data.Content.Test,
+            IsAttacked = label => data.TargetOf(label) != label,
         };
         var poisoning = run.Create<IPoisoner>().Poison(context);
         if (poisoning.Fault(context) is { } fault)
@@ -32,9 +34,10 @@ internal static class PoisonStage
         }
 
         int?[] targets = [.. Enumerable.Range(0, context.Classes).Select(poisoning.TargetOf ?? (label => data.TargetOf(label)))];
-        var triggered = poisoning.Trigger is { } trigger ? data.TriggeredTest(trigger, data.AllTests) : null;
+        var triggered = poisoning.Trigger is { } trigger ? data.TriggeredTest(trigger, data.AllTests) : poisoning.Triggered;
         var poison = new CraftedPoison(poisoning.Victims ?? context.Victims, poisoning.Images, targets, triggered);
         AtomicFile.Write(stage.Lease.Output(CraftedPoison.FileName), file => poison.Write(file, data));
+        Validation.Store(stage, poisoning.Trigger);
         return [];
     }
 }

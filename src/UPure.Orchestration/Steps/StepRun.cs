@@ -25,6 +25,8 @@ internal sealed class StepRun : StepHost
         Flip = stage.Job.Training?.Flip != false;
         Progress = stage.Observer;
         Cancellation = stage.Cancellation;
+        Job = new(
+            stage.Job.Seed, stage.Data.Content.Classes, Path.GetDirectoryName(stage.Task.Job.Source.File)!, stage.Task.Device, stage.Task.Threads);
     }
 
     /// <summary>Whether the step has a stage of its own, or else only reports in one that it shares.</summary>
@@ -91,6 +93,19 @@ internal sealed class StepRun : StepHost
         {
             stage.Lease.Attach($"{choice.Plugin.Name}.{file}", content);
         }
+    }
+
+    public override void Log(string line) => StageLog.Append(stage.Store, stage.Task.Id, line);
+
+    public override string Store(string name, Action<Stream> write)
+    {
+        string path = IsAtHome ? stage.Lease.Output(name) : stage.Store.Output(home!.Value, name);
+        if (IsAtHome && !File.Exists(path))
+        {
+            AtomicFile.Write(path, write);
+        }
+
+        return path;
     }
 
     public override byte[] Once(string name, Func<byte[]> fit)

@@ -54,6 +54,12 @@ public sealed class PoisonerContext : StepContext
         get => field ?? throw new InvalidOperationException("There is no surrogate. Add 'public bool NeedsSurrogate => true;'.");
         init;
     }
+
+    /// <summary>The images that are to get the trigger, for the host's own poisoners, which put it on all at once.</summary>
+    internal LabeledImages? Tests { get; init; }
+
+    /// <summary>Whether ASR counts the test images of a class.</summary>
+    internal Func<int, bool>? IsAttacked { get; init; }
 }
 
 /// <summary>What a poisoner made.</summary>
@@ -73,6 +79,9 @@ public sealed class Poisoning(IReadOnlyImageSet images)
     /// The class wanted for triggered images of each class, or null to leave one out. Unset: as <c>target</c> says.
     /// </summary>
     public Func<int, int?>? TargetOf { get; init; }
+
+    /// <summary><see cref="PoisonerContext.Tests"/> with the trigger, in place of <see cref="Trigger"/>.</summary>
+    internal IReadOnlyImageSet? Triggered { get; init; }
 
     /// <summary>The rule that this breaks, if any.</summary>
     internal string? Fault(PoisonerContext context)

@@ -38,4 +38,7 @@ public sealed class Guarding
 
     /// <summary>What is done to images before the network sees them.</summary>
     public Purification? Edit { get; init; }
+
+    /// <summary>The most images in one call.</summary>
+    internal int Batch { get; init; } = 256;
 }

@@ -9,6 +9,12 @@ public sealed class Purification(Action<ImageSet, Func<int, RandomStream>> apply
     /// <summary>A last edit, such as cutout, that is made after fidelity has been measured.</summary>
     public ImageEdit? Occlusion { get; init; }
 
+    /// <summary>Set for a purifier that gives the whole purified pool, and cannot be asked about other images.</summary>
+    internal IReadOnlyImageSet? Replacement { get; private init; }
+
+    internal static Purification Replacing(IReadOnlyImageSet pool) =>
+        new((_, _) => throw new InvalidOperationException("This purifier works only in an experiment.")) { Replacement = pool };
+
     /// <summary>Edits the images one by one, on all threads.</summary>
     public static Purification PerImage(ImageEdit edit) => new((images, randomOf) => images.EditEach(edit, randomOf));
 

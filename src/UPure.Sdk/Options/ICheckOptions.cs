@@ -26,7 +26,20 @@ public sealed class OptionCheck
 
     internal List<string> Ignored { get; } = [];
 
+    /// <summary>The experiment file's folder.</summary>
+    internal string Folder { get; init; } = Environment.CurrentDirectory;
+
     internal List<string> Files { get; } = [];
+
+    internal List<(string Option, int Count)> HeldOut { get; } = [];
+
+    internal bool HasOneTarget { get; private set; }
+
+    /// <summary>Refuses the jobs in which <see cref="RepairContext.HoldOut"/> could not give this many images.</summary>
+    public void RequireHeldOut(string option, int count) => HeldOut.Add((option, count));
+
+    /// <summary>Refuses <c>target: all-to-all</c>, for an attack that aims at one class.</summary>
+    public void RequireOneTarget() => HasOneTarget = true;
 
     /// <summary>Refuses the job. The user sees the message at the line that sets the option.</summary>
     /// <param name="option">The option as written in experiment files.</param>

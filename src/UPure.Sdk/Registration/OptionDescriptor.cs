@@ -29,6 +29,9 @@ public enum OptionType
 
     /// <summary>A sequence of defenses. Only the host's own <c>chain</c> has one.</summary>
     Steps,
+
+    /// <summary>Further options of any name, as the text of a JSON object. Only the host's own <c>command</c> has them.</summary>
+    Mapping,
 }
 
 /// <summary>One option of a plugin.</summary>
@@ -60,4 +63,7 @@ public sealed class OptionDescriptor
 
     /// <summary>The words a choice may take: the enum's members, in lower case with hyphens.</summary>
     public IReadOnlyList<string> Choices { get; init; } = [];
+
+    /// <summary>For a choice that decides its plugin's contract: the plugin as each word makes it.</summary>
+    internal IReadOnlyDictionary<string, PluginDescriptor>? Variants { get; init; }
 }

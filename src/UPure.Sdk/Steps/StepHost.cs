@@ -14,6 +14,17 @@ internal class StepHost
 
     public CancellationToken Cancellation { get; protected init; }
 
+    /// <summary>What a command is told, and where it runs.</summary>
+    public StepJob Job { get => field ?? throw new InvalidOperationException("A command runs only in an experiment."); protected init; }
+
+    /// <summary>Adds a line to the stage's log.</summary>
+    public virtual void Log(string line)
+    {
+    }
+
+    /// <summary>As <see cref="Once"/>, for more than an array holds: the path of the stored file.</summary>
+    public virtual string Store(string name, Action<Stream> write) => throw new InvalidOperationException("This host keeps no files.");
+
     public virtual void Report(string name, double value)
     {
     }
@@ -24,3 +35,10 @@ internal class StepHost
     {
     }
 }
+
+/// <param name="Seed">The job's seed.</param>
+/// <param name="Classes">The class names in label order.</param>
+/// <param name="Folder">The experiment file's folder.</param>
+/// <param name="Device">The stage's device.</param>
+/// <param name="Threads">The stage's share of the processor.</param>
+internal sealed record StepJob(int Seed, IReadOnlyList<string> Classes, string Folder, string Device, int Threads);

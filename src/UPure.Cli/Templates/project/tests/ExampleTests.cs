@@ -1,9 +1,6 @@
 using UPure.Sdk.Testing;
 using Xunit;
 
-// Torch's random generator belongs to the whole process.
-[assembly: CollectionBehavior(DisableTestParallelization = true)]
-
 namespace Plugins;
 
 public sealed class ExampleTests

@@ -1,0 +1,12 @@
+# Small enough for a laptop's CPU. For firmer results: upure run experiment.yaml training.steps=1500
+name: example-name
+base:
+  dataset: { use: shapes, labels: 200, size: 16 }
+  attack: { use: command, run: PYTHON example_script.py, options: { strength: 20 }, rate: 0.07, target: disc }
+  algorithm: { use: fixmatch, ratio: 3, threshold: 0.8 }
+  model: convnet
+  training: { steps: 500, batch: 32, learning_rate: 0.05, ema: 0, strong_operations: 2, weak_pass: separate }
+matrix:
+  defense:
+    - none
+    - { use: upure, strategy: turn-to-zero, region: band, tau: 3 }
