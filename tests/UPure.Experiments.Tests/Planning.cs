@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using UPure.Exchange;
 using UPure.Imaging;
 using UPure.Sdk.Registration;
 
@@ -17,6 +18,8 @@ internal static class Planning
         .AddUPurePluginsDefenses()
         .AddUPurePluginsAlgorithms()
         .AddUPurePluginsModels()
+        .AddUPureExchange()
+        .AddCommands()
         .BuildServiceProvider();
 
     public static PluginCatalog Catalog { get; } = new(Services.GetServices<PluginDescriptor>());
