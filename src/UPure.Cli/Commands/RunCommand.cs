@@ -16,7 +16,7 @@ internal static class RunCommand
         CommonOptions.Workspace,
         CommonOptions.Plugins,
         CommonOptions.Format,
-        TrackingOptions.Uri,
+        TrackingOptions.Uri, MlflowModel.Option,
         LaunchOptions.Launcher,
         LaunchOptions.Devices,
         LaunchOptions.Slots,

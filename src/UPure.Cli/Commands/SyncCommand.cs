@@ -22,7 +22,7 @@ internal static class SyncCommand
 
     public static Command Create() => new Command("sync", "Send to MLflow what it lacks")
     {
-        TrackingOptions.Uri, Experiment, Watch, CommonOptions.Workspace, CommonOptions.Format,
+        TrackingOptions.Uri, MlflowModel.Option, Experiment, Watch, CommonOptions.Workspace, CommonOptions.Format,
     }.Does(Run);
 
     private static async Task<ExitCode> Run(Invocation invocation)

@@ -21,7 +21,9 @@ internal sealed class LiveTracking(Invocation invocation, TrackingSettings setti
         TrackingOptions.Read(invocation) is { } settings ? new(invocation, settings) : null;
 
     public void Start(Workspace workspace, string experiment) =>
-        sync = new(new(settings, workspace, experiment, RunArtifacts.Renderers), Report);
+        sync = new(
+            new(settings, workspace, experiment, RunArtifacts.Renderers with { Model = MlflowModel.IfRequested(invocation) }),
+            Report);
 
     /// <summary>Sends the rest, for a bounded time. It never throws.</summary>
     public async Task Finish()

@@ -18,7 +18,8 @@ internal sealed class WorkspaceSync(Invocation invocation, TrackingSettings sett
         foreach (string name in experiments.Select(experiment => experiment.Name))
         {
             void Report(int done, int total) => invocation.Terminal.Report(new($"Sending {name}", done, total));
-            grids.TryAdd(name, new(settings, workspace, name, RunArtifacts.Renderers) { Progress = Report });
+            var renderers = RunArtifacts.Renderers with { Model = MlflowModel.IfRequested(invocation) };
+            grids.TryAdd(name, new(settings, workspace, name, renderers) { Progress = Report });
             try
             {
                 var result = await pass(grids[name]);

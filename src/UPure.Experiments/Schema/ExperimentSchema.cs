@@ -11,7 +11,8 @@ public static class ExperimentSchema
 {
     public static JsonObject Build(PluginCatalog catalog)
     {
-        var definitions = new JsonObject { ["job"] = Job(catalog) };
+        var definitions = new JsonObject { ["job"] = Job(catalog)
+            .With("patternProperties", new JsonObject { [@"^(attack|defense)\.options\."] = true }) };
         foreach (var kind in Enum.GetValues<PluginKind>())
         {
             definitions[kind.Word] = Plugin(catalog, kind);
@@ -27,6 +28,7 @@ public static class ExperimentSchema
             {
                 OptionType.Strategy => Reference(PluginKind.Strategy.Word),
                 OptionType.Steps => List(Reference(PluginKind.Defense.Word)).With("minItems", 1).With("maxItems", Chain.MostSteps),
+                OptionType.Mapping => Type("object"),
                 _ => ValueSchema.Of(option),
             };
             definitions[name] = Sweepable(value, name).Described(option.Summary);

@@ -54,11 +54,10 @@ internal static class Validation
         share == 0 ? whole : Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(Identities.Join(whole, share))));
 
     /// <summary>A poisoner's trigger exists only in its stage, so the images that bear it are stored there.</summary>
-    public static void Store(StageContext stage, ImageEdit? trigger)
+    public static void Store(StageContext stage, ImageEdit? trigger, IReadOnlyImageSet? triggered = null)
     {
-        if (stage.Validation is { } heldOut && trigger is not null)
+        if (stage.Validation is { } heldOut && (trigger is null ? triggered : Triggered(stage, heldOut, trigger)) is { } images)
         {
-            var images = Triggered(stage, heldOut, trigger);
             AtomicFile.Write(
                 stage.Lease.Output(TriggeredFile),
                 file => Enumerable.Range(0, images.Count).ToList().ForEach(index => file.Write(images[index])));

@@ -30,7 +30,7 @@ internal static class MeasureStage
         if (pool.IsPurified)
         {
             AddFidelity(stage, pool, metrics);
-            if (pool.VictimIndices.Count > 0)
+            if (pool.VictimIndices.Count > 0 && pool.PurifiesAnyImage)
             {
                 metrics["trigger_residual"] = TriggerResidual(stage.Data.Pool, pool);
             }

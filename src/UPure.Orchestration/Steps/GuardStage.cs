@@ -1,5 +1,4 @@
 using UPure.Experiments;
-using UPure.Imaging;
 using UPure.Sdk;
 using UPure.Workspaces;
 
@@ -10,45 +9,31 @@ internal static class GuardStage
 {
     private const string EditsMarker = "edits";
     private const double FalseAlarms = 0.05;
-    private const int Batch = 256;
 
     public static Dictionary<string, double> Run(StageContext stage)
     {
         using var network = stage.LoadModel();
         var tests = Guarded(stage, network);
         var heldOut = Validation.Images(stage) is { } unguarded ? Guarded(stage, network, unguarded) : null;
-        var run = StepRun.OfDefense(stage, stage.Plan.Step);
-        using var torch = run.UseTorch("guard torch");
-        var guard = Fit(stage, stage.Plan.Step, run, network);
-        if (guard.Edit is not null)
+        using var guard = new FittedGuard(stage, stage.Plan.Step, network);
+        if (guard.Edits)
         {
             AtomicFile.Write(stage.Lease.Output(EditsMarker), _ => { });
         }
 
-        if (guard.Score is not { } score)
+        if (!guard.Scores)
         {
-            return guard.Edit is null ? throw run.Broken("must give a score, an edit or both") : [];
+            return [];
         }
-
-        var random = run.Stream("guard score");
-        double[] Scores(string task, IReadOnlyImageSet images, int[] indices) =>
-        [
-            .. indices.Chunk(Batch).SelectMany((batch, number) =>
-            {
-                stage.Cancellation.ThrowIfCancellationRequested();
-                stage.Observer.Report(new(task, number * Batch, indices.Length));
-                return run.Checked(score(images.Subset(batch), slot => random.Fork(batch[slot])), batch.Length);
-            }),
-        ];
 
         Separation Separate(TestImages images)
         {
             int[] all = [.. Enumerable.Range(0, images.Labels.Count)];
             double[] triggered = images.Triggered is null
                 ? []
-                : Scores("triggered images", images.Triggered, Array.FindAll(
+                : guard.Score("triggered images", images.Triggered, Array.FindAll(
                     all, index => stage.Attack.TargetOf(images.Labels[index]) is not null));
-            return new(Scores("clean images", images.Clean, all), triggered);
+            return new(guard.Score("clean images", images.Clean, all), triggered);
         }
 
         static Dictionary<string, double> Metrics(Separation separation) =>
@@ -67,27 +52,9 @@ internal static class GuardStage
     {
         foreach (int step in Enumerable.Range(0, stage.Plan.Step).Where(step => Edits(stage, step)))
         {
-            var run = StepRun.OfDefense(stage, step);
-            using var torch = run.UseTorch("guard torch");
-            var edit = Fit(stage, step, run, network).Edit!;
-            var random = run.Stream("guard edit");
-            tests =
-                tests with { Clean = Edited(tests.Clean), Triggered = tests.Triggered is null ? null : Edited(tests.Triggered) };
-
-            ImageSet Edited(IReadOnlyImageSet images)
-            {
-                var edited = new ImageSet(images.Shape, images.Count);
-                foreach (int[] batch in Enumerable.Range(0, images.Count).Chunk(Batch))
-                {
-                    stage.Cancellation.ThrowIfCancellationRequested();
-                    var copy = ImageSet.CopyOf(images.Subset(batch));
-                    edit.Apply(copy, slot => random.Fork(batch[slot]));
-                    Workers.For(batch.Length, slot => copy[slot].CopyTo(edited[batch[slot]]));
-                    stage.Observer.Report(new("guarding", batch[^1] + 1, images.Count));
-                }
-
-                return edited;
-            }
+            using var guard = new FittedGuard(stage, step, network);
+            tests = tests with { Clean = guard.Edit(tests.Clean),
+                Triggered = tests.Triggered is null ? null : guard.Edit(tests.Triggered) };
         }
 
         return tests;
@@ -96,23 +63,4 @@ internal static class GuardStage
     private static bool Edits(StageContext stage, int step) =>
         stage.Job.Defenses[step].Kind == DefenseKind.Guard
             && File.Exists(stage.Store.Output(stage.StageOf(step)!.Value, EditsMarker));
-
-    private static Guarding Fit(StageContext stage, int step, StepRun run, Network network)
-    {
-        var clean = new CleanImages(stage, stage.Job.Defenses[step].CleanData!);
-        if (step == stage.Plan.Step)
-        {
-            clean.Record();
-        }
-
-        network.eval();
-        return run.Create<IInputGuard>().Fit(new()
-        {
-            Network = network,
-            Clean = clean.Given,
-            Encoder = stage.Encoder,
-            Random = run.Stream("defense"),
-            Host = run,
-        });
-    }
 }

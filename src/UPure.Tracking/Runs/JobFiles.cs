@@ -27,12 +27,18 @@ internal sealed class JobFiles(JobState job, StageStore store, Renderers rendere
         select (stage, saved),
     ];
 
+    private readonly StageId? model = renderers.Model is not null
+        && job.Stages.LastOrDefault(stage =>
+            stage.Id.Kind is StageKind.Train or StageKind.Repair) is { Status: Status.Finished } last
+            ? last.Id
+            : null;
+
     private bool HasAccount => job.Record.Data.TrainCounts is not null;
 
     /// <summary>The edition changes only when there is a further file.</summary>
     public RunFiles Of(string runKey)
     {
-        var stages = further.Select(each => each.Stage.Id.ToString());
+        var stages = further.Select(each => each.Stage.Id.ToString()).Concat(model is null ? [] : [$"model {model}"]);
         return new(Limits.Digest([runKey, $"{measured}", .. HasAccount ? stages.Append("data") : stages]), Render);
     }
 
@@ -49,6 +55,11 @@ internal sealed class JobFiles(JobState job, StageStore store, Renderers rendere
         if (measured is { } id && store.Panel(id) is { } panel)
         {
             yield return new("samples.png", renderers.Panel(panel));
+        }
+
+        foreach (var file in model is null ? [] : renderers.Model!(job))
+        {
+            yield return file;
         }
 
         foreach (var (stage, saved) in further)

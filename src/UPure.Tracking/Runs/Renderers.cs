@@ -19,6 +19,9 @@ public sealed record Renderers(
 
     /// <summary>The warnings about a grid as a whole, and its summary in Markdown.</summary>
     public Judging<(IEnumerable<string> Warnings, string Table)>? Overview { get; init; }
+
+    /// <summary>The files of a job's finished model; null if models are not sent.</summary>
+    public Func<JobState, IEnumerable<Artifact>>? Model { get; init; }
 }
 
 /// <summary>
