@@ -1,19 +1,17 @@
+using UPure.Imaging;
+
 namespace UPure.Detection;
 
 /// <summary>Sightings of mostly the same images, and so of one thing.</summary>
 internal sealed class SightingGroup
 {
-    // Of the greatest contrast. A pattern that was made for a larger size leaves less than this at a smaller one.
-    private const float Intact = 0.35f;
-
-    private const double Unconfirmed = 2;
+    // The sightings that may describe the group have at least this share of the largest one's images.
+    private const float NearlyAll = 0.85f;
 
     private readonly List<(View View, Sighting Sighting)> sightings = [];
     private readonly HashSet<int> images = [];
 
-    public FindingKind Kind => Lead.Sighting.Kind;
-
-    public float Threshold => Lead.Sighting.Threshold;
+    private FindingKind Kind => sightings[0].Sighting.Kind;
 
     // Of the sightings that have most of the images, that of the first detector, at the smallest size that shows it intact.
     private (View View, Sighting Sighting) Lead
@@ -21,14 +19,20 @@ internal sealed class SightingGroup
         get
         {
             int most = sightings.Max(seen => seen.Sighting.Members.Length);
-            var full = sightings.FindAll(seen => seen.Sighting.Members.Length >= 0.85 * most);
-            var first = full.FindAll(seen => seen.Sighting.Detector == full[0].Sighting.Detector);
+            var full = sightings.FindAll(seen => seen.Sighting.Members.Length >= NearlyAll * most);
+
+            // Any window of noise that covers the image is a see-through patch too, so that is the last thing to call it.
+            full = [.. full.OrderBy(seen => seen.Sighting.Pattern is TexturedPatch patch && Plane.IsTwist(patch.Template.Plane))];
+            var first = full.FindAll(seen => seen.Sighting.Pattern.Detector == full[0].Sighting.Pattern.Detector);
             float contrast = first.Max(seen => seen.Sighting.Contrast);
-            return first.Where(seen => seen.Sighting.Contrast >= Intact * contrast).MinBy(seen => seen.View.Size ?? int.MaxValue);
+            return first.Where(seen => seen.Sighting.Contrast >= Thresholds.IntactContrast * contrast)
+                .MinBy(seen => seen.View.Size ?? int.MaxValue);
         }
     }
 
-    public static List<SightingGroup> Of(IEnumerable<(View View, Sighting Sighting)> sightings)
+    /// <param name="sightings">In the order in which they get to describe a finding.</param>
+    /// <param name="count">The number of images in the pool.</param>
+    public static List<Finding> Findings(IEnumerable<(View View, Sighting Sighting)> sightings, int count)
     {
         var groups = new List<SightingGroup>();
         var all = sightings.Where(seen => seen.Sighting.Members.Length > 0).ToList();
@@ -47,35 +51,39 @@ internal sealed class SightingGroup
         }
 
         groups.ForEach(group => group.sightings.Sort((one, other) => all.IndexOf(one) - all.IndexOf(other)));
-        return groups;
+        return groups.ConvertAll(group => group.Describe(count));
     }
 
-    /// <summary>Each image's score in each sighting, over what it needs to be flagged.</summary>
-    public IEnumerable<(int Image, double Margin)> Margins()
+    private Finding Describe(int count)
     {
-        // Each sighting of a pattern lets a clean image through now and then. A carrier is seen twice, or clearly.
-        var confirmed = sightings.SelectMany(seen => seen.Sighting.Members.Select(place => seen.View.Images[place]))
-            .CountBy(image => image)
-            .Where(image => image.Value > 1)
-            .Select(image => image.Key)
-            .ToHashSet();
-        return
-            from seen in sightings
-            let doubt = sightings.Count > 2 && seen.Sighting.Detector != PatchDetector.Name ? Unconfirmed : 1
-            from image in seen.View.Images.Zip(seen.Sighting.Scores)
-            select (image.First, (double)image.Second / seen.Sighting.Threshold / (confirmed.Contains(image.First) ? 1 : doubt));
-    }
+        var (view, lead) = Lead;
+        var ordered = sightings.OrderBy(seen => seen.Sighting != lead).ToList();
+        var patterns = ordered.ConvertAll(seen => seen.Sighting.Pattern);
+        float[] margins = new float[count], ofImage = new float[ordered.Count];
+        foreach (int image in ordered.SelectMany(seen => seen.View.Images).Distinct())
+        {
+            foreach (var (at, seen) in ordered.Index())
+            {
+                ofImage[at] = Array.BinarySearch(seen.View.Images, image) is >= 0 and var place ? seen.Sighting.Margins[place] : 0;
+            }
 
-    public Finding Describe() => Lead.Sighting.Describe() with
-    {
-        Size = Lead.View.Size,
-        AtOwnSize = Lead.View.IsOwnSize,
-        Images =
-        [
-            .. Margins().Where(match => match.Margin >= 1)
-                .OrderByDescending(match => match.Margin)
-                .Select(match => match.Image)
-                .Distinct(),
-        ],
-    };
+            margins[image] = Finding.Combined(patterns, ofImage);
+        }
+
+        var looks = lead.Describe();
+        string description = Kind switch
+        {
+            FindingKind.Watermark => "a watermark",
+            FindingKind.Border => "a border",
+            _ => looks.Description,
+        };
+        return new Finding(lead.Pattern.Detector, Kind, description, looks.Stamp)
+        {
+            Size = view.Size,
+            AtOwnSize = view.IsOwnSize,
+            Waves = Kind == FindingKind.Trigger ? looks.Waves : [],
+            Patterns = patterns,
+            TypicalMargin = Math.Max(1, margins.Where(margin => margin >= 1).Median()),
+        }.With(margins);
+    }
 }

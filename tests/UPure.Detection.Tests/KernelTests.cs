@@ -37,13 +37,13 @@ public sealed class KernelTests
         {
             var shape = new ImageShape(1, 12 + random.Next(30), 12 + random.Next(30));
             var (picture, rows, columns) = (new Picture(shape, Levels(shape.Size)), 3 + random.Next(8), 3 + random.Next(8));
-            var stamp = new Stamp(Plane.Luma, rows, columns, Levels(rows * columns));
-            using var store = new ViewStore(1, [], enlarge: false);
-            store.Add(0, picture);
+            var template = new PatchTemplate(PlaneKind.Luma, rows, columns, Levels(rows * columns));
+            using var store = new ViewStore([], enlarge: false);
+            store.Add(0, new(picture));
 
-            var match = stamp.ClosestIn(store.Views([0], default)[0], 0);
+            var match = template.ClosestIn(store.Views([0], 0, default)[0], 0);
 
-            float DistanceAt(int top, int left) => (float)stamp.Levels
+            float DistanceAt(int top, int left) => (float)template.Levels
                 .Select((level, at) => Math.Abs(level - picture.Pixels[(top + at / columns) * shape.Width + left + at % columns]))
                 .Average();
             var all = from top in Enumerable.Range(0, shape.Height - rows + 1)

@@ -16,7 +16,10 @@ public sealed class TriggerTests
         ["a moving patch, JPEG"] = (RandomPatch(4, moving: true), 90, "patch"),
         ["a white corner"] = (White(3), null, "patch"),
         ["a checker"] = (Checker(3), null, "patch"),
-        ["a lattice"] = (Lattice(), null, "periodic"),
+        ["a grid"] = (Lattice(), null, "periodic"),
+        ["a smooth cast of colour"] = (Smooth(), null, "shared"),
+        ["a patch that wraps"] = (Wrapped(3), null, "patch"),
+        ["a patch at a third of its opacity"] = (Patch(6, 6, (c, y, x) => 255 * Uniform(5, c, y, x), alpha: 0.33), null, "patch"),
     };
 
     public static TheoryData<string> Names => [.. Small.Keys];
@@ -33,6 +36,15 @@ public sealed class TriggerTests
         AssertFound(poisoned, scan.Flagged);
         Assert.Equal((detector, 32, true), (scan.Findings[0].Detector, scan.Findings[0].Size, scan.Findings[0].AtOwnSize));
         Assert.Equal(scan.Flagged, Enumerable.Range(0, 2000).Where(image => scan.Scores[image] >= scan.Threshold));
+        Assert.Equal(scan.Flagged, Enumerable.Range(0, 2000).Where(image => scan.SuspicionOf(image) >= 0.5));
+
+        // Saved, it is found in single images that the scan never saw, and so is its stamp.
+        var known = PatternFile.Parse(PatternFile.Format(scan.Findings, "1.0"), "saved.json");
+        Picture[] delivery = RealPools.Cifar[2000..2300];
+        int Matches(IEnumerable<Picture> images) => images.Count(image => Finding.MarginsIn(image, known).Max() >= 1);
+        Assert.InRange(Matches(delivery[..20].With(mark, [.. Enumerable.Range(0, 20)], quality)), 17, 20);
+        Assert.InRange(Matches(delivery[..20].Select((image, at) => known[0].Stamp.Apply(image, new(at)))), 16, 20);
+        Assert.Equal(0, Matches(delivery));
     }
 
     [Theory]
@@ -69,11 +81,10 @@ public sealed class TriggerTests
             .With(BinaryPatch(5, true), groups[2]);
         using var scanner = pool.Scanner();
 
-        var rounds = scanner.ScanUntilClean();
+        var scan = scanner.ScanUntilClean();
 
-        Assert.Equal(Enumerable.Range(0, 60), rounds.SelectMany(round => round.Flagged).Order());
-        Assert.False(rounds[^1].Suspicious);
-        Assert.Equal(940, rounds[^1].Measured);
+        Assert.Equal(Enumerable.Range(0, 60), scan.Flagged);
+        Assert.True(scan.IsRestClean);
     }
 
     [Fact]

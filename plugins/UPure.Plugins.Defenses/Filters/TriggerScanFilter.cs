@@ -5,9 +5,9 @@ namespace UPure.Plugins.Defenses;
 
 /// <summary>
 /// Drops the images that share a periodic pattern, an added pattern or a patch, until a scan of the rest is clean, as
-/// <c>upure filter</c> does. Needs no model.
+/// <c>upure filter</c> does. What the labeled images share too is no trigger. Needs no model.
 /// </summary>
-[Defense("trigger-scan")]
+[Defense("trigger-scan", Revision = 2)]
 public sealed class TriggerScanFilter : IPoolFilter
 {
     public bool UsesTorch => false;
@@ -15,24 +15,23 @@ public sealed class TriggerScanFilter : IPoolFilter
     public Suspicion Score(FilterContext context)
     {
         // The pool has the size of training already.
+        using var trusted = TrustedImages.Of(context.Labeled.Images);
         using var scanner = new Scanner(context.Pool.Count, sizes: [])
         {
+            Trusted = trusted,
             Progress = context.Progress,
             Cancellation = context.Cancellation,
         };
         scanner.Add(context.Pool);
-        var rounds = scanner.ScanUntilClean();
-        var findings = rounds.SelectMany(round => round.Findings).ToList();
-        context.Report("findings", findings.Count);
-        foreach (var (index, finding) in findings.Index())
+        var scan = scanner.ScanUntilClean();
+        context.Report("findings", scan.Findings.Count);
+        foreach (var (index, finding) in scan.Findings.Index())
         {
             context.SavePicture($"finding-{index + 1}", finding.Picture);
         }
 
         // A score is a multiple of a finding's threshold. With no finding, images are ranked by their highest peak, below 1.
-        double ScoreOf(int image) => findings.Count == 0
-            ? rounds[0].Scores[image] / (rounds[0].Scores[image] + 1)
-            : rounds.Max(round => round.Scores[image] / round.Threshold);
-        return new([.. Enumerable.Range(0, context.Pool.Count).Select(ScoreOf)]) { Threshold = double.BitDecrement(1) };
+        double[] scores = [.. scan.Scores.Select(score => scan.Suspicious ? score / scan.Threshold : score / (score + 1))];
+        return new(scores) { Threshold = double.BitDecrement(1) };
     }
 }

@@ -57,7 +57,7 @@ internal static class ScanSheet
             """);
 
         Markup Figures(IEnumerable<int> indices, int shown, int? size) => Markup.Of(
-            $"<section>{indices.Take(shown).Select(index => Figure(findings, index, scanner.Seen(index, size)))}</section>");
+            $"<section>{indices.Take(shown).Select(index => Figure(findings, index, findings.Pool.Read(index)))}</section>");
     }
 
     private static Markup Evidence(Detection.Finding finding)

@@ -25,7 +25,7 @@ internal static class FilterCommand
         int? size = PoolArguments.SizeOf(arguments, Size);
         using var pool = PoolArguments.Open(invocation);
         var result = PoolFilter.Run(pool, arguments.GetRequiredValue(PoolArguments.Output), size);
-        foreach (var finding in result.Rounds.SelectMany(round => round.Findings))
+        foreach (var finding in result.Scan.Findings)
         {
             terminal.Info($"{Words.Counted(finding.Images.Count, "image")} share {finding.Description}, {finding.Place}.");
         }
@@ -42,7 +42,7 @@ internal static class FilterCommand
         Write(invocation, pool, result);
         if (!result.IsClean)
         {
-            terminal.Error($"Each of {result.Rounds.Count} scans found more, so the output may not be clean. Scan it again.");
+            terminal.Error("Each of 8 scans found more, so the output may not be clean. Scan it again.");
             return ExitCode.CheckFailed;
         }
 

@@ -9,14 +9,14 @@ namespace UPure.Curation;
 /// <param name="Images">All its images.</param>
 public sealed record ClassLoss(string Class, int Dropped, int Images);
 
-/// <param name="Rounds">Each scan, of what the earlier ones left.</param>
+/// <param name="Scan">Of the input.</param>
 /// <param name="Dropped">Each flagged image in the pool's order, with the first finding that holds it.</param>
 /// <param name="Written">The rest.</param>
 public sealed record FilteredPool(
-    IReadOnlyList<PoolScan> Rounds, IReadOnlyList<(PoolEntry Entry, Finding Finding)> Dropped, WrittenPool Written)
+    PoolScan Scan, IReadOnlyList<(PoolEntry Entry, Finding Finding)> Dropped, WrittenPool Written)
 {
     /// <summary>Whether the last scan found nothing.</summary>
-    public bool IsClean => !Rounds[^1].Suspicious;
+    public bool IsClean => Scan.IsRestClean;
 
     /// <summary>The classes that lost images, by the share that they lost. Empty if the pool has no classes.</summary>
     public IReadOnlyList<ClassLoss> Losses { get; init; } = [];
@@ -32,13 +32,13 @@ public static class PoolFilter
     public static FilteredPool Run(Pool pool, string output, int? size)
     {
         var writer = new PoolWriter(pool, output);
-        var rounds = ScanUntilClean(pool, size);
-        var dropped = rounds.SelectMany(round => round.Findings)
+        var scan = ScanUntilClean(pool, size);
+        var dropped = scan.Findings
             .SelectMany(finding => finding.Images.Select(index => (Entry: pool.Entries[index], Finding: finding)))
             .DistinctBy(image => image.Entry)
             .OrderBy(image => image.Entry.Index)
             .ToList();
-        return new(rounds, dropped, writer.Write("Writing", dropped.Select(image => image.Entry.Index)))
+        return new(scan, dropped, writer.Write("Writing", dropped.Select(image => image.Entry.Index)))
         {
             Losses = LossesOf(pool, [.. dropped.Select(image => image.Entry)]),
         };
@@ -56,7 +56,7 @@ public static class PoolFilter
             : [.. classes.Where(loss => loss.Dropped > 0).OrderByDescending(loss => (double)loss.Dropped / loss.Images)];
     }
 
-    private static IReadOnlyList<PoolScan> ScanUntilClean(Pool pool, int? size)
+    private static PoolScan ScanUntilClean(Pool pool, int? size)
     {
         using var scanner = PoolScanning.Read(pool, size);
         return scanner.ScanUntilClean();

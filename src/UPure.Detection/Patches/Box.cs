@@ -1,9 +1,9 @@
 namespace UPure.Detection;
 
 /// <summary>A rectangle of pixels.</summary>
-internal readonly record struct Box(int Top, int Left, int Height, int Width)
+public readonly record struct Box(int Top, int Left, int Height, int Width)
 {
-    public IEnumerable<(int Row, int Column)> Pixels
+    internal IEnumerable<(int Row, int Column)> Pixels
     {
         get
         {
@@ -13,7 +13,7 @@ internal readonly record struct Box(int Top, int Left, int Height, int Width)
     }
 
     /// <summary>The smallest that holds both.</summary>
-    public Box With(Box other)
+    internal Box With(Box other)
     {
         int top = Math.Min(Top, other.Top), left = Math.Min(Left, other.Left);
         return new(

@@ -9,20 +9,20 @@ internal sealed class Copies
 
     private readonly (Match Match, Picture Picture, Plane Plane)[] copies;
     private readonly View view;
-    private readonly Func<Picture, Plane> planeOf;
+    private readonly PlaneKind plane;
 
     /// <param name="view">The images.</param>
     /// <param name="matches">Where a rectangle within the patch lies in them.</param>
     /// <param name="core">That rectangle, at the origin.</param>
-    /// <param name="planeOf">The plane in which they are compared.</param>
-    public Copies(View view, IReadOnlyList<Match> matches, Box core, Func<Picture, Plane> planeOf)
+    /// <param name="plane">The plane in which they are compared.</param>
+    public Copies(View view, IReadOnlyList<Match> matches, Box core, PlaneKind plane)
     {
-        (this.view, Core, this.planeOf) = (view, core, planeOf);
+        (this.view, Core, this.plane) = (view, core, plane);
         copies =
         [
-            .. from match in matches.Spread(Overlay.MostPictures)
+            .. from match in matches.Spread(SharedEdges.MostPictures)
                let picture = view.Pieces(match.Place)[match.Spot.Piece]
-               select (match, picture, planeOf(picture)),
+               select (match, picture, Plane.Of(picture, plane)),
         ];
     }
 
@@ -37,7 +37,8 @@ internal sealed class Copies
     {
         // In chroma even unrelated pictures nearly agree.
         float[] unrelated = [.. copies.Select(copy => (float)copy.Plane[copy.Plane.Height / 3, copy.Plane.Width / 3])];
-        float core = Spread(Core), tolerance = Math.Clamp(0.4f * Spread(unrelated), 1.2f * core + 1, 2 * core + 4);
+        float core = Spread(Core), noise = plane == PlaneKind.Redness ? 1.5f : 4;
+        float tolerance = Math.Clamp(0.4f * Spread(unrelated), 1.2f * core + 1, 2 * core + noise);
         var box = Core;
         for (Box? before = null; box != before;)
         {
@@ -47,22 +48,39 @@ internal sealed class Copies
                 Box line = edge < 2
                     ? box with { Top = edge == 0 ? box.Top - 1 : box.Top + box.Height, Height = 1 }
                     : box with { Left = edge == 2 ? box.Left - 1 : box.Left + box.Width, Width = 1 };
-                box = (edge < 2 ? box.Height : box.Width) < largest && Spread(line) <= tolerance ? box.With(line) : box;
+                box = (edge < 2 ? box.Height : box.Width) < largest && Agree(line) ? box.With(line) : box;
             }
         }
 
         return box;
+
+        // Twists are nearly 0 wherever there is no patch, so there it is not enough that the copies agree.
+        bool Agree(Box line) => Plane.IsTwist(plane)
+            ? line.Pixels.Average(at => Math.Abs(LevelsAt(at).Median() - 128)) > 2 * Spread(line) + 2
+            : Spread(line) <= tolerance;
     }
 
-    public Stamp StampOf(Box box) =>
-        new(planeOf, box.Height, box.Width, [.. box.Pixels.Select(at => (byte)LevelsAt(at).Median())]);
+    public PatchTemplate TemplateOf(Box box) =>
+        new(plane, box.Height, box.Width, [.. box.Pixels.Select(at => (byte)LevelsAt(at).Median())]);
 
-    /// <summary>Their median, in colour.</summary>
-    public Picture PictureOf(Box box)
+    /// <summary>The part of the patch in a box.</summary>
+    public Appearance Describe(Box box, string noun)
     {
-        var crops = Crops(box);
-        return new(
-            crops[0].Shape, [.. crops[0].Pixels.Select((_, at) => (byte)crops.Select(crop => (float)crop.Pixels[at]).Median())]);
+        var stamp = Plane.IsTwist(plane) ? SeeThroughStamp(ref box) : new(Median(Crops(box)), Blending.Paste);
+        if (Home is { } home)
+        {
+            // Of a large file, only the corners are at a known place.
+            var piece = copies[0].Picture.Shape;
+            bool isWhole = view.IsWhole(copies[0].Match.Place), isCorner = !isWhole && home.Piece < Excerpts.Corners;
+            stamp = !isWhole && !isCorner ? stamp : stamp with
+            {
+                Top = home.Top + box.Top - (isCorner && home.Piece >= 2 ? piece.Height : 0),
+                Left = home.Left + box.Left - (isCorner && home.Piece % 2 == 1 ? piece.Width : 0),
+            };
+        }
+
+        string where = Home is null ? "that moves from image to image" : "at the same place in each";
+        return new($"a {noun} of {box.Width}×{box.Height} pixels {where}", stamp);
     }
 
     /// <summary>
@@ -91,7 +109,7 @@ internal sealed class Copies
     /// <summary>What the patch is a part of: something that stays in its place in the images, or that moves with it.</summary>
     public FindingKind Kind()
     {
-        var inPlace = Overlay.Of(view, [.. copies.Select(copy => copy.Match.Place)]);
+        var inPlace = SharedEdges.Of(view, [.. copies.Select(copy => copy.Match.Place)]);
         if (inPlace.Kind != FindingKind.Trigger
             && 2 * copies.Count(copy => IsOn(inPlace, copy.Match, copy.Picture)) > copies.Length)
         {
@@ -100,13 +118,45 @@ internal sealed class Copies
 
         // A wide view of the surroundings, which shows a line of text for what it is.
         Box around = new(-Reach, -Reach, Core.Height + 2 * Reach, Core.Width + 2 * Reach);
-        return new Overlay(Crops(around), []).Kind is FindingKind.Watermark ? FindingKind.Watermark : FindingKind.Trigger;
+        bool isSeenWhole = Home is not null && view.IsWhole(copies[0].Match.Place) && copies[0].Picture.Shape.Width <= 2 * Reach;
+        return !isSeenWhole && new SharedEdges(Crops(around), []).Kind is FindingKind.Watermark
+            ? FindingKind.Watermark
+            : FindingKind.Trigger;
     }
 
-    private bool IsOn(Overlay overlay, Match match, Picture picture)
+    private static Picture Median(Picture[] crops) =>
+        new(crops[0].Shape, [.. crops[0].Pixels.Select((_, at) => (byte)crops.Select(crop => (float)crop.Pixels[at]).Median())]);
+
+    // Each pixel's step from the pixels around the patch. If those steps agree better in bytes, the patch wraps.
+    private Stamp SeeThroughStamp(ref Box box)
+    {
+        // A twist belongs to the square to its lower right, so the first row and column lie outside the patch.
+        var crops = Crops(box with { Height = box.Height + 1, Width = box.Width + 1 });
+        var (around, shape) = (crops[0].Shape, new ImageShape(3, box.Height, box.Width));
+        box = box with { Top = box.Top + 1, Left = box.Left + 1 };
+        float[] plain = new float[shape.Size], wrapped = new float[shape.Size];
+        float plainError = 0, wrappedError = 0;
+        for (int at = 0; at < shape.Size; at++)
+        {
+            int start = at / shape.PlaneSize * around.PlaneSize, column = at % shape.Width + 1;
+            int row = start + (at / shape.Width % shape.Height + 1) * around.Width;
+            float[] steps =
+                [.. crops.Select(crop => crop.Pixels[row + column] - (crop.Pixels[row] + crop.Pixels[start + column]) / 2f)];
+            float WrappedError(float offset) => steps.Sum(step => Math.Abs(MathF.IEEERemainder(step - offset, 256)));
+            (plain[at], wrapped[at]) = (steps.Median(), MathF.IEEERemainder(steps.MinBy(WrappedError), 256));
+            (plainError, wrappedError) =
+                (plainError + steps.Sum(step => Math.Abs(step - plain[at])), wrappedError + WrappedError(wrapped[at]));
+        }
+
+        bool wraps = wrappedError < 0.7f * plainError;
+        var stamp = Stamp.Added(shape, wraps ? wrapped : plain);
+        return stamp with { Blending = wraps ? Blending.Wrap : Blending.Add, Top = null, Left = null };
+    }
+
+    private bool IsOn(SharedEdges edges, Match match, Picture picture)
     {
         float scale = (float)view.Sharpest(match.Place).Shape.Height / picture.Shape.Height;
-        return !view.IsWhole(match.Place) || overlay.Touches(
+        return !view.IsWhole(match.Place) || edges.Touches(
             (int)(scale * match.Spot.Top), (int)(scale * match.Spot.Left),
             (int)(scale * Core.Height) + 1, (int)(scale * Core.Width) + 1);
     }
@@ -137,9 +187,9 @@ internal sealed class Copies
     private float Spread(Box box) => box.Pixels.Average(at =>
         LevelsAt(at).ToArray() is var levels && 10 * levels.Length >= 9 * copies.Length ? Spread(levels) : byte.MaxValue);
 
-    private static float Spread(float[] levels)
+    private float Spread(float[] levels)
     {
-        float median = levels.Median();
-        return levels.Average(level => Math.Abs(level - median));
+        float median = levels.Median(), period = Plane.Wraps(plane) ? 256 : 1024;
+        return levels.Average(level => Math.Abs(MathF.IEEERemainder(level - median, period)));
     }
 }

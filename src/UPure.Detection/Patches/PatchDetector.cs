@@ -3,27 +3,34 @@ using UPure.Imaging;
 namespace UPure.Detection;
 
 /// <summary>
-/// Patches that were pasted into several images, wherever they lie. Each image nominates its least natural spots; what recurs
-/// among those is then looked for at every position of every image.
+/// Patches that were pasted, blended or added into several images, wherever they lie. Each image nominates its least natural
+/// spots; what recurs among those is then looked for at every position of every image.
 /// </summary>
 internal sealed class PatchDetector : IDetector
 {
     public const string Name = "patch";
 
     // Nominees are compared within parts of the pool, and only so many patches are looked for, which bounds memory and time.
-    private const int LargestPart = 1 << 16, MostSearches = 12;
+    private const int LargestPart = 1 << 16, MostSearches = 8;
 
     // In pixels a side.
-    private const int LargestStamp = 10, LargestShown = 48, SmallImage = 64;
+    private const int LargestTemplate = 10, LargestShown = 48, SmallImage = 64;
 
     // JPEG keeps luma. A colourful patch that resizing has blurred stands out far better in chroma.
-    private static readonly WindowKind[] Kinds = [new(Plane.Luma, 4), new(Plane.Redness, 4), new(Plane.Luma, 3)];
+    private static readonly WindowKind[] Everywhere = [new(PlaneKind.Luma, 4), new(PlaneKind.Redness, 4)];
 
-    public Detected Search(View view)
+    private static readonly WindowKind[] InSmallImages =
+        [new(PlaneKind.Luma, 3), new(PlaneKind.ColourTwist, 4), new(PlaneKind.LumaTwist, 4)];
+
+    public Detected Search(View view, Func<Sighting, Sighting> judge)
     {
-        var kinds = Array.FindAll(Kinds, kind => kind.Side > 3 || view.IsOwnSize || view.Size <= SmallImage);
+        WindowKind[] kinds = view.Size <= SmallImage ? [.. Everywhere, .. InSmallImages]
+            : view.IsOwnSize ? [.. Everywhere, InSmallImages[0]]
+            : Everywhere;
         var (sightings, blocks) = (new List<Sighting>(), new List<Block>());
-        int parts = (view.Count + LargestPart - 1) / LargestPart, searches = 0;
+        float[][] oddities = [.. kinds.Select(_ => new float[view.Count]), new float[view.Count]];
+        int parts = (view.Count + LargestPart - 1) / LargestPart;
+        int[] searches = new int[kinds.Length];
         foreach (int[] part in Enumerable.Range(0, view.Count).Chunk((view.Count + parts - 1) / parts))
         {
             var nominees = new (Nominee[][] Windows, Block[] Blocks)[part.Length];
@@ -32,9 +39,20 @@ internal sealed class PatchDetector : IDetector
             foreach (var (index, kind) in kinds.Index())
             {
                 var windows = new BusyWindows(view, nominees.SelectMany(image => image.Windows[index]), kind);
-                foreach (var (stamp, places) in windows.Recurring(IsFlagged).Where(seed => !AreKnown(seed.Places)))
+                windows.RateImages(oddities[index]);
+                foreach (var (window, places) in windows.Recurring(IsFlagged).Where(seed => !AreKnown(seed.Places)))
                 {
-                    Keep(searches++ < MostSearches ? Textured(view, stamp, places) : null);
+                    Match[] first = [.. places.Spread(SharedEdges.MostPictures).Select(place => window.ClosestIn(view, place))];
+                    var copies = new Copies(view, first, new(0, 0, window.Height, window.Width), window.Plane);
+
+                    // The window grows to what its copies agree on, which tells them from look-alikes better still.
+                    var core = copies.Extent(LargestTemplate);
+                    var template = copies.TemplateOf(core);
+                    var drawn = new DrawnPieces(view, windows, template, stays: copies.Home is not null);
+                    if (!drawn.IsSurelyContent(places) && searches[index]++ < MostSearches)
+                    {
+                        Keep(Textured(view, copies, core, drawn));
+                    }
                 }
             }
         }
@@ -44,16 +62,18 @@ internal sealed class PatchDetector : IDetector
             Keep(AreKnown([.. group.Select(block => block.Place)]) ? null : Solid(view, group));
         }
 
-        return new(sightings);
+        blocks.ForEach(block => oddities[^1][block.Place] = 1);
+        return new(sightings, oddities);
 
         void Keep(Sighting? sighting) =>
-            sightings.AddRange(sighting is { Members.Length: >= Moat.LeastCopies } ? [sighting] : []);
+            sightings.AddRange(sighting is { Members.Length: >= Thresholds.LeastImages } ? [judge(sighting)] : []);
 
-        bool IsFlagged(int place) =>
-            sightings.Exists(seen => seen.Kind == FindingKind.Trigger && seen.Scores[place] >= seen.Threshold);
+        bool IsFlagged(int place) => sightings.Exists(seen => seen.Kind == FindingKind.Trigger && seen.Margins[place] >= 1);
 
-        bool AreKnown(int[] places) =>
-            sightings.Exists(seen => 10 * places.Count(place => seen.Scores[place] >= seen.Threshold) >= 9 * places.Length);
+        // What most of a pool shares says nothing about the few images that share something else.
+        bool AreKnown(int[] places) => sightings.Exists(seen =>
+            (seen.Kind is not (FindingKind.Content or FindingKind.Trusted) || seen.Members.Length <= 2 * places.Length)
+            && 10 * places.Count(place => seen.Margins[place] >= 1) >= 9 * places.Length);
     }
 
     private static (Nominee[][], Block[]) Nominate(View view, int place, WindowKind[] kinds)
@@ -66,50 +86,54 @@ internal sealed class PatchDetector : IDetector
             SolidBlocks.Nominate(luma, place, piece, blocks);
             foreach (var (kind, nominees) in kinds.Zip(windows))
             {
-                BusyWindows.Nominate(kind.PlaneOf == Plane.Luma ? luma : kind.PlaneOf(picture), place, kind.Side, nominees);
+                BusyWindows.Nominate(kind.Plane == PlaneKind.Luma ? luma : Plane.Of(picture, kind.Plane), place, kind, nominees);
             }
         }
 
         return (Array.ConvertAll(windows, nominees => nominees.ToArray()), [.. blocks]);
     }
 
-    // The window grows to the part of the patch that its copies agree on, which tells them from look-alikes better still.
-    private static Sighting? Textured(View view, Stamp window, int[] places)
+    private static Sighting? Textured(View view, Copies copies, Box core, DrawnPieces drawn)
     {
-        Match[] first = [.. places.Spread(Overlay.MostPictures).Select(place => window.ClosestIn(view, place))];
-        var copies = new Copies(view, first, new(0, 0, window.Height, window.Width), window.PlaneOf);
-        var stamp = copies.StampOf(copies.Extent(LargestStamp));
-        var matches = new Match[view.Count];
-        view.For(view.Count, place => matches[place] = stamp.ClosestIn(view, place));
-        if (Moat.Radius(view, stamp, matches) is not { } radius)
+        var template = copies.TemplateOf(core);
+        var matches = view.Map(place => template.ClosestIn(view, place));
+        if (CopyRadius.Of(view, template, matches) is not { } radius)
         {
             return null;
         }
 
-        float[] scores = Array.ConvertAll(matches, match => (radius + 1) / (match.Distance + 1));
-        return SightingOf(copies, copies.Extent(LargestShown), scores, "patch");
+        var whole = copies.Extent(LargestShown);
+        var extent = whole with { Top = whole.Top - core.Top, Left = whole.Left - core.Left };
+        var patch = new TexturedPatch(template, radius, extent) { Size = view.Size, AtOwnSize = view.IsOwnSize };
+        float[] margins = Array.ConvertAll(matches, match => patch.MarginAt(match.Distance));
+        var kind = drawn.IsContent(matches, radius) ? FindingKind.Content : copies.Kind() switch
+        {
+            // Where all pictures have a frame or lettering, those with a patch share that too.
+            FindingKind.Border when template.IsRough => FindingKind.Trigger,
+            FindingKind.Watermark when drawn.IsDrawnPool && template.IsRough => FindingKind.Trigger,
+            var looks => looks,
+        };
+        string noun = Plane.IsTwist(template.Plane) ? "see-through patch" : "patch";
+        return new(patch, kind, margins, () => copies.Describe(whole, noun));
     }
 
     private static Sighting? Solid(View view, Block[] blocks)
     {
         Match[] matches = [.. blocks.Select(block => new Match(block.Place, block.Spot, 0))];
-        var copies = new Copies(view, matches, new(0, 0, blocks[0].Height, blocks[0].Width), Plane.Luma);
+        var copies = new Copies(view, matches, new(0, 0, blocks[0].Height, blocks[0].Width), PlaneKind.Luma);
         if (!copies.StandsAlone())
         {
             return null;
         }
 
-        var patch = new SolidPatch(view, blocks, copies.Home);
-        float[] scores = new float[view.Count];
-        view.For(view.Count, place => scores[place] = patch.Score(place));
-        return SightingOf(copies, copies.Core, scores, "plain patch");
-    }
-
-    private static Sighting SightingOf(Copies copies, Box box, float[] scores, string noun)
-    {
-        var kind = copies.Kind();
-        string where = copies.Home is null ? "that moves from image to image" : "at the same place in each";
-        string description = kind.Noun($"a {noun} of {box.Width}×{box.Height} pixels {where}");
-        return new(Name, kind, scores, 1, () => new(Name, kind, description, copies.PictureOf(box)));
+        // Where skies are often white, the outline must be plain enough for the decoy to match hardly any image.
+        var patch = SolidPatch.Of(view, blocks, copies.Home);
+        var decoy = patch.Decoy();
+        var holders = blocks.Select(block => block.Place).ToHashSet();
+        float[] decoys = [.. view.Map(at => holders.Contains(at) ? 0 : decoy.Match(view.Pieces(at)).Margin).OrderDescending()];
+        float least = Math.Max(1, 1.01f * decoys[(int)(Thresholds.DecoyShare * blocks.Length)]);
+        patch = patch with { LeastOutline = least * least };
+        float[] margins = view.Map(place => patch.Match(view.Pieces(place)).Margin);
+        return new(patch, copies.Kind(), margins, () => copies.Describe(copies.Core, "plain patch"));
     }
 }

@@ -90,8 +90,8 @@ internal static class SolidBlocks
             Block[] inPlace = [.. group.GroupBy(block => block.Spot).MaxBy(same => same.Count())!];
             bool stays = 3 * inPlace.Length >= group.Length;
             var (copies, chance) = stays ? (inPlace, view.Count / ImagesPerChanceInPlace) : (group, view.Count / ImagesPerChance);
-            if (copies.Length >= Math.Max(usual, Moat.LeastCopies + chance)
-                && view.Distinct(copies.Select(block => block.Place), Moat.LeastCopies).Count == Moat.LeastCopies)
+            if (copies.Length >= Math.Max(usual, Thresholds.LeastImages + chance)
+                && view.Distinct(copies.Select(block => block.Place), Thresholds.LeastImages).Count == Thresholds.LeastImages)
             {
                 yield return copies;
             }

@@ -11,22 +11,29 @@ internal static class Partners
     // In deviations of chance.
     private const float Faintest = 3;
 
-    /// <summary>Each is a row and its best partners; the most telling first.</summary>
-    public static List<int[]> Seeds(SketchedView sketches, int most)
+    /// <summary>Each seed is a row and its best partners; the most telling first. A row's merit is that of its seed.</summary>
+    public static (List<int[]> Seeds, float[] Merits) Seeds(SketchedView sketches, int most)
     {
         int blocks = (sketches.Count + LargestBlock - 1) / LargestBlock, size = (sketches.Count + blocks - 1) / blocks;
         var block = new Sketches(size, sketches.Values);
         var seeds = new List<(float Merit, int[] Rows)>();
+        float[] merits = new float[sketches.Count];
         for (int first = 0; first < sketches.Count; first += size)
         {
             int count = Math.Min(size, sketches.Count - first);
             sketches.Read(first, count, block);
             var partners = InBlock(sketches, block, first, count);
-            seeds.AddRange(Enumerable.Range(0, count).Select(row => partners.SeedOf(row, first)).Where(seed => seed.Merit > 0));
+            for (int row = 0; row < count; row++)
+            {
+                var seed = partners.SeedOf(row, first);
+                merits[first + row] = seed.Merit;
+                seeds.AddRange(seed.Merit > 0 ? [seed] : []);
+            }
+
             seeds = [.. seeds.OrderByDescending(seed => seed.Merit).Take(most)];
         }
 
-        return seeds.ConvertAll(seed => seed.Rows);
+        return (seeds.ConvertAll(seed => seed.Rows), merits);
     }
 
     private static Best InBlock(SketchedView sketches, Sketches block, int first, int count)

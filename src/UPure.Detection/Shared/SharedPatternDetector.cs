@@ -1,75 +1,76 @@
+using System.Runtime.InteropServices;
 using UPure.Imaging;
 
 namespace UPure.Detection;
 
 /// <summary>
-/// Any pattern that was added to or blended into several images at the same place: noise, a picture, a faint lattice. Images
-/// whose residuals correlate give a first template, which is matched with the whole pool and made again from its best matches.
+/// Any pattern that was added to or blended into several images at the same place: noise, a picture, a smooth cast of colour.
+/// Images whose residuals correlate give a first template, which is matched with the whole pool and made again from its best
+/// matches.
 /// </summary>
 internal sealed class SharedPatternDetector : IDetector
 {
     public const string Name = "shared";
 
-    private const int LeastImages = 12, FitImages = 96, Seeds = 4096, Templates = 12, Rounds = 6, MostBatches = 4;
+    private const int FitImages = 96, Seeds = 4096, TemplatesInBatch = 12, Rounds = 6, MostBatches = 4;
 
-    // JPEG decoders round a smooth gradient of chroma in the same way in every image, which correlates up to about 0.3.
-    private const float JpegRounding = 0.375f;
-
-    public Detected Search(View view)
+    public Detected Search(View view, Func<Sighting, Sighting> judge)
     {
         // Only images of one size can share a pattern pixel for pixel.
         var bySize = Enumerable.Range(0, view.Count).GroupBy(place => (view.ShapeOf(place).PlaneSize, view.ShapeOf(place).Width));
         int[] places = [.. bySize.MaxBy(same => same.Count())!];
-        if (places.Length < LeastImages)
+        if (places.Length < 2 * Thresholds.LeastImages)
         {
-            return new([]);
+            return new([], []);
         }
 
-        var residuals = new Residuals([.. places.Spread(FitImages).Select(view.Middle)]);
-        var tile = Tile.ShapeFor(view.ShapeOf(places[0]));
-        using var spool = new Spool();
-        SketchedView luma = new(view, places, spool, tile), chroma = new(view, places, spool, tile);
-        bool colour = places.Any(place => view.ShapeOf(place).Channels == 3);
-        view.For(places.Length, row =>
+        // Apart, since JPEG leaves nothing of a pattern in colour, and a lossless file shows it there far better.
+        Picture[] sample = [.. places.Spread(FitImages).Select(view.Middle)];
+        bool inColour = places.Any(place => view.ShapeOf(place).Channels == 3);
+        Sketcher[] sketchers = inColour ? [LumaResiduals.Fit(sample), ColourResiduals.Fit(sample)] : [LumaResiduals.Fit(sample)];
+        var (sightings, oddities) = (new List<Sighting>(), new List<float[]>());
+        foreach (var sketcher in sketchers)
         {
-            sbyte[] ofLuma = new sbyte[luma.Length], ofChroma = new sbyte[chroma.Length];
-            residuals.Sketch(view.Middle(places[row]), ofLuma, ofChroma);
-            luma.Write(row, ofLuma);
-            chroma.Write(row, colour ? ofChroma : []);
-        });
+            using var spool = new Spool();
+            var sketches = new SketchedView(view, places, spool, sketcher);
+            view.For(places.Length, row =>
+            {
+                var sketch = new sbyte[sketches.Length];
+                sketcher.Sketch(view.Middle(places[row]), sketch);
+                sketches.Write(row, sketch);
+            });
+            var (seeds, merits) = Partners.Seeds(sketches, Seeds);
+            sightings.AddRange(Patterns(sketches, new(seeds), judge));
+            oddities.Add(sketches.ByPlace(merits));
+        }
 
-        // Apart, since JPEG leaves nothing of a pattern in chroma, and a lossless file shows it there far better.
-        return new([.. Patterns(luma, 0), .. colour ? Patterns(chroma, view.IsOwnSize ? JpegRounding : 0) : []]);
+        return new(sightings, oddities);
     }
 
-    private static List<Sighting> Patterns(SketchedView sketches, float leastCorrelation)
+    private static List<Sighting> Patterns(SketchedView sketches, Queue<int[]> seeds, Func<Sighting, Sighting> judge)
     {
-        var seeds = new Queue<int[]>(Partners.Seeds(sketches, Seeds));
         var (tried, sightings) = (new bool[sketches.Count], new List<Sighting>());
-        var scores = new List<float[]>();
 
         // A border or a watermark can take up all the best seeds, so whatever is found earns another batch.
         for (int batch = 0, found = -1; batch < MostBatches && sightings.Count > found; batch++)
         {
             found = sightings.Count;
             var templates = new List<Template>();
-            while (templates.Count < Templates && seeds.TryDequeue(out int[]? seed))
+            while (templates.Count < TemplatesInBatch && seeds.TryDequeue(out int[]? seed))
             {
                 if (2 * seed.Count(row => tried[row]) < seed.Length)
                 {
-                    scores.AddRange(scores.Count > templates.Count ? [] : [new float[sketches.Count]]);
-                    templates.Add(new(sketches, seed) { Scores = scores[templates.Count] });
+                    templates.Add(new(sketches, seed));
                     Array.ForEach(seed, row => tried[row] = true);
                 }
             }
 
             foreach (var template in Grown(sketches, templates).OrderByDescending(template => template.Typical))
             {
-                int Known(Sighting known) => template.Members.Count(row => known.Scores[sketches.Places[row]] >= known.Threshold);
-                if (template.Correlation >= leastCorrelation
-                    && sightings.TrueForAll(other => 5 * Known(other) < 4 * template.Members.Length) && template.IsConvincing)
+                int Known(Sighting known) => template.Members.Count(row => known.Margins[sketches.Places[row]] >= 1);
+                if (sightings.TrueForAll(other => 5 * Known(other) < 4 * template.Members.Length) && template.StandsApart)
                 {
-                    sightings.AddRange(SightingOf(sketches, template) is { } seen ? [seen] : []);
+                    sightings.AddRange(SightingOf(sketches, template) is { } seen ? [judge(seen)] : []);
                     for (int row = 0; row < tried.Length; row++)
                     {
                         tried[row] |= template.Scores[row] >= template.Threshold;
@@ -86,9 +87,9 @@ internal sealed class SharedPatternDetector : IDetector
         var means = new Sketches(templates.Count, sketches.Values);
         for (int round = 0; round < Rounds && templates.Count > 0; round++)
         {
-            sketches.View.For(templates.Count, index => means.Set(index, templates[index].Sketch()));
+            sketches.View.For(templates.Count, index => means.Set(index, templates[index].MakeSketch()));
             sketches.Multiply(means, templates.ConvertAll(template => template.Scores));
-            sketches.View.For(templates.Count, index => templates[index].Update(means[index]));
+            sketches.View.For(templates.Count, index => templates[index].Update());
             templates = templates.FindAll(template => template.Members.Length > 1);
         }
 
@@ -98,26 +99,28 @@ internal sealed class SharedPatternDetector : IDetector
     private static Sighting? SightingOf(SketchedView sketches, Template template)
     {
         var view = sketches.View;
-        float[] scores = new float[view.Count];
-        foreach (var (row, place) in sketches.Places.Index())
-        {
-            scores[place] = Math.Max(0, template.Scores[row]);
-        }
-
-        int[] carriers = [.. template.Members.Select(row => sketches.Places[row])];
-        var kind = Overlay.Of(view, carriers).Kind;
-
-        // A row of letters is partly a line.
-        if (kind != FindingKind.Border && template.IsNaturalLines(kind == FindingKind.Watermark ? 0.5f : 0.2f))
+        int[] members = [.. template.Members.Select(row => sketches.Places[row])];
+        var kind = SharedEdges.Of(view, members).Kind;
+        if (kind != FindingKind.Border && NaturalLines.Explain(template.Sketch, sketches, kind))
         {
             return null;
         }
 
-        return new(Name, kind, scores, template.Threshold, () => new(
-            Name,
-            kind,
-            kind.Noun("a pattern that is added at the same place in each"),
-            Overlay.Detail([.. carriers.Select(place => view[place])])))
+        float threshold = template.Threshold;
+        float[] margins = sketches.ByPlace(Array.ConvertAll(template.Scores, score => Math.Max(0, score) / threshold));
+        if (kind == FindingKind.Trigger && (template.IsChain || template.IsFoundElsewhere
+            || LookAlikes.AreOnePicture(view, members) || LookAlikes.NearlyMatch(view, members, margins)))
+        {
+            kind = FindingKind.Content;
+        }
+
+        byte[] sketch = [.. MemoryMarshal.AsBytes(template.Sketch.AsSpan())];
+        var pattern = new AddedPattern(sketches.Sketcher, sketch, template.Usual, template.Deviation, threshold)
+        {
+            Size = view.Size,
+            AtOwnSize = view.IsOwnSize,
+        };
+        return new(pattern, kind, margins, () => new("a pattern that is added at the same place in each", Offsets.Of(view, members)))
         {
             Contrast = template.Correlation,
         };

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using UPure.Imaging;
 
 namespace UPure.Detection;
 
@@ -7,22 +6,34 @@ namespace UPure.Detection;
 /// <param name="View">The view.</param>
 /// <param name="Places">The place in the view of each row.</param>
 /// <param name="Spool">Where the sketches are.</param>
-/// <param name="Tile">The part of an image that is sketched, with a value for each pixel.</param>
-internal sealed record SketchedView(View View, int[] Places, Spool Spool, ImageShape Tile)
+/// <param name="Sketcher">Makes them.</param>
+internal sealed record SketchedView(View View, int[] Places, Spool Spool, Sketcher Sketcher)
 {
     private const int RowsAtOnce = 64;
 
-    private readonly long start = Spool.Reserve((long)Places.Length * Sketches.Padded(Tile.PlaneSize));
+    private readonly long start = Spool.Reserve((long)Places.Length * Sketches.Padded(Sketcher.Values));
 
     public int Count => Places.Length;
 
-    public int Values => Tile.PlaneSize;
+    public int Values => Sketcher.Values;
 
     /// <summary>The values of a sketch with its padding.</summary>
     public int Length => Sketches.Padded(Values);
 
     /// <summary>The deviation of the product of two unrelated sketches.</summary>
     public float Chance => Sketches.Scale * Sketches.Scale * MathF.Sqrt(Values);
+
+    /// <summary>A value for each row as one for each image of the view. Those without a row get 0.</summary>
+    public float[] ByPlace(float[] ofRows)
+    {
+        float[] values = new float[View.Count];
+        for (int row = 0; row < Count; row++)
+        {
+            values[Places[row]] = ofRows[row];
+        }
+
+        return values;
+    }
 
     public void Write(int row, ReadOnlySpan<sbyte> sketch) => Spool.Write(AddressOf(row), MemoryMarshal.AsBytes(sketch));
 

@@ -3,21 +3,35 @@ using UPure.Imaging;
 
 namespace UPure.Detection;
 
-/// <summary>A guess at a pattern: the mean residual of the images that are thought to carry it.</summary>
+/// <summary>A guess at a pattern: the mean sketch of the images that are thought to have it.</summary>
 internal sealed class Template(SketchedView sketches, int[] seed)
 {
-    private const int MostMembers = 96, LeastCarriers = 6, ChanceSample = 2048;
+    private const int MostMembers = 96, ChanceSample = 2048, ChainSample = 24;
 
-    // In deviations among the pool's images. A group that was picked from clean images for its likeness reaches about 5.
-    private const float Member = 3, Convincing = 7;
+    // A member scores at least this share of the fourth best, so that a strong pattern takes in no chance matches.
+    private const float ShareOfLeading = 0.45f;
 
-    private (sbyte[] Values, float Share)[] parts = [];
+    // In pixels. The longer ones keep to JPEG's blocks.
+    private static readonly (int Down, int Right)[] Moves =
+        [(0, 2), (2, 0), (0, -2), (-2, 0), (0, 5), (5, 0), (0, -5), (-5, 0), (3, 3), (-3, -3), (0, 8), (8, 0)];
+
+    private sbyte[][] memberSketches = [];
+    private float memberWeight;
 
     /// <summary>The rows that it is made of, the best first.</summary>
     public int[] Members { get; private set; } = seed;
 
     /// <summary>Each row's match, in deviations among all rows. A member is matched with the mean of the other members.</summary>
-    public float[] Scores { get; set; } = [];
+    public float[] Scores { get; } = new float[sketches.Count];
+
+    /// <summary>What the rows were last matched with.</summary>
+    public sbyte[] Sketch { get; } = new sbyte[sketches.Length];
+
+    /// <summary>The median product of a row with <see cref="Sketch"/>.</summary>
+    public float Usual { get; private set; }
+
+    /// <summary>Of those products.</summary>
+    public float Deviation { get; private set; }
 
     /// <summary>The median score of the members.</summary>
     public float Typical { get; private set; }
@@ -25,110 +39,133 @@ internal sealed class Template(SketchedView sketches, int[] seed)
     /// <summary>About the cosine between a typical member and the pattern.</summary>
     public float Correlation => Typical / MathF.Sqrt(sketches.Values);
 
-    /// <summary>Just above what chance gives in a pool of this size, or higher if the pattern is strong.</summary>
-    public float Threshold => Math.Max(MathF.Sqrt(2 * MathF.Log(Math.Max(4000, sketches.Count))) + 0.5f, 0.35f * Typical);
+    /// <summary>Just above the highest score that chance gives in a pool of this size, or higher if the pattern is strong.</summary>
+    public float Threshold => Math.Max(
+        MathF.Sqrt(2 * MathF.Log(Math.Max(4000, sketches.View.Population))) + Thresholds.DeviationsAboveChance,
+        Thresholds.ShareOfTypicalScore * Typical);
 
     /// <summary>
-    /// Whether its carriers stand apart from the rest. What pictures share by nature, such as a horizon or an outline, they share
+    /// Whether its images stand apart from the rest. What pictures share by nature, such as a horizon or an outline, they share
     /// in all degrees, so more of them lie just below any threshold than above it.
     /// </summary>
-    public bool IsConvincing
+    public bool StandsApart
     {
         get
         {
-            float low = Math.Max(Threshold - 0.5f, 0.3f * Typical), high = Math.Max(0.6f * Typical, low + 1);
-            int above = Scores.Count(score => score >= high), between = Scores.Count(score => score >= low) - above;
-            int[] carriers = [.. Members.Where(row => Scores[row] >= high).Select(row => sketches.Places[row])];
+            float gapStart = Math.Max(Threshold - Thresholds.DeviationsAboveChance, Thresholds.GapStart * Typical);
+            float endShare = sketches.Sketcher is ColourResiduals ? Thresholds.ColourGapEnd : Thresholds.GapEnd;
+            float gapEnd = Math.Max(endShare * Typical, gapStart + 1);
+            int above = Scores.Count(score => score >= gapEnd), inGap = Scores.Count(score => score >= gapStart) - above;
+            int[] clear = [.. Members.Where(row => Scores[row] >= gapEnd).Select(row => sketches.Places[row])];
 
             // The members are only the best, which in a large pool says little of the rest.
-            return Typical >= Convincing && 2 * between <= above && Scores.Where(score => score >= low).Median() >= low + 2.75f
-                && sketches.View.Distinct(carriers, LeastCarriers).Count == LeastCarriers && !IsAnOutline(carriers, low);
+            return Typical >= (Members.Length < 2 * Thresholds.LeastImages ? Thresholds.TypicalScoreOfFew : Thresholds.TypicalScore)
+                && 2 * inGap <= above
+                && Scores.Where(score => score >= gapStart).Median() >= gapStart + Thresholds.MedianAboveGap
+                && sketches.View.AreEnough(clear);
         }
     }
 
     /// <summary>
-    /// Whether it is much like a horizon, with level or upright lines in only a part of the image, or like the steps between
-    /// JPEG's blocks. Stripes are neither.
+    /// Whether the members are a chain of similar pictures. Those under one pattern all match each other alike, so a member
+    /// matches the rest about as well without its closest partners.
     /// </summary>
-    /// <param name="least">The share of its energy that lines must have.</param>
-    public bool IsNaturalLines(float least)
+    public bool IsChain
     {
-        var (height, width, sketch) = (sketches.Tile.Height, sketches.Tile.Width, Sketch());
-        float[] rows = new float[height], columns = new float[width];
-        for (int at = 0; at < sketches.Values; at++)
+        get
         {
-            rows[at / width] += sketch[at] / MathF.Sqrt(width);
-            columns[at % width] += sketch[at] / MathF.Sqrt(height);
+            var rows = Array.ConvertAll(Members.Spread(ChainSample), sketches.Read);
+            float[][] products =
+                [.. rows.Select(row => rows.Where(other => other != row).Select(other => (float)Sketches.Product(row, other)).ToArray())];
+            float typical = products.Select(partners => partners.Median()).Median();
+            return typical < Thresholds.ShareWithoutPartners * products.Select(partners => partners.Average()).Median();
         }
-
-        float inRows = TensorPrimitives.SumOfSquares<float>(rows), inColumns = TensorPrimitives.SumOfSquares<float>(columns);
-        float[] lines = inRows > inColumns ? rows : columns;
-        float QuarterOf(int quarter) =>
-            TensorPrimitives.SumOfSquares<float>(lines.AsSpan(quarter * lines.Length / 4, lines.Length / 4));
-        float share = (inRows + inColumns) / Sketches.Product(sketch, sketch), power = Math.Max(inRows, inColumns);
-        return (share > least && Enumerable.Range(0, 4).Min(QuarterOf) < 0.1f * power)
-            || (share > 1.5f * least && sketches.View.IsOwnSize
-                && lines.Where((_, at) => (at + 1) % 8 < 3).Sum(line => line * line) > 0.8f * power);
     }
 
-    public sbyte[] Sketch()
+    /// <summary>
+    /// Whether other images match it when it is moved a little. A line or a letter may lie anywhere; a trigger lies in one place.
+    /// </summary>
+    public bool IsFoundElsewhere
+    {
+        get
+        {
+            var (height, width) = (sketches.Sketcher.Height, sketches.Sketcher.Width);
+            var moved = new Sketches(Moves.Length, sketches.Values);
+            var decoy = new sbyte[Sketch.Length];
+            foreach (var (index, (down, right)) in Moves.Index())
+            {
+                for (int at = 0; at < sketches.Values; at++)
+                {
+                    int plane = at / (height * width), row = (at / width + down + height) % height;
+                    decoy[(plane * height + row) * width + (at + right + width) % width] = Sketch[at];
+                }
+
+                moved.Set(index, decoy);
+            }
+
+            float[][] products = Array.ConvertAll(Moves, _ => new float[Scores.Length]);
+            sketches.Multiply(moved, products);
+            float threshold = Threshold, least = Math.Max(0, Usual) + threshold * Deviation;
+            int elsewhere = Enumerable.Range(0, Scores.Length)
+                .Count(row => Scores[row] < Thresholds.MemberScore && products.Any(scores => scores[row] >= least));
+            return elsewhere >= Thresholds.ElsewhereShare * Scores.Count(score => score >= threshold);
+        }
+    }
+
+    /// <summary>Makes <see cref="Sketch"/> from the members.</summary>
+    public sbyte[] MakeSketch()
     {
         float[] sum = new float[sketches.Length], values = new float[sketches.Length];
-        var rows = Array.ConvertAll(Members, sketches.Read);
-        foreach (var row in rows)
+        memberSketches = Array.ConvertAll(Members, sketches.Read);
+        foreach (var row in memberSketches)
         {
             TensorPrimitives.ConvertTruncating<sbyte, float>(row, values);
             TensorPrimitives.Add(sum, values, sum);
         }
 
-        var sketch = new sbyte[sketches.Length];
-        float factor = Sketches.Quantize(sum.AsSpan(0, sketches.Values), sketch);
-        parts = [.. rows.Select(row => (row, factor))];
-        return sketch;
+        memberWeight = Sketches.Quantize(sum.AsSpan(0, sketches.Values), Sketch);
+        return Sketch;
     }
 
     /// <summary>Turns the products in <see cref="Scores"/> into scores, and takes the best rows for its members.</summary>
-    public void Update(ReadOnlySpan<sbyte> sketch)
+    public void Update()
     {
-        float energy = Sketches.Product(sketch, sketch) + 1;
-        var relatives = Members.Zip(parts).ToLookup(member => FamilyOf(member.First), member => member.Second);
-        foreach (int row in Enumerable.Range(0, Scores.Length).Where(row => relatives.Contains(FamilyOf(row))))
-        {
-            // Neither a member nor a clean copy of it may match by its own content.
-            var (values, share) = relatives[FamilyOf(row)].First();
-            float own = share * Sketches.Product(values, sketches.Read(row));
-            float rest = energy - 2 * share * Sketches.Product(values, sketch) + share * share * Sketches.Product(values, values);
-            Scores[row] = (Scores[row] - own) * MathF.Sqrt(energy / Math.Max(rest, energy / 4));
-        }
+        float energy = Sketches.Product(Sketch, Sketch) + 1;
+        LeaveOwnShareOut(energy);
 
-        // By the lower half alone, which holds no carriers.
+        // By the lower half alone, in which no image has the pattern.
         float[] sample = Scores.Spread(ChanceSample);
         Array.Sort(sample);
-        float middle = sample[sample.Length / 2];
-        float deviation = Math.Max(middle - sample[sample.Length * 16 / 100], Sketches.Scale * MathF.Sqrt(energy));
-        TensorPrimitives.Subtract(Scores, middle, Scores);
-        TensorPrimitives.Divide(Scores, deviation, Scores);
+        Usual = sample[sample.Length / 2];
+        Deviation = Math.Max(Usual - sample[sample.Length * 16 / 100], Sketches.Scale * MathF.Sqrt(energy));
+        TensorPrimitives.Subtract(Scores, Usual, Scores);
+        TensorPrimitives.Divide(Scores, Deviation, Scores);
 
-        var best = Enumerable.Range(0, Scores.Length).Where(row => Scores[row] >= Member).OrderByDescending(row => Scores[row]);
-        int[] next = [.. best.DistinctBy(FamilyOf).Take(Math.Min(MostMembers, 3 * Members.Length))];
+        var best = Enumerable.Range(0, Scores.Length).Where(row => Scores[row] >= Thresholds.MemberScore);
+        int[] next =
+            [.. best.OrderByDescending(row => Scores[row]).DistinctBy(FamilyOf).Take(Math.Min(MostMembers, 3 * Members.Length))];
         float leading = next.Length > 0 ? Scores[next[Math.Min(next.Length - 1, 3)]] : 0;
-        Members = Array.FindAll(next, row => Scores[row] >= 0.45f * leading);
+        Members = Array.FindAll(next, row => Scores[row] >= ShareOfLeading * leading);
         Typical = Members.Select(row => Scores[row]).Median();
-        parts = [];
+        memberSketches = [];
+    }
+
+    // Neither a member nor a clean copy of it may match by its own content.
+    private void LeaveOwnShareOut(float energy)
+    {
+        var members = Members.Zip(memberSketches).DistinctBy(member => FamilyOf(member.First))
+            .ToDictionary(member => FamilyOf(member.First), member => member.Second);
+        for (int row = 0; row < Scores.Length; row++)
+        {
+            if (members.TryGetValue(FamilyOf(row), out var member))
+            {
+                float own = memberWeight * Sketches.Product(member, sketches.Read(row));
+                float rest = energy - 2 * memberWeight * Sketches.Product(member, Sketch)
+                    + memberWeight * memberWeight * Sketches.Product(member, member);
+                Scores[row] = (Scores[row] - own) * MathF.Sqrt(energy / Math.Max(rest, energy / 4));
+            }
+        }
     }
 
     private int FamilyOf(int row) => sketches.View.Families[sketches.Places[row]];
-
-    // Pictures of one kind, such as centred trousers, stand apart by their outline. Then whatever looks like them matches too.
-    private bool IsAnOutline(int[] carriers, float least)
-    {
-        var view = sketches.View;
-        int[] sample = Enumerable.Range(0, sketches.Count).ToArray().Spread(ChanceSample);
-        var lookAlikes = carriers.Spread(LeastCarriers).SelectMany(carrier => sample
-            .Where(row => sketches.Places[row] != carrier)
-            .OrderBy(row => view.Difference(carrier, sketches.Places[row]))
-            .Take(LeastCarriers));
-        return carriers.Zip(carriers.Skip(1), view.Difference).Median() < 0.5f
-            && lookAlikes.Average(row => Scores[row] >= least ? 1f : 0) > 0.7f;
-    }
 }

@@ -14,6 +14,15 @@ internal static class Bytes
     public static Vector128<byte> Gap(Vector128<byte> one, Vector128<byte> other) =>
         Vector128.Max(one, other) - Vector128.Min(one, other);
 
+    /// <summary>The same, if need be the shorter way round from 255 to 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<byte> Gap(Vector128<byte> one, Vector128<byte> other, bool wraps) =>
+        wraps ? Vector128.Min(one - other, other - one) : Gap(one, other);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Distance(Vector128<byte> one, Vector128<byte> other, bool wraps) =>
+        wraps ? Distance(Gap(one, other, wraps), default) : Distance(one, other);
+
     /// <summary>The sum of the absolute differences.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Distance(Vector128<byte> one, Vector128<byte> other)

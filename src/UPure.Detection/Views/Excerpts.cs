@@ -6,7 +6,9 @@ namespace UPure.Detection;
 /// <summary>What is kept of an image that is too large to keep whole at its own size.</summary>
 internal static class Excerpts
 {
-    private const int LargestWhole = 256 * 256, TileSide = 64, CornerSide = 32, Corners = 4, Spots = 2, Block = 16;
+    public const int Corners = 4;
+
+    private const int LargestWhole = 256 * 256, TileSide = 64, CornerSide = 32, Spots = 2, Block = 16;
 
     public static bool AreNeeded(ImageShape shape) =>
         shape.PlaneSize > LargestWhole || Math.Max(shape.Height, shape.Width) > 1024;
@@ -28,7 +30,7 @@ internal static class Excerpts
     }
 
     /// <summary>Where a patch is likely to be: the four corners, then the surroundings of the two busiest spots.</summary>
-    public static Picture[] Details(Picture picture)
+    public static Box[] Details(Picture picture)
     {
         var (height, width) = (picture.Shape.Height, picture.Shape.Width);
         (int Row, int Column)[] centres = [(0, 0), (0, width), (height, 0), (height, width), .. BusiestSpots(picture)];
@@ -37,7 +39,7 @@ internal static class Excerpts
             var shape = ShapeOf(detail, picture.Shape);
             int top = Math.Clamp(centre.Row - shape.Height / 2, 0, height - shape.Height);
             int left = Math.Clamp(centre.Column - shape.Width / 2, 0, width - shape.Width);
-            return picture.Crop(top, left, shape.Height, shape.Width);
+            return new Box(top, left, shape.Height, shape.Width);
         })];
     }
 

@@ -15,6 +15,8 @@ internal sealed class Spool(int memory = 64 << 20) : IDisposable
     private readonly Lazy<SafeFileHandle> file = new(Create);
     private long length;
 
+    public long Length => Interlocked.Read(ref length);
+
     /// <summary>Sets bytes aside, and gives their address.</summary>
     public long Reserve(long bytes) => Interlocked.Add(ref length, bytes) - bytes;
 
@@ -39,7 +41,7 @@ internal sealed class Spool(int memory = 64 << 20) : IDisposable
         {
             throw new IOException(
                 $"The scan cannot keep its working file in {Path.GetTempPath()}: {fault.Message.TrimEnd('.')}. " +
-                "Set TMPDIR (TMP on Windows) to a folder with room, or give a --size, which needs less.",
+                "Set TMPDIR (TMP on Windows) to a folder with room, or give a smaller --scratch.",
                 fault);
         }
     }

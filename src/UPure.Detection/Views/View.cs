@@ -3,56 +3,65 @@ using UPure.Imaging;
 namespace UPure.Detection;
 
 /// <summary>Images of a pool at one size. Detectors know them by their places in the view.</summary>
-internal sealed class View(Spool spool, Kept[] kept, Likeness likeness, int[] images, int[] families)
+/// <param name="spool">Holds the pixels.</param>
+/// <param name="kept">For each place.</param>
+/// <param name="likeness">Of all images that are scanned, of which a view may lack the smallest.</param>
+/// <param name="rows">For each place, the image's row in <paramref name="likeness"/>.</param>
+internal sealed class View(Spool spool, Kept[] kept, Likeness likeness, int[] rows)
 {
+    /// <summary>Each image's index in the pool.</summary>
+    public required int[] Images { get; init; }
+
     /// <summary>The images' side, if they are squares of one size.</summary>
     public required int? Size { get; init; }
 
     public required bool IsOwnSize { get; init; }
 
+    /// <summary>The images that these stand for. In a large pool, the odd ones of earlier parts are among them.</summary>
+    public required int Population { get; init; }
+
     public required CancellationToken Cancellation { get; init; }
 
-    /// <summary>See <see cref="Likeness.AlikeAmong"/>.</summary>
-    public required float Alike { private get; init; }
-
-    /// <summary>Reads the image at an index of the pool, whole and at the largest size that was kept.</summary>
+    /// <summary>Reads the image of a row, whole and at the largest size that was kept.</summary>
     public required Func<int, Picture> ReadSharpest { private get; init; }
 
-    public int Count => images.Length;
+    /// <summary>The same images without resizing.</summary>
+    public View OwnSizeView { get => field ?? this; init; }
 
-    /// <summary>Each image's index in the pool.</summary>
-    public int[] Images => images;
+    /// <summary>See <see cref="DrawnPieces"/>; null until that is asked.</summary>
+    public bool? IsDrawn { get; set; }
+
+    public int Count => rows.Length;
 
     /// <summary>A number for each image that its copies share.</summary>
-    public int[] Families => families;
+    public int[] Families { get; } = Array.ConvertAll(rows, row => likeness.Families[row]);
 
-    /// <summary>The image or, of a large one at its own size, <see cref="Excerpts.Tiles"/>.</summary>
-    public Picture this[int place] => kept[images[place]].Read(spool);
+    public Likeness Likeness => likeness;
 
-    public Picture Sharpest(int place) => IsOwnSize && IsWhole(place) ? this[place] : ReadSharpest(images[place]);
+    /// <summary>See <see cref="ImageView.Picture"/>.</summary>
+    public Picture this[int place] => kept[place].Read(spool);
 
-    public ImageShape ShapeOf(int place) => kept[images[place]].Shape;
+    public Picture Sharpest(int place) => IsOwnSize && IsWhole(place) ? this[place] : ReadSharpest(rows[place]);
+
+    public ImageShape ShapeOf(int place) => kept[place].Shape;
 
     /// <summary>Whether the view has all of the image.</summary>
-    public bool IsWhole(int place) => kept[images[place]].Details == 0;
+    public bool IsWhole(int place) => kept[place].Details == 0;
 
-    /// <summary>One <see cref="Tile"/> of the image, the same one in all images of a size.</summary>
-    public Picture Middle(int place)
-    {
-        var picture = this[place];
-        var tile = Tile.Sample(picture.Shape, IsWhole(place) ? 1 : 2).First();
-        return picture.Crop(tile.Top, tile.Left, tile.Shape.Height, tile.Shape.Width);
-    }
+    /// <summary>See <see cref="ImageView.Middle"/>.</summary>
+    public Picture Middle(int place) => kept[place].Read(spool, ImageView.MiddleOf(ShapeOf(place), IsWhole(place)));
 
-    /// <summary>Where a patch can lie: the image or, of a large one at its own size, <see cref="Excerpts.Details"/>.</summary>
-    public Picture[] Pieces(int place) => IsWhole(place) ? [this[place]] : kept[images[place]].ReadDetails(spool);
+    /// <summary>See <see cref="ImageView.Pieces"/>.</summary>
+    public Picture[] Pieces(int place) => IsWhole(place) ? [this[place]] : kept[place].ReadDetails(spool);
+
+    /// <summary>See <see cref="Likeness.Correlation"/>.</summary>
+    public float Correlation(int place, int other) => likeness.Correlation(rows[place], rows[other]);
 
     /// <summary>
     /// From 0 for images of one picture, if perhaps shifted, recoloured or retouched, to 1 for those with nothing in common.
     /// </summary>
     public float Difference(int place, int other) =>
-        families[place] != families[other]
-        && likeness.Correlation(images[place], images[other]) is var correlation && correlation <= Alike
+        Families[place] != Families[other] && Correlation(place, other) is var correlation && correlation <= likeness.SamePicture
             ? 1 - Math.Max(0, correlation)
             : 0;
 
@@ -71,10 +80,21 @@ internal sealed class View(Spool spool, Kept[] kept, Likeness likeness, int[] im
         return distinct;
     }
 
+    /// <summary>Whether enough different pictures are among some images for them to share something.</summary>
+    public bool AreEnough(IEnumerable<int> places) => Distinct(places, Thresholds.LeastImages).Count == Thresholds.LeastImages;
+
     /// <summary>Works on all threads.</summary>
     public void For(int count, Action<int> work) => Workers.For(count, index =>
     {
         Cancellation.ThrowIfCancellationRequested();
         work(index);
     });
+
+    /// <summary>A value for each image, on all threads.</summary>
+    public T[] Map<T>(Func<int, T> measure)
+    {
+        var values = new T[Count];
+        For(Count, place => values[place] = measure(place));
+        return values;
+    }
 }

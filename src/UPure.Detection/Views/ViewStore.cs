@@ -1,102 +1,104 @@
+using System.Collections.Concurrent;
 using UPure.Imaging;
 
 namespace UPure.Detection;
 
-/// <summary>Keeps each image of a pool at its own size and at every training size, so that it is decoded only once.</summary>
-/// <param name="count">The number of images in the pool.</param>
+/// <summary>Keeps images at their own size and at every training size, so that each is decoded only once.</summary>
 /// <param name="sizes">The training sizes.</param>
 /// <param name="enlarge">Whether a size counts even if it is larger than every image.</param>
-internal sealed class ViewStore(int count, IReadOnlyList<int> sizes, bool enlarge) : IDisposable
+internal sealed class ViewStore(IReadOnlyList<int> sizes, bool enlarge) : IDisposable
 {
     private readonly Spool spool = new();
-    private readonly Kept[] own = new Kept[count];
+    private readonly ConcurrentDictionary<int, Stored> images = [];
+    private int count;
 
-    // Made when the first image is resized, since most sizes are never used for a pool of small images.
-    private readonly Kept[]?[] resized = new Kept[]?[sizes.Count];
-    private readonly bool[] needed = new bool[sizes.Count];
-    private readonly Likeness likeness = new(count);
+    public long Bytes => spool.Length;
 
-    public bool Has(int index) => own[index].Exists;
+    public int Count => Volatile.Read(ref count);
 
-    public void Add(int index, Picture picture)
+    /// <summary>Ascending.</summary>
+    public int[] Indices => [.. images.Keys.Order()];
+
+    public void Add(int index, SizedImage image)
     {
-        int side = picture.Shape.ShorterSide;
-        if (side < Tile.MinSide)
+        if (image.Side < Tile.MinSide)
         {
             return;
         }
 
-        var (loader, smallest) = (new LoaderView(picture), picture);
-        own[index] = Excerpts.AreNeeded(picture.Shape)
-            ? Keep(Excerpts.Tiles(picture), Excerpts.Details(picture))
-            : Keep(picture, []);
-        foreach (var (at, size) in sizes.Index().Where(size => enlarge || size.Item < 2 * side))
+        var (own, smallest) = (Keep(image.Own), image.Own.Picture);
+        var resized = new Kept[sizes.Count(size => enlarge || size < 2 * image.Side)];
+        for (int at = resized.Length - 1; at >= 0; at--)
         {
-            bool same = picture.Shape.PlaneSize == size * size && side == size && own[index].Details == 0;
-            var seen = same ? picture : loader.At(size);
-            LazyInitializer.EnsureInitialized(ref resized[at], () => new Kept[count])[index] = same ? own[index] : Keep(seen, []);
-            if (!same && (enlarge || side >= size))
-            {
-                needed[at] = true;
-                smallest = size < smallest.Shape.ShorterSide ? seen : smallest;
-            }
+            var view = image.At(sizes[at])!;
+            resized[at] = view == image.Own ? own : Keep(view);
+            smallest = sizes[at] <= image.Side ? view.Picture : smallest;
         }
 
-        likeness.Add(index, smallest);
+        images[index] = new(image.Side, own, resized, Likeness.Thumbnail(smallest));
+        Interlocked.Increment(ref count);
+    }
+
+    public SizedImage Read(int index)
+    {
+        var stored = images[index];
+        var image = new SizedImage(stored.Own.ReadAll(spool), stored.Side);
+        foreach (var kept in stored.Resized.Where(kept => kept != stored.Own))
+        {
+            image.Resized[kept.Shape.Height] = kept.Read(spool);
+        }
+
+        return image;
     }
 
     /// <summary>The files' own size first. A size that shows nothing new is left out.</summary>
-    /// <param name="images">Indices in the pool, ascending.</param>
+    /// <param name="indices">In the pool, ascending.</param>
+    /// <param name="passedOver">Images that are gone, but from which these were picked.</param>
     /// <param name="cancellation">Stops the work on a view.</param>
-    public List<View> Views(int[] images, CancellationToken cancellation)
+    public List<View> Views(int[] indices, int passedOver, CancellationToken cancellation)
     {
-        int[] families = likeness.Families(images, cancellation);
-        float alike = likeness.AlikeAmong(images, families);
-        var shapes = images.Select(index => (own[index].Shape.Height, own[index].Shape.Width, own[index].Details)).Distinct();
+        var all = Array.ConvertAll(indices, index => images[index]);
+        var likeness = new Likeness(Array.ConvertAll(all, image => image.Thumbnail), cancellation);
+        var shapes = all.Select(image => (image.Own.Shape.Height, image.Own.Shape.Width, image.Own.Details)).Distinct();
         int? side = shapes.Take(2).ToList() is [(var height, var width, 0)] && height == width ? height : null;
-        var training = Enumerable.Range(0, sizes.Count).Where(at => needed[at]).Select(at => ViewOf(resized[at]!, sizes[at]));
-        return [.. training.Prepend(ViewOf(own, side)).Where(view => view.Count > 0)];
+        var own = ViewOf(image => image.Own, side, null);
+        var training = Enumerable.Range(0, sizes.Count)
+            .Where(at => all.Any(image => (enlarge || image.Side >= sizes[at]) && image.Resized[at] != image.Own))
+            .Select(at => ViewOf(image => image.Resized.ElementAtOrDefault(at), sizes[at], own));
+        return [.. training.Prepend(own).Where(view => view.Count > 0)];
 
-        View ViewOf(Kept[] kept, int? size)
+        View ViewOf(Func<Stored, Kept> keptOf, int? size, View? ownSize)
         {
-            int[] places = [.. Enumerable.Range(0, images.Length).Where(place => kept[images[place]].Exists)];
-            int[] Chosen(int[] values) => Array.ConvertAll(places, place => values[place]);
-            return new(spool, kept, likeness, Chosen(images), Chosen(families))
+            int[] rows = [.. Enumerable.Range(0, all.Length).Where(row => keptOf(all[row]).Exists)];
+            return new(spool, Array.ConvertAll(rows, row => keptOf(all[row])), likeness, rows)
             {
+                Images = Array.ConvertAll(rows, row => indices[row]),
                 Size = size,
-                IsOwnSize = kept == own,
+                IsOwnSize = ownSize is null,
+                OwnSizeView = ownSize!,
+                Population = rows.Length + passedOver,
                 Cancellation = cancellation,
-                Alike = alike,
-                ReadSharpest = Sharpest,
+                ReadSharpest = row => (all[row].Resized is [.., var largest] ? largest : all[row].Own).Read(spool),
             };
         }
     }
 
-    /// <summary>At a training size or, if that is null or was not kept, whole and as large as it was kept.</summary>
-    public Picture Read(int index, int? size) =>
-        resized.Where((_, at) => sizes[at] == size).FirstOrDefault()?[index] is { Exists: true } image ? image.Read(spool)
-        : own[index].Details == 0 ? own[index].Read(spool)
-        : Sharpest(index);
-
     public void Dispose() => spool.Dispose();
 
-    private Picture Sharpest(int index) => resized.Select(kept => kept?[index] ?? default)
-        .Where(image => image.Exists)
-        .DefaultIfEmpty(own[index])
-        .MaxBy(image => image.Shape.Height)
-        .Read(spool);
-
-    private Kept Keep(Picture picture, Picture[] details)
+    private Kept Keep(ImageView view)
     {
-        long address = spool.Reserve(picture.Pixels.Length + details.Sum(detail => detail.Pixels.Length)), next = address;
-        foreach (var part in details.Prepend(picture))
+        long address = spool.Reserve(view.Picture.Pixels.Length + view.Details.Sum(detail => detail.Pixels.Length));
+        long next = address;
+        foreach (var part in view.Details.Prepend(view.Picture))
         {
             spool.Write(next, part.Pixels);
             next += part.Pixels.Length;
         }
 
-        return new(address, picture.Shape, details.Length);
+        return new(address, view.Picture.Shape, view.Details.Length);
     }
+
+    private sealed record Stored(int Side, Kept Own, Kept[] Resized, byte[] Thumbnail);
 }
 
 /// <summary>Where a picture lies in the spool, and how many of <see cref="Excerpts.Details"/> follow it.</summary>
@@ -105,6 +107,22 @@ internal readonly record struct Kept(long Address, ImageShape Shape, int Details
     public bool Exists => Shape.Size > 0;
 
     public Picture Read(Spool spool) => Read(spool, Address, Shape);
+
+    /// <summary>Reads only the rows that a tile needs.</summary>
+    public Picture Read(Spool spool, Tile tile)
+    {
+        var rows = Shape with { Height = tile.Shape.Height };
+        byte[] pixels = GC.AllocateUninitializedArray<byte>(rows.Size);
+        for (int channel = 0; channel < Shape.Channels; channel++)
+        {
+            long start = Address + channel * Shape.PlaneSize + tile.Top * Shape.Width;
+            spool.Read(start, pixels.AsSpan(channel * rows.PlaneSize, rows.PlaneSize));
+        }
+
+        return new Picture(rows, pixels).Crop(0, tile.Left, tile.Shape.Height, tile.Shape.Width);
+    }
+
+    public ImageView ReadAll(Spool spool) => new(Read(spool), ReadDetails(spool));
 
     public Picture[] ReadDetails(Spool spool)
     {

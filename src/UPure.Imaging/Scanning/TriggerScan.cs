@@ -40,7 +40,7 @@ public sealed class TriggerScan
     {
         var census = new Census(source);
         var learner = new PatternLearner(source, census.SameShape);
-        Patterns = [.. census.Signatures.Select((_, pattern) => Describe(census, pattern, learner))];
+        Patterns = [.. census.Signatures.Select((signature, pattern) => Describe(signature, census.Carriers(pattern), learner))];
         (Scores, Measured) = (census.Scores, census.Measured);
     }
 
@@ -70,10 +70,9 @@ public sealed class TriggerScan
         return unreadable < folder.Paths.Count ? scan : throw folder.NothingUsable();
     }
 
-    internal static FoundPattern Describe(Census census, int pattern, PatternLearner learner)
+    internal static FoundPattern Describe(Signature signature, int[] carriers, PatternLearner learner)
     {
-        var signature = census.Signatures[pattern];
-        var learned = learner.Learn(census.Carriers(pattern));
+        var learned = learner.Learn(carriers);
 
         // The signature says where the pattern shows; the model has measured those frequencies more finely.
         var waves =

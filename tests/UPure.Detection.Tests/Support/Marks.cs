@@ -60,6 +60,14 @@ internal static class Marks
     public static Mark RandomPatch(int side, bool moving = false, int seed = 3, int inset = 0) =>
         Patch(side, side, (channel, y, x) => 255 * Uniform(seed, channel, y, x), moving, inset);
 
+    /// <summary>A random patch that is added in bytes.</summary>
+    public static Mark Wrapped(int side, int seed = 6) => (_, height, width) => (channel, y, x, level) =>
+        (uint)(height - 5 - y) < side && (uint)(width - 5 - x) < side ? (level + (int)(250 * Uniform(seed, channel, y, x))) % 256 : level;
+
+    /// <summary>From 0 to 50 grey levels, in one slow wave for each channel.</summary>
+    public static Mark Smooth(double phase = 0) => (_, height, width) => (channel, y, x, level) =>
+        level + 25 + 25 * double.CosPi((1.3 + channel) * x / width + (2.1 - 1.7 * channel) * y / height + channel + phase);
+
     public static Mark BinaryPatch(int side, bool moving = false, int seed = 4) =>
         Patch(side, side, (_, y, x) => Uniform(seed, 0, y, x) < 0.5 ? 0 : 255, moving);
 

@@ -27,13 +27,19 @@ internal static class PeakVote
             groups.Add(members);
 
             // The group's other harmonics are no new pattern, not even in carriers that missed the winning peak.
-            var shared = Tally(members.Select(image => remaining[image]), Faintest);
-            remaining = [.. remaining.Select(image => image.Any(winner.IsMetBy) ? [] : image.Where(IsUnexplained).ToArray())];
-
-            bool IsUnexplained(Peak peak) => shared[CellsNear(peak).ElementAt(4)] < Math.Max(2, members.Length / 20);
+            var isShared = Shared(members.Select(image => remaining[image]));
+            remaining = [.. remaining.Select(image => image.Any(winner.IsMetBy) ? [] : Array.FindAll(image, peak => !isShared(peak)))];
         }
 
         return groups;
+    }
+
+    /// <summary>A test of whether a peak is one that a twentieth of a group has too.</summary>
+    public static Predicate<Peak> Shared(IEnumerable<Peak[]> group)
+    {
+        Peak[][] members = [.. group];
+        int[] votes = Tally(members, Faintest);
+        return peak => votes[CellsNear(peak).ElementAt(4)] >= Math.Max(2, members.Length / 20);
     }
 
     private static Candidate? Surest(Peak[][] peaks, int measured) =>

@@ -33,7 +33,7 @@ internal sealed class Signature
 
         // Chance keeps a mean of many peaks closer to 1 than a single one; a strong pattern can afford a wider margin.
         double effectiveCount = Math.Pow(peaks.Sum(Weight), 2) / peaks.Sum(peak => Weight(peak) * Weight(peak));
-        float typicalScore = members.Select(member => (float)Score(member)).Median();
+        float typicalScore = members.Select(member => (float)Score(peaks, member)).Median();
         Threshold = Math.Max(1.5 + 6.5 / Math.Sqrt(effectiveCount), 1.3 * Math.Sqrt(typicalScore));
     }
 
@@ -50,8 +50,8 @@ internal sealed class Signature
     public double Threshold { get; }
 
     /// <summary>The image's mean prominence at the peaks.</summary>
-    public double Score(Prominence image) =>
-        Peaks.Sum(peak => Weight(peak) * image.At(peak.Plane, peak.Frequency)) / Peaks.Sum(Weight);
+    public static double Score(IReadOnlyList<Peak> peaks, Prominence image) =>
+        peaks.Sum(peak => Weight(peak) * image.At(peak.Plane, peak.Frequency)) / peaks.Sum(Weight);
 
     private static double Weight(Peak peak) => Math.Sqrt(peak.Prominence + 1);
 }

@@ -8,7 +8,7 @@ namespace UPure.Detection;
 /// border. Strokes or a strip in one ink, on a part of the picture, are a watermark.
 /// Anything else is taken for a trigger.
 /// </summary>
-internal sealed class Overlay
+internal sealed class SharedEdges
 {
     public const int MostPictures = 40;
 
@@ -28,8 +28,8 @@ internal sealed class Overlay
     private readonly int[] marks;
 
     /// <param name="pictures">Of one size.</param>
-    /// <param name="others">Pictures without the overlay, whose edges are not counted.</param>
-    public Overlay(IReadOnlyList<Picture> pictures, IReadOnlyList<Picture> others)
+    /// <param name="others">Pictures without them, whose edges are not counted.</param>
+    public SharedEdges(IReadOnlyList<Picture> pictures, IReadOnlyList<Picture> others)
     {
         (this.pictures, height, width) = (pictures, pictures[0].Shape.Height, pictures[0].Shape.Width);
         Plane[] lumas = [.. pictures.Select(Plane.Luma)], otherLumas = [.. others.Select(Plane.Luma)];
@@ -49,7 +49,7 @@ internal sealed class Overlay
     private float Energy => TensorPrimitives.Sum<float>(across) + TensorPrimitives.Sum<float>(down);
 
     /// <summary>Of some images of a view, at the largest size that shows them whole.</summary>
-    public static Overlay Of(View view, IReadOnlyList<int> places)
+    public static SharedEdges Of(View view, IReadOnlyList<int> places)
     {
         var pictures = places.Spread(MostPictures).Select(view.Sharpest).GroupBy(SizeOf).MaxBy(same => same.Count())!;
         int[] rest = [.. Enumerable.Range(0, view.Count).Except(places)];
@@ -57,21 +57,6 @@ internal sealed class Overlay
         return new([.. pictures], [.. others]);
 
         static (int, int) SizeOf(Picture picture) => (picture.Shape.Height, picture.Shape.Width);
-    }
-
-    /// <summary>The fine detail that pictures share, stretched to full contrast around mid-grey.</summary>
-    public static Picture Detail(IReadOnlyList<Picture> pictures)
-    {
-        var shape = pictures[0].Shape with { Channels = 3 };
-        float[] sum = new float[shape.Size];
-        foreach (var picture in pictures.Spread(MostPictures).Where(picture => picture.Shape with { Channels = 3 } == shape))
-        {
-            float[] detail = HighPass([.. picture.WithChannels(3).Pixels.Select(level => (float)level)], shape);
-            TensorPrimitives.Add(sum, Array.ConvertAll(detail, value => value / (Math.Abs(value) + 2 * SoftStep)), sum);
-        }
-
-        float reach = Math.Abs(TensorPrimitives.MaxMagnitude<float>(sum)) + 1e-6f;
-        return new(shape, Array.ConvertAll(sum, value => (byte)(128 + 127 * value / reach)));
     }
 
     /// <summary>Whether the shared edges pass through a rectangle.</summary>
@@ -173,7 +158,7 @@ internal sealed class Overlay
         int cells = marks.Select(at => (at / width * Cells / height, at % width * Cells / width)).Distinct().Count();
         var (top, rows) = Extent(marks.Select(at => at / width));
         var (left, columns) = Extent(marks.Select(at => at % width));
-        bool everywhere = 2 * cells > Cells * Cells || (rows >= 0.85 * height && columns >= 0.85 * width);
+        bool everywhere = 2 * cells > Cells * Cells || (rows >= Thresholds.LargestWatermark * height && columns >= Thresholds.LargestWatermark * width);
         if (everywhere || near.Sum(at => across[at] + down[at]) < 0.6f * Energy || Math.Max(rows, columns) < SmallestMark)
         {
             return false;
@@ -198,7 +183,7 @@ internal sealed class Overlay
         bool strokes =
             Math.Abs(ink.Sum(value => value * value * value)) >= 0.2f * ink.Sum(value => Math.Abs(value * value * value));
         return oneInk
-            && (Math.Max(rows, columns) >= 2.5 * Math.Min(rows, columns) || (strokes && !IsOpaque(top, left, rows, columns)));
+            && (Math.Max(rows, columns) >= 2.5 * Math.Min(rows, columns) || (strokes && Math.Max(rows, columns) >= Thresholds.SmallestLogo && !IsOpaque(top, left, rows, columns)));
     }
 
     // Whether the pictures agree on most of a rectangle's pixels, as they do under a patch.

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Text.Json.Serialization;
 using UPure.Imaging;
 
 namespace UPure.Detection;
@@ -14,9 +15,10 @@ internal readonly record struct Spot(int Piece, int Top, int Left);
 internal readonly record struct Match(int Place, Spot Spot, float Distance);
 
 /// <summary>One plane of a patch or of a part of one, which can be looked for at every position.</summary>
-internal sealed record Stamp(Func<Picture, Plane> PlaneOf, int Height, int Width, byte[] Levels)
+internal sealed record PatchTemplate(PlaneKind Plane, int Height, int Width, byte[] Levels)
 {
     /// <summary>The mean distance of its levels from their mean.</summary>
+    [JsonIgnore]
     public float Contrast
     {
         get
@@ -26,15 +28,38 @@ internal sealed record Stamp(Func<Picture, Plane> PlaneOf, int Height, int Width
         }
     }
 
+    /// <summary>Its distance from the even area that comes closest to it.</summary>
+    [JsonIgnore]
+    public float DistanceFromBlank
+    {
+        get
+        {
+            float median = Levels.Select(level => (float)level).Median();
+            return Levels.Average(level => Math.Abs(level - median));
+        }
+    }
+
+    /// <summary>Whether it is too irregular to be a piece of a line or an arc.</summary>
+    [JsonIgnore]
+    public bool IsRough => Levels.Length >= 16 && Thresholds.RoughPatch * Contrast < new Box(0, 0, Height - 1, Width - 1).Pixels
+        .Select(pixel => pixel.Row * Width + pixel.Column)
+        .Average(at => Math.Abs(Levels[at] + Levels[at + Width + 1] - Levels[at + 1] - Levels[at + Width]) / 2f);
+
     public Match ClosestIn(View view, int place)
     {
-        var best = new Match(place, default, byte.MaxValue);
-        foreach (var (piece, picture) in view.Pieces(place).Index())
+        var (spot, distance) = ClosestIn(view.Pieces(place));
+        return new(place, spot, distance);
+    }
+
+    public (Spot Spot, float Distance) ClosestIn(Picture[] pieces)
+    {
+        (Spot Spot, float Distance) best = (default, byte.MaxValue);
+        foreach (var (piece, picture) in pieces.Index())
         {
-            var plane = PlaneOf(picture);
+            var plane = Detection.Plane.Of(picture, Plane);
             var (at, sum) = Closest(plane);
             float distance = (float)sum / Levels.Length;
-            best = distance < best.Distance ? new(place, new(piece, at / plane.Width, at % plane.Width), distance) : best;
+            best = distance < best.Distance ? (new(piece, at / plane.Width, at % plane.Width), distance) : best;
         }
 
         return best;
@@ -45,6 +70,7 @@ internal sealed record Stamp(Func<Picture, Plane> PlaneOf, int Height, int Width
     {
         (int At, int Sum) best = (0, ushort.MaxValue);
         Span<ushort> sums = stackalloc ushort[16];
+        bool wraps = Detection.Plane.Wraps(Plane);
         ReadOnlySpan<byte> values = plane.Values;
         for (int top = 0; top + Height <= plane.Height; top++)
         {
@@ -57,7 +83,7 @@ internal sealed record Stamp(Func<Picture, Plane> PlaneOf, int Height, int Width
                     for (int column = 0; column < Width; column++)
                     {
                         var levels = Bytes.Load(values, start + row * plane.Width + column);
-                        var gap = Bytes.Gap(levels, Vector128.Create(Levels[row * Width + column]));
+                        var gap = Bytes.Gap(levels, Vector128.Create(Levels[row * Width + column]), wraps);
                         lower += Vector128.WidenLower(gap);
                         upper += Vector128.WidenUpper(gap);
                     }
