@@ -45,8 +45,9 @@ public sealed class Scanner(int count, IReadOnlyList<int>? sizes = null) : IDisp
         Add(index, new Picture(images.Shape, images[index].ToArray()));
     });
 
-    /// <summary>Scans the images that were added, once.</summary>
-    public PoolScan Scan() => Scan(Store.Indices, []);
+    /// <summary>Scans once: the images that were added, or those of them at some indices.</summary>
+    public PoolScan Scan(IEnumerable<int>? among = null) =>
+        Scan(among is null ? Store.Indices : [.. Store.Indices.Intersect(among)], []);
 
     /// <summary>Scans, then scans what was not flagged, and so on, eight times at most: one trigger can hide another.</summary>
     public PoolScan ScanUntilClean()

@@ -46,7 +46,11 @@ internal static class FilterCommand
             return ExitCode.CheckFailed;
         }
 
-        terminal.Info("A scan of the rest finds no trigger.");
+        if (result.Written.IsVerified)
+        {
+            terminal.Info("A scan of the rest finds no trigger.");
+        }
+
         return exitCode;
     }
 
@@ -62,7 +66,8 @@ internal static class FilterCommand
             {
                 Images = pool.Entries.Count,
                 Kept = result.Written.Images,
-                Clean = result.IsClean,
+                Clean = result.IsClean && result.Written.IsVerified,
+                result.Written.Unverified,
                 Dropped = dropped,
                 Classes = result.Losses,
                 Unreadable = pool.Faults,
