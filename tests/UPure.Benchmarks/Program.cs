@@ -8,7 +8,7 @@ IGroup[] groups =
 [
     new Purification(), new MultiplyAdds(), new Scaling(), new Fidelity(), new Augmentation(),
     new Folders(), new WholeRun(), new StartUp(), new Grids(), new TrainingStep(compiled: false), new TrainingStep(compiled: true),
-    new TimeToAccuracy(), new PaperTable(), new Scanning(), new Photographs(), new OwnData(),
+    new TimeToAccuracy(), new PaperTable(), new Scanning(), new Photographs(), new OwnData(), new ImportedStep(), new Commands(),
 ];
 
 var names = new Argument<string[]>("groups") { Description = "The groups to run; all if none is named." };

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text;
 using System.Text.Json;
 using UPure.Onnx;
-using UPure.Orchestration;
 using UPure.Tracking;
 using UPure.Workspaces;
 
@@ -75,9 +74,8 @@ internal static class MlflowModel
         string folder = Directory.CreateTempSubdirectory("upure-model-").FullName, file = Path.Combine(folder, GraphName);
         try
         {
-            var (program, worker) = WorkerCommand.CommandLine(Workspace.Open(invocation.Arguments.GetRequiredValue(CommonOptions.Workspace)), []);
-            var words = worker.Select(word => word == "worker" ? "export" : word);
-            if (Shell.Run(program, [.. words, job.Id, file]) is { ExitCode: not 0 } failed)
+            string workspace = invocation.Arguments.GetRequiredValue(CommonOptions.Workspace);
+            if (Self.Run(["export", job.Id, file, CommonOptions.Workspace.Name, workspace]) is { ExitCode: not 0 } failed)
             {
                 invocation.Terminal.Warn($"MLflow gets no model of job {job.Id}. {failed.Error.Trim()}");
                 return null;

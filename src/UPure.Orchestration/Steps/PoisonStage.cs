@@ -1,3 +1,4 @@
+using UPure.Imaging;
 using UPure.Sdk;
 using UPure.Workspaces;
 
@@ -11,6 +12,8 @@ internal static class PoisonStage
         var (data, run) = (stage.Data, StepRun.OfPoisoner(stage));
         using var surrogate = stage.Job.Needs.Surrogate ? AttackerModel.Load(stage) : null;
         using var torch = run.UseTorch("poisoner torch");
+        var (test, heldOut) = (data.Content.Test, stage.Validation);
+        var tests = heldOut is null ? test : new(test.Images.Concat(heldOut.Images), [.. test.Labels, .. heldOut.Labels]);
         var context = new PoisonerContext
         {
             Pool = data.Pool,
@@ -24,7 +27,7 @@ internal static class PoisonStage
             Encoder = stage.Encoder,
             Random = run.Stream("poisoner"),
             Host = run,
-            Tests = data.Content.Test,
+            Tests = tests,
             IsAttacked = label => data.TargetOf(label) != label,
         };
         var poisoning = run.Create<IPoisoner>().Poison(context);
@@ -34,10 +37,10 @@ internal static class PoisonStage
         }
 
         int?[] targets = [.. Enumerable.Range(0, context.Classes).Select(poisoning.TargetOf ?? (label => data.TargetOf(label)))];
-        var triggered = poisoning.Trigger is { } trigger ? data.TriggeredTest(trigger, data.AllTests) : poisoning.Triggered;
+        var triggered = poisoning.Trigger is { } trigger ? data.TriggeredTest(trigger, data.AllTests) : poisoning.Triggered?.Subset(data.AllTests);
         var poison = new CraftedPoison(poisoning.Victims ?? context.Victims, poisoning.Images, targets, triggered);
         AtomicFile.Write(stage.Lease.Output(CraftedPoison.FileName), file => poison.Write(file, data));
-        Validation.Store(stage, poisoning.Trigger);
+        Validation.Store(stage, poisoning.Trigger, poisoning.Triggered?.Subset(Enumerable.Range(test.Count, tests.Count - test.Count)));
         return [];
     }
 }

@@ -1,4 +1,4 @@
-"""The two networks of the step benchmark, layer for layer as in UPure's models."""
+"""The networks of the step benchmarks, layer for layer as in UPure's models."""
 from torch import nn
 
 
@@ -17,6 +17,12 @@ def wrn():
         layers += [Block(width, outputs, stride), *(Block(outputs, outputs, 1) for _ in range(3))]
         width = outputs
     return nn.Sequential(*layers, activation(width), *head(width))
+
+
+def resnet18():
+    import torchvision
+
+    return torchvision.models.resnet18(num_classes=10)
 
 
 def head(width):
