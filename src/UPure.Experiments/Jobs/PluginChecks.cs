@@ -22,6 +22,14 @@ internal static class PluginChecks
             }
 
             problems.AddRange(check.Failures.Select(failure => section.ProblemAt($"{key}.{failure.Option}", failure.Message)));
+            check.HeldOut.ForEach(need => section.HeldOut[key] = need);
+            if (check.HasOneTarget && section.HostOptions.GetValueOrDefault("target") is string target
+                && Names.Fold(target) is "alltoall" or "all2all")
+            {
+                problems.Add(section.ProblemAt(
+                    "attack.target", $"{choice.Plugin.Name} aims at one class, so it cannot do all-to-all; name a class"));
+            }
+
             heed?.Invoke(choice, key, check);
             foreach (var (name, value) in choice.Options)
             {

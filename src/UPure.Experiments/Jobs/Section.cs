@@ -33,6 +33,9 @@ internal sealed class Section(Slot slot, Place fallback)
     /// <summary>The defenses that it names, each with its key.</summary>
     public List<(string Key, DefenseStep Step)> Steps { get; } = [];
 
+    /// <summary>By a step's key: the option for which it needs held-out images, and how many.</summary>
+    public Dictionary<string, (string Option, int Count)> HeldOut { get; } = [];
+
     /// <summary>Those of its plugin, if that is an attack.</summary>
     public PluginNeeds Needs { get; set; }
 
