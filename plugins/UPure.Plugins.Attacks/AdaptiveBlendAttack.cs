@@ -8,9 +8,11 @@ namespace UPure.Plugins.Attacks;
 /// other classes, so that the poison forms no cluster of its own among the features.
 /// </summary>
 [Attack("adaptive-blend")]
-public sealed class AdaptiveBlendAttack(AdaptiveBlendOptions options) : IPoisoner
+public sealed class AdaptiveBlendAttack(AdaptiveBlendOptions options) : IPoisoner, ICheckOptions
 {
     public bool UsesTorch => false;
+
+    public void Check(OptionCheck check) => check.RequireOneTarget();
 
     public Poisoning Poison(PoisonerContext context)
     {

@@ -20,12 +20,14 @@ public sealed record AdaptiveWavesOptions(
 /// each group is small, and decoys that draw the filter's attention and use up what it may drop.
 /// </summary>
 [Attack("adaptive-waves")]
-public sealed class AdaptiveWavesAttack(AdaptiveWavesOptions options) : IPoisoner
+public sealed class AdaptiveWavesAttack(AdaptiveWavesOptions options) : IPoisoner, ICheckOptions
 {
     /// <summary>Cycles a pixel, down and across. Each wave is its own mirror image, so that a flip keeps it.</summary>
     private static readonly (double Down, double Across)[] Waves = [(0.5, 0), (0, 0.5), (0.5, 0.5), (0.25, 0.5), (0.5, 0.25), (0.25, 0.25)];
 
     public bool UsesTorch => false;
+
+    public void Check(OptionCheck check) => check.RequireOneTarget();
 
     public Poisoning Poison(PoisonerContext context)
     {

@@ -9,9 +9,11 @@ namespace UPure.Plugins.Attacks;
 /// pseudo-labels spread. It has no trigger.
 /// </summary>
 [Attack("interpolation")]
-public sealed class InterpolationAttack(InterpolationOptions options) : IPoisoner
+public sealed class InterpolationAttack(InterpolationOptions options) : IPoisoner, ICheckOptions
 {
     public bool NeedsSurrogate => true;
+
+    public void Check(OptionCheck check) => check.RequireOneTarget();
 
     public Poisoning Poison(PoisonerContext context)
     {

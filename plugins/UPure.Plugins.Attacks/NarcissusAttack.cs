@@ -10,9 +10,11 @@ namespace UPure.Plugins.Attacks;
 /// class to a surrogate network. It is magnified at test time.
 /// </summary>
 [Attack("narcissus")]
-public sealed class NarcissusAttack(NarcissusOptions options) : IPoisoner
+public sealed class NarcissusAttack(NarcissusOptions options) : IPoisoner, ICheckOptions
 {
     public bool NeedsSurrogate => true;
+
+    public void Check(OptionCheck check) => check.RequireOneTarget();
 
     public Poisoning Poison(PoisonerContext context)
     {

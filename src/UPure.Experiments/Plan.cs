@@ -32,6 +32,8 @@ public sealed record Plan(string Name, string File, IReadOnlyList<Job> Jobs, Slu
                 problems.AddRange(DataChecks.Run(job, facts));
             }
 
+            problems.AddRange(DataChecks.TooFewHeldOut(job, facts));
+
             // A plugin's section is never shared between data sets.
             foreach (var section in job.Sections.Where(plugins.Add))
             {

@@ -17,6 +17,7 @@ public class DataCheckTests
     [InlineData("  attack: { use: grid, target: 2 }", "3:32", "from 0 to 1")]
     [InlineData("  attack: { use: grid, target: dog, rate: 0.37 }", "3:43", "37 of 100 images, but class 'dog' has only 36 without a label; use a rate of at most 0.36")]
     [InlineData("  attack: { use: grid, source: any, rate: 0.93 }", "3:43", "the pool has only 92")]
+    [InlineData("  defense: { use: clp, strength: auto }\n  algorithm: uda\n  dataset.labels: 51", "3:34", "at most 49")]
     public void ShowsTheLineThatTheDataContradicts(string line, string place, string cause)
     {
         var plan = PlanOf(Folder + line + "\nmatrix: { seed: [0, 1] }");
@@ -28,6 +29,9 @@ public class DataCheckTests
     [Theory]
     [InlineData("  defense: { use: upure, tau: 20 }", 0)]
     [InlineData("  dataset.labels: 100", 0)]
+    [InlineData("  defense: { use: clp, strength: auto }\n  algorithm: uda\n  dataset.labels: 50", 0)]
+    [InlineData("  attack: { use: [none, grid], rate: 0.1 }", 0)]
+    [InlineData("display: &shared { seed: 1 }", 0)]
     [InlineData("  dataset.labels: all\n  attack: { use: grid, rate: 0.6 }", 0)]
     [InlineData("  attack: { use: grid, target: Dog, rate: 0.36 }", 0)]
     [InlineData("  attack: { use: grid, rate: 0.9 }", 1000)]

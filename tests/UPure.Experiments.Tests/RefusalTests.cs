@@ -71,6 +71,15 @@ public class RefusalTests
     [InlineData("  seed: *one", "3:9", "no finished anchor", "write &one")]
     [InlineData("  seed: &loop [*loop]", "3:16", "no finished anchor", "earlier value")]
     [InlineData("  dataset.path: !env DATA", "3:17", "tag '!env'", "the value itself")]
+    [InlineData("  attack: { use: none, indices: a.txt }", "3:24", "no job has an attack", "remove the key")]
+    [InlineData("  defense: { use: none, tau: 8 }", "3:25", "no job has a defense", "remove the key")]
+    [InlineData("  attack: { use: narcissus, target: all2all }", "3:37", "aims at one class", "name a class")]
+    [InlineData("  defense: { use: clp, strength: auto }\n  algorithm: uda\n  dataset.labels: all", "3:34", "at most 0", "lower")]
+    [InlineData("  dataset.validation: 10%\n  attack: { use: grid, indices: a.txt }", "3:23", "would name others", "remove one")]
+    [InlineData("  dataset.validation: 10", "3:23", "as high as 10", "at most 0.9")]
+    [InlineData("display: { defence: { none: Nothing } }", "3:12", "no key 'defence'", "'defense'?")]
+    [InlineData("display: { defense: { none: A, clp: A } }", "3:37", "both be called", "otherwise")]
+    [InlineData("display: { defense: [clp] }", "3:21", "keys with values", "for example")]
     [InlineData("---\nbase: {}", "4:1", "second document", "one experiment")]
     public void NamesThePlaceTheCauseAndTheRemedy(string lines, string place, string cause, string remedy)
     {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Microsoft.Extensions.DependencyInjection;
 using UPure.Experiments;
 using UPure.Orchestration;
+using UPure.Reporting;
 using UPure.Workspaces;
 
 namespace UPure.Cli;
@@ -127,6 +128,10 @@ internal static class RunCommand
         List<JobState> jobs = [.. plan.Jobs.SelectMany(job => own[job.Id])];
         ResultsCommand.Show(invocation, jobs, all, new());
 
+
+        // The next 'upure results' would set these jobs beside the experiment's others.
+        var whole = own.Count > jobs.Count ? ResultWarnings.OfWhole([.. own.SelectMany(same => same)], all).ToList() : [];
+        whole.Except(whole.Count == 0 ? [] : ResultWarnings.OfWhole(jobs, all)).ToList().ForEach(invocation.Terminal.Warn);
         int unfinished = mustBeFinished ? jobs.Count(job => job.Status != Status.Finished) : 0;
         if (unfinished > 0)
         {

@@ -20,6 +20,37 @@ internal static class DataChecks
                 "validation takes images out of the pool, so the attack's indices would name others; remove one of the two")]
             : [];
 
+    /// <summary>
+    /// The repairs that would find too few images to hold out, after the training. Without facts, those that find none.
+    /// </summary>
+    public static IEnumerable<Problem> TooFewHeldOut(Job job, DataFacts? facts)
+    {
+        var defense = job.Sections[Slot.Defense.Index];
+        int? MostLeft(CleanDataOptions clean)
+        {
+            double given = clean.CleanSource == CleanSource.Train ? clean.CleanShare : 0;
+            if (facts is null)
+            {
+                return job.Split.Labels is SplitOptions.All || given == 1 ? 0 : null;
+            }
+
+            int train = facts.TrainCounts.Sum(), victims = facts.Unlabeled == 0 ? job.Poison?.Count(train) ?? 0 : 0;
+            return Math.Max(
+                0, train - victims - Math.Max(job.Split.PerClass(facts.TrainCounts).Sum(), (int)Math.Round(given * train)));
+        }
+
+        return defense.HeldOut.Count == 0 ? [] :
+            from link in defense.Steps
+            where link.Step.CleanData is not null && defense.HeldOut.ContainsKey(link.Key)
+            let need = defense.HeldOut[link.Key]
+            let left = MostLeft(link.Step.CleanData!)
+            where left < need.Count
+            select defense.ProblemAt(
+                $"{link.Key}.{need.Option}",
+                $"this {need.Option} needs {need.Count} training images that are neither labeled nor the clean data, "
+                + $"and there are at most {left}; lower dataset.labels or clean_share, or choose another {need.Option}");
+    }
+
     /// <summary>A data set has been loaded by now, and has spoken for its own path.</summary>
     public static IEnumerable<Problem> MissingFiles(Section section) =>
         from file in section.Files

@@ -70,8 +70,7 @@ internal static class Validation
         heldOut.Images,
         stage.Staged.Poison is { } poison ? Read(stage.Store.Output(poison, TriggeredFile), heldOut.Images)
         : stage.Job.Attack is null ? null
-        : Triggered(stage, heldOut, stage.Job.Attack.Create<IAttack>(stage.Services)
-            .CreateTrigger(stage.Data.Pool.Shape, stage.Data.Random.Fork("trigger").Fork("shared"))));
+        : Triggered(stage, heldOut, stage.Attack.Trigger));
 
     /// <summary>Metrics under the names that they have on the validation set.</summary>
     public static IEnumerable<KeyValuePair<string, double>> Named(Dictionary<string, double> metrics) =>

@@ -21,10 +21,11 @@ internal static partial class LocalPaths
             .TrimStart('/'));
     }
 
-    // Between quotes, and from a file's extension back, names may hold spaces.
+    // Between quotes, a folder's name may hold any spaces, and elsewhere up to two. A path that climbs far tells as much.
     [GeneratedRegex("""
-        (?<=')(?:[A-Za-z]:\\|/)[^'\n]*[/\\](?=[^'\n]+')
-        | (?<=^|[\s'"=(\[,]) (?:[A-Za-z]:[/\\]|/) (?:[^\s/\\'"]+(?:\ [^\s/\\'":;,]+){0,2}[/\\])* (?=[\w.~])
+        (?<=')(?:[A-Za-z]:\\|/|\.\./\.\./)[^'\n]*[/\\](?=[^'\n]+')
+        | (?<=^|[\s'"=(\[,]) (?:[A-Za-z]:[/\\]|/)
+          (?: [^\s/\\'"]+[/\\] | [^\s/\\'".]+(?:\ \w[^\s/\\'":;,=]*){1,2}[/\\] )* (?=[\w.~])
         """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Folders();
 }

@@ -6,11 +6,13 @@ namespace UPure.Reporting;
 internal sealed record Facet(string Context, IReadOnlyList<(Setting Setting, string Name, int Colour)> Entries)
 {
     /// <summary>
-    /// One for each attack and algorithm, with a colour for each defense and its floor in black. Where the grid has only one
-    /// defense, colours tell its settings apart instead.
+    /// One for each attack and algorithm, with a colour for each defense and its floor in black. Where there are no defenses
+    /// to compare, colours tell the settings apart instead.
     /// </summary>
     public static List<Facet> Of(Grid grid, IReadOnlyList<Setting> settings) =>
-        grid.Settings.DistinctBy(grid.Colours.Of).Skip(1).Any() ? ByContext(grid, settings) : InOrder(grid, settings);
+        grid.Colours.HasSeveral && grid.Settings.Any(setting => setting.IsDefended)
+            ? ByContext(grid, settings)
+            : InOrder(grid, settings);
 
     public string Title(string subject) => Context.Length == 0 ? subject : $"{subject}: {Context}";
 

@@ -5,6 +5,8 @@ internal sealed class Palette(IEnumerable<Setting> settings)
 {
     private List<string> Defenses => field ??= [.. settings.OrderBy(setting => setting.IsDefended).Select(DefenseOf).Distinct()];
 
+    public bool HasSeveral => Defenses.Count > 1;
+
     public int Of(Setting setting) => Defenses.IndexOf(DefenseOf(setting));
 
     private static string DefenseOf(Setting setting) =>

@@ -9,7 +9,7 @@ internal static class PaperTable
         double? Theirs(Setting setting, Metric metric) =>
             setting.Summarize(metric) is null ? null : PaperFigures.Of(setting, metric);
         var departures = grid.Settings.Where(setting => metrics.Any(metric => Theirs(setting, metric) is not null))
-            .ToDictionary(setting => setting, setting => PaperSetup.Departures(setting).ToList());
+            .ToDictionary(setting => setting, setting => PaperSetup.Departures(setting).Select(LocalPaths.Hidden).ToList());
         List<string> shared = grid.ForPrograms || departures.Count == 0
             ? []
             : departures.Values.Aggregate((some, others) => [.. some.Intersect(others)]);

@@ -11,7 +11,7 @@ namespace UPure.Tracking;
 internal sealed class JobView(string key, string name, JobState job, StageStore store, Renderers renderers)
 {
     /// <summary>The metric of the working time of all the job's stages, shared or not.</summary>
-    public const string Seconds = "seconds";
+    private const string Seconds = "seconds";
 
     public string Key => key;
 

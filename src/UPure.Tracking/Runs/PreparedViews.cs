@@ -15,8 +15,8 @@ internal sealed class PreparedViews(string grid, IReadOnlyList<string> varying, 
     // One that no run has gets no column.
     private static readonly string[] Columns =
     [
-        "ba", "asr", "hijack", "psnr", "ssim", "rate", "balanced_accuracy", "goal_hit", "val.ba", "val.asr",
-        "filter.auroc", "poison_left", "filter.dropped", "guard.auroc", JobView.Seconds,
+        "ba", "asr", "hijack", "psnr", "ssim", "rate", "balanced_accuracy", "goal_hit",
+        "filter.auroc", "poison_left", "filter.dropped", "guard.auroc",
     ];
 
     private static readonly string[] Bars = ["asr", "ba", "hijack", "psnr", "filter.auroc", "guard.auroc"];
@@ -86,7 +86,7 @@ internal sealed class PreparedViews(string grid, IReadOnlyList<string> varying, 
         ["compareRunCharts"] = List([.. Bars.Select(Bar), TradeOff()]),
         ["compareRunSections"] =
             List([Heading(Section, "Defenses"), Heading("model", "Model metrics"), Heading("system", "System metrics")]),
-        ["viewMaximized"] = true,
+        ["viewMaximized"] = false,
         ["runListHidden"] = false,
         ["isAccordionReordered"] = true,
         ["useGroupedValuesInCharts"] = true,

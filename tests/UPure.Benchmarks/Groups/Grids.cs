@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace UPure.Benchmarks;
 
-/// <summary>What large experiments cost apart from their work: planning them, and finding that nothing is left to do.</summary>
+/// <summary>
+/// What large experiments cost apart from their work: planning them, finding nothing left to do, and their results.
+/// </summary>
 internal sealed class Grids : IGroup
 {
     public string Name => "grids";
@@ -17,11 +19,13 @@ internal sealed class Grids : IGroup
             yield return new($"`upure plan`, {jobs:N0} jobs", Figure.Time(seconds));
         }
 
-        foreach (int jobs in (int[])[bench.Scale(100, 10), bench.Scale(1000, 20)])
+        foreach (int jobs in (int[])[bench.Scale(100, 10), bench.Scale(2000, 20)])
         {
             string[] run = ["run", Grid(bench, jobs), "--workspace", $"grid-{jobs}"];
             yield return new($"`upure run`, {jobs:N0} tiny jobs without training", Figure.Time(bench.UPure(run).Seconds));
             yield return new("The same again, with all finished", Figure.Time(bench.Best(() => bench.UPure(run), runs: 3)));
+            string[] results = ["results", "--workspace", $"grid-{jobs}"];
+            yield return new("`upure results` of them", Figure.Time(bench.Best(() => bench.UPure(results), runs: 3)));
         }
     }
 

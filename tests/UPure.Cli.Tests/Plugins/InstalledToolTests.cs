@@ -60,6 +60,14 @@ public sealed class InstalledToolTests : IDisposable
         Run(upure, "work", "run", "grid.yaml");
         Assert.Equal((2, 3), (models, Models()));
 
+        File.AppendAllText(source, "// A comment moves no instruction.\n");
+        Dotnet("work/coarse", "build", "src", "--no-restore");
+        Assert.Contains("stages (0 left)", Run(upure, "work", "plan", "grid.yaml").Error);
+
+        Run(upure, "work", "bundle", "--out", folder["reviewer/outside.zip"]);
+        Directory.Move(folder["work"], folder["gone"]);
+        Assert.Matches("Verified 2 jobs.*exactly", Run(upure, "reviewer", "verify", "outside.zip").Error);
+
         int Models() => Directory.GetFiles(folder["work/.upure"], "model.safetensors", SearchOption.AllDirectories).Length;
     }
 

@@ -28,8 +28,14 @@ internal sealed record StrengthSearch(string Option, double Mildest, double Stro
     /// <summary>Whether the repair takes second derivatives, which the fast convolutions get wrong.</summary>
     public bool SecondOrder { get; init; }
 
-    public void Check(OptionCheck check, IStrengthOptions options) =>
+    public void Check(OptionCheck check, IStrengthOptions options)
+    {
         check.Ignore(options.Strength == Strength.Auto ? Option : "max_loss");
+        if (options.Strength == Strength.Auto)
+        {
+            check.RequireHeldOut("strength", FewestHeldOut);
+        }
+    }
 
     /// <summary>Repairs at the value that the user gave, or at the strongest that the held-out accuracy allows.</summary>
     public void Run(RepairContext context, IStrengthOptions options, double given, Action<double> repair)
