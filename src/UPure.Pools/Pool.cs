@@ -29,6 +29,9 @@ public sealed record PoolOptions
 public sealed class Pool : IDisposable
 {
     private const int DepthSample = 256;
+
+    // A large listing survives collections, so the collector lets hundreds of megabytes of decoded images pile up.
+    private const int ImagesBetweenCollections = 512;
     private readonly Lazy<int> deepWhite;
     private readonly Lazy<string?[]> classes;
     private readonly Inventory inventory;
@@ -181,7 +184,12 @@ public sealed class Pool : IDisposable
                 while (TakeNext() is var (place, bytes))
                 {
                     Use(Entries[indices[place]], bytes, image => work(place, image));
-                    progress?.Report(new(task!, Interlocked.Increment(ref done) - 1, places.Length));
+                    int count = Interlocked.Increment(ref done);
+                    progress?.Report(new(task!, count - 1, places.Length));
+                    if (count % ImagesBetweenCollections == 0)
+                    {
+                        GC.Collect(1);
+                    }
                 }
             }
             catch

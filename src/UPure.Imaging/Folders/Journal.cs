@@ -65,7 +65,7 @@ internal sealed partial class Journal : IDisposable
         if (lines > entries.Count)
         {
             file.SetLength(0);
-            entries.Values.ToList().ForEach(Add);
+            entries.Values.ToList().ForEach(Append);
         }
     }
 
@@ -87,7 +87,16 @@ internal sealed partial class Journal : IDisposable
 
     public JournalEntry? Find(string name) => entries.GetValueOrDefault(name);
 
+    /// <summary>A run writes each file once, so only the records of earlier runs are kept in memory.</summary>
     public void Add(JournalEntry entry)
+    {
+        Append(entry);
+        entries.TryRemove(entry.Name, out _);
+    }
+
+    public void Dispose() => file.Dispose();
+
+    private void Append(JournalEntry entry)
     {
         byte[] line = [.. JsonSerializer.SerializeToUtf8Bytes(entry, Lines.Default.JournalEntry), (byte)'\n'];
         lock (file)
@@ -95,11 +104,7 @@ internal sealed partial class Journal : IDisposable
             file.Write(line);
             file.Flush();
         }
-
-        entries[entry.Name] = entry;
     }
-
-    public void Dispose() => file.Dispose();
 
     private static JournalEntry? Parse(string line)
     {

@@ -72,7 +72,16 @@ internal static partial class Names
     public static List<Role> RolesIn(string name) => [.. Letters(name).Select(RoleOfWord).OfType<Role>().Distinct()];
 
     /// <summary>Runs of letters or of digits, in lower case; <c>trainX</c> has two.</summary>
-    public static string[] Words(string name) => [.. Word.Matches(name).Select(word => word.Value.ToLowerInvariant())];
+    public static string[] Words(string name)
+    {
+        List<string> words = [];
+        foreach (var word in Word.EnumerateMatches(name))
+        {
+            words.Add(name.Substring(word.Index, word.Length).ToLowerInvariant());
+        }
+
+        return [.. words];
+    }
 
     public static IEnumerable<string> Letters(string name) => Words(name).Where(word => char.IsAsciiLetter(word[0]));
 

@@ -74,7 +74,7 @@ internal static partial class Companions
     private static string KindOf(string name)
     {
         string file = Path.GetFileName(name), tail = file[(file.AsSpan().LastIndexOfAnyInRange('0', '9') + 1)..];
-        string[] marks = [.. Names.Words(name).Where(Names.IsAnnotation).Distinct()];
+        string[] marks = Names.IsAnnotation(name) ? [.. Names.Words(name).Where(Names.IsAnnotation).Distinct()] : [];
         return marks.Length > 0
             ? $"{string.Join(' ', marks)} {Path.GetExtension(name)}".ToLowerInvariant()
             : $"{Digits.Replace(OutputNames.FolderOf(name), "")}/{(tail is ['_' or '-', ..] ? tail : Path.GetExtension(name))}".ToLowerInvariant();

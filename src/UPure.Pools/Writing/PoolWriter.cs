@@ -30,6 +30,7 @@ public sealed record WrittenPool(
 internal sealed class PoolWriter
 {
     private const string Copied = "copy";
+    private const int LargePool = 20_000;
     private readonly Pool pool;
     private readonly Revision revision;
     private readonly ImageEditor? editor;
@@ -71,6 +72,7 @@ internal sealed class PoolWriter
     public WrittenPool Write(string task, IEnumerable<int> dropped)
     {
         revision.Drop(dropped);
+        ReleaseMemory();
         using var output = destination.Open(pool);
         OutputMark.Begin(destination.Location);
         if (pool.Top is FolderBundle folder)
@@ -82,16 +84,30 @@ internal sealed class PoolWriter
             WriteContainer(task, pool.Top, destination.FileName!, output);
         }
 
-        using var written = Pool.OpenEvenIfEmpty(destination.Location, pool.Options with { Without = pool.Root, IsOwnOutput = true });
-        Check(written);
+        ReleaseMemory();
+        Check();
+        ReleaseMemory();
         string[] doubts = [.. pool.Doubts, .. revision.Doubts.Values.Order(StringComparer.Ordinal)];
         OutputMark.End(destination.Location, doubts);
         var replaced = output.SetAside.Select(file => $"{file.Name} was changed after it was written, and has been made again. Your version is now {file.Path}.");
         return new(destination.Location, fidelities, upToDate, [.. replaced, .. Caveats.Of(pool, revision)]) { Unverified = doubts };
     }
 
-    private void Check(Pool written)
+    /// <summary>Each step makes tables with a row for each image. Kept until the collector cares, they would add up.</summary>
+    private void ReleaseMemory()
     {
+        if (pool.Entries.Count > LargePool)
+        {
+            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
+
+    private void Check()
+    {
+        var reading = pool.Options with { Without = pool.Root, IsOwnOutput = true };
+        using var written = Pool.OpenEvenIfEmpty(destination.Location, reading);
+        ReleaseMemory();
+
         // The images of shards and tables are copied without passing through here.
         int[] copied = [.. pool.All.Where(index => editor is null && hashes[index] == 0 && revision.Keeps(pool.Entries[index]))];
         pool.ForEach("Checking", image => hashes[image.Entry.Index] = XxHash3.HashToUInt64(image.Bytes), copied);

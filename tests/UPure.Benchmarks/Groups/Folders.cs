@@ -11,7 +11,7 @@ internal sealed class Folders : IGroup
         Workers.For(files, index => WritePng(bench.Images, index % bench.Images.Count, bench.PathOf($"files/{index % 100}/{index}.png")));
         var many = bench.UPure("purify", "files", "files-purified");
         yield return new($"`upure purify`, {files:N0} files", Figure.Time(many.Seconds));
-        yield return Figure.Under("Its peak memory", many.PeakMemory, 500e6, Figure.Memory);
+        yield return Figure.Under("Its peak memory", many.PeakMemory, 300e6, Figure.Memory);
 
         var photograph = Synthetic.Images(new(3, bench.Scale(4000, 800), bench.Scale(6000, 900)), 1);
         WritePng(photograph, 0, bench.PathOf("photograph/large.png"));

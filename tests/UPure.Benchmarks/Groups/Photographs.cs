@@ -23,7 +23,7 @@ internal sealed class Photographs : IGroup
                 return bench.UPure(["purify", photos, ours, "strategy=turn-to-zero", "--format", "json", .. more]);
             }
 
-            var (plain, withCheck) = (Purify("--no-check"), Purify("--min-psnr", "0"));
+            var (plain, withCheck) = (Purify("--no-check"), Purify());
             Clear(theirs);
             var peer = bench.Peer("photographs", photos, theirs);
             double distortion = JsonElement.Parse(plain.Output).GetProperty("distortion").GetDouble();
@@ -35,7 +35,7 @@ internal sealed class Photographs : IGroup
         string work = $"`upure purify`, {ImageFolder.List(photos).Count:N0} photographs, `turn-to-zero`, `--no-check`";
         double best = rounds.Min(round => round.Peer);
         yield return Figure.Versus(work, rounds.Min(round => round.Plain), Peer, best, 2);
-        yield return Figure.Versus("The same with its check, which the peer lacks", rounds.Min(round => round.Checked), Peer, best);
+        yield return Figure.Versus("The same with its check, which the peer lacks", rounds.Min(round => round.Checked), Peer, best, 1);
         yield return Figure.Under("The size of its files, of the peer's", SizeOf(ours) / SizeOf(theirs), 1.1, Figure.Share);
     }
 
