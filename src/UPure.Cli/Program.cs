@@ -31,6 +31,7 @@ var root = new RootCommand("Run and judge backdoor attacks and defenses in semi-
     NewCommand.Create(),
     DoctorCommand.Create(),
     WorkerCommand.Create(),
+    TryScriptCommand.Create(),
 };
 
 // Without response files, a path may begin with @.

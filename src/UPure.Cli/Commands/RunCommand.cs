@@ -38,6 +38,7 @@ internal static class RunCommand
         var known = Workspace.TryOpen(folder);
 
         var planning = services.GetRequiredService<Planning>();
+        TryScriptCommand.Check(plan);
         var graph = planning.WithData(plan, known, new() { Progress = terminal, Cancellation = cancellation });
         var left = graph.LeftIn(known);
         var (devices, notes) = LaunchOptions.Place(arguments, graph, left, plan.Slurm);
