@@ -10,8 +10,8 @@ namespace UPure.Detection;
 /// <param name="space">The temporary bytes that it may use.</param>
 public sealed class PoolSearch(Func<Scanner> newScanner, long space) : IDisposable
 {
-    // The rest of the space is for the trusted images, the sketches, and the oddest images while they move to the next part.
-    private const double ShareForImages = 0.5, ShareThatStays = 0.2;
+    // The rest of the space is for the sketches, and for the oddest images while they move to the next part.
+    private const double ShareForImages = 0.6, ShareThatStays = 0.2;
 
     // These bound memory: for each image about 2 kB, and for each finding a margin in every image.
     private const int MostImages = 150_000, MostFindings = 32, Examples = 5;
@@ -24,6 +24,9 @@ public sealed class PoolSearch(Func<Scanner> newScanner, long space) : IDisposab
 
     public bool IsFull => scanner.Store.Bytes >= ShareForImages * space || scanner.Store.Count >= MostImages;
 
+    /// <summary>Whether images that were larger than <see cref="Room"/> expected have used up the slack too.</summary>
+    public bool IsOverfull => scanner.Store.Bytes >= 1.1 * ShareForImages * space;
+
     /// <summary>About how many more images fit.</summary>
     public int Room
     {
@@ -35,8 +38,13 @@ public sealed class PoolSearch(Func<Scanner> newScanner, long space) : IDisposab
         }
     }
 
-    /// <summary>Takes in the image at an index of the pool. Many threads may call it at once.</summary>
-    public void Add(int index, Picture picture) => scanner.Add(index, picture);
+    /// <summary>Takes in the image at an index of the pool, and gives its margin for each known finding. From any thread.</summary>
+    public float[] Add(int index, Picture picture, IReadOnlyList<Finding> known)
+    {
+        var image = new SizedImage(picture);
+        scanner.Store.Add(index, image);
+        return [.. known.Select(finding => finding.MarginIn(image))];
+    }
 
     /// <summary>Scans what it holds, and makes room.</summary>
     public void NextPart() => Shrink((long)(ShareThatStays * ShareForImages * space));

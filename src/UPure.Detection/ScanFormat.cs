@@ -25,6 +25,11 @@ public static class ScanFormat
     public static List<Finding> ReadFindings(this BinaryReader file) =>
         PatternFile.ParseAsFound(file.ReadBytes(file.ReadInt32()), "A shard's result");
 
+    public static void WriteMargins(this BinaryWriter file, float[][] margins) =>
+        file.WriteAll(margins, finding => file.WriteAll(finding, file.Write));
+
+    public static float[][] ReadMargins(this BinaryReader file) => file.ReadAll(() => file.ReadAll(file.ReadSingle));
+
     public static void WriteScan(this BinaryWriter file, PoolScan scan)
     {
         file.WriteAll(scan.Facts, image => image.Write(file));

@@ -7,7 +7,7 @@ namespace UPure.Detection.Tests;
 public sealed class LargePoolTests
 {
     // Room for 200 small images at a time.
-    private const long Space = 2 * 200 * 3072;
+    private const long Space = 200 * 3072 * 10 / 6;
 
     [Theory]
     [InlineData("grid")]
@@ -28,7 +28,7 @@ public sealed class LargePoolTests
                 parts++;
             }
 
-            search.Add(index, picture);
+            search.Add(index, picture, []);
         }
 
         var (scan, unmatched) = search.Conclude(pool.Length);

@@ -1,32 +1,38 @@
+using System.Globalization;
+using UPure.Curation;
 using UPure.Detection;
 using UPure.Imaging;
-using UPure.Pools;
 using UPure.Reporting;
 using UPure.Workspaces;
 
 namespace UPure.Cli;
 
 /// <summary>A scan in words and tables, for the terminal and the sheet.</summary>
-internal sealed class ScanFindings(Pool pool, PoolScan scan)
+internal sealed class ScanFindings(ScannedPool pool, ScanSettings settings)
 {
-    private const int EnoughImages = 50, WavesShown = 8;
+    private const int EnoughImages = 50, WavesShown = 8, ClassesShown = 10, DoubtsShown = 20;
 
-    private readonly HashSet<int> flagged = [.. scan.Flagged];
+    private readonly PoolScan scan = pool.Scan;
+    private readonly HashSet<int> flagged = [.. pool.Scan.Flagged];
 
-    public Pool Pool => pool;
+    public ScannedPool Pool => pool;
 
     public PoolScan Scan => scan;
 
-    /// <summary>The indices of the readable images, in the pool's order.</summary>
-    public int[] Readable { get; } = ReadableIn(pool);
+    public ScanSettings Settings => settings;
+
+    /// <summary>When the scan ended, in ISO 8601.</summary>
+    public string Date { get; } = DateTime.UtcNow.ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture);
 
     public IEnumerable<int> WorstFirst => Readable.OrderByDescending(index => (IsFlagged(index), scan.Scores[index]));
 
+    private IReadOnlyList<int> Readable => pool.Readable;
+
     public string Verdict => scan.Suspicious
-        ? $"Suspicious: {flagged.Count:N0} of {Words.Counted(Readable.Length, "image")} " +
-          $"({100.0 * flagged.Count / Readable.Length:0.##}%) share " +
+        ? $"Suspicious: {flagged.Count:N0} of {Words.Counted(Readable.Count, "image")} " +
+          $"({100.0 * flagged.Count / Readable.Count:0.##}%) share " +
           (scan.Findings.Count == 1 ? "what looks like a trigger." : $"what look like {scan.Findings.Count} triggers.")
-        : $"No repeated pattern found in {Words.Counted(Readable.Length, "image")}, and no patch.";
+        : $"No repeated pattern found in {Words.Counted(Readable.Count, "image")}, and no patch.";
 
     public string Coverage => "Scanned at the files' own size" + scan.Sizes switch
     {
@@ -44,7 +50,8 @@ internal sealed class ScanFindings(Pool pool, PoolScan scan)
             yield break;
         }
 
-        yield return "A texture or a logo that honest images share looks the same as a trigger, so look at the images.";
+        yield return "A logo that honest images share looks the same as a trigger, so look at the images" +
+            (settings.Trusted is [] ? ", or give --trusted some that are known to be clean." : ".");
         yield return "'upure filter POOL OUT' drops the flagged images, and scans the rest again.";
         if (scan.Findings.All(finding => finding.IsPeriodic) && scan.Findings.DistinctBy(TrainingSize).ToList() is [var finding])
         {
@@ -55,28 +62,34 @@ internal sealed class ScanFindings(Pool pool, PoolScan scan)
 
     public IEnumerable<string> Caveats()
     {
-        if (scan.Measured < Readable.Length)
+        if (scan.Measured < Readable.Count)
         {
             yield return $"Too small to examine, with a side under {Scanner.SmallestSide} pixels: " +
-                $"{Words.Counted(Readable.Length - scan.Measured, "image")}.";
+                $"{Words.Counted(Readable.Count - scan.Measured, "image")}.";
         }
 
         if (scan.Measured < EnoughImages && !scan.Suspicious)
         {
-            yield return "A pattern shows only if several images share it, " +
+            yield return $"A {(settings.Known is [] ? "" : "new ")}pattern shows only if several images share it, " +
                 $"so a verdict on {Words.Counted(scan.Measured, "image")} says little.";
         }
     }
 
     public bool IsFlagged(int index) => flagged.Contains(index);
 
-    public string NameOf(int index) => pool.Entries[index].Name;
+    public string NameOf(int index) => pool.Names[index];
 
     public static int? TrainingSize(Detection.Finding finding) => finding.AtOwnSize ? null : finding.Size;
 
     public static string Headline(Detection.Finding finding) => finding.Kind switch
     {
+        FindingKind.Trigger when finding.IsKnown =>
+            $"A known trigger is in {Words.Counted(finding.Images.Count, "image")}: {finding.Description}, {finding.Place}.",
         FindingKind.Trigger => $"{Words.Counted(finding.Images.Count, "image")} share {finding.Description}, {finding.Place}.",
+        FindingKind.Content => $"Not flagged: {Words.Counted(finding.Images.Count, "image")} share {finding.Description}, " +
+            "which looks like a part of what they show.",
+        FindingKind.Trusted => $"Not flagged: {Words.Counted(finding.Images.Count, "image")} share {finding.Description}, " +
+            "which the trusted images have too.",
         FindingKind.Duplicates => $"Not flagged: {Words.Counted(finding.Images.Count, "image")} are {finding.Description}.",
         _ => $"Not flagged: {Words.Counted(finding.Images.Count, "image")} share what looks like {finding.Description}.",
     };
@@ -98,9 +111,19 @@ internal sealed class ScanFindings(Pool pool, PoolScan scan)
         Notes = ["The period is in pixels, and the frequencies are in cycles a pixel."],
     };
 
-    private static int[] ReadableIn(Pool pool)
+    /// <summary>Such as "2 of 3 in rare, 4 of 57 in common"; null without classes.</summary>
+    public static string? InWords(IReadOnlyList<ClassShare> classes) => classes.Count == 0 ? null
+        : string.Join(", ", classes.Take(ClassesShown).Select(share => $"{share.Count:N0} of {share.Images:N0} in {share.Class}"))
+            + (classes.Count > ClassesShown ? $", and {classes.Count - ClassesShown} more" : "");
+
+    /// <summary>Names the files that are no images, and those that may hold some and were not scanned.</summary>
+    public void ListOthers(Terminal terminal, string verb)
     {
-        var failed = pool.Faults.Select(fault => fault.Path).ToHashSet();
-        return [.. pool.Entries.Where(entry => !failed.Contains(entry.Name)).Select(entry => entry.Index)];
+        if (pool.Others is [var other, ..])
+        {
+            terminal.Info($"{verb} lists, masks and other files: {pool.Others.Count:N0} in {settings.Pool[0]}, such as {other}.");
+        }
     }
+
+    public IEnumerable<string> Doubts => pool.Doubts.Take(DoubtsShown);
 }

@@ -1,3 +1,6 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using UPure.Detection;
 using UPure.Reporting;
 using UPure.Workspaces;
@@ -7,13 +10,35 @@ namespace UPure.Cli;
 /// <summary>A scan on standard output: a summary for people, and every image for programs.</summary>
 internal static class ScanOutput
 {
-    private const int ImagesShown = 10;
+    private const int ImagesShown = 10, RowsAtOnce = 10_000;
+
+    public static JsonSerializerOptions Style { get; } = new(JsonSerializerDefaults.Web)
+    {
+        WriteIndented = true,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public static void Write(ScanFindings findings, TableFormat format, TextWriter output)
     {
         if (format == TableFormat.Json)
         {
-            output.WriteJson(Json(findings));
+            // As a stream: the text for a million images would take more memory than their scan.
+            using var stream = Console.OpenStandardOutput();
+            JsonSerializer.Serialize(stream, Json(findings), Style);
+            output.WriteLine();
+            return;
+        }
+
+        if (format == TableFormat.Csv)
+        {
+            foreach (var (index, rows) in findings.WorstFirst.Chunk(RowsAtOnce).Index())
+            {
+                using var text = new StringWriter();
+                TableWriter.Write(Images(findings, rows), format, text);
+                output.Write(index == 0 ? $"{text}" : $"{text}".Split('\n', 2)[1]);
+            }
+
             return;
         }
 
@@ -29,6 +54,11 @@ internal static class ScanOutput
         {
             output.WriteLine();
             output.WriteLine(ScanFindings.Headline(finding));
+            if (finding.Kind == FindingKind.Trigger && ScanFindings.InWords(findings.Pool.ClassesOf(finding.Images)) is { } classes)
+            {
+                output.WriteLine($"By class: {classes}.");
+            }
+
             if (finding.Waves.Count > 0)
             {
                 TableWriter.Write(ScanFindings.Waves(finding), format, output);
@@ -46,28 +76,38 @@ internal static class ScanOutput
         findings.Advice().ToList().ForEach(output.WriteLine);
     }
 
+    /// <summary>Down, so that only a flagged image has ½.</summary>
+    public static double Rounded(double suspicion) => Math.Floor(1e4 * suspicion) / 1e4;
+
     private static Table Images(ScanFindings findings, IEnumerable<int> indices) => new(
-        ["path", "score", "flagged"],
+        ["path", "score", "flagged", "suspicion"],
         [.. indices.Select(index => new Cell[]
         {
             findings.NameOf(index),
             Cell.Of(Math.Round(findings.Scan.Scores[index], 3), "F1"),
             findings.IsFlagged(index) ? "true" : "false",
+            Cell.Of(Rounded(findings.Scan.SuspicionOf(index)), "F2"),
         })]);
 
-    private static object Json(ScanFindings findings, Detection.Finding finding) => new
+    public static object Json(ScanFindings findings, Detection.Finding finding) => new
     {
         finding.Detector,
         Kind = finding.Kind.Word,
         finding.Size,
         Images = finding.Images.Count,
         finding.Description,
+        Known = finding.IsKnown,
+        Classes = findings.Pool.ClassesOf(finding.Images),
         Paths = finding.Images.Select(findings.NameOf),
     };
 
     private static object Json(ScanFindings findings) => new
     {
         findings.Scan.Suspicious,
+        findings.Date,
+        CarriedSdk.Version,
+        findings.Settings,
+        findings.Pool.Digest,
         findings.Scan.Sizes,
         Findings = findings.Scan.Findings.Select(finding => Json(findings, finding)),
         Benign = findings.Scan.Benign.Select(finding => Json(findings, finding)),
@@ -80,12 +120,14 @@ internal static class ScanOutput
             Period = Math.Round(wave.Period, 3),
             Prominence = Math.Round(wave.Prominence, 1),
         })),
-        Images = findings.Readable.Select(index => new
+        Images = findings.Pool.Readable.Select(index => new
         {
             Path = findings.NameOf(index),
             Score = Math.Round(findings.Scan.Scores[index], 3),
             Flagged = findings.IsFlagged(index),
+            Suspicion = Rounded(findings.Scan.SuspicionOf(index)),
         }),
         Unreadable = findings.Pool.Faults,
+        Unscanned = findings.Pool.Doubts,
     };
 }

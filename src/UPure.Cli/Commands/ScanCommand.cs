@@ -1,9 +1,7 @@
 using System.CommandLine;
 using System.Text;
-using UPure.Curation;
 using UPure.Detection;
 using UPure.Imaging;
-using UPure.Pools;
 using UPure.Reporting;
 using UPure.Workspaces;
 
@@ -23,14 +21,34 @@ internal static class ScanCommand
         HelpName = "FILE",
     };
 
+    private static readonly Argument<string[]> Pools = ScanOptions.Pools("Several make one pool");
+
+    private static readonly Option<string> Save = new("--save")
+    {
+        Description = "Write the triggers' patterns, with those of --known, for a later --known",
+        HelpName = "FILE",
+    };
+
+    private static readonly Option<bool> FailOnTrigger = new("--fail-on-trigger") { Description = "Exit with 3 if a trigger is found" };
+
+    // What a job on Slurm is started with, and then POOL is the folder that the jobs share. Users cannot rely on it.
+    private static readonly Option<string> SlurmJob = new("--slurm-job") { Hidden = true };
+
     public static Command Create() => new Command("scan", "Look for a pattern or a patch that some of a pool's images share")
     {
-        PoolArguments.Input, Size, Out, CommonOptions.Format,
+        Pools, Size, ScanOptions.Trusted, ScanOptions.Known, Save, FailOnTrigger, Out, CommonOptions.Format,
+        ScanOptions.Scratch, LaunchOptions.Launcher, ScanOptions.Slurm, CommonOptions.Workspace, SlurmJob,
     }.Does(Run);
 
     private static ExitCode Run(Invocation invocation)
     {
         var (arguments, terminal) = (invocation.Arguments, invocation.Terminal);
+        if (arguments.GetValue(SlurmJob) is { } job)
+        {
+            ScanSession.Work(invocation, arguments.GetRequiredValue(Pools)[0], job);
+            return ExitCode.Done;
+        }
+
         var format = arguments.GetValue(CommonOptions.Format);
         string? sheet = arguments.GetValue(Out) ?? (format == TableFormat.Table ? DefaultSheet : null);
         if (sheet is not null
@@ -39,21 +57,46 @@ internal static class ScanCommand
             throw new InputException($"'{sheet}' names no HTML file. Give --out one, such as sheets/{DefaultSheet}.");
         }
 
-        int? size = PoolArguments.SizeOf(arguments, Size);
-        using var pool = Pool.Open(
-            arguments.GetRequiredValue(PoolArguments.Input),
-            new() { Progress = terminal, Cancellation = invocation.Cancellation });
-        using var scanner = PoolScanning.Read(pool, size);
-        var findings = new ScanFindings(pool, scanner.Scan());
-        var exitCode = FolderOutput.ListFaults(terminal, pool);
-        findings.Caveats().ToList().ForEach(terminal.Warn);
+        string? saved = arguments.GetValue(Save);
+        CheckSave(saved);
+        using var session = new ScanSession(invocation, arguments.GetRequiredValue(Pools), PoolArguments.SizeOf(arguments, Size), null);
+        var findings = session.Scan();
+        findings.ListOthers(terminal, "Passed over");
+        findings.Doubts.Concat(findings.Caveats()).ToList().ForEach(terminal.Warn);
+        var exitCode = FolderOutput.ListFaults(terminal, findings.Pool.Faults);
         ScanOutput.Write(findings, format, invocation.Output);
+        if (saved is not null)
+        {
+            List<Detection.Finding> patterns = [.. session.Steps.Known, .. findings.Scan.Findings.Where(finding => !finding.IsKnown)];
+            AtomicFile.Write(saved, file => file.Write(PatternFile.Format(patterns, CarriedSdk.Version)));
+            terminal.Info($"Saved {Words.Counted(patterns.Count, "pattern")} in {saved}.");
+        }
+
         if (sheet is not null)
         {
-            AtomicFile.Write(sheet, file => file.Write(Encoding.UTF8.GetBytes(ScanSheet.Render(findings, scanner))));
+            string html = new ScanSheet(findings).Render();
+            AtomicFile.Write(sheet, file => file.Write(Encoding.UTF8.GetBytes(html)));
             terminal.Info($"The sheet is in {sheet}.");
         }
 
-        return exitCode;
+        session.Finish();
+        return findings.Scan.Suspicious && arguments.GetValue(FailOnTrigger) ? ExitCode.CheckFailed : exitCode;
+
+        // Saving over a file would forget its patterns, unless this scan knows them.
+        void CheckSave(string? path)
+        {
+            bool IsSame(string known) => Path.GetFullPath(known) == Path.GetFullPath(path);
+            if (path is not null && (path.Contains("://", StringComparison.Ordinal) || Directory.Exists(path)))
+            {
+                throw new InputException($"--save {path}: name a file on this machine, such as triggers.json.");
+            }
+
+            if (File.Exists(path) && new FileInfo(path).Length > 0 && PatternFile.Read(path).Count is > 0 and var count
+                && !(arguments.GetValue(ScanOptions.Known) ?? []).Any(IsSame))
+            {
+                throw new InputException(
+                    $"{path} holds {Words.Counted(count, "pattern")}, which --save would forget. Add --known {path}, or name a new file.");
+            }
+        }
     }
 }

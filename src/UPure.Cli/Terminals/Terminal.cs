@@ -9,11 +9,14 @@ internal sealed class Terminal(TextWriter error) : IWorkObserver, IDisposable
 {
     private static readonly TimeSpan RedrawInterval = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan PlainLineInterval = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(10);
     private readonly OrderedDictionary<string, ProgressTask> tasks = [];
     private readonly Lock gate = new();
     private bool live = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
     private int drawnLines;
     private long lastDrawn;
+    private long lastWritten = Stopwatch.GetTimestamp();
+    private Timer? heartbeat;
 
     public void Info(string message) => WriteLine("", "", message);
 
@@ -38,6 +41,7 @@ internal sealed class Terminal(TextWriter error) : IWorkObserver, IDisposable
             if (!tasks.TryGetValue(value.Task, out var task))
             {
                 tasks[value.Task] = task = new ProgressTask(value);
+                heartbeat ??= live ? null : new(_ => BreakSilence(), null, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(1));
             }
 
             task.Latest = value;
@@ -56,8 +60,21 @@ internal sealed class Terminal(TextWriter error) : IWorkObserver, IDisposable
     {
         lock (gate)
         {
+            heartbeat?.Dispose();
             tasks.Clear();
             Redraw();
+        }
+    }
+
+    // Long work may be many short tasks, or one that reports seldom.
+    private void BreakSilence()
+    {
+        lock (gate)
+        {
+            if (tasks.Count > 0 && Stopwatch.GetElapsedTime(lastWritten) >= LongestSilence)
+            {
+                Write(string.Join("; ", tasks.Values.Take(2).Select(task => task.PlainLine())) + Environment.NewLine);
+            }
         }
     }
 
@@ -78,6 +95,7 @@ internal sealed class Terminal(TextWriter error) : IWorkObserver, IDisposable
         try
         {
             error.Write(text);
+            lastWritten = text.Length > 0 ? Stopwatch.GetTimestamp() : lastWritten;
         }
         catch (IOException)
         {

@@ -35,9 +35,9 @@ internal sealed class Copies
     /// <summary>The core, grown by every row and column on which the copies still agree, up to a side.</summary>
     public Box Extent(int largest)
     {
-        // In chroma even unrelated pictures nearly agree.
+        // In chroma even unrelated pictures nearly agree. Copies that agree exactly in the core do so in all of the patch.
         float[] unrelated = [.. copies.Select(copy => (float)copy.Plane[copy.Plane.Height / 3, copy.Plane.Width / 3])];
-        float core = Spread(Core), noise = plane == PlaneKind.Redness ? 1.5f : 4;
+        float core = Spread(Core), noise = core < 0.25f ? 1 : 4;
         float tolerance = Math.Clamp(0.4f * Spread(unrelated), 1.2f * core + 1, 2 * core + noise);
         var box = Core;
         for (Box? before = null; box != before;)

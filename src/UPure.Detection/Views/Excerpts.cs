@@ -4,17 +4,17 @@ using UPure.Imaging;
 namespace UPure.Detection;
 
 /// <summary>What is kept of an image that is too large to keep whole at its own size.</summary>
-internal static class Excerpts
+public static class Excerpts
 {
-    public const int Corners = 4;
+    internal const int Corners = 4;
 
     private const int LargestWhole = 256 * 256, TileSide = 64, CornerSide = 32, Spots = 2, Block = 16;
 
-    public static bool AreNeeded(ImageShape shape) =>
+    internal static bool AreNeeded(ImageShape shape) =>
         shape.PlaneSize > LargestWhole || Math.Max(shape.Height, shape.Width) > 1024;
 
     /// <summary>Four tiles from all over the image, side by side, for the patterns that cover it.</summary>
-    public static Picture Tiles(Picture picture)
+    internal static Picture Tiles(Picture picture)
     {
         Tile[] tiles = [.. Tile.Sample(picture.Shape, 2)];
         var tile = tiles[0].Shape;
@@ -30,7 +30,7 @@ internal static class Excerpts
     }
 
     /// <summary>Where a patch is likely to be: the four corners, then the surroundings of the two busiest spots.</summary>
-    public static Box[] Details(Picture picture)
+    internal static Box[] Details(Picture picture)
     {
         var (height, width) = (picture.Shape.Height, picture.Shape.Width);
         (int Row, int Column)[] centres = [(0, 0), (0, width), (height, 0), (height, width), .. BusiestSpots(picture)];
@@ -45,7 +45,7 @@ internal static class Excerpts
 
     /// <param name="detail">A place among the <see cref="Details"/>.</param>
     /// <param name="image">The shape of the image or of its <see cref="Tiles"/>.</param>
-    public static ImageShape ShapeOf(int detail, ImageShape image)
+    internal static ImageShape ShapeOf(int detail, ImageShape image)
     {
         int side = detail < Corners ? CornerSide : TileSide;
         return new(image.Channels, Math.Min(side, image.Height), Math.Min(side, image.Width));

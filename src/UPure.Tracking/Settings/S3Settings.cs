@@ -7,6 +7,44 @@ using UPure.Workspaces;
 
 namespace UPure.Tracking;
 
+/// <summary>S3 for pools, with the keys and certificates that tracking uses.</summary>
+public static class S3Clients
+{
+    /// <summary>Without keys, it can read public buckets. It tries nothing again by itself.</summary>
+    /// <exception cref="TrackingException">A variable is wrong.</exception>
+    public static AmazonS3Client FromEnvironment()
+    {
+        // MLflow's store need not be the one that holds the pools, so the general variables come first here.
+        static string? Variable(string name) => Environment.GetEnvironmentVariable(name);
+        var plain = new Variables(Variable);
+        var settings = new S3Settings(new(name => name == "MLFLOW_S3_ENDPOINT_URL"
+            ? plain["AWS_ENDPOINT_URL_S3"] ?? plain["AWS_ENDPOINT_URL"] ?? plain[name]
+            : Variable(name)));
+        var config = settings.ToConfig(new(0, TimeSpan.Zero, TimeSpan.Zero));
+        config.HttpClientFactory = new SharedConnections(config.HttpClientFactory.CreateHttpClient(config));
+        config.ResponseChecksumValidation = ResponseChecksumValidation.WHEN_REQUIRED;
+        return new(settings.Keys ?? new AnonymousAWSCredentials(), config);
+    }
+
+    // A pool may have a million objects, which must not each open a connection.
+    private sealed class SharedConnections(HttpClient client) : HttpClientFactory
+    {
+        private readonly HttpClient client = WithoutTimeout(client);
+
+        public override HttpClient CreateHttpClient(IClientConfig clientConfig) => client;
+
+        public override bool UseSDKHttpClientCaching(IClientConfig clientConfig) => false;
+
+        public override bool DisposeHttpClientsAfterUse(IClientConfig clientConfig) => false;
+
+        private static HttpClient WithoutTimeout(HttpClient client)
+        {
+            client.Timeout = Timeout.InfiniteTimeSpan;
+            return client;
+        }
+    }
+}
+
 /// <summary>
 /// How to reach S3, by the variables and files of MLflow's own client and of boto3. Nothing is read or refused until an
 /// experiment turns out to keep its files there.
@@ -46,9 +84,10 @@ internal sealed class S3Settings
     public AmazonS3Config ToConfig(Patience patience)
     {
         var profile = Profiles.TryGetProfile(ProfileName, out var found) ? found : null;
-        string region = variables["AWS_DEFAULT_REGION"] ?? variables["AWS_REGION"] ?? profile?.Region?.SystemName ?? "us-east-1";
+        string region = variables["AWS_DEFAULT_REGION"] ?? variables["AWS_REGION"]
+            ?? profile?.Region?.SystemName ?? Configured("region") ?? "us-east-1";
         string? endpoint = variables["MLFLOW_S3_ENDPOINT_URL"] ?? variables["AWS_ENDPOINT_URL_S3"]
-            ?? variables["AWS_ENDPOINT_URL"] ?? profile?.EndpointUrl;
+            ?? variables["AWS_ENDPOINT_URL"] ?? profile?.EndpointUrl ?? Configured("endpoint_url");
         Uri? place = null;
         if (endpoint is not null && !(Uri.TryCreate(endpoint, UriKind.Absolute, out place) && place.Scheme is "http" or "https"))
         {
@@ -97,6 +136,24 @@ internal sealed class S3Settings
         }
 
         return headers;
+    }
+
+    // The library looks for the configuration beside the file of keys. boto3 looks at home, wherever the keys are.
+    private string? Configured(string key)
+    {
+        string path = variables.Expand(variables["AWS_CONFIG_FILE"] ?? "~/.aws/config");
+        bool IsOtherSection(string line) => line.Trim().Trim('[', ']').Split(' ', StringSplitOptions.RemoveEmptyEntries) switch
+        {
+            ["default"] => ProfileName != "default",
+            ["profile", var name] => name != ProfileName,
+            _ => true,
+        };
+        return (File.Exists(path) ? File.ReadLines(path) : [])
+            .SkipWhile(line => !line.StartsWith('[') || IsOtherSection(line))
+            .Skip(1)
+            .TakeWhile(line => !line.StartsWith('['))
+            .Select(line => line.Split('=', 2))
+            .FirstOrDefault(setting => setting is [var name, _] && name.TrimEnd() == key)?[1].Trim() is [_, ..] value ? value : null;
     }
 
     private AWSCredentials? FindKeys()

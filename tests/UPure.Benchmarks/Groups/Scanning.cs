@@ -18,9 +18,15 @@ internal sealed class Scanning : IGroup
         yield return Figure.Under(
             $"`upure scan`, {images:N0} {(real is null ? "made-up" : "real")} images", run.Seconds, 60, Figure.Time);
 
-        var (large, tenfold) = Scan(bench, Pool(bench, "tenfold", 10));
-        yield return Times($"{tenfold:N0} made-up images", large.Seconds, $"{count:N0}", small.Seconds, 12);
+        // Temporary files have no names, so their size shows only in the disk's free space.
+        string million = Pool(bench, "million", 20);
+        var disk = new DriveInfo(Path.GetTempPath());
+        long free = disk.AvailableFreeSpace, least = free;
+        using var watch = new Timer(_ => least = Math.Min(least, disk.AvailableFreeSpace), null, 0, 200);
+        var (large, many) = Scan(bench, million);
+        yield return Times($"{many:N0} made-up images", large.Seconds, $"{count:N0}", small.Seconds, 24);
         yield return Figure.Under("Its peak memory", large.PeakMemory, 1e9, Figure.Memory);
+        yield return Figure.Under("Its temporary space", free - least, 2e9, Figure.Memory);
 
         string folder = Photographs.Photos(bench);
         string[] files = [.. ImageFolder.List(folder).Select(name => Path.Join(folder, name))];
@@ -41,6 +47,13 @@ internal sealed class Scanning : IGroup
     }
 
     // All different, since copies would spare the detectors some work.
-    private static string Pool(Bench bench, string name, int times) => Path.GetDirectoryName(Synthetic.WriteBatch(
-        Synthetic.Images(bench.Images.Shape, times * bench.Images.Count), bench.PathOf($"{name}/data_batch_1.bin")))!;
+    private static string Pool(Bench bench, string name, int batches)
+    {
+        for (int batch = 0; batch < batches; batch++)
+        {
+            Synthetic.WriteBatch(Synthetic.Images(bench.Images.Shape, bench.Images.Count, batch), bench.PathOf($"{name}/data_batch_{batch}.bin"));
+        }
+
+        return bench.PathOf(name);
+    }
 }

@@ -6,10 +6,10 @@ namespace UPure.Benchmarks;
 /// </summary>
 internal static class Synthetic
 {
-    public static ImageSet Images(ImageShape shape, int count)
+    public static ImageSet Images(ImageShape shape, int count, int seed = 0)
     {
         var images = new ImageSet(shape, count);
-        var root = new RandomStream(0);
+        var root = new RandomStream(seed);
         images.EditEach((image, random) => Draw(image, shape, random), index => root.Fork(index));
         return images;
     }

@@ -1,3 +1,4 @@
+using UPure.Cli.Tests;
 using UPure.Generators.Tests;
 
 namespace UPure.Devices.Tests;
@@ -78,6 +79,42 @@ public sealed class SlurmTests : IDisposable
         });
 
         Assert.Equal(1, grid.Attempts("repair"));
+    }
+
+    [Fact]
+    public void The_signal_that_pre_emption_sends_to_job_steps_alone_reaches_the_training()
+    {
+        using var grid = new Grid("plugins: [Held.dll]\nmatrix: { model: [held], training.steps: [300] }\nslurm: { memory: 500M }");
+        grid.Hold();
+        var cluster = new Machine(grid).WithSlurm();
+        Submit(cluster).Expect();
+        Grid.WaitUntil(() => grid.Checkpointed("output/curves.jsonl").Any());
+        string job = Queue(cluster, "%i %T").Single(line => line.EndsWith("RUNNING", StringComparison.Ordinal)).Split(' ')[0];
+        Grid.WaitUntil(() => cluster.Call("squeue", "--steps", $"--jobs={job}").Output.Contains("upure-wa", StringComparison.Ordinal));
+
+        // Without --batch or --full, the batch script gets nothing.
+        cluster.Call("scancel", "--signal=TERM", job).Expect();
+
+        Grid.WaitUntil(() => !Queue(cluster).Contains(job));
+        Assert.Contains("interrupted", grid.Logs("train").Single(), StringComparison.OrdinalIgnoreCase);
+    }
+
+    [Fact]
+    public async Task Twenty_shards_with_two_poisoned_images_each_give_the_findings_of_one_scan_though_a_job_is_killed()
+    {
+        using var grid = new Grid();
+        string[] poisoned = Deliveries.WriteShards(grid["shards"], 20);
+        var cluster = new Machine(grid).WithSlurm();
+
+        var filter = Task.Run(() => cluster.UPure("filter", "shards", "clean", "--launcher", "slurm", "--slurm", "memory=500M", "--format", "json"));
+        Grid.WaitUntil(() => filter.IsCompleted || Queue(cluster).Length > 10);
+        cluster.Call("scancel", Queue(cluster).First(job => job.EndsWith("_19", StringComparison.Ordinal))).Expect();
+        var result = (await filter).Expect();
+
+        Assert.Contains("task 19 of the step 'read' ended without a result", result.Error);
+        Assert.Equal(poisoned, result.Json.Flagged());
+        Assert.Equal(cluster.UPure("scan", "shards", "--format", "json").Expect().Json.Verdict(), result.Json.Verdict());
+        Assert.Equal(360, cluster.UPure("scan", "clean", "--fail-on-trigger", "--format", "json").Expect().Json.GetProperty("images").GetArrayLength());
     }
 
     [Fact]

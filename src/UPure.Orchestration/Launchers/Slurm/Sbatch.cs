@@ -1,15 +1,23 @@
 using System.Text.RegularExpressions;
 using UPure.Experiments;
 using UPure.Imaging;
-using UPure.Workspaces;
 
 namespace UPure.Orchestration;
 
 /// <summary>Submits one job, or one job array.</summary>
-internal sealed partial class Sbatch(Workspace workspace, WorkerCommandLine worker, SlurmOptions options)
+/// <param name="logPath">Of a job's log, with a null character in place of its id.</param>
+/// <param name="worker">What the job runs.</param>
+/// <param name="options">What it asks for.</param>
+internal sealed partial class Sbatch(string logPath, WorkerCommandLine worker, SlurmOptions options)
 {
     /// <summary>How long before its time limit a job is warned, at the least.</summary>
     public static readonly TimeSpan Warning = TimeSpan.FromSeconds(60);
+
+    // Pre-emption's first SIGTERM, which starts the grace time, goes to a job's steps and not to its batch script. So an idle step
+    // passes it on. The worker is no step itself: srun would answer a SIGTERM of its own by killing it.
+    private const string WatchingStep = "--overlap --nodes=1 --ntasks=1 --mpi=none --job-name=upure-watch";
+    private const string Watcher = "trap 'kill -TERM $$; exit' TERM; while kill -0 $$; do sleep 1; done";
+
     private readonly SbatchOptions flags = new(options);
 
     /// <summary>The cluster that has taken a job, or else those that may. Jobs cannot wait for another cluster's.</summary>
@@ -22,7 +30,7 @@ internal sealed partial class Sbatch(Workspace workspace, WorkerCommandLine work
     public string? TrySubmit(string name, SlurmRequest request, int count, IReadOnlyCollection<string> after)
     {
         // Slurm expands % in this path, and drops \.
-        string log = workspace.Root.Contains('\\')
+        string log = logPath.Contains('\\')
             ? "/dev/null"
             : LogOf("%j", part => part.Replace("%", "%%", StringComparison.Ordinal));
         string[] arguments =
@@ -75,7 +83,7 @@ internal sealed partial class Sbatch(Workspace workspace, WorkerCommandLine work
 
     /// <summary>The path of a job's log, with a placeholder for its id and the rest escaped.</summary>
     private string LogOf(string id, Func<string, string> escape) =>
-        string.Join(id, SlurmLedger.LogPath(workspace, "\0").Split('\0').Select(escape));
+        string.Join(id, logPath.Split('\0').Select(escape));
 
     private string Script(string name)
     {
@@ -91,6 +99,7 @@ internal sealed partial class Sbatch(Workspace workspace, WorkerCommandLine work
         return string.Join('\n', [
             "#!/bin/sh",
             .. environment.Select(variable => $"export {variable.Key}={Shell.Quote(variable.Value)}"),
+            $"srun {WatchingStep} sh -c \"{Watcher}\" </dev/null >/dev/null 2>&1 &",
             $"exec {string.Join(' ', command.Select(Shell.Quote))} >>{log} 2>&1",
             "",
         ]);

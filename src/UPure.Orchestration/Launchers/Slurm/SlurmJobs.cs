@@ -103,7 +103,7 @@ public sealed class SlurmJobs(Workspace workspace)
             .DistinctBy(job => (job.Name, job.Id)),
     ];
 
-    private static IEnumerable<SlurmJob> JobsOn(string cluster) =>
+    internal static IEnumerable<SlurmJob> JobsOn(string cluster) =>
         Call("squeue", ["--noheader", "--all", "--array", "--states=all", "--format=%i|%T|%r|%j", .. On(cluster)]).Split('\n')
             .Select(line => line.Split('|', 4))
             .Where(fields => fields.Length == 4 && !HasEnded(fields[1]))

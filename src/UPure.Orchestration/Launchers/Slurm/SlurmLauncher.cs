@@ -19,7 +19,7 @@ public sealed class SlurmLauncher(Workspace workspace, WorkerCommandLine worker,
     private const int LargestArray = 1000;
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(30);
     private readonly SlurmJobs queue = new(workspace);
-    private readonly Sbatch sbatch = new(workspace, worker, options);
+    private readonly Sbatch sbatch = new(SlurmLedger.LogPath(workspace, "\0"), worker, options);
     private readonly Dictionary<string, List<Bundle>> submitted = [];
 
     /// <summary>Returns once every stage is in a job, or sure to be taken on by one.</summary>
