@@ -148,8 +148,8 @@ public sealed class ScanSteps(ScanPlan plan, IObjectStore store, PoolOptions opt
         options.Progress?.Report(new(Task, names.Length, names.Length));
 
         // A shard's name is no class, and a shard that is opened alone would not give it.
-        string? ClassOf(PoolEntry entry) =>
-            pool.ClassOf(entry) is { } name && (entry.Class is not null || !Pools.Pool.IsContainerName(name)) ? name : null;
+        string? ClassOf(PoolEntry entry) => pool.ClassOf(entry) is { } name
+            && (entry.Class is not null || name != Path.GetFileName(entry.Container)?.Split('.')[0]) ? name : null;
         return new(names, [.. pool.Entries.Select(ClassOf)], margins, digest)
         {
             Faults = [.. pool.Faults.Select(fault => new FileFault(NameOf(fault.Path), Pool.InUsersWords(shard, fault.Message)))],

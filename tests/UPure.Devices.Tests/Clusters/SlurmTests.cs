@@ -96,7 +96,10 @@ public sealed class SlurmTests : IDisposable
         cluster.Call("scancel", "--signal=TERM", job).Expect();
 
         Grid.WaitUntil(() => !Queue(cluster).Contains(job));
-        Assert.Contains("interrupted", grid.Logs("train").Single(), StringComparison.OrdinalIgnoreCase);
+        grid.Release();
+        grid.Run().Expect();
+        Assert.Contains("resuming at step", grid.Logs("train").Single());
+        Assert.DoesNotContain("stale lock", grid.Logs("train").Single());
     }
 
     [Fact]
