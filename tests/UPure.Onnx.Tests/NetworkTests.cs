@@ -8,7 +8,10 @@ namespace UPure.Onnx.Tests;
 public sealed class NetworkTests(Exported exported) : IClassFixture<Exported>
 {
     private static readonly string[] Names =
-        ["resnet", "vgg", "densenet", "mobilenet", "convnext", "vit", "vit-of-one", "timm-swin", "timm-efficientnet", "like-keras"];
+    [
+        "resnet", "vgg", "densenet", "mobilenet", "convnext", "convnext-of-one", "vit", "vit-of-one", "timm-swin",
+        "timm-efficientnet", "like-keras",
+    ];
 
     public static TheoryData<string> Families => [.. Names];
 

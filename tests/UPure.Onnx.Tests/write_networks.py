@@ -47,6 +47,7 @@ NETWORKS = {
     "densenet": (lambda: tv.DenseNet(8, (1, 2, 1), 16, 2, num_classes=CLASSES), False, None),
     "mobilenet": (mobilenet, False, 1),
     "convnext": (convnext, True, None),
+    "convnext-of-one": (convnext, True, 1),
     "vit": (vit, True, None),
     "vit-of-one": (vit, False, 1),
     "timm-swin": (swin, False, 2),

@@ -105,14 +105,8 @@ public sealed class GraphWriter
                 inner.Initializer.ToList().ForEach(tensor => tensor.Name = Own(tensor.Name));
             }
 
-            // Running statistics are no outputs of a finished model.
-            node.Attribute.Remove(node.Find("training_mode") ?? new());
-            string[] inputs = [.. node.Input.Take(node.OpType == "Dropout" ? 2 : int.MaxValue).Select(Own)];
-            string[] outputs = [.. node.Output.Take(node.OpType == "BatchNormalization" ? 1 : int.MaxValue).Select(Own)];
-            node.Input.Clear();
-            node.Output.Clear();
-            node.Input.AddRange(inputs);
-            node.Output.AddRange(outputs);
+            node.Rename(Own);
+            node.Output.Replace(node.Output.Select(Own));
         }
 
         graph.Node.AddRange(nodes);

@@ -86,6 +86,14 @@ internal sealed class Graph(List<NodeProto> nodes, Dictionary<string, TensorProt
 
     public NodeProto? Producer(string value) => nodes.FindLast(node => node.Output.Contains(value));
 
+    /// <summary>The values that depend on the input, and not on weights alone.</summary>
+    public HashSet<string> ValuesOfImages()
+    {
+        HashSet<string> values = [Input.Name];
+        nodes.ForEach(node => values.UnionWith(node.Reads().Any(values.Contains) ? node.Output : []));
+        return values;
+    }
+
     /// <summary>A name that no value has yet.</summary>
     public string NewName(string wanted)
     {

@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Google.Protobuf.Collections;
 using static Onnx.AttributeProto.Types;
 
 namespace UPure.Onnx;
@@ -22,6 +23,16 @@ internal static class Nodes
     public static IEnumerable<string> Reads(this NodeProto node) => node.Input
         .Concat(node.Bodies().SelectMany(body => body.Node.SelectMany(Reads).Concat(body.Output.Select(value => value.Name))))
         .Where(name => name.Length > 0);
+
+    /// <summary>Changes the names of its inputs.</summary>
+    public static void Rename(this NodeProto node, Func<string, string> newName) => node.Input.Replace(node.Input.Select(newName));
+
+    public static void Replace(this RepeatedField<string> names, IEnumerable<string> others)
+    {
+        string[] kept = [.. others];
+        names.Clear();
+        names.AddRange(kept);
+    }
 
     private static AttributeProto AttributeOf((string Name, object Value) attribute) => attribute.Value switch
     {

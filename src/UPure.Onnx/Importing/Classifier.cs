@@ -23,6 +23,7 @@ internal sealed record Classifier(Graph Body, IReadOnlyList<FeatureMap> Maps, He
         var graph = stored.InSinglePrecision();
         TakePlanarImages(graph, shape);
         EndAtLogits(graph);
+        LeaveTrainingMode(graph);
         using var trial = new Trial(graph, shape);
         var pass = Try(graph, trial, shape, path);
         var logits = pass[graph.Output];
@@ -95,6 +96,20 @@ internal sealed record Classifier(Graph Body, IReadOnlyList<FeatureMap> Maps, He
                     : throw new InvalidDataException($"it takes images of {channels} channels, and these have {shape.Channels}"),
                 ("axis", 1));
         }
+    }
+
+    /// <summary>The network's own mode decides, whichever the graph was exported in. A norm of weights has no mode.</summary>
+    private static void LeaveTrainingMode(Graph graph)
+    {
+        var ofImages = graph.ValuesOfImages();
+        foreach (var node in graph.Nodes.Where(node => node.OpType is "BatchNormalization" or "Dropout" && node.Input.Any(ofImages.Contains)))
+        {
+            node.Attribute.Remove(node.Find("training_mode") ?? new());
+            node.Input.Replace(node.OpType == "Dropout" ? node.Input.Take(2) : node.Input);
+            node.Output.Replace(node.Output.Take(1));
+        }
+
+        graph.Prune();
     }
 
     /// <summary>Losses want logits, and many exports end in probabilities.</summary>

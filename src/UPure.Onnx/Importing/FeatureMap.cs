@@ -71,7 +71,7 @@ internal sealed record FeatureMap(string Value, bool ChannelsLast = false)
             live.RemoveWhere(name => ReferenceEquals(lastReaders.GetValueOrDefault(name, node), node));
             live.UnionWith(node.Output.Where(lastReaders.ContainsKey));
             weighted |= node.OpType is "Conv" or "MatMul" or "Gemm";
-            if (weighted && live.Count == 1 && !Reshaping.Contains(node.OpType) && node.OpType != "Transpose"
+            if (weighted && live.Count == 1 && !Reshaping.Contains(node.OpType) && node.OpType is not ("Transpose" or "Pad")
                 && trial.Values[live.Single()] is Tensor { Dimensions: 3 or 4 } values && values.size(0) == trial[body.Input.Name].size(0))
             {
                 yield return new(live.Single(), values.Dimensions == 3 || HasChannelsLast(body, node));

@@ -11,36 +11,52 @@ internal static class FreeBatch
     public static void Make(Graph graph, Trial trial, int batch)
     {
         using var scope = NewDisposeScope();
-        var (single, doubled) = (trial.Run(trial.Images(batch)), trial.Start(trial.Images(2 * batch)));
-        for (int index = 0; index < graph.Nodes.Count; index++)
+        var images = trial.Images(2 * batch);
+        var expected = trial.Run(images.narrow(0, batch, batch))[graph.Output];
+        var (single, doubled) = (trial.Run(images.narrow(0, 0, batch)), trial.Start(images));
+        List<NodeProto> nodes = [];
+        foreach (var node in graph.Nodes.SelectMany(node => Freed(graph, node, single, doubled, batch)))
         {
-            var node = graph.Nodes[index];
-            bool Grew(string name) => doubled.Values.GetValueOrDefault(name) is Tensor grown && grown.numel() == 2 * single[name].numel();
-
-            if (node.OpType == "Reshape" && Grew(node.Input[0]) && single[node.Input[1]].eq(doubled[node.Input[1]]).all().item<bool>())
-            {
-                node.Input[1] = graph.AddIntegers(FreeShape(single[node.Input[0]], doubled[node.Input[0]], single[node.Output[0]].shape, batch));
-            }
-
-            // A class token is repeated for each image before it joins the patches.
-            if (node.OpType == "Concat" && node.Find("axis")?.I != 0 && node.Input.FirstOrDefault(Grew) is { } images
-                && doubled[images].size(0) != single[images].size(0))
-            {
-                foreach (int part in Enumerable.Range(0, node.Input.Count).Where(part => !Grew(node.Input[part])).ToList())
-                {
-                    var repeat = Repeat(graph, node.Input[part], images, (int)single[images].Dimensions);
-                    graph.Nodes.InsertRange(index, repeat);
-                    repeat.ForEach(added => doubled.Run(new Step(added)));
-                    (node.Input[part], index) = (repeat[^1].Output[0], index + repeat.Count);
-                }
-            }
-
             doubled.Run(new Step(node));
+            nodes.Add(node);
         }
 
-        if (!Trial.Agree(single[graph.Output], doubled[graph.Output].narrow(0, 0, batch)))
+        if (!Trial.Agree(cat([single[graph.Output], expected]), doubled[graph.Output]))
         {
             throw new InvalidDataException("its output changes with the size of the batch");
+        }
+
+        graph.Nodes.Clear();
+        graph.Nodes.AddRange(nodes);
+        graph.Prune();
+    }
+
+    /// <summary>What takes a node's place. <paramref name="doubled"/> has run up to it.</summary>
+    private static List<NodeProto> Freed(Graph graph, NodeProto node, Pass single, Pass doubled, int batch)
+    {
+        bool Grew(string name) =>
+            doubled.Values.GetValueOrDefault(name) is Tensor grown && grown.numel() == 2 * single[name].numel();
+        bool IsFixed(string name) => Trial.Equal(single[name], doubled[name]);
+        bool IsInOrder(string indices, string values) =>
+            single[values].Dimensions == 1 && Trial.Equal(single[indices].reshape(-1), arange(single[values].numel()));
+
+        switch (node)
+        {
+            // PyTorch writes some views as a Gather of every value in its order.
+            case { OpType: "Reshape" or "Gather", Input: [var values, var fixedPart], Output: [var output] }
+                when Grew(values) && IsFixed(fixedPart) && (node.OpType == "Reshape" || IsInOrder(fixedPart, values)):
+                long[] shape = FreeShape(single[values], doubled[values], single[output].shape, batch);
+                return [Nodes.Of("Reshape", [values, graph.AddIntegers(shape)], output)];
+
+            // A class token is repeated for each image before it joins the patches.
+            case { OpType: "Concat" } when node.Find("axis")?.I != 0 && node.Input.FirstOrDefault(Grew) is { } patches
+                && doubled[patches].size(0) != single[patches].size(0):
+                var repeats = node.Input.Distinct().Where(part => !Grew(part))
+                    .ToDictionary(part => part, part => Repeat(graph, part, patches, (int)single[patches].Dimensions));
+                node.Rename(part => repeats.GetValueOrDefault(part)?[^1].Output[0] ?? part);
+                return [.. repeats.Values.SelectMany(added => added), node];
+            default:
+                return [node];
         }
     }
 

@@ -37,7 +37,7 @@ internal sealed class GraphNetwork : Network, IWritesGraph
         }
 
         // What comes before the first layer scales the images, and is not trained.
-        HashSet<string> pixels = [body.Input.Name];
+        HashSet<string> pixels = [body.Input.Name], ofImages = body.ValuesOfImages();
         foreach (var node in nodes)
         {
             if (node.OpType is not ("Conv" or "MatMul" or "Gemm" or "BatchNormalization" or "LayerNormalization" or "Shape")
@@ -45,7 +45,8 @@ internal sealed class GraphNetwork : Network, IWritesGraph
             {
                 pixels.UnionWith(node.Output);
             }
-            else if (node is { OpType: "BatchNormalization", Input.Count: 5 } && node.Input.Skip(1).All(body.Constants.ContainsKey))
+            else if (node is { OpType: "BatchNormalization", Input.Count: 5 } && ofImages.Contains(node.Input[0])
+                && node.Input.Skip(1).All(body.Constants.ContainsKey))
             {
                 norms[node.Output[0]] = tree.Add(LayerOf(node.Input[1]), NormOf(node));
             }
@@ -86,11 +87,9 @@ internal sealed class GraphNetwork : Network, IWritesGraph
         var written = nodes.ConvertAll(node => node.Clone());
         foreach (var node in written)
         {
-            string[] inputs = norms.TryGetValue(node.Output[0], out var norm)
+            node.Input.Replace(norms.TryGetValue(node.Output[0], out var norm)
                 ? [node.Input[0], .. graph.WeightsOf(norm)]
-                : [.. node.Input.Select(name => names.GetValueOrDefault(name, name))];
-            node.Input.Clear();
-            node.Input.AddRange(inputs);
+                : node.Input.Select(name => names.GetValueOrDefault(name, name)));
         }
 
         return graph.Add("Flatten", [graph.Include(written, body, images)]);

@@ -36,6 +36,9 @@ internal sealed class Trial(Graph graph, ImageShape shape) : IDisposable
         return pass;
     }
 
+    public static bool Equal(Tensor first, Tensor second) =>
+        first.shape.SequenceEqual(second.shape) && first.eq(second).all().item<bool>();
+
     /// <summary>Equal but for rounding, which depends on the size of a batch.</summary>
     public static bool Agree(Tensor first, Tensor second)
     {

@@ -17,8 +17,7 @@ internal static class Norms
         {
             { Norm: { } norm, Slope: { } slope } => Layers.NormalizeAndActivate(norm, map, slope),
             { Norm: { } norm } => norm.forward(map),
-            _ when call.Tensors.Skip(1).Any(each => each.numel() != map.size(1)) => throw new InvalidDataException("its weights do not fit its channels"),
-            _ => batch_norm(map, call[3], call[4], call[1], call[2], eps: call.Number("epsilon", Epsilon)),
+            _ => ByInputs(call, map),
         };
         return isMap ? normalized : normalized.reshape(call[0].shape);
     }
@@ -50,5 +49,15 @@ internal static class Norms
         var squares = pad(call[0].square(), [0, 0, 0, 0, (size - 1) / 2, size / 2]);
         var power = squares.unfold(1, size, 1).mean([-1]);
         return call[0] / (power * call.Number("alpha", 1e-4) + call.Number("bias", 1.0)).pow(call.Number("beta", 0.75));
+    }
+
+    /// <summary>Networks that standardise their filters give statistics that have gradients, which torch's own refuses.</summary>
+    private static Tensor ByInputs(Call call, Tensor map)
+    {
+        Tensor PerChannel(int input) => call[input].reshape(1, map.size(1), 1, 1);
+        bool ofBatch = call.Flag("training_mode");
+        var centred = map - (ofBatch ? map.mean([0, 2, 3], keepdim: true) : PerChannel(3));
+        var variance = ofBatch ? centred.square().mean([0, 2, 3], keepdim: true) : PerChannel(4);
+        return centred * (variance + call.Number("epsilon", Epsilon)).rsqrt() * PerChannel(1) + PerChannel(2);
     }
 }
