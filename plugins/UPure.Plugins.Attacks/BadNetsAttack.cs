@@ -24,7 +24,8 @@ public sealed class BadNetsAttack(BadNetsOptions options) : IAttack, ICheckOptio
         }
 
         // The host reports a missing file once the data is loaded.
-        if (check.Shape is not { } shape || new[] { options.Image, options.Mask }.Any(path => path is not null && !File.Exists(path)))
+        if (check.Shape is not { } shape
+            || new[] { options.Image, options.Mask }.Any(path => path is not null && !File.Exists(path)))
         {
             return;
         }
@@ -118,11 +119,15 @@ public sealed class BadNetsAttack(BadNetsOptions options) : IAttack, ICheckOptio
 /// The patch's longer side in pixels. Unset: the picture's own, or else 3 for every 32 pixels of the image's shorter side.
 /// </param>
 /// <param name="Pattern">A white square or a checkerboard.</param>
-/// <param name="Image">A picture or .npy array to use in place of the square. The image shows through where it is transparent.</param>
+/// <param name="Image">
+/// A picture or .npy array to use in place of the square. The image shows through where it is transparent.
+/// </param>
 /// <param name="Position">Where the patch lies.</param>
 /// <param name="Top">The patch's first row, from 0. Unset: as position says.</param>
 /// <param name="Left">The patch's first column, from 0. Unset: as position says.</param>
-/// <param name="Mask">A picture or .npy array of the same size, white or 1 where the patch is, and 0 where the image shows.</param>
+/// <param name="Mask">
+/// A picture or .npy array of the same size, white or 1 where the patch is, and 0 where the image shows.
+/// </param>
 /// <param name="Black">What the picture's black pixels are. Benchmarks ship their patches on a black ground.</param>
 public sealed record BadNetsOptions(
     [Bounds(1)] int? Size = null,

@@ -18,5 +18,7 @@ public sealed class BlendedAttack(BlendedOptions options) : IAttack
 }
 
 /// <param name="Alpha">The picture's share of the mix.</param>
-/// <param name="Image">The picture or .npy array, which is stretched to the images' size. Unset: uniform noise, drawn from the seed.</param>
+/// <param name="Image">
+/// The picture or .npy array, which is stretched to the images' size. Unset: uniform noise, drawn from the seed.
+/// </param>
 public sealed record BlendedOptions([Bounds(0, 1)] double Alpha = 0.2, [Path] string? Image = null);

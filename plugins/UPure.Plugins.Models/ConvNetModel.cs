@@ -62,7 +62,9 @@ public sealed class ConvNetModel(ConvNetOptions options) : IModel
             for (int stage = 0; stage < convolutions.Count; stage++)
             {
                 map = convolutions[stage].Write(graph, map);
-                map = stage < convolutions.Count - 1 && graph.Shape.ShorterSide >> stage > 1 ? graph.MaxPool(map, side: 2, stride: 2) : map;
+                map = stage < convolutions.Count - 1 && graph.Shape.ShorterSide >> stage > 1
+                    ? graph.MaxPool(map, side: 2, stride: 2)
+                    : map;
                 map = graph.Add("Relu", [graph.Normalize(norms[stage], map)]);
             }
 

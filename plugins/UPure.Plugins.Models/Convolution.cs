@@ -33,5 +33,6 @@ internal sealed class Convolution : nn.Module<Tensor, Tensor>
     /// <summary>The convolution, then 2×2 max-pooling.</summary>
     public Tensor Pooled(Tensor input) => Layers.Convolve(input, weight, bias, stride, pool: true, training);
 
-    public string Write(GraphWriter graph, string input) => graph.Convolve(input, weight, bias, stride, padding: weight.size(2) / 2);
+    public string Write(GraphWriter graph, string input) =>
+        graph.Convolve(input, weight, bias, stride, padding: weight.size(2) / 2);
 }

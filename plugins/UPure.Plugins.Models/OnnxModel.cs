@@ -8,7 +8,9 @@ namespace UPure.Plugins.Models;
 /// <param name="File">An ONNX file. Weights that it keeps in other files must lie in its folder.</param>
 public sealed record OnnxOptions([Path] string File);
 
-/// <summary>Any image classifier in ONNX's format, with its weights. Its graph runs on torch's operators, so it can be trained.</summary>
+/// <summary>
+/// Any image classifier in ONNX's format, with its weights. Its graph runs on torch's operators, so it can be trained.
+/// </summary>
 [Model("onnx")]
 public sealed class OnnxModel(OnnxOptions options) : IModel, ICheckOptions
 {

@@ -22,7 +22,8 @@ public sealed class PluginCatalog(IEnumerable<PluginDescriptor> plugins)
     public IReadOnlyList<OptionDescriptor> OptionsOf(PluginDescriptor plugin) =>
     [
         .. plugin.Options,
-        .. plugin.Options.SelectMany(option => option.Variants?.Values ?? []).Prepend(plugin).SelectMany(HostOptionsOf).Distinct(),
+        .. plugin.Options.SelectMany(option => option.Variants?.Values ?? []).Prepend(plugin).SelectMany(HostOptionsOf)
+        .Distinct(),
     ];
 
     internal IEnumerable<PluginDescriptor> Of(PluginKind kind) => All.Where(plugin => plugin.Kind == kind);
@@ -35,7 +36,8 @@ public sealed class PluginCatalog(IEnumerable<PluginDescriptor> plugins)
     {
         PluginKind.Dataset =>
         [
-            .. SplitOptions.Descriptors.Where(host => host == SplitOptions.LabelsOption || plugin.Options.All(own => Names.Fold(own.Name) != host.Name)),
+            .. SplitOptions.Descriptors.Where(
+                host => host == SplitOptions.LabelsOption || plugin.Options.All(own => Names.Fold(own.Name) != host.Name)),
         ],
         PluginKind.Attack => PoisonOptions.Descriptors,
         PluginKind.Defense when DefenseStep.KindOf(plugin) >= DefenseKind.Repair => CleanDataOptions.Descriptors,

@@ -9,7 +9,8 @@ public sealed record PluginChoice(PluginDescriptor Plugin, IReadOnlyDictionary<s
     public List<string> Files { get; } = [];
 
     /// <summary>The ONNX file of an imported model, which brings weights of its own.</summary>
-    public string? GraphFile => Plugin is { Kind: PluginKind.Model, Name: "onnx", Fingerprint: "" } ? (string?)Options.GetValueOrDefault("file") : null;
+    public string? GraphFile =>
+        Plugin is { Kind: PluginKind.Model, Name: "onnx", Fingerprint: "" } ? (string?)Options.GetValueOrDefault("file") : null;
 
     public bool Is<TContract>() => typeof(TContract).IsAssignableFrom(Plugin.Implementation);
 

@@ -18,13 +18,18 @@ public sealed class CommandTests : IDisposable
         string[] lines = Array.ConvertAll(kinds, kind =>
         {
             lab.Run("new", kind, $"my-{kind}", "--python", "--out", ".").Expect();
-            return File.ReadLines(lab.Folder[kind == "attack" ? "experiment.yaml" : $"my-{kind}.yaml"]).Single(line => line.Contains("use: command"));
+            return File.ReadLines(lab.Folder[kind == "attack" ? "experiment.yaml" : $"my-{kind}.yaml"]).Single(
+                line => line.Contains("use: command"));
         });
         string steps = string.Join(", ", lines[1..].Select(line => line.TrimStart(' ', '-')));
-        lab.Folder.Write("e.yaml", $"{Data}{lines[0]}\n  defense: {{ use: chain, of: [{steps}] }}\n  algorithm: supervised\n  model: convnet\n  training: {{ steps: 5 }}\n");
+        lab.Folder.Write(
+            "e.yaml",
+            $"{Data}{lines[0]}\n  defense: {{ use: chain, of: [{steps}] }}\n  algorithm: supervised\n  model: " +
+            $"convnet\n  training: {{ steps: 5 }}\n");
         lab.Run("run", "e.yaml", "attack.rate=2%", "dataset.validation=20%").Expect();
 
-        Assert.Subset(lab.Jobs()[0].Metrics.Keys.ToHashSet(), new HashSet<string> { "asr", "val.asr", "attack.psnr", "filter.auroc", "psnr", "guard.auroc" });
+        Assert.Subset(lab.Jobs()[0].Metrics.Keys.ToHashSet(),
+            new HashSet<string> { "asr", "val.asr", "attack.psnr", "filter.auroc", "psnr", "guard.auroc" });
         Assert.Empty(Directory.GetDirectories(lab.Folder["tmp"], "upure-*"));
     }
 
@@ -45,7 +50,8 @@ public sealed class CommandTests : IDisposable
               attack: { use: badnets, rate: 5% }
               defense: { use: command, kind: filter, run: python mine.py --table=table.txt, options: { k: 2, share: 5%, fast: true, mode: a } }
             """);
-        List<string> Runs() => [.. Directory.GetFiles(lab.Folder[".upure/logs"]).SelectMany(File.ReadLines).Where(line => line.StartsWith("SAW", StringComparison.Ordinal))];
+        List<string> Runs() => [.. Directory.GetFiles(lab.Folder[".upure/logs"]).SelectMany(File.ReadLines).Where(
+            line => line.StartsWith("SAW", StringComparison.Ordinal))];
 
         lab.Run("plan", "e.yaml").Expect();
         Assert.False(Path.Exists(lab.Folder["__pycache__"]));
@@ -76,22 +82,28 @@ public sealed class CommandTests : IDisposable
             ("filter", "np.save('scores.npy', np.zeros(59))", "has the shape (59,), and must have (60,)"),
             ("filter", "np.save('scores.npy', np.where(np.arange(60) == 7, np.nan, 0))", "holds a NaN at index 7"),
             ("filter", "np.save('scores.npy', np.array([None] * 60))", "Save a plain array of numbers"),
-            ("purifier", "np.save('purified.npy', np.load('pool.npy')[:, 1:])", "has the shape (60, 15, 16, 3), and must have (60, 16, 16, 3)"),
+            ("purifier", "np.save('purified.npy', np.load('pool.npy')[:, 1:])",
+                "has the shape (60, 15, 16, 3), and must have (60, 16, 16, 3)"),
             ("purifier", "np.save('purified.npy', np.load('pool.npy') / 60 - 2)", "Clip its images"),
         ];
         var defenses = faults.Select((fault, index) =>
             $"{{ use: command, kind: {fault.Kind}, run: python {Path.GetFileName(lab.Folder.Write($"{index}.py", Start + fault.Code))} }}");
-        lab.Folder.Write("e.yaml", $"{Data}matrix:\n  defense: [{string.Join(", ", defenses)}, {{ use: command, kind: filter, run: no-such-program }}]\n");
+        lab.Folder.Write(
+            "e.yaml",
+            $"{Data}matrix:\n  defense: [{string.Join(", ", defenses)}, " +
+            $"{{ use: command, kind: filter, run: no-such-program }}]\n");
 
         string error = lab.Run("run", "e.yaml").Expect(1).Error;
 
-        Assert.All([.. faults.Select(fault => fault.Message), "File \"", "there is no program 'no-such-program'"], (string message) => Assert.Contains(message, error));
+        Assert.All([.. faults.Select(fault => fault.Message), "File \"", "there is no program 'no-such-program'"],
+            (string message) => Assert.Contains(message, error));
     }
 
     [Fact]
     public void A_purifier_may_give_floats_with_their_channels_first()
     {
-        lab.Folder.Write("mine.py", Start + "np.save('purified.npy', (np.load('pool.npy') ^ 1).transpose(0, 3, 1, 2).astype('f4') / 255)");
+        lab.Folder.Write(
+            "mine.py", Start + "np.save('purified.npy', (np.load('pool.npy') ^ 1).transpose(0, 3, 1, 2).astype('f4') / 255)");
         lab.Folder.Write("e.yaml", Data + "  defense: { use: command, kind: purifier, run: python mine.py }");
         lab.Run("run", "e.yaml").Expect();
 
@@ -137,7 +149,8 @@ public sealed class CommandTests : IDisposable
     public async Task A_stop_ends_all_that_the_command_started(string signal)
     {
         // The shell that started the second sleep is gone, so that one is nobody's child.
-        lab.Folder.Write("slow.sh", "(sleep 600 & echo $! > orphan); sleep 600 & echo $$ $! $(cat orphan) > ids.new; mv ids.new ids; wait");
+        lab.Folder.Write(
+            "slow.sh", "(sleep 600 & echo $! > orphan); sleep 600 & echo $$ $! $(cat orphan) > ids.new; mv ids.new ids; wait");
         lab.Folder.Write("e.yaml", Data + "  defense: { use: command, kind: filter, run: sh slow.sh }");
         using var run = lab.Start("run", "e.yaml");
         await Lab.Until(() => File.Exists(lab.Folder["ids"]));

@@ -31,7 +31,8 @@ public sealed class Example : IDisposable
     }
 
     /// <summary>The first job with this value for a key.</summary>
-    internal JobState Job(string key, string value) => Lab.Jobs().First(job => job.Params.TryGetValue(key, out var given) && given.ToString() == value);
+    internal JobState Job(string key, string value) =>
+        Lab.Jobs().First(job => job.Params.TryGetValue(key, out var given) && given.ToString() == value);
 
     public void Dispose() => lab.Dispose();
 }

@@ -30,20 +30,24 @@ public sealed class ExampleTests(Example example) : IClassFixture<Example>
         string[] again = [.. Example.Run, "--workspace", "again"];
         using (var run = Lab.Start(again))
         {
-            await Lab.Until(() => Directory.Exists(Lab.Folder["again/work"]) && Directory.GetDirectories(Lab.Folder["again/work"], "fit-*").Length > 0);
+            await Lab.Until(() => Directory.Exists(Lab.Folder["again/work"])
+                && Directory.GetDirectories(Lab.Folder["again/work"], "fit-*").Length > 0);
         }
 
         Assert.Contains(Lab.Jobs("again"), job => !job.Metrics.ContainsKey("ba"));
         Lab.Run(again).Expect();
 
-        static object Results(JobState job) => (job.Id, job.Metrics["ba"], job.Metrics["asr"], job.Metrics.GetValueOrDefault("psnr"));
+        static object Results(JobState job) =>
+            (job.Id, job.Metrics["ba"], job.Metrics["asr"], job.Metrics.GetValueOrDefault("psnr"));
         Assert.Equal(Lab.Jobs().Take(4).Select(Results), Lab.Jobs("again").Select(Results));
     }
 
     [Fact]
     public void Pandas_recomputes_the_metrics_from_the_table_of_images_and_predict_applies_the_guard()
     {
-        Lab.Run([.. Example.Run, "defense={use: chain, of: [{use: command, kind: filter, run: python roughness.py, drop: 10%}, clp, strip]}"]).Expect();
+        Lab.Run([.. Example.Run,
+            "defense={use: chain, of: [{use: command, kind: filter, run: python roughness.py, drop: 10%}, clp, strip]}"])
+                .Expect();
         var job = example.Job("defense", "chain");
         Lab.Run("export", job.Id, "images.parquet").Expect();
         var table = JsonElement.Parse(Lab.RunPython(Check, "table"));
@@ -63,12 +67,15 @@ public sealed class ExampleTests(Example example) : IClassFixture<Example>
     [Fact]
     public void An_exported_attack_gives_the_results_of_the_job_that_it_came_from()
     {
-        Lab.Run([.. Example.Run, "attack={use: badnets, rate: 5%, target: 3}", "defense=none", "--workspace", "built-in"]).Expect();
+        Lab.Run([.. Example.Run, "attack={use: badnets, rate: 5%, target: 3}", "defense=none", "--workspace", "built-in"])
+            .Expect();
         var original = Lab.Jobs("built-in").Single();
         Lab.Run("export", original.Id, "badnets.npz", "--workspace", "built-in").Expect();
-        var run = Lab.Run([.. Example.Run, "attack.path=badnets.npz", "attack.target=3", "defense=none", "--workspace", "files"]).Expect();
+        var run = Lab.Run([.. Example.Run, "attack.path=badnets.npz", "attack.target=3", "defense=none", "--workspace", "files"])
+            .Expect();
 
-        Assert.Equal(original.Metrics.OrderBy(metric => metric.Key), Lab.Jobs("files").Single().Metrics.OrderBy(metric => metric.Key));
+        Assert.Equal(
+            original.Metrics.OrderBy(metric => metric.Key), Lab.Jobs("files").Single().Metrics.OrderBy(metric => metric.Key));
         Assert.DoesNotContain("aims at", run.Error);
     }
 
@@ -85,20 +92,23 @@ public sealed class ExampleTests(Example example) : IClassFixture<Example>
             ["MLFLOW_SERVER_ENABLE_JOB_EXECUTION"] = "false",
         };
         using var server = Tool.Start(
-            mlflow!, Lab.Folder.Root, ["server", "--host=127.0.0.1", $"--port={port}", "--workers=1", "--backend-store-uri=sqlite:///mlflow.db"], quiet);
+            mlflow!, Lab.Folder.Root, ["server", "--host=127.0.0.1", $"--port={port}", "--workers=1",
+                "--backend-store-uri=sqlite:///mlflow.db"], quiet);
         Lab.Run([.. Example.Run, "defense=none", "model=convnet", "training.steps=20", "--workspace", "served"]).Expect();
         var (imported, builtIn) = (Lab.Jobs()[0], Lab.Jobs("served")[0]);
         Lab.RunPython(Check, "images");
         Lab.Run("export", imported.Id, "imported.onnx").Expect();
         void Predict(string name, params string[] model) =>
-            Lab.Folder.Write($"{name}.csv", Lab.Run(["predict", .. model, "test.npy", "--probabilities", "--format", "csv"]).Expect().Output);
+            Lab.Folder.Write(
+                $"{name}.csv", Lab.Run(["predict", .. model, "test.npy", "--probabilities", "--format", "csv"]).Expect().Output);
         Predict("job", imported.Id);
         Predict("file", "imported.onnx");
         Predict("served", builtIn.Id, "--workspace", "served");
 
         await Lab.Until(() => server.Process.HasExited || Answers(port));
         Lab.Run("sync", "--workspace", "served", "--tracking-uri", $"http://127.0.0.1:{port}", "--log-models").Expect();
-        string agreed = Tool.Run(Python.WithOnnx, Lab.Folder.Root, [Check, "models", $"http://127.0.0.1:{port}"], quiet).Expect().Output;
+        string agreed = Tool.Run(Python.WithOnnx, Lab.Folder.Root, [Check, "models", $"http://127.0.0.1:{port}"], quiet).Expect()
+            .Output;
 
         Assert.Equal("job 100, file 100, run 100, registry 100", agreed.Trim().Split('\n')[^1]);
     }

@@ -23,8 +23,10 @@ public sealed class FileTests : IDisposable
         lab.Folder.Write("e.yaml", Data + "  attack: { use: files, path: good.npz }");
 
         Assert.All(
-            [("twice", "holds 3 twice"), ("far", "from 0 to 59"), ("small", "must have (2, 16, 16, 3)"), ("lacking", "no array 'indices', only x"), ("text", "text.npz is damaged")],
-            ((string Name, string Message) fault) => Assert.Contains(fault.Message, lab.Run("run", "e.yaml", $"attack.path={fault.Name}.npz").Expect(2).Error));
+            [("twice", "holds 3 twice"), ("far", "from 0 to 59"), ("small", "must have (2, 16, 16, 3)"),
+                ("lacking", "no array 'indices', only x"), ("text", "text.npz is damaged")],
+            ((string Name, string Message) fault) =>
+                Assert.Contains(fault.Message, lab.Run("run", "e.yaml", $"attack.path={fault.Name}.npz").Expect(2).Error));
         Assert.Contains("aims at class 1", lab.Run("run", "e.yaml").Expect().Error);
     }
 
@@ -49,7 +51,8 @@ public sealed class FileTests : IDisposable
 
         Assert.DoesNotContain("covers", lab.Run("run", "e.yaml").Expect().Error);
         Assert.Single(lab.Jobs().Select(job => job.Metrics["attack.psnr"]).Distinct());
-        Assert.Contains("trigger.npy covers 100% of each image", lab.Run("run", "e.yaml", "attack={use: badnets, image: trigger.npy}").Expect().Error);
+        Assert.Contains("trigger.npy covers 100% of each image",
+            lab.Run("run", "e.yaml", "attack={use: badnets, image: trigger.npy}").Expect().Error);
     }
 
     [Fact]
@@ -64,6 +67,7 @@ public sealed class FileTests : IDisposable
             """);
         lab.Folder.Write("e.yaml", Data + "  defense: gaussian-filter\n  metrics: { fid: new.pt }");
 
-        Assert.Contains("is TorchScript that our libtorch cannot run: Unknown builtin op: aten::newer_relu", lab.Run("run", "e.yaml").Expect(2).Error);
+        Assert.Contains("is TorchScript that our libtorch cannot run: Unknown builtin op: aten::newer_relu",
+            lab.Run("run", "e.yaml").Expect(2).Error);
     }
 }

@@ -18,7 +18,8 @@ internal sealed class Lab : IDisposable
 
     public Tool Start(params string[] arguments) => Tool.Start(Tool.UPure, Folder.Root, arguments, Variables);
 
-    public string RunPython(params string[] arguments) => Tool.Run(Python.WithOnnx, Folder.Root, arguments, Variables).Expect().Output;
+    public string RunPython(params string[] arguments) =>
+        Tool.Run(Python.WithOnnx, Folder.Root, arguments, Variables).Expect().Output;
 
     public IReadOnlyList<JobState> Jobs(string workspace = ".upure") => Workspace.Open(Folder[workspace]).Jobs();
 

@@ -32,7 +32,8 @@ public sealed class Exported : IDisposable
 
     public OnnxFile Open(string name) => OnnxFile.Open(Path.Combine(Folder, $"{name}.onnx"));
 
-    public Tensor Read(string name) => tensor(MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(Path.Combine(Folder, $"{name}.bin")).AsSpan()).ToArray());
+    public Tensor Read(string name) =>
+        tensor(MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(Path.Combine(Folder, $"{name}.bin")).AsSpan()).ToArray());
 
     public void Dispose() => folder.Dispose();
 }

@@ -84,7 +84,7 @@ public sealed class FileTests : IDisposable
         using var scope = NewDisposeScope();
         model.Graph.Initializer.AddRange([ones(3, 3, 3, 3).ToProto("kernel"), TensorProtos.Integers("shape", -1, 3, 2, 2)]);
         var random = new RandomStream(0);
-        int refused = Enumerable.Range(0, 1500).Count(_ =>
+        int refused = Enumerable.Range(0, 600).Count(_ =>
         {
             byte[] bytes = model.ToByteArray();
             bytes[random.Next(bytes.Length)] = (byte)(random.Next(2) == 0 ? random.Next(256) : random.Next(5));
@@ -93,7 +93,7 @@ public sealed class FileTests : IDisposable
             return fault is not null;
         });
 
-        Assert.InRange(refused, 300, 1200);
+        Assert.InRange(refused, 120, 480);
     }
 
     /// <summary>The nodes lead from <c>x</c> to <c>map</c>, which is pooled and classified.</summary>

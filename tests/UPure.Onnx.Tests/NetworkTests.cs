@@ -27,7 +27,8 @@ public sealed class NetworkTests(Exported exported) : IClassFixture<Exported>
 
         Assert.InRange(Distance(ours, theirs), 0, 1e-4);
         Assert.InRange(Distance(theirs[0], theirs[1]), 1e-3, 100);
-        Assert.InRange(Distance(network.forward(exported.Images.narrow(0, 2, 1))[0], network.forward(exported.Images)[2]), 0, 1e-4);
+        Assert.InRange(
+            Distance(network.forward(exported.Images.narrow(0, 2, 1))[0], network.forward(exported.Images)[2]), 0, 1e-4);
     }
 
     [Theory]
@@ -64,7 +65,8 @@ public sealed class NetworkTests(Exported exported) : IClassFixture<Exported>
     {
         using var scope = NewDisposeScope();
         using var network = Create(name);
-        Assert.Equal(expected, string.Join(' ', network.FeatureMaps(exported.Images).Select(map => string.Join('×', map.shape[1..]))));
+        Assert.Equal(
+            expected, string.Join(' ', network.FeatureMaps(exported.Images).Select(map => string.Join('×', map.shape[1..]))));
     }
 
     [Fact]
@@ -105,7 +107,8 @@ public sealed class NetworkTests(Exported exported) : IClassFixture<Exported>
         grey.eval();
 
         Assert.InRange(Distance(grey.forward(images), colour.forward(images.repeat(1, 3, 1, 1))), 0, 1e-5);
-        Assert.Contains("Set dataset.size=32", Assert.Throws<InputException>(() => exported.Open("vit").Create(new(3, 48, 48), 5)).Message);
+        Assert.Contains(
+            "Set dataset.size=32", Assert.Throws<InputException>(() => exported.Open("vit").Create(new(3, 48, 48), 5)).Message);
     }
 
     [Fact]

@@ -14,7 +14,8 @@ public sealed class OperatorTests(ITestOutputHelper log)
         string folder = Tool.Run(Python.WithOnnx, ".", ["-c", "import onnx; print(onnx.__path__[0])"]).Expect().Output.Trim();
         var outcomes = Directory.GetDirectories(Path.Combine(folder, "backend/test/data/node")).Order()
             .Where(example => !Foreign.Any(Path.GetFileName(example).Contains))
-            .Select(example => (Name: Path.GetFileName(example), Outcome: Try(example))).Where(example => example.Outcome is not null).ToList();
+            .Select(example => (Name: Path.GetFileName(example), Outcome: Try(example)))
+            .Where(example => example.Outcome is not null).ToList();
         var lacking = outcomes.FindAll(example => example.Outcome!.Contains("upure lacks"));
         lacking.ForEach(example => log.WriteLine($"{example}"));
 
@@ -29,13 +30,15 @@ public sealed class OperatorTests(ITestOutputHelper log)
         using var scope = NewDisposeScope();
         var model = ModelProto.Parser.ParseFrom(File.ReadAllBytes(Path.Combine(example, "model.onnx")));
         var graph = model.Graph;
-        if (graph.Node.SelectMany(node => node.AndNested()).Any(node => node.Domain != "" || !Operators.All.ContainsKey(node.OpType))
+        if (graph.Node.SelectMany(node => node.AndNested()).Any(
+            node => node.Domain != "" || !Operators.All.ContainsKey(node.OpType))
             || graph.Input.Concat(graph.Output).Any(value => value.Type.TensorType?.ElemType is not (1 or 6 or 7 or 9)))
         {
             return null;
         }
 
-        Tensor Read(string name) => TensorProto.Parser.ParseFrom(File.ReadAllBytes($"{example}/test_data_set_0/{name}.pb")).ToTensor();
+        Tensor Read(string name) =>
+            TensorProto.Parser.ParseFrom(File.ReadAllBytes($"{example}/test_data_set_0/{name}.pb")).ToTensor();
         using var constants = new ConstantTensors(graph.Initializer.ToDictionary(tensor => tensor.Name));
         var pass = new Pass(constants) { Opset = (int)model.OpsetImport[0].Version, MostValues = Limits.TrialValues };
         graph.Input.Index().ToList().ForEach(input => pass.Values[input.Item.Name] = Read($"input_{input.Index}"));
@@ -49,7 +52,8 @@ public sealed class OperatorTests(ITestOutputHelper log)
         }
 
         bool Agrees(Tensor ours, Tensor theirs) =>
-            ours.shape.SequenceEqual(theirs.shape) && ours.dtype == theirs.dtype && ours.allclose(theirs, 1e-3, 1e-5, equal_nan: true);
+            ours.shape.SequenceEqual(theirs.shape) && ours.dtype == theirs.dtype
+                && ours.allclose(theirs, 1e-3, 1e-5, equal_nan: true);
         return graph.Output.Index().Where(output => output.Index == 0 || pass.Values.ContainsKey(output.Item.Name))
             .All(output => Agrees(pass[output.Item.Name], Read($"output_{output.Index}"))) ? "right" : "wrong";
     }

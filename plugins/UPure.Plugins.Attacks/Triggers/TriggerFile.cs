@@ -20,11 +20,13 @@ internal static class TriggerFile
         bool isBinary = opacities.All(level => level <= 1);
         return (mask.Shape.Height, mask.Shape.Width) == (picture.Shape.Height, picture.Shape.Width)
             ? new(picture.Shape, picture.Pixels, isBinary ? Opaque(opacities) : opacities)
-            : throw new InputException($"{maskPath} is {mask.Shape}, and {path} is {picture.Shape}. Give a mask of the picture's size.");
+            : throw new InputException(
+                $"{maskPath} is {mask.Shape}, and {path} is {picture.Shape}. Give a mask of the picture's size.");
     }
 
     public static Picture WithTransparentBlack(this Picture picture) =>
-        new(picture.Shape, picture.Pixels, [.. Opaque(Brightest(picture)).Select((opacity, at) => Math.Min(opacity, picture.Alpha?[at] ?? opacity))]);
+        new(picture.Shape, picture.Pixels,
+            [.. Opaque(Brightest(picture)).Select((opacity, at) => Math.Min(opacity, picture.Alpha?[at] ?? opacity))]);
 
     private static byte[] Opaque(byte[] levels) => Array.ConvertAll(levels, level => level > 0 ? byte.MaxValue : byte.MinValue);
 
@@ -54,7 +56,8 @@ internal static class TriggerFile
         var shape = new ImageShape((int)Math.Min(planes, 3), (int)height, (int)width);
         byte[] levels =
         [
-            .. values.Select((_, at) => PixelTrigger.ToByte(scale * values[planar ? at : at % shape.PlaneSize * planes + at / shape.PlaneSize])),
+            .. values.Select((_, at) =>
+                PixelTrigger.ToByte(scale * values[planar ? at : at % shape.PlaneSize * planes + at / shape.PlaneSize])),
         ];
         return new(shape, levels[..shape.Size], planes == 4 ? levels[shape.Size..] : null);
     }

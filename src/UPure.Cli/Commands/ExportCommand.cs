@@ -17,7 +17,8 @@ internal static class ExportCommand
 
     private static readonly Argument<string> Destination = new("FILE")
     {
-        Description = "NAME.onnx, .pt or .safetensors for its model; NAME.parquet for its images' scores; NAME.npz for its attack",
+        Description =
+            "NAME.onnx, .pt or .safetensors for its model; NAME.parquet for its images' scores; NAME.npz for its attack",
     };
 
     public static Command Create() => new Command("export", "Write a job's final model, a table of its images, or its attack")
@@ -32,11 +33,13 @@ internal static class ExportCommand
         {
             ".onnx" => (job, file, _) => WriteModel(job, invocation, model => WriteGraph(model, file, invocation)),
             ".pt" or ".pth" => (job, file, _) => WriteModel(job, invocation, model => WriteStateDict(model, file)),
-            ".safetensors" => (job, file, _) => WriteModel(job, invocation, model => ModelFile.ExportSafetensors(model.Weights!, model.Card, file)),
+            ".safetensors" => (job, file, _) =>
+                WriteModel(job, invocation, model => ModelFile.ExportSafetensors(model.Weights!, model.Card, file)),
             ".parquet" => WriteTable,
             ".npz" => WriteAttack,
             _ => throw new InputException(
-                $"{destination}: a model's name must end in .onnx, .pt, .pth or .safetensors, a table's in .parquet, and an attack's in .npz."),
+                $"{destination}: a model's name must end in .onnx, .pt, .pth or .safetensors, a table's in .parquet, " +
+                "and an attack's in .npz."),
         };
         LaunchOptions.ChooseLibTorch(invocation.Arguments);
         var stored = StoredJob.Find(invocation.Arguments.GetRequiredValue(JobId), invocation);
@@ -58,7 +61,8 @@ internal static class ExportCommand
         }
 
         write(model);
-        return $"{model.Card.Model} for {model.Card.Classes.Count} classes{(model.Card.Shape is { } shape ? $" of {shape} images" : "")}";
+        string images = model.Card.Shape is { } shape ? $" of {shape} images" : "";
+        return $"{model.Card.Model} for {model.Card.Classes.Count} classes{images}";
     }
 
     private static void WriteStateDict(StoredModel model, Stream file)
@@ -77,21 +81,26 @@ internal static class ExportCommand
 
     private static string WriteTable(StoredJob job, Stream file, Invocation invocation)
     {
-        string device = Devices.Resolve(invocation.Arguments.GetRequiredValue(LaunchOptions.Devices), forTraining: job.Record.Model() is not null)[0];
+        string choice = invocation.Arguments.GetRequiredValue(LaunchOptions.Devices);
+        string device = Devices.Resolve(choice, forTraining: job.Record.Model() is not null)[0];
         var stage = job.Open(job.Record.Stages[^1], device, invocation, invocation.BuildHost());
         return $"{ImageTable.Write(stage, file)} images";
     }
 
     private static string WriteAttack(StoredJob job, Stream file, Invocation invocation)
     {
-        var stage = job.Record.Find(StageKind.Measure) is { } measure ? job.Open(measure, Devices.Cpu, invocation, invocation.BuildHost()) : null;
+        var stage = job.Record.Find(StageKind.Measure) is { } measure
+            ? job.Open(measure, Devices.Cpu, invocation, invocation.BuildHost())
+            : null;
         if (stage is not { Attack: { HasTrigger: true } attack })
         {
-            throw new InputException($"Job {job.Record.Id} has no attack with a trigger. Choose another of 'upure results --view jobs'.");
+            throw new InputException(
+                $"Job {job.Record.Id} has no attack with a trigger. Choose another of 'upure results --view jobs'.");
         }
 
         var victims = attack.VictimIndices;
-        AttackFile.Write(file, victims, attack.PoisonedPool().Subset(victims), attack.TriggeredTest(stage.Data.AllTests), stage.Data.Target);
+        AttackFile.Write(
+            file, victims, attack.PoisonedPool().Subset(victims), attack.TriggeredTest(stage.Data.AllTests), stage.Data.Target);
         return $"{victims.Count} poisoned images, and {stage.Data.AllTests.Length} test images with the trigger";
     }
 }

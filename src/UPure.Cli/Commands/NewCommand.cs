@@ -8,9 +8,11 @@ namespace UPure.Cli;
 internal static class NewCommand
 {
     private static readonly Argument<string> Kind =
-        new Argument<string>("KIND") { Description = "What to write; a defense is a purifier" }.AcceptOnlyFromAmong([.. PluginProject.Kinds.Keys]);
+        new Argument<string>("KIND") { Description = "What to write; a defense is a purifier" }
+            .AcceptOnlyFromAmong([.. PluginProject.Kinds.Keys]);
 
-    private static readonly Argument<string> Name = new("NAME") { Description = "The plugin's name in experiment files, such as my-attack" };
+    private static readonly Argument<string> Name =
+        new("NAME") { Description = "The plugin's name in experiment files, such as my-attack" };
 
     private static readonly Option<string> Output = new("--out")
     {
@@ -18,10 +20,13 @@ internal static class NewCommand
         HelpName = "DIR",
     };
 
-    private static readonly Option<bool> Python = new("--python") { Description = "Write a script for 'use: command', which needs only NumPy" };
+    private static readonly Option<bool> Python =
+        new("--python") { Description = "Write a script for 'use: command', which needs only NumPy" };
 
-    public static Command Create() =>
-        new Command("new", "Write a plugin with its test and an experiment, in C# or in Python") { Kind, Name, Output, Python }.Does(Run);
+    public static Command Create() => new Command("new", "Write a plugin with its test and an experiment, in C# or in Python")
+    {
+        Kind, Name, Output, Python,
+    }.Does(Run);
 
     private static ExitCode Run(Invocation invocation)
     {
@@ -31,7 +36,8 @@ internal static class NewCommand
         if (arguments.GetValue(Python))
         {
             string run = project.WriteScriptTo(folder);
-            invocation.Terminal.Info($"Wrote {Path.Combine(folder, project.Script)}. In {folder}, run:\n  upure run {run}   trains with it");
+            invocation.Terminal.Info(
+                $"Wrote {Path.Combine(folder, project.Script)}. In {folder}, run:\n  upure run {run}   trains with it");
             return ExitCode.Done;
         }
 

@@ -13,16 +13,19 @@ internal static class PredictCommand
 {
     private const int BatchBytes = 256 << 20;
 
-    private static readonly Argument<string> Model = new("MODEL") { Description = "An ONNX file, a file of 'upure export', or a job's id" };
+    private static readonly Argument<string> Model =
+        new("MODEL") { Description = "An ONNX file, a file of 'upure export', or a job's id" };
 
     private static readonly Argument<string> Images = new("POOL")
     {
         Description = "An image, or a folder, archive, shard or table of them",
     };
 
-    private static readonly Option<bool> Probabilities = new("--probabilities") { Description = "Add a column with the probability of each class" };
+    private static readonly Option<bool> Probabilities =
+        new("--probabilities") { Description = "Add a column with the probability of each class" };
 
-    private static readonly Option<bool> NoGuards = new("--no-guards") { Description = "Leave out a job's guards, which need its data" };
+    private static readonly Option<bool> NoGuards =
+        new("--no-guards") { Description = "Leave out a job's guards, which need its data" };
 
     public static Command Create() => new Command("predict", "Classify new images with a trained model, behind its job's guards")
     {
@@ -63,9 +66,12 @@ internal static class PredictCommand
         {
             var images = new ImageSet(shape, batch.Count);
             Workers.For(batch.Count, index => batch[index].Picture.Pixels.CopyTo(images[index]));
-            var (edited, scores) = guarded is null ? (images, []) : FittedGuard.ApplyAll(guarded, network, images, [.. Enumerable.Range(0, images.Count)]);
+            var (edited, scores) = guarded is null
+                ? (images, [])
+                : FittedGuard.ApplyAll(guarded, network, images, [.. Enumerable.Range(0, images.Count)]);
             scored = [.. scores.Keys.Select(step => ImageTable.ScoreName(guarded!, step))];
-            rows.AddRange(network.Probabilities(edited, encoder, invocation.Cancellation).Select(IReadOnlyList<Cell> (shares, index) =>
+            var probabilities = network.Probabilities(edited, encoder, invocation.Cancellation);
+            rows.AddRange(probabilities.Select(IReadOnlyList<Cell> (shares, index) =>
             [
                 batch[index].Name, classes[Prediction.Of(shares).Class], Number(shares.Max()),
                 .. scores.Values.Select(step => Cell.Of(step[index], "0.000")), .. shares.Take(shown.Count).Select(Number),
@@ -73,7 +79,9 @@ internal static class PredictCommand
             finalizers.Drain();
         }
 
-        var table = new Table(["path", "class", "confidence", .. scored, .. shown.Select(label => $"p.{label}")], rows.Count > 0 ? rows : throw pool!.NothingUsable());
+        var table = new Table(
+            ["path", "class", "confidence", .. scored, .. shown.Select(label => $"p.{label}")],
+            rows.Count > 0 ? rows : throw pool!.NothingUsable());
         TableWriter.Write(table, arguments.GetValue(CommonOptions.Format), invocation.Output);
         var faults = pool?.Faults ?? [];
         faults.ToList().ForEach(fault => terminal.Error(fault.Message));

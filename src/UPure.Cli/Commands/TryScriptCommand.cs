@@ -28,9 +28,11 @@ internal static class TryScriptCommand
     {
         foreach (string path in plan.Jobs.Select(job => job.Metrics.Fid).OfType<string>().Distinct().Where(System.IO.File.Exists))
         {
-            if (Self.Run([Name, path]) is { ExitCode: not ((int)ExitCode.Done or (int)ExitCode.BadInput or (int)ExitCode.Interrupted) } ended)
+            var (exitCode, _, error) = Self.Run([Name, path]);
+            if ((ExitCode)exitCode is not (ExitCode.Done or ExitCode.BadInput or ExitCode.Interrupted))
             {
-                string? cause = ended.Error.Split(CauseMark).Skip(1).SelectMany(text => text.Split('\n')).FirstOrDefault(line => line.Trim().Length > 0);
+                string? cause = error.Split(CauseMark).Skip(1).SelectMany(text => text.Split('\n'))
+                    .FirstOrDefault(line => line.Trim().Length > 0);
                 throw new InputException(
                     $"{path} is TorchScript that our libtorch cannot run{(cause is null ? "" : $": {cause.Trim().TrimEnd('.')}")}. " +
                     "Save it again with PyTorch 2.10 or older, by torch.jit.trace, and with no operators but PyTorch's own.");

@@ -36,7 +36,7 @@ internal static class MlflowModel
             new($"{Folder}/{GraphName}", graph),
             Text("requirements.txt", string.Join('\n', Requirements)),
             Text("python_env.yaml", "python: '3.12'\nbuild_dependencies: [pip]\ndependencies: ['-r requirements.txt']"),
-            Text("conda.yaml", $"name: model\nchannels: [conda-forge]\ndependencies: [python=3.12, pip, pip: [{string.Join(", ", Requirements)}]]"),
+            Text("conda.yaml", "name: model\nchannels: [conda-forge]\ndependencies: [python=3.12, pip, pip: [-r requirements.txt]]"),
             Text("MLmodel", Description(job)),
         ];
     }
@@ -46,7 +46,12 @@ internal static class MlflowModel
     {
         static string Tensor(string name, IEnumerable<int> sizes) => JsonSerializer.Serialize(new[]
         {
-            new Dictionary<string, object> { ["name"] = name, ["type"] = "tensor", ["tensor-spec"] = new { dtype = "float32", shape = sizes.Prepend(-1) } },
+            new Dictionary<string, object>
+            {
+                ["name"] = name,
+                ["type"] = "tensor",
+                ["tensor-spec"] = new { dtype = "float32", shape = sizes.Prepend(-1) },
+            },
         });
 
         return JsonSerializer.Serialize(new
@@ -63,12 +68,18 @@ internal static class MlflowModel
                     env = new { conda = "conda.yaml", virtualenv = "python_env.yaml" },
                 },
             },
-            signature = new { inputs = Tensor(GraphWriter.InputName, job.Data.Shape!), outputs = Tensor(GraphWriter.OutputName, [job.Data.Classes.Count]) },
+            signature = new
+            {
+                inputs = Tensor(GraphWriter.InputName, job.Data.Shape!),
+                outputs = Tensor(GraphWriter.OutputName, [job.Data.Classes.Count]),
+            },
             metadata = new { classes = job.Data.Classes, job = job.Id },
         });
     }
 
-    /// <summary>In a process of its own, since torch's generator and switches belong to the stage that may be running in ours.</summary>
+    /// <summary>
+    /// In a process of its own, since torch's generator and switches belong to the stage that may be running in ours.
+    /// </summary>
     private static byte[]? Export(JobRecord job, Invocation invocation)
     {
         string folder = Directory.CreateTempSubdirectory("upure-model-").FullName, file = Path.Combine(folder, GraphName);

@@ -24,8 +24,11 @@ internal sealed record StoredJob(Workspace Workspace, JobRecord Record)
     }
 
     /// <summary>Loads its data, and gives all that a finished stage of it worked on.</summary>
-    public StageContext Open(StageId stage, string device, Invocation invocation, IServiceProvider services) => Workspace.Stages.IsFinished(stage)
-        ? services.GetRequiredService<StageRunner>()
-            .Open(new(stage, Record, device, Environment.ProcessorCount, CheckpointSeconds: 0), invocation.Terminal, invocation.Cancellation)
-        : throw new InputException($"Job {Record.Id} is not finished. Run its experiment first.");
+    public StageContext Open(StageId stage, string device, Invocation invocation, IServiceProvider services)
+    {
+        var task = new StageTask(stage, Record, device, Environment.ProcessorCount, CheckpointSeconds: 0);
+        return Workspace.Stages.IsFinished(stage)
+            ? services.GetRequiredService<StageRunner>().Open(task, invocation.Terminal, invocation.Cancellation)
+            : throw new InputException($"Job {Record.Id} is not finished. Run its experiment first.");
+    }
 }

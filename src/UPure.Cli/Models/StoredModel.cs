@@ -50,11 +50,14 @@ internal sealed class StoredModel
     /// <summary>By a file's path, or by a job's id. An ONNX file from elsewhere may need libtorch.</summary>
     public static StoredModel Find(string name, Invocation invocation)
     {
-        var model = !Path.Exists(name) && name.All(char.IsAsciiHexDigit) ? Of(StoredJob.Find(name, invocation), invocation.Terminal)
+        bool isJob = !Path.Exists(name) && name.All(char.IsAsciiHexDigit);
+        var model = isJob ? Of(StoredJob.Find(name, invocation), invocation.Terminal)
             : OnnxFile.IsNamedSo(name) ? Of(OnnxFile.Open(name))
             : OfExport(name);
         model.asked = invocation.Arguments.GetValue(NormalizationOption) is not { } text ? null : GivenWeights.Named(text)
-            ?? throw new InputException($"--normalization cannot be {Names.Quote(text)}. Write imagenet, none, bytes, or means / deviations from 0 to 1.");
+            ?? throw new InputException(
+                $"--normalization cannot be {Names.Quote(text)}. " +
+                "Write imagenet, none, bytes, or means / deviations from 0 to 1.");
         return model;
     }
 
@@ -69,10 +72,12 @@ internal sealed class StoredModel
 
         if (record.Data.Shape is null)
         {
-            terminal.Warn($"The record of job {record.Id} lacks its images' size. Run its experiment again: that trains nothing.");
+            terminal.Warn(
+                $"The record of job {record.Id} lacks its images' size. Run its experiment again: that trains nothing.");
         }
 
-        return new() { Card = CardOf(record), Weights = ModelFile.Open(workspace.Stages.Output(stage, ModelFile.Name)), Job = job };
+        var weights = ModelFile.Open(workspace.Stages.Output(stage, ModelFile.Name));
+        return new() { Card = CardOf(record), Weights = weights, Job = job };
     }
 
     /// <summary>The network, on the CPU.</summary>
@@ -106,17 +111,22 @@ internal sealed class StoredModel
             Weights = file,
             Card = file.Card ?? throw new InputException(
                 $"{path} does not name its model and classes, as the files of 'upure export' do. Export the job again. " +
-                "For a model from elsewhere, give its ONNX file, or first run a job with model.weights and training.steps=0 on its data."),
+                "For a model from elsewhere, give its ONNX file, " +
+                "or first run a job with model.weights and training.steps=0 on its data."),
         };
     }
 
     private static StoredModel Of(OnnxFile file)
     {
-        var shape = file.Shape ?? throw new InputException($"{file.Path} does not fix the size of its images. Export it with only its first axis free.");
+        var shape = file.Shape ?? throw new InputException(
+            $"{file.Path} does not fix the size of its images. Export it with only its first axis free.");
         TorchRuntime.Load();
         int count = file.ClassesFor(shape);
-        var classes = file.Notes.Classes?.Count == count ? file.Notes.Classes : [.. Enumerable.Range(0, count).Select(label => $"{label}")];
-        return new() { Card = new("onnx", new Dictionary<string, string>(), classes, shape, file.Notes.Background, file.Notes.Fit), graph = file };
+        var classes = file.Notes.Classes?.Count == count
+            ? file.Notes.Classes
+            : [.. Enumerable.Range(0, count).Select(label => $"{label}")];
+        var card = new ModelCard("onnx", new Dictionary<string, string>(), classes, shape, file.Notes.Background, file.Notes.Fit);
+        return new() { Card = card, graph = file };
     }
 
     private static ModelCard CardOf(JobRecord job)

@@ -42,14 +42,16 @@ internal sealed partial class PluginProject(string template, string name)
         Name.Split('-') is [_, .., var last] words && last == Kind.Word ? words : [.. Name.Split('-'), Kind.Word];
 
     /// <summary>Ending in the kind, it hides none of Python's own modules.</summary>
-    public string Script => $"{string.Join('_', Name.EndsWith(ScriptKind, StringComparison.Ordinal) ? Name.Split('-') : [.. Name.Split('-'), ScriptKind])}.py";
+    public string Script =>
+        $"{Name.Replace('-', '_')}{(Name.EndsWith(ScriptKind, StringComparison.Ordinal) ? "" : $"_{ScriptKind}")}.py";
 
     private string ScriptKind => template switch { "defense" => "purifier", "poisoner" => "attack", _ => template };
 
     /// <summary>Writes a new solution, or adds to one. Returns the name of the experiment file.</summary>
     public string WriteTo(string folder)
     {
-        bool adds = Directory.Exists(Path.Combine(folder, "tests")) && File.Exists(Path.Combine(folder, "Directory.Packages.props"))
+        bool adds = Directory.Exists(Path.Combine(folder, "tests"))
+            && File.Exists(Path.Combine(folder, "Directory.Packages.props"))
             && Directory.GetFiles(folder, "*.slnx").Length > 0;
         if (!adds && (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any())))
         {
@@ -72,7 +74,8 @@ internal sealed partial class PluginProject(string template, string name)
         ? Write(folder, files)
         : throw new InputException(
             template == "model"
-                ? "A network from Python needs no script: export it with torch.onnx.export, and write model: { use: onnx, file: net.onnx }."
+                ? "A network from Python needs no script: export it with torch.onnx.export, and write model: { use: onnx, " +
+                    "file: net.onnx }."
                 : $"A command cannot be a {template}. Choose attack, filter, purifier, repair or guard, or leave out --python.");
 
     private static IEnumerable<(string Path, string Resource)> TemplatesIn(string part) =>
@@ -92,7 +95,8 @@ internal sealed partial class PluginProject(string template, string name)
     {
         const string First = "experiment.yaml";
         string experiment = Path.Exists(Path.Combine(folder, First)) ? $"{Name}.yaml" : First;
-        var files = templates.ToDictionary(file => Path.Combine(folder, file.Path == First ? experiment : Fill(file.Path)), file => file.Resource);
+        var files = templates.ToDictionary(
+            file => Path.Combine(folder, file.Path == First ? experiment : Fill(file.Path)), file => file.Resource);
         if (files.Keys.FirstOrDefault(Path.Exists) is { } taken)
         {
             throw Taken(taken);

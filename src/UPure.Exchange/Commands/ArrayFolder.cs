@@ -37,7 +37,8 @@ internal sealed class ArrayFolder(Command command, string kind, StepContext cont
     }
 
     public void Put(Network network, InputEncoder encoder, ImageShape shape) =>
-        Put("model.onnx", file => GraphWriter.Write(network, shape, new(context.Host.Job.Classes, encoder.Mean, encoder.Deviation), file));
+        Put("model.onnx", file =>
+            GraphWriter.Write(network, shape, new(context.Host.Job.Classes, encoder.Mean, encoder.Deviation), file));
 
     /// <param name="facts">Further entries of <c>job.json</c>.</param>
     /// <exception cref="InputException">It could not be started, or failed.</exception>
@@ -60,9 +61,14 @@ internal sealed class ArrayFolder(Command command, string kind, StepContext cont
 
     public NumpyArray Take(string name) => Has(name) ? NumpyArray.Open(this[name], Location(name)) : throw Lacks(name);
 
-    public double[] TakeScores(int count) => Take("scores.npy") is var scores && (scores.Shape.SequenceEqual([count]) || scores.Shape.SequenceEqual([count, 1]))
-        ? scores.ReadNumbers()
-        : throw new InputException($"{scores.Location} has the shape {scores.ShapeText}, and must have {NumpyArray.Text(count)}: a score for each image.");
+    public double[] TakeScores(int count)
+    {
+        var scores = Take("scores.npy");
+        return scores.Shape.SequenceEqual([count]) || scores.Shape.SequenceEqual([count, 1])
+            ? scores.ReadNumbers()
+            : throw new InputException(
+                $"{scores.Location} has the shape {scores.ShapeText}, and must have ({count},): a score for each image.");
+    }
 
     public string Location(string name) => $"{name} of '{command.Line}'";
 

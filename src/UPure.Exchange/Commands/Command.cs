@@ -20,13 +20,18 @@ internal sealed partial class Command(CommandOptions options, string own)
 
     public JsonObject Options => JsonNode.Parse(own)!.AsObject();
 
-    /// <summary>The program and its arguments. Quotes hold a word together, and a backslash is a letter, as in a Windows path.</summary>
-    public string[] Words => [.. Word.Matches(Line).Select(word => string.Concat(word.Groups["part"].Captures.Select(part => part.Value)))];
+    /// <summary>
+    /// The program and its arguments. Quotes hold a word together, and a backslash is a letter, as in a Windows path.
+    /// </summary>
+    public string[] Words =>
+        [.. Word.Matches(Line).Select(word => string.Concat(word.Groups["part"].Captures.Select(part => part.Value)))];
 
     [GeneratedRegex("""(?:"(?<part>[^"]*)"|'(?<part>[^']*)'|(?<part>[^\s"']+))+""")]
     private static partial Regex Word { get; }
 
-    [GeneratedRegex(@"^[ \t]*(?:from[ \t]+(?<module>\w+)|import[ \t]+(?<module>\w+)(?:[\w. \t]*,[ \t]*(?<module>\w+))*)", RegexOptions.Multiline, 1000)]
+    [GeneratedRegex(
+        @"^[ \t]*(?:from[ \t]+(?<module>\w+)|import[ \t]+(?<module>\w+)(?:[\w. \t]*,[ \t]*(?<module>\w+))*)",
+        RegexOptions.Multiline)]
     private static partial Regex Import { get; }
 
     [GeneratedRegex(@"^\w+=")]
@@ -45,9 +50,9 @@ internal sealed partial class Command(CommandOptions options, string own)
             _ => null,
         };
         var files = fault is null ? Files(check.Folder) : [];
-        if ((fault ?? (files.Count > MostFiles ? $"run names more than {MostFiles:N0} files; name a smaller folder, or an archive" : null)) is { } message)
+        if (fault is not null || files.Count > MostFiles)
         {
-            check.Fail("run", message);
+            check.Fail("run", fault ?? $"run names more than {MostFiles:N0} files; name a smaller folder, or an archive");
         }
 
         files.Order(StringComparer.Ordinal).ToList().ForEach(check.Reads);
@@ -58,10 +63,12 @@ internal sealed partial class Command(CommandOptions options, string own)
     {
         string[] words = Words;
         var texts = Options.Select(option => option.Value is JsonValue value && value.TryGetValue(out string? text) ? text : "");
-        var modules = words.Zip(words.Skip(1)).Where(pair => pair.First == "-m").SelectMany(pair => Module(folder, pair.Second.Split('.')[0]));
+        var modules = words.Zip(words.Skip(1)).Where(pair => pair.First == "-m")
+            .SelectMany(pair => Module(folder, pair.Second.Split('.')[0]));
 
         // A program that is installed elsewhere is part of the machine, like its libraries.
-        var named = words.Skip(Path.IsPathRooted(words[0]) ? 1 : 0).SelectMany(word => new[] { word, word[(word.IndexOf('=') + 1)..] })
+        var named = words.Skip(Path.IsPathRooted(words[0]) ? 1 : 0)
+            .SelectMany(word => new[] { word, word[(word.IndexOf('=') + 1)..] })
             .Concat(texts).Where(path => path.Length > 0 && !path.Contains('\0')).Select(path => Path.GetFullPath(path, folder));
         var files = new HashSet<string>();
         var waiting = new Queue<(string Path, string? Root)>(named.Concat(modules).Select(path => (path, (string?)null)));
@@ -70,8 +77,7 @@ internal sealed partial class Command(CommandOptions options, string own)
             // The experiment's own folder holds its results too.
             if (Directory.Exists(next.Path) && Path.GetRelativePath(next.Path, folder).StartsWith("..", StringComparison.Ordinal))
             {
-                var everyFile = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 };
-                files.UnionWith(Directory.EnumerateFiles(next.Path, "*", everyFile).Where(file => !file.Contains("__pycache__")).Take(MostFiles + 1));
+                files.UnionWith(FilesIn(next.Path, "*"));
             }
             else if (new FileInfo(next.Path) is { Exists: true, Length: > 0 and var length } && files.Add(next.Path)
                 && next.Path.EndsWith(".py", StringComparison.Ordinal) && length <= LongestScript)
@@ -85,8 +91,10 @@ internal sealed partial class Command(CommandOptions options, string own)
         return files;
     }
 
-    private static IEnumerable<string> Module(string folder, string name) => Directory.Exists(Path.Combine(folder, name))
-        ? Directory.EnumerateFiles(Path.Combine(folder, name), "*.py", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 })
-            .Take(MostFiles + 1).Append(Path.Combine(folder, $"{name}.py"))
-        : [Path.Combine(folder, $"{name}.py")];
+    private static IEnumerable<string> Module(string folder, string name) =>
+        FilesIn(Path.Combine(folder, name), "*.py").Append(Path.Combine(folder, $"{name}.py"));
+
+    private static IEnumerable<string> FilesIn(string folder, string pattern) => !Directory.Exists(folder) ? []
+        : Directory.EnumerateFiles(folder, pattern, new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 })
+            .Where(file => !file.Contains("__pycache__")).Take(MostFiles + 1);
 }

@@ -3,7 +3,9 @@ using UPure.Sdk;
 
 namespace UPure.Exchange;
 
-/// <summary>Runs twice in one folder: on its victims, and then on the test images, which it may not see while it crafts them.</summary>
+/// <summary>
+/// Runs twice in one folder: on its victims, and then on the test images, which it may not see while it crafts them.
+/// </summary>
 internal sealed class CommandAttack(Command command) : CommandPlugin(command, "attack"), IPoisoner
 {
     private const string ResultFile = "triggered.npy";

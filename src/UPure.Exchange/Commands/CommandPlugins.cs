@@ -32,11 +32,13 @@ public static class CommandPlugins
         kinds["purifier"] = Describe(PluginKind.Defense, Defense, command => new CommandPurifier(command), kind);
         kinds["repair"] = Describe(PluginKind.Defense, Defense, command => new CommandRepair(command), kind);
         kinds["guard"] = Describe(PluginKind.Defense, Defense, command => new CommandGuard(command), kind);
-        return services.AddSingleton(kinds["purifier"]).AddSingleton(
-            Describe(PluginKind.Attack, "Any program as an attack, through a folder of NumPy's arrays.", command => new CommandAttack(command)));
+        const string Attack = "Any program as an attack, through a folder of NumPy's arrays.";
+        return services.AddSingleton(kinds["purifier"])
+            .AddSingleton(Describe(PluginKind.Attack, Attack, command => new CommandAttack(command)));
     }
 
-    private static PluginDescriptor Describe<TPlugin>(PluginKind kind, string summary, Func<Command, TPlugin> create, params OptionDescriptor[] more)
+    private static PluginDescriptor Describe<TPlugin>(
+        PluginKind kind, string summary, Func<Command, TPlugin> create, params OptionDescriptor[] more)
         where TPlugin : CommandPlugin => new()
         {
             Kind = kind,
@@ -44,6 +46,7 @@ public static class CommandPlugins
             Summary = summary,
             Implementation = typeof(TPlugin),
             Options = [.. more, .. CommandOptions.Descriptors, OwnOptions],
-            Create = (values, _) => create(new(CommandOptions.Bind(values), (string?)values.GetValueOrDefault(OwnOptions.Name) ?? "{}")),
+            Create = (values, _) =>
+                create(new(CommandOptions.Bind(values), (string?)values.GetValueOrDefault(OwnOptions.Name) ?? "{}")),
         };
 }

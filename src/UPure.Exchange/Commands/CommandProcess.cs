@@ -11,7 +11,8 @@ internal sealed class CommandProcess(Command command, StepHost host)
     private const int ShownLines = 12, LongestLine = 400;
 
     // It waits for a line from us. If our end closes first, we were killed, and it clears up in our place.
-    private const string Watchdog = """read -r _ || orphaned=1; kill -KILL "-$0" 2>/dev/null; [ -z "$orphaned" ] || rm -rf -- "$1" """;
+    private const string Watchdog =
+        """read -r _ || orphaned=1; kill -KILL "-$0" 2>/dev/null; [ -z "$orphaned" ] || rm -rf -- "$1" """;
 
     // A scheduler signals every process of a job at once, so the command may end a moment before we hear of the stop.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
@@ -24,7 +25,8 @@ internal sealed class CommandProcess(Command command, StepHost host)
         string? setsid = OperatingSystem.IsWindows() ? null : Find("setsid");
         string program = Find(command.Words[0]) ?? throw new InputException(
             $"'{command.Line}' cannot start: there is no program '{command.Words[0]}' on {Environment.MachineName}" +
-            $"{(command.Words[0] == "python" && Find("python3") is not null ? ", but there is python3" : "")}. Name one on PATH, or give its path.");
+            $"{(command.Words[0] == "python" && Find("python3") is not null ? ", but there is python3" : "")}. " +
+            "Name one on PATH, or give its path.");
         host.Log($"$ {command.Line} {folder}");
         using var process = Start([.. setsid is null ? [] : new[] { setsid }, program, .. command.Words[1..], folder]);
         using var watchdog = setsid is null ? null : Start([setsid, "/bin/sh", "-c", Watchdog, $"{process.Id}", folder]);
@@ -90,16 +92,20 @@ internal sealed class CommandProcess(Command command, StepHost host)
     }
 
     /// <summary>The job's GPU by the name that the driver knows, where a scheduler has hidden some.</summary>
-    private static string VisibleDevice(string device) => device.Split(':') is ["cuda", var text] && int.TryParse(text, out int index)
-        ? Environment.GetEnvironmentVariable("CUDA_VISIBLE_DEVICES")?.Split(',').ElementAtOrDefault(index) ?? text
-        : "-1";
+    private static string VisibleDevice(string device) =>
+        device.Split(':') is ["cuda", var text] && int.TryParse(text, out int index)
+            ? Environment.GetEnvironmentVariable("CUDA_VISIBLE_DEVICES")?.Split(',').ElementAtOrDefault(index) ?? text
+            : "-1";
 
     /// <summary>As a shell in the experiment's folder would. .NET would look beside our own executable first.</summary>
     private string? Find(string program)
     {
-        string[] folders = Path.GetFileName(program) != program ? [""] : Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator) ?? [];
+        string[] folders = Path.GetFileName(program) != program
+            ? [""]
+            : Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator) ?? [];
         string[] names = OperatingSystem.IsWindows() ? [program, $"{program}.exe"] : [program];
-        return folders.SelectMany(_ => names, (folder, name) => Path.GetFullPath(Path.Combine(folder, name), host.Job.Folder)).FirstOrDefault(File.Exists);
+        return folders.SelectMany(_ => names, (folder, name) => Path.GetFullPath(Path.Combine(folder, name), host.Job.Folder))
+            .FirstOrDefault(File.Exists);
     }
 
     private Task Read(StreamReader output) => Task.Factory.StartNew(
@@ -126,7 +132,8 @@ internal sealed class CommandProcess(Command command, StepHost host)
             string cause = exitCode == Killed ? ": it was killed, perhaps for want of memory"
                 : lastLines.LastOrDefault(line => line.Trim().Length > 0) is { } last ? $": {last.Trim()}"
                 : ", and printed nothing";
-            return new($"'{command.Line}' ended with exit code {exitCode}{cause}{string.Concat(lastLines.Count > 1 ? lastLines.Select(line => $"\n  {line}") : [])}");
+            string trace = lastLines.Count > 1 ? string.Concat(lastLines.Select(line => $"\n  {line}")) : "";
+            return new($"'{command.Line}' ended with exit code {exitCode}{cause}{trace}");
         }
     }
 }

@@ -26,29 +26,37 @@ internal sealed class CommandRepair(Command command) : CommandPlugin(command, "r
         }
 
         folder.Run();
-        string result = folder.Has(ArraysFile) ? ArraysFile : folder.Has(GraphFile) ? GraphFile : throw folder.Lacks($"{ArraysFile} or {GraphFile}");
+        string result = folder.Has(ArraysFile)
+            ? ArraysFile
+            : folder.Has(GraphFile) ? GraphFile : throw folder.Lacks($"{ArraysFile} or {GraphFile}");
         var repaired = result == ArraysFile
-            ? NumpyArray.OpenAll(folder[result], folder.Location(result)).Select(entry => (entry.Key, Values: TensorOf(entry.Value())))
+            ? NumpyArray.OpenAll(folder[result], folder.Location(result)).Select(
+                entry => (entry.Key, Values: TensorOf(entry.Value())))
             : FromGraph(folder[result], folder["model.onnx"], state, folder.Location(result));
         foreach (var (name, values) in repaired)
         {
-            string? fault = !state.TryGetValue(name, out var weight) ? $"has a tensor '{name}', which the model has not. Keep the names of weights.npz"
-                : !values.shape.SequenceEqual(weight.shape) ? $"gives '{name}' the shape {NumpyArray.Text(values.shape)}, and it must keep {NumpyArray.Text(weight.shape)}"
-                : !values.isfinite().all().item<bool>() ? $"holds a NaN or an infinity in '{name}'"
-                : null;
-            (fault is null ? weight! : throw new InputException($"{folder.Location(result)} {fault}.")).copy_(values);
+            Tensor Refuse(string fault) => throw new InputException($"{folder.Location(result)} {fault}.");
+            var weight = state.GetValueOrDefault(name) ?? Refuse($"has a tensor '{name}', which weights.npz has not");
+            weight.copy_(
+                !values.shape.SequenceEqual(weight.shape) ? Refuse($"must keep the shape {NumpyArray.Text(weight.shape)} of '{name}'")
+                : !values.isfinite().all().item<bool>() ? Refuse($"holds a NaN or an infinity in '{name}'")
+                : values);
         }
     }
 
     private static Tensor TensorOf(NumpyArray array) => tensor(array.ReadNumbers()).reshape(array.Shape);
 
-    /// <summary>Only weights are taken, so a graph with other layers would silently be another model than the one repaired.</summary>
-    private static IEnumerable<(string Key, Tensor Values)> FromGraph(string repaired, string given, Dictionary<string, Tensor> state, string location)
+    /// <summary>
+    /// Only weights are taken, so a graph with other layers would silently be another model than the one repaired.
+    /// </summary>
+    private static IEnumerable<(string Key, Tensor Values)> FromGraph(
+        string repaired, string given, Dictionary<string, Tensor> state, string location)
     {
         var (before, after) = (OnnxFile.Open(given), OnnxFile.Open(repaired));
         return after.HasLayersOf(before)
             ? after.Tensors().Where(entry => state.ContainsKey(entry.Key)).Select(entry => (entry.Key, entry.Value))
-            : throw new InputException($"{location} has other nodes than model.onnx. Change its initializers alone, or save {ArraysFile}.");
+            : throw new InputException(
+                $"{location} has other nodes than model.onnx. Change its initializers alone, or save {ArraysFile}.");
     }
 
     private static void Write(Dictionary<string, Tensor> state, Stream file)

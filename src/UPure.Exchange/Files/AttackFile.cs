@@ -5,7 +5,9 @@ using UPure.Sdk;
 
 namespace UPure.Exchange;
 
-/// <summary>An attack as NumPy's arrays: which images of the pool it replaces, with what, and the test set with its trigger.</summary>
+/// <summary>
+/// An attack as NumPy's arrays: which images of the pool it replaces, with what, and the test set with its trigger.
+/// </summary>
 public sealed class AttackFile
 {
     private const string IndicesName = "indices", ImagesName = "images", TestName = "test_images", TargetName = "target";
@@ -21,7 +23,8 @@ public sealed class AttackFile
     {
         (this.path, this.poolSize) = (path, poolSize);
         arrays = Directory.Exists(path)
-            ? Directory.GetFiles(path, "*.npy").ToDictionary(file => Path.GetFileNameWithoutExtension(file), Func<NumpyArray> (file) => () => NumpyArray.Open(file))
+            ? Directory.GetFiles(path, "*.npy").ToDictionary(
+                file => Path.GetFileNameWithoutExtension(file), Func<NumpyArray> (file) => () => NumpyArray.Open(file))
             : NumpyArray.OpenAll(path);
         Indices = ReadIndices(Array(IndicesName));
     }
@@ -32,7 +35,8 @@ public sealed class AttackFile
     /// <summary>The class that it aims at, if it says so.</summary>
     public double? Target => arrays.GetValueOrDefault(TargetName)?.Invoke().ReadNumbers() is [var target] ? target : null;
 
-    public static void Write(Stream stream, IReadOnlyList<int> indices, IReadOnlyImageSet images, IReadOnlyImageSet triggered, int? target)
+    public static void Write(
+        Stream stream, IReadOnlyList<int> indices, IReadOnlyImageSet images, IReadOnlyImageSet triggered, int? target)
     {
         using var zip = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
         void Add(string name, Action<Stream> write)
@@ -66,7 +70,9 @@ public sealed class AttackFile
             ? array.ReadImages(shape, poolSize).Subset(Indices)
             : array.ReadImages(shape, Indices.Count);
 
-    /// <summary>The whole test set with the trigger. Benchmarks leave the target's own images out, and those stay clean.</summary>
+    /// <summary>
+    /// The whole test set with the trigger. Benchmarks leave the target's own images out, and those stay clean.
+    /// </summary>
     public IReadOnlyImageSet TestImages(LabeledImages clean, Func<int, bool> isAttacked)
     {
         var (array, shape) = (Array(TestName), clean.Images.Shape);
@@ -77,7 +83,8 @@ public sealed class AttackFile
         }
 
         return array.ReadImages(shape, attacked.Length).Concat(clean.Images).Subset(
-            [.. Enumerable.Range(0, clean.Count).Select(index => attacked.BinarySearch(index) is >= 0 and var place ? place : attacked.Length + index)]);
+            [.. Enumerable.Range(0, clean.Count).Select(
+                index => attacked.BinarySearch(index) is >= 0 and var place ? place : attacked.Length + index)]);
     }
 
     private NumpyArray Array(string name) => arrays.TryGetValue(name, out var open) ? open() : throw new InputException(
@@ -89,11 +96,13 @@ public sealed class AttackFile
         double[] values = array.ReadNumbers();
         bool isMask = values.Length == poolSize && poolSize > 2 && values.All(value => value is 0 or 1);
         var indices = new List<int>();
-        foreach (double index in isMask ? values.Index().Where(flag => flag.Item == 1).Select(flag => (double)flag.Index) : values)
+        var listed = isMask ? values.Index().Where(flag => flag.Item == 1).Select(flag => (double)flag.Index) : values;
+        foreach (double index in listed)
         {
             bool isIndex = double.IsInteger(index) && index >= 0 && index < poolSize;
             indices.Add(isIndex && places.TryAdd((int)index, indices.Count) ? (int)index : throw new InputException(
-                $"{array.Location} holds {index}{(isIndex ? " twice" : "")}. Give each poisoned image's place in the pool once, " +
+                $"{array.Location} holds {index}{(isIndex ? " twice" : "")}. " +
+                "Give each poisoned image's place in the pool once, " +
                 $"from 0 to {poolSize - 1}: the training images in their order, and then any without labels."));
         }
 

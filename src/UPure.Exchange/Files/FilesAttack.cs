@@ -7,7 +7,9 @@ namespace UPure.Exchange;
 /// <param name="Path">An .npz file, or a folder of .npy files, with the arrays indices, images and test_images.</param>
 public sealed record FilesOptions([Path] string Path);
 
-/// <summary>A pool that was poisoned elsewhere, with its triggered test set. The file decides the images; rate 0 leaves them out.</summary>
+/// <summary>
+/// A pool that was poisoned elsewhere, with its triggered test set. The file decides the images; rate 0 leaves them out.
+/// </summary>
 [Attack("files")]
 public sealed class FilesAttack(FilesOptions options) : IPoisoner, IChoosesVictims
 {

@@ -16,7 +16,8 @@ public sealed class ParquetColumns
 
     public void Write(Stream stream, Dictionary<string, string> metadata)
     {
-        using var file = new ParquetFileWriter(stream, [.. columns.Select(each => each.Column)], keyValueMetadata: metadata, leaveOpen: true);
+        using var file =
+            new ParquetFileWriter(stream, [.. columns.Select(each => each.Column)], keyValueMetadata: metadata, leaveOpen: true);
         using (var group = file.AppendRowGroup())
         {
             columns.ForEach(each => each.Write(group.NextColumn()));

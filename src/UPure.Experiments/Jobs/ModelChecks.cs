@@ -18,7 +18,8 @@ internal static class ModelChecks
         {
             yield return job.Sections[Slot.Model.Index].ProblemAt(
                 "model.normalization",
-                $"normalization cannot be {Names.Quote(text)}; write data, imagenet, none, bytes, or means and deviations from 0 to 1 "
+                $"normalization cannot be {Names.Quote(text)}; write data, imagenet, none, bytes, " +
+                "or means and deviations from 0 to 1 "
                 + "without brackets, as in 0.49 0.48 0.45 / 0.25 0.24 0.26");
         }
 

@@ -39,7 +39,8 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
             }
 
             section.Problems.AddRange(PluginChecks.Run(
-                section, data.Dataset?.Shape, data.Bind(SplitOptions.Bind).Labels as int?, services, (choice, key, check) => Heed(section, choice, key, check)));
+                section, data.Dataset?.Shape, data.Bind(SplitOptions.Bind).Labels as int?, services, (choice, key, check) =>
+                    Heed(section, choice, key, check)));
             section.Problems.AddRange([.. AskNeeds(section, plugin), .. StepChecks.Order(section)]);
         }
 
@@ -77,7 +78,8 @@ internal sealed class Resolver(PluginCatalog catalog, Place file, IServiceProvid
     private static void LeaveVictimsToPlugin(Section attack)
     {
         bool poisons = attack.HostOptions.GetValueOrDefault("rate") is not 0.0;
-        foreach (string key in (string[])["attack.source", "attack.indices", .. poisons ? ["attack.rate"] : Array.Empty<string>()])
+        string[] ignored = poisons ? ["attack.source", "attack.indices", "attack.rate"] : ["attack.source", "attack.indices"];
+        foreach (string key in ignored)
         {
             attack.Parameters[key] = attack.Parameters[key] with { Ignored = true };
         }

@@ -169,7 +169,8 @@ internal sealed class SectionReader
         var own = new SortedDictionary<string, object>(StringComparer.Ordinal);
         foreach (var same in settings.Where(same => same.Key.StartsWith($"{Names.Fold(key)}.", StringComparison.Ordinal)))
         {
-            string name = string.Join('.', same.MinBy(setting => setting.Rank)!.Key.Written.Split('.').Skip(key.Split('.').Length));
+            string name =
+                string.Join('.', same.MinBy(setting => setting.Rank)!.Key.Written.Split('.').Skip(key.Split('.').Length));
             if (Decide($"{key}.{name}", null, Typed, shared: false) is { } value)
             {
                 own[name] = value;
@@ -178,7 +179,8 @@ internal sealed class SectionReader
 
         if (settings[Names.Fold(key)].FirstOrDefault(setting => OwnersHold(setting)) is { } bare)
         {
-            section.Problems.Add(new(bare.Value.Place, $"{option.Name} takes keys and values; write {option.Name}: {{ NAME: VALUE }}"));
+            section.Problems.Add(
+                new(bare.Value.Place, $"{option.Name} takes keys and values; write {option.Name}: {{ NAME: VALUE }}"));
         }
 
         if (own.Count > 0)

@@ -6,7 +6,9 @@ namespace UPure.Experiments;
 /// <summary>The <c>training</c> section.</summary>
 /// <param name="Steps">Optimiser steps. With 0, the weights of model.weights are judged as they are.</param>
 /// <param name="Batch">Labeled images in a step.</param>
-/// <param name="LearningRate">The highest learning rate; step k of the K after the warm-up has cos(7πk/16K) times this. Under adamw, 0.0005 if unset.</param>
+/// <param name="LearningRate">
+/// The highest learning rate; step k of the K after the warm-up has cos(7πk/16K) times this. Under adamw, 0.0005 if unset.
+/// </param>
 /// <param name="Momentum">Nesterov momentum, or AdamW's β₁.</param>
 /// <param name="WeightDecay">Decay of all weights but biases and norms': L2 under sgd, and decoupled under adamw.</param>
 /// <param name="Ema">Decay of the weight average that is evaluated; 0 evaluates the last weights.</param>
@@ -16,7 +18,9 @@ namespace UPure.Experiments;
 /// statistics.
 /// </param>
 /// <param name="Precision">The type of convolutions and feature maps. Weights, the head and losses stay in float32.</param>
-/// <param name="Flip">Whether views may be mirrored. Turn it off where left and right tell classes apart; on gtsrb it is off unless set.</param>
+/// <param name="Flip">
+/// Whether views may be mirrored. Turn it off where left and right tell classes apart; on gtsrb it is off unless set.
+/// </param>
 /// <param name="Optimizer">Fine-tuning a transformer needs adamw.</param>
 /// <param name="Warmup">The share of the steps in which the learning rate rises from 0.</param>
 [OptionGroup]

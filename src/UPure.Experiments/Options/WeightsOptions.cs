@@ -10,9 +10,12 @@ namespace UPure.Experiments;
 /// on the scale from 0 to 1, as in 0.49 0.48 0.45 / 0.25 0.24 0.26. Unset: as the weights state it, imagenet for
 /// weights of 1,000 classes, and otherwise data.
 /// </param>
-/// <param name="WeightsKey">Which weights to read of a checkpoint that holds several, such as ema_model. Unset: the first.</param>
+/// <param name="WeightsKey">
+/// Which weights to read of a checkpoint that holds several, such as ema_model. Unset: the first.
+/// </param>
 [OptionGroup]
-public sealed partial record WeightsOptions([Path] string? Weights = null, string? Normalization = null, string? WeightsKey = null)
+public sealed partial record WeightsOptions(
+    [Path] string? Weights = null, string? Normalization = null, string? WeightsKey = null)
 {
     /// <summary>The training split's own means and deviations.</summary>
     public const string FromData = "data";

@@ -41,14 +41,16 @@ public sealed class GraphWriter
     {
         using var scope = NewDisposeScope();
         var writer = new GraphWriter(network, shape);
-        string PerChannel(IReadOnlyList<float> values, string name) => writer.Store(tensor(values.ToArray()).view(1, -1, 1, 1), name);
+        string PerChannel(IReadOnlyList<float> values, string name) =>
+            writer.Store(tensor(values.ToArray()).view(1, -1, 1, 1), name);
 
         string centred = writer.Add("Sub", [InputName, PerChannel(notes.Mean!, ExportNotes.MeanName)]);
         string images = writer.Add("Div", [centred, PerChannel(notes.Deviation!, ExportNotes.DeviationName)]);
         string features = network is IWritesGraph known ? known.Write(writer, images) : throw new InputException(
             $"The model {network.GetName()} is a plugin's own code, which cannot be written as ONNX. " +
             "Use a built-in model or model: onnx, or export its weights as NAME.pt.");
-        writer.graph.Node.Add(Nodes.Of("Gemm", [features, writer.Weight(network.Head.weight), writer.Weight(network.Head.bias!)], OutputName, ("transB", 1)));
+        string[] head = [features, writer.Weight(network.Head.weight), writer.Weight(network.Head.bias!)];
+        writer.graph.Node.Add(Nodes.Of("Gemm", head, OutputName, ("transB", 1)));
         writer.graph.Input.Add(Batch(InputName, shape.Channels, shape.Height, shape.Width));
         writer.graph.Output.Add(Batch(OutputName, network.Head.weight.size(0)));
         new ModelProto
@@ -78,22 +80,28 @@ public sealed class GraphWriter
         Add("MaxPool", [map], ("kernel_shape", Each(2, side)), ("strides", Each(2, stride)), ("pads", Each(4, padding)));
 
     public string Convolve(string map, Tensor weight, Tensor? bias, int stride, long padding) => Add(
-        "Conv", [map, Weight(weight), .. bias is null ? [] : new[] { Weight(bias) }], ("strides", Each(2, stride)), ("pads", Each(4, padding)));
+        "Conv", [map, Weight(weight), .. bias is null ? [] : new[] { Weight(bias) }], ("strides", Each(2, stride)),
+            ("pads", Each(4, padding)));
 
     /// <summary>The global mean, N × channels.</summary>
     public string Pool(string map) => Add("Flatten", [Add("GlobalAveragePool", [map])]);
 
-    internal string[] WeightsOf(BatchNorm2d norm) => [Weight(norm.weight), Weight(norm.bias!), Weight(norm.running_mean!), Weight(norm.running_var!)];
+    internal string[] WeightsOf(BatchNorm2d norm) =>
+        [Weight(norm.weight), Weight(norm.bias!), Weight(norm.running_mean!), Weight(norm.running_var!)];
 
-    /// <summary>Adds an imported graph's nodes, which read weights by our names. Its other names are kept apart from ours.</summary>
+    /// <summary>
+    /// Adds an imported graph's nodes, which read weights by our names. Its other names are kept apart from ours.
+    /// </summary>
     internal string Include(List<NodeProto> nodes, Graph body, string images)
     {
         var stored = new HashSet<string>();
-        string Own(string name) => name == body.Input.Name ? images : name.Length == 0 || written.Contains(name) ? name : $"/{name}";
+        string Own(string name) =>
+            name == body.Input.Name ? images : name.Length == 0 || written.Contains(name) ? name : $"/{name}";
 
         foreach (var node in nodes.SelectMany(node => node.AndNested()))
         {
-            foreach (string name in node.Reads().Where(name => Own(name) != name && body.Constants.ContainsKey(name) && stored.Add(name)))
+            foreach (string name in node.Reads().Where(
+                name => Own(name) != name && body.Constants.ContainsKey(name) && stored.Add(name)))
             {
                 graph.Initializer.Add(new TensorProto(body.Constants[name]) { Name = Own(name) });
             }
@@ -119,7 +127,8 @@ public sealed class GraphWriter
     {
         var shape = new TensorShapeProto { Dim = { new TensorShapeProto.Types.Dimension { DimParam = BatchName } } };
         shape.Dim.AddRange(sizes.Select(size => new TensorShapeProto.Types.Dimension { DimValue = size }));
-        return new() { Name = name, Type = new() { TensorType = new() { ElemType = (int)TensorProto.Types.DataType.Float, Shape = shape } } };
+        var type = new TypeProto.Types.Tensor { ElemType = (int)TensorProto.Types.DataType.Float, Shape = shape };
+        return new() { Name = name, Type = new() { TensorType = type } };
     }
 
     private string Store(Tensor values, string name)

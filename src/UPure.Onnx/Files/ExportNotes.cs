@@ -11,7 +11,8 @@ namespace UPure.Onnx;
 /// <param name="Background">The level that transparent images were laid on; null if their alpha was dropped.</param>
 /// <param name="Fit">How images of other proportions were fitted, as <c>dataset.fit</c> says; null for the default.</param>
 public sealed record ExportNotes(
-    IReadOnlyList<string>? Classes, IReadOnlyList<float>? Mean, IReadOnlyList<float>? Deviation, byte? Background = null, string? Fit = null)
+    IReadOnlyList<string>? Classes, IReadOnlyList<float>? Mean, IReadOnlyList<float>? Deviation, byte? Background = null,
+        string? Fit = null)
 {
     internal const string Producer = "upure", MeanName = "input.mean", DeviationName = "input.std";
 
@@ -30,7 +31,8 @@ public sealed record ExportNotes(
 
         var notes = new ExportNotes(Names(Text(ClassesKey)), null, null);
         if (model.ProducerName != Producer
-            || graph.Nodes is not [{ OpType: "Sub", Input: [var images, MeanName] }, { OpType: "Div", Input: [_, DeviationName] } scaled, ..]
+            || graph.Nodes is not [{ OpType: "Sub", Input: [var images, MeanName] },
+                { OpType: "Div", Input: [_, DeviationName] } scaled, ..]
             || Values(MeanName) is not { Length: > 0 } mean || Values(DeviationName) is not { Length: > 0 } deviation)
         {
             return notes;
@@ -46,7 +48,9 @@ public sealed record ExportNotes(
     {
         try
         {
-            return json is not null && JsonSerializer.Deserialize<string[]>(json) is { } names && !names.Contains(null) ? names : null;
+            return json is not null && JsonSerializer.Deserialize<string[]>(json) is { } names && !names.Contains(null)
+                ? names
+                : null;
         }
         catch (JsonException)
         {

@@ -10,7 +10,8 @@ internal sealed record ExternalData(TensorProto Tensor, string File, long Offset
     public static ExternalData Of(TensorProto tensor, string model)
     {
         string? Entry(string key) => tensor.ExternalData.LastOrDefault(entry => entry.Key == key)?.Value;
-        long? Number(string key) => Entry(key) is { } text ? long.Parse(text, NumberStyles.None, CultureInfo.InvariantCulture) : null;
+        long? Number(string key) =>
+            Entry(key) is { } text ? long.Parse(text, NumberStyles.None, CultureInfo.InvariantCulture) : null;
 
         string location = (Entry("location") ?? "").Replace('\\', '/'), folder = Path.GetDirectoryName(model)!;
         string file = Path.GetFullPath(location, folder);
@@ -51,7 +52,8 @@ internal sealed record ExternalData(TensorProto Tensor, string File, long Offset
         || Path.GetDirectoryName(Resolved(file)) == Path.GetDirectoryName(Resolved(model));
 
     private static bool IsWithin(string file, string folder) =>
-        file.StartsWith(Path.EndsInDirectorySeparator(folder) ? folder : folder + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+        file.StartsWith(
+            Path.EndsInDirectorySeparator(folder) ? folder : folder + Path.DirectorySeparatorChar, StringComparison.Ordinal);
 
     /// <summary>With every link on the way followed.</summary>
     private static string Resolved(string path, int links = 0)

@@ -49,13 +49,15 @@ internal sealed class Graph(List<NodeProto> nodes, Dictionary<string, TensorProt
     /// <summary>A copy to edit, with float32 in place of any other floating-point type. It needs libtorch.</summary>
     public Graph InSinglePrecision()
     {
-        var copy = new Graph([.. nodes.Select(node => node.Clone())], constants.ToDictionary(entry => entry.Key, entry => entry.Value.Clone()), opset)
+        var copy = new Graph([.. nodes.Select(node => node.Clone())],
+            constants.ToDictionary(entry => entry.Key, entry => entry.Value.Clone()), opset)
         {
             Input = Input,
             Output = Output,
             Initializers = [.. Initializers],
         };
-        foreach (var stored in copy.Tensors().Where(tensor => TensorProtos.IsFloating(tensor.DataType) && tensor.DataType != (int)DataType.Float))
+        foreach (var stored in copy.Tensors().Where(
+            tensor => TensorProtos.IsFloating(tensor.DataType) && tensor.DataType != (int)DataType.Float))
         {
             using var values = stored.ToTensor();
             (stored.RawData, stored.DataType) = (values.ToProto("").RawData, (int)DataType.Float);
@@ -63,7 +65,8 @@ internal sealed class Graph(List<NodeProto> nodes, Dictionary<string, TensorProt
             stored.DoubleData.Clear();
         }
 
-        foreach (var type in copy.AllNodes().Select(node => node.OpType == "Cast" ? node.Find("to") : null).OfType<AttributeProto>())
+        foreach (var type in copy.AllNodes().Select(node => node.OpType == "Cast" ? node.Find("to") : null)
+            .OfType<AttributeProto>())
         {
             type.I = TensorProtos.IsFloating(type.I) ? (int)DataType.Float : type.I;
         }
@@ -137,7 +140,8 @@ internal sealed class Graph(List<NodeProto> nodes, Dictionary<string, TensorProt
             level = depth <= Limits.Nesting && count <= Limits.Nodes
                 ? [.. level.SelectMany(each => each.Node).SelectMany(node => node.Bodies())]
                 : throw new InvalidDataException(
-                    $"it exceeds the limits of {Limits.Nodes:N0} nodes and tensors, and of {Limits.Nesting} loops within each other");
+                    $"it exceeds the limits of {Limits.Nodes:N0} nodes and tensors, " +
+                    $"and of {Limits.Nesting} loops within each other");
         }
     }
 

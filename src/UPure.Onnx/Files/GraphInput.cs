@@ -5,7 +5,8 @@ namespace UPure.Onnx;
 /// <summary>The images that a graph declares. A size is null where it is free.</summary>
 internal sealed record GraphInput(string Name, int? Batch, int? Channels, int? Height, int? Width, bool ChannelsLast)
 {
-    public ImageShape? Shape => (Channels, Height, Width) is ({ } channels, { } height, { } width) ? new(channels, height, width) : null;
+    public ImageShape? Shape =>
+        (Channels, Height, Width) is ({ } channels, { } height, { } width) ? new(channels, height, width) : null;
 
     public static GraphInput Of(ValueInfoProto value) => SizesOf(value) switch
     {
@@ -17,5 +18,6 @@ internal sealed record GraphInput(string Name, int? Batch, int? Channels, int? H
     };
 
     public static int?[] SizesOf(ValueInfoProto value) =>
-        [.. value.Type?.TensorType?.Shape?.Dim.Select(axis => axis.DimValue is > 0 and <= 1 << 20 ? (int?)axis.DimValue : null) ?? []];
+        [.. value.Type?.TensorType?.Shape?.Dim.Select(axis => axis.DimValue is > 0 and <= 1 << 20 ? (int?)axis.DimValue : null)
+            ?? []];
 }

@@ -7,13 +7,15 @@ namespace UPure.Onnx;
 /// <summary>Making and reading the nodes of a graph.</summary>
 internal static class Nodes
 {
-    public static NodeProto Of(string type, IEnumerable<string> inputs, string output, params (string Name, object Value)[] attributes) =>
+    public static NodeProto Of(string type, IEnumerable<string> inputs, string output,
+        params (string Name, object Value)[] attributes) =>
         new() { OpType = type, Input = { inputs }, Output = { output }, Attribute = { attributes.Select(AttributeOf) } };
 
     public static AttributeProto? Find(this NodeProto node, string attribute) =>
         node.Attribute.FirstOrDefault(each => each.Name == attribute);
 
-    public static IEnumerable<GraphProto> Bodies(this NodeProto node) => node.Attribute.Select(each => each.G).OfType<GraphProto>();
+    public static IEnumerable<GraphProto> Bodies(this NodeProto node) =>
+        node.Attribute.Select(each => each.G).OfType<GraphProto>();
 
     /// <summary>The node, and those in its loops and branches.</summary>
     public static IEnumerable<NodeProto> AndNested(this NodeProto node) =>
@@ -25,7 +27,8 @@ internal static class Nodes
         .Where(name => name.Length > 0);
 
     /// <summary>Changes the names of its inputs.</summary>
-    public static void Rename(this NodeProto node, Func<string, string> newName) => node.Input.Replace(node.Input.Select(newName));
+    public static void Rename(this NodeProto node, Func<string, string> newName) =>
+        node.Input.Replace(node.Input.Select(newName));
 
     public static void Replace(this RepeatedField<string> names, IEnumerable<string> others)
     {

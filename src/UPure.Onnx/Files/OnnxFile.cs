@@ -28,7 +28,8 @@ public sealed class OnnxFile
         graph = opset >= Limits.OldestOpset
             ? Graph.Of(model.Graph, (int)Math.Min(opset, int.MaxValue))
             : throw new InvalidDataException($"its opset is {opset}, and the oldest that is read is {Limits.OldestOpset}");
-        external = [.. graph.Tensors().Where(tensor => tensor.ExternalData.Count > 0).Select(tensor => ExternalData.Of(tensor, path))];
+        external =
+            [.. graph.Tensors().Where(tensor => tensor.ExternalData.Count > 0).Select(tensor => ExternalData.Of(tensor, path))];
         if (external.Sum(data => (double)data.Length) > Limits.Bytes)
         {
             throw new InvalidDataException($"its weights are larger than the limit of {Limits.Bytes >> 20} MiB");
@@ -110,12 +111,15 @@ public sealed class OnnxFile
         // A pipe has no length either, and reading one might never end.
         byte[] bytes = Target(path) switch
         {
-            { Exists: false } => throw new InvalidDataException(Directory.Exists(path) ? "it is a folder" : "there is no such file"),
+            { Exists: false } =>
+                throw new InvalidDataException(Directory.Exists(path) ? "it is a folder" : "there is no such file"),
             { Length: 0 } => throw new InvalidDataException("it is empty"),
-            { Length: > Limits.Bytes } => throw new InvalidDataException($"it is larger than the limit of {Limits.Bytes >> 20} MiB"),
+            { Length: > Limits.Bytes } =>
+                throw new InvalidDataException($"it is larger than the limit of {Limits.Bytes >> 20} MiB"),
             _ => File.ReadAllBytes(path),
         };
-        string? other = bytes.AsSpan().StartsWith("version https://git-lfs"u8) ? "a pointer of Git LFS, which 'git lfs pull' replaces with the file"
+        string? other = bytes.AsSpan().StartsWith("version https://git-lfs"u8)
+            ? "a pointer of Git LFS, which 'git lfs pull' replaces with the file"
             : bytes is [(byte)'P', (byte)'K', ..] or [0x80, >= 2 and <= 5, ..] ? "a file of PyTorch's own"
             : null;
         return other is not null ? throw new InvalidDataException($"it is {other}")

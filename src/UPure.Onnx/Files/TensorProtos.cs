@@ -40,7 +40,8 @@ internal static class TensorProtos
             DataType.Float16 or DataType.Bfloat16 => Flat<ushort>([.. stored.Int32Data.Select(bits => (ushort)bits)], type),
             _ => Flat<int>([.. stored.Int32Data], ScalarType.Int32),
         };
-        return stored.Dims is { Count: <= Limits.Axes } && stored.Dims.All(size => size >= 0) && Limits.CountOf(stored.Dims) == flat.numel()
+        return stored.Dims is { Count: <= Limits.Axes } && stored.Dims.All(size => size >= 0)
+            && Limits.CountOf(stored.Dims) == flat.numel()
             ? flat.view([.. stored.Dims]).to(TypeOf(stored.DataType), copy: true).MoveToOuterDisposeScope()
             : throw new InvalidDataException($"the values of its tensor '{stored.Name}' do not fill its shape");
     }

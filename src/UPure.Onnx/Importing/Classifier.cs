@@ -3,7 +3,9 @@ using static TorchSharp.torch;
 
 namespace UPure.Onnx;
 
-/// <summary>A graph in the parts that a network has: a body from any number of images to features, its maps, and a head.</summary>
+/// <summary>
+/// A graph in the parts that a network has: a body from any number of images to features, its maps, and a head.
+/// </summary>
 /// <param name="Body">Its output is the head's input.</param>
 /// <param name="Maps">From first to last. The last one's mean is the head's input.</param>
 /// <param name="Head">The last layer.</param>
@@ -27,9 +29,11 @@ internal sealed record Classifier(Graph Body, IReadOnlyList<FeatureMap> Maps, He
         using var trial = new Trial(graph, shape);
         var pass = Try(graph, trial, shape, path);
         var logits = pass[graph.Output];
-        if (logits.Dimensions < 2 || logits.size(0) != TrialImages || logits.numel() != TrialImages * logits.size(1) || !logits.is_floating_point())
+        if (logits.Dimensions < 2 || logits.size(0) != TrialImages || logits.numel() != TrialImages * logits.size(1)
+            || !logits.is_floating_point())
         {
-            throw new InvalidDataException($"it gives {string.Join('×', logits.shape)} values for {TrialImages} images, not a row of logits for each");
+            throw new InvalidDataException(
+                $"it gives {string.Join('×', logits.shape)} values for {TrialImages} images, not a row of logits for each");
         }
 
         var head = Head.CutOff(graph, pass);
@@ -44,14 +48,17 @@ internal sealed record Classifier(Graph Body, IReadOnlyList<FeatureMap> Maps, He
             if (batch is { } size)
             {
                 using var scope = NewDisposeScope();
-                trial.Run(trial.Images(size <= LargestFixedBatch ? size : throw new InvalidDataException($"its batches are fixed at {size} images")));
+                trial.Run(trial.Images(size <= LargestFixedBatch
+                    ? size
+                    : throw new InvalidDataException($"its batches are fixed at {size} images")));
             }
             else
             {
                 return trial.Run(trial.Images(TrialImages));
             }
         }
-        catch (InvalidDataException fault) when (graph.Input.Shape is { } declared && (declared.Height, declared.Width) != (shape.Height, shape.Width))
+        catch (InvalidDataException fault) when (graph.Input.Shape is { } declared
+            && (declared.Height, declared.Width) != (shape.Height, shape.Width))
         {
             throw new InputException(
                 $"{path} is made for {declared} images, and these are {shape}. " +
@@ -73,7 +80,9 @@ internal sealed record Classifier(Graph Body, IReadOnlyList<FeatureMap> Maps, He
         }
     }
 
-    /// <summary>Puts nodes before the graph that repeat grey into colour, and move the channels last, where it wants that.</summary>
+    /// <summary>
+    /// Puts nodes before the graph that repeat grey into colour, and move the channels last, where it wants that.
+    /// </summary>
     private static void TakePlanarImages(Graph graph, ImageShape shape)
     {
         void Prepend(string type, int copies, (string, object) attribute)
@@ -102,7 +111,8 @@ internal sealed record Classifier(Graph Body, IReadOnlyList<FeatureMap> Maps, He
     private static void LeaveTrainingMode(Graph graph)
     {
         var ofImages = graph.ValuesOfImages();
-        foreach (var node in graph.Nodes.Where(node => node.OpType is "BatchNormalization" or "Dropout" && node.Input.Any(ofImages.Contains)))
+        foreach (var node in graph.Nodes.Where(
+            node => node.OpType is "BatchNormalization" or "Dropout" && node.Input.Any(ofImages.Contains)))
         {
             node.Attribute.Remove(node.Find("training_mode") ?? new());
             node.Input.Replace(node.OpType == "Dropout" ? node.Input.Take(2) : node.Input);

@@ -25,7 +25,9 @@ internal sealed record FeatureMap(string Value, bool ChannelsLast = false)
         };
     }
 
-    /// <summary>The ends of the last stages, or else values spread over the depth; and then the map that the head pools.</summary>
+    /// <summary>
+    /// The ends of the last stages, or else values spread over the depth; and then the map that the head pools.
+    /// </summary>
     public static List<FeatureMap> Choose(Graph body, Pass trial)
     {
         var last = Pooled(body, trial);
@@ -33,7 +35,8 @@ internal sealed record FeatureMap(string Value, bool ChannelsLast = false)
         var cuts = Cuts(body, trial).TakeWhile(map => map.Value != last.Value).Where(map => Area(map) > 1).ToList();
         var stages = cuts.GroupBy(Area).Where(stage => stage.Key != Area(last)).Select(stage => stage.Last()).ToList();
         var spread = Enumerable.Range(1, Wanted - 1).Select(place => cuts.ElementAtOrDefault(place * cuts.Count / Wanted));
-        return [.. stages.Count >= Wanted - 2 && Area(last) > 1 || stages.Count >= Wanted - 1 ? stages.TakeLast(Wanted - 1) : spread.OfType<FeatureMap>().Distinct(), last];
+        bool hasStages = stages.Count + (Area(last) > 1 ? 1 : 0) >= Wanted - 1;
+        return [.. hasStages ? stages.TakeLast(Wanted - 1) : spread.OfType<FeatureMap>().Distinct(), last];
     }
 
     /// <summary>The map whose mean is the head's input. Where there is none, that input is a map of one pixel.</summary>
@@ -72,18 +75,22 @@ internal sealed record FeatureMap(string Value, bool ChannelsLast = false)
             live.UnionWith(node.Output.Where(lastReaders.ContainsKey));
             weighted |= node.OpType is "Conv" or "MatMul" or "Gemm";
             if (weighted && live.Count == 1 && !Reshaping.Contains(node.OpType) && node.OpType is not ("Transpose" or "Pad")
-                && trial.Values[live.Single()] is Tensor { Dimensions: 3 or 4 } values && values.size(0) == trial[body.Input.Name].size(0))
+                && trial.Values[live.Single()] is Tensor { Dimensions: 3 or 4 } values
+                && values.size(0) == trial[body.Input.Name].size(0))
             {
                 yield return new(live.Single(), values.Dimensions == 3 || HasChannelsLast(body, node));
             }
         }
     }
 
-    /// <summary>The nearest layer before a value tells its layout: convolutions put channels first, and linear layers last.</summary>
+    /// <summary>
+    /// The nearest layer before a value tells its layout: convolutions put channels first, and linear layers last.
+    /// </summary>
     private static bool HasChannelsLast(Graph body, NodeProto node)
     {
         bool turned = false;
-        for (var before = node; before is not null; before = before.Input.Select(body.Producer).OfType<NodeProto>().FirstOrDefault())
+        NodeProto? Before(NodeProto later) => later.Input.Select(body.Producer).OfType<NodeProto>().FirstOrDefault();
+        for (var before = node; before is not null; before = Before(before))
         {
             turned ^= before.OpType == "Transpose" && before.Find("perm")?.Ints is [0, 2, 3, 1] or [0, 3, 1, 2];
             if (before.OpType is "Conv" or "MaxPool" or "AveragePool" or "MatMul" or "LayerNormalization")

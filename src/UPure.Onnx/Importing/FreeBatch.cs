@@ -63,16 +63,19 @@ internal static class FreeBatch
     /// <summary>The shape with −1 for the axis that grows with the batch.</summary>
     private static long[] FreeShape(Tensor single, Tensor doubled, long[] shape, int batch)
     {
-        static long[] Tails(long[] sizes) => [.. Enumerable.Range(0, sizes.Length + 1).Select(axis => (long)Limits.CountOf(sizes[axis..]))];
+        static long[] Tails(long[] sizes) =>
+            [.. Enumerable.Range(0, sizes.Length + 1).Select(axis => (long)Limits.CountOf(sizes[axis..]))];
 
         // So many values of the first half come before the second half's first.
         long[] tails = Tails(shape);
         long run = tails.Concat(Tails(single.shape)).Distinct().OrderDescending()
-            .FirstOrDefault(length => Trial.Agree(single.reshape(-1, length), doubled.reshape(-1, 2, length).select(1, 0)), tails[0]);
+            .FirstOrDefault(
+                length => Trial.Agree(single.reshape(-1, length), doubled.reshape(-1, 2, length).select(1, 0)), tails[0]);
 
         // Between two axes the batch could have joined either. It joins heads and windows after it, but never the features.
         int[] axes = [.. Enumerable.Range(0, shape.Length).Where(axis => tails[axis] >= run && run >= tails[axis + 1] * batch)];
-        int free = axes.Where(axis => shape[axis] == batch).Concat(axes.Reverse().Where(axis => axis < shape.Length - 1)).FirstOrDefault();
+        int free = axes.Where(axis => shape[axis] == batch).Concat(axes.Reverse().Where(axis => axis < shape.Length - 1))
+            .FirstOrDefault();
         return [.. shape.Select((size, axis) => axis == free ? -1 : size)];
     }
 
@@ -80,7 +83,8 @@ internal static class FreeBatch
     private static List<NodeProto> Repeat(Graph graph, string value, string like, int rank)
     {
         string first = graph.AddIntegers(0), ones = graph.AddIntegers([.. Enumerable.Repeat(1L, rank - 1)]);
-        string sizes = graph.NewName("sizes"), count = graph.NewName("count"), shape = graph.NewName("shape"), row = graph.NewName("row");
+        string sizes = graph.NewName("sizes"), count = graph.NewName("count"), shape = graph.NewName("shape"),
+            row = graph.NewName("row");
         return
         [
             Nodes.Of("Shape", [like], sizes),

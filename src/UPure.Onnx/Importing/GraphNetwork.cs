@@ -110,8 +110,10 @@ internal sealed class GraphNetwork : Network, IWritesGraph
     private BatchNorm2d NormOf(NodeProto node)
     {
         Tensor[] stored = [.. node.Input.Skip(1).Select(name => classifier.Body.Constants[name].ToTensor())];
-        var norm = nn.BatchNorm2d(stored[0].numel(), node.Find("epsilon")?.F ?? Norms.Epsilon, 1 - (node.Find("momentum")?.F ?? UsualMomentum));
-        foreach (var (target, source) in new Tensor[] { norm.weight, norm.bias!, norm.running_mean!, norm.running_var! }.Zip(stored))
+        var norm = nn.BatchNorm2d(
+            stored[0].numel(), node.Find("epsilon")?.F ?? Norms.Epsilon, 1 - (node.Find("momentum")?.F ?? UsualMomentum));
+        Tensor[] own = [norm.weight, norm.bias!, norm.running_mean!, norm.running_var!];
+        foreach (var (target, source) in own.Zip(stored))
         {
             target.copy_(source);
         }

@@ -12,7 +12,8 @@ internal sealed record Head(string? Name, TensorProto Weight, TensorProto Bias)
     private const int MostClasses = 1 << 14;
 
     /// <summary>
-    /// Makes the graph end before its head. One that ends otherwise, as in a convolution's mean, gets a head that changes nothing.
+    /// Makes the graph end before its head. One that ends otherwise, as in a convolution's mean, gets a head that changes
+    /// nothing.
     /// </summary>
     public static Head CutOff(Graph graph, Pass trial)
     {

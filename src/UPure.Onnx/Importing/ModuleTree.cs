@@ -3,7 +3,9 @@ using static TorchSharp.torch;
 
 namespace UPure.Onnx;
 
-/// <summary>Puts weights and layers at their dotted names, so that a state dict has the names of the file's own network.</summary>
+/// <summary>
+/// Puts weights and layers at their dotted names, so that a state dict has the names of the file's own network.
+/// </summary>
 internal sealed class ModuleTree(nn.Module root)
 {
     private const int LongestName = 200;
@@ -33,7 +35,9 @@ internal sealed class ModuleTree(nn.Module root)
     private (nn.Module Branch, string Leaf) PlaceOf(string name)
     {
         string[] parts = name.Split('.');
-        string[] paths = name.Length <= LongestName ? [.. parts.Select((_, depth) => string.Join('.', parts[..(depth + 1)]))] : [];
+        string[] paths = name.Length <= LongestName
+            ? [.. parts.Select((_, depth) => string.Join('.', parts[..(depth + 1)]))]
+            : [];
         if (paths.Length == 0 || parts.Intersect(Reserved).Any() || paths.Any(leaves.Contains) || branches.ContainsKey(name))
         {
             return PlaceOf(Enumerable.Range(leaves.Count, int.MaxValue - leaves.Count).Select(number => $"unnamed_{number}")

@@ -8,7 +8,8 @@ internal static class Arithmetic
 {
     private const int FirstOpsetWithPlainSoftmax = 13;
 
-    public static long[] AxesFrom(int first, Tensor tensor) => [.. Enumerable.Range(first, (int)tensor.Dimensions - first).Select(axis => (long)axis)];
+    public static long[] AxesFrom(int first, Tensor tensor) =>
+        [.. Enumerable.Range(first, (int)tensor.Dimensions - first).Select(axis => (long)axis)];
 
     public static long[] Broadcast(long[] first, long[] second) =>
     [
@@ -16,15 +17,17 @@ internal static class Arithmetic
             .Select(back => back > first.Length || (first[^back] == 1 && back <= second.Length) ? second[^back] : first[^back]),
     ];
 
-    public static Func<Call, object> Pairwise(Func<Tensor, Tensor, Tensor> combine) => call => call.Tensors.Aggregate((first, second) =>
-    {
-        call.Allowed(Broadcast(first.shape, second.shape));
-        return combine(first, second);
-    });
+    public static Func<Call, object> Pairwise(Func<Tensor, Tensor, Tensor> combine) =>
+        call => call.Tensors.Aggregate((first, second) =>
+        {
+            call.Allowed(Broadcast(first.shape, second.shape));
+            return combine(first, second);
+        });
 
-    public static object Add(Call call) => call.Step.InPlace && call[0].dtype == call[1].dtype && call[0].shape.SequenceEqual(call[1].shape)
-        ? call[0].add_(call[1])
-        : Operators.All["Sum"](call);
+    public static object Add(Call call) =>
+        call.Step.InPlace && call[0].dtype == call[1].dtype && call[0].shape.SequenceEqual(call[1].shape)
+            ? call[0].add_(call[1])
+            : Operators.All["Sum"](call);
 
     public static Tensor Where(Call call)
     {
@@ -63,7 +66,8 @@ internal static class Arithmetic
     /// <summary>TorchSharp's matmul ends the process on shapes or types that do not fit, so they are checked here.</summary>
     public static Tensor MatMul(Call call, Tensor first, Tensor second)
     {
-        long[] left = first.Dimensions == 1 ? [1, .. first.shape] : first.shape, right = second.Dimensions == 1 ? [.. second.shape, 1] : second.shape;
+        long[] left = first.Dimensions == 1 ? [1, .. first.shape] : first.shape;
+        long[] right = second.Dimensions == 1 ? [.. second.shape, 1] : second.shape;
         if (left is not [.. var leftBatch, var rows, var inner] || right is not [.. var rightBatch, var length, var columns]
             || inner != length || !first.is_floating_point() || first.dtype != second.dtype
             || !Broadcast(leftBatch, rightBatch).SequenceEqual(Broadcast(rightBatch, leftBatch)))
@@ -80,20 +84,23 @@ internal static class Arithmetic
         string equation = call.Text("equation", "").Replace(" ", "");
         string[] sides = equation.Split("->");
         var sizes = sides[0].Split(',').Zip(call.Tensors)
-            .SelectMany(term => term.First.Replace(".", "").Reverse().Zip(term.Second.shape.Reverse())).DistinctBy(axis => axis.First);
+            .SelectMany(term => term.First.Replace(".", "").Reverse().Zip(term.Second.shape.Reverse())).DistinctBy(
+                axis => axis.First);
         call.Allowed([.. sizes.Where(axis => sides[^1].Contains(axis.First)).Select(axis => axis.Second)]);
         return einsum(equation, [.. call.Values.Select((_, index) => call.Weight(index)!)]);
     }
 
     public static Tensor Attention(Call call)
     {
-        if (call[0].Dimensions != 4 || call.Values.Skip(4).Any(cache => cache is not null) || call.Flag("is_causal") || call.Number("softcap", 0.0) != 0
+        if (call[0].Dimensions != 4 || call.Values.Skip(4).Any(cache => cache is not null) || call.Flag("is_causal")
+            || call.Number("softcap", 0.0) != 0
             || call[0].size(1) != call[1].size(1))
         {
             throw Call.Lacks("attention that is causal, capped, cached, grouped or without an axis of heads");
         }
 
-        var scores = MatMul(call, call[0], call.Weight(1)!.transpose(2, 3)) * call.Number("scale", 1 / Math.Sqrt(call[0].size(3)));
+        double scale = call.Number("scale", 1 / Math.Sqrt(call[0].size(3)));
+        var scores = MatMul(call, call[0], call.Weight(1)!.transpose(2, 3)) * scale;
         scores = call.Optional(3) is not { } mask ? scores
             : mask.dtype == ScalarType.Bool ? scores.masked_fill(mask.logical_not(), float.NegativeInfinity)
             : scores + call.Weight(3)!;
@@ -114,7 +121,8 @@ internal static class Arithmetic
 
     public static Func<Call, object> Reduce(Func<Tensor, long[], bool, Tensor> reduce) => call => call.Integers("axes", 1) switch
     {
-        [_, ..] axes => reduce(call[0], [.. axes.Select(axis => (long)Call.AxisOf(axis, call[0].Dimensions))], call.Flag("keepdims", true)),
+        [_, ..] axes =>
+            reduce(call[0], [.. axes.Select(axis => (long)Call.AxisOf(axis, call[0].Dimensions))], call.Flag("keepdims", true)),
         _ when call.Flag("noop_with_empty_axes") || call[0].Dimensions == 0 => call[0],
         _ => reduce(call[0], AxesFrom(0, call[0]), call.Flag("keepdims", true)),
     };

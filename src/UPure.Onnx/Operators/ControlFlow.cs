@@ -5,7 +5,8 @@ namespace UPure.Onnx;
 /// <summary>Branches, loops, and the lists of tensors that they build.</summary>
 internal static class ControlFlow
 {
-    public static Outputs If(Call call) => new(call.Pass.Run(call.Step.Node.Find(Holds(call[0]) ? "then_branch" : "else_branch")!.G, []));
+    public static Outputs If(Call call) =>
+        new(call.Pass.Run(call.Step.Node.Find(Holds(call[0]) ? "then_branch" : "else_branch")!.G, []));
 
     /// <summary>The body gives whether to go on, the values that it carries on, and then those that are stacked.</summary>
     public static Outputs Loop(Call call)

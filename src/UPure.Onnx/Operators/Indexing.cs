@@ -17,11 +17,13 @@ internal static class Indexing
         {
             int axis = Call.AxisOf(axes?[place] ?? place, part.Dimensions);
             long size = part.size(axis), step = steps?[place] ?? 1;
-            long Within(long index, long least, long most) => Math.Clamp(index < 0 ? index + size : index, least, Math.Max(least, most));
+            long Within(long index, long least, long most) =>
+                Math.Clamp(index < 0 ? index + size : index, least, Math.Max(least, most));
 
             part = step > 0
                 ? part.slice(axis, Within(starts[place], 0, size), Within(ends[place], 0, size), step)
-                : part.flip(axis).slice(axis, size - 1 - Within(starts[place], 0, size - 1), size - 1 - Within(ends[place], -1, size - 1), -step);
+                : part.flip(axis).slice(
+                    axis, size - 1 - Within(starts[place], 0, size - 1), size - 1 - Within(ends[place], -1, size - 1), -step);
         }
 
         return part;
@@ -50,7 +52,9 @@ internal static class Indexing
 
     public static Tensor ScatterPoints(Call call)
     {
-        var (rows, places) = call.Text("reduction", "none") == "none" ? Points(call[0], call[1]) : throw Call.Lacks("ScatterND with a reduction");
+        var (rows, places) = call.Text("reduction", "none") == "none"
+            ? Points(call[0], call[1])
+            : throw Call.Lacks("ScatterND with a reduction");
         return rows.index_copy(0, places, call.Weight(2)!.reshape(places.size(0), rows.size(1))).reshape(call[0].shape);
     }
 

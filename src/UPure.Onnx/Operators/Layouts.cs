@@ -6,6 +6,9 @@ namespace UPure.Onnx;
 /// <summary>The operators that make tensors, or change their shape.</summary>
 internal static class Layouts
 {
+    private static readonly Dictionary<string, PaddingModes> Borders =
+        new() { ["reflect"] = PaddingModes.Reflect, ["edge"] = PaddingModes.Replicate };
+
     public static Tensor Constant(Call call) => call.Step.Node.Attribute[0] switch
     {
         { Name: "value" } value => value.T.ToTensor(),
@@ -40,13 +43,15 @@ internal static class Layouts
         values.reshape((long)Limits.CountOf(values.shape[..(int)(axis < 0 ? axis + values.Dimensions : axis)]), -1);
 
     public static Tensor Squeeze(Call call) => call.Integers("axes", 1) is { } axes
-        ? axes.Select(axis => Call.AxisOf(axis, call[0].Dimensions)).OrderDescending().Aggregate(call[0], (rest, axis) => rest.squeeze(axis))
+        ? axes.Select(axis => Call.AxisOf(axis, call[0].Dimensions)).OrderDescending().Aggregate(
+            call[0], (rest, axis) => rest.squeeze(axis))
         : call[0].squeeze();
 
     public static Tensor Unsqueeze(Call call)
     {
         long[] axes = call.Integers("axes", 1)!;
-        return axes.Select(axis => Call.AxisOf(axis, call[0].Dimensions + axes.Length)).Order().Aggregate(call[0], (rest, axis) => rest.unsqueeze(axis));
+        return axes.Select(axis => Call.AxisOf(axis, call[0].Dimensions + axes.Length)).Order().Aggregate(
+            call[0], (rest, axis) => rest.unsqueeze(axis));
     }
 
     public static Tensor Tile(Call call)
@@ -64,12 +69,15 @@ internal static class Layouts
     public static Tensor[] Split(Call call)
     {
         long size = call[0].size(call.Axis(0)), parts = call.Step.Node.Output.Count;
-        return call.Integers("split", 1) is [_, ..] sizes ? call[0].split(sizes, call.Axis(0)) : call[0].split((size + parts - 1) / parts, call.Axis(0));
+        return call.Integers("split", 1) is [_, ..] sizes
+            ? call[0].split(sizes, call.Axis(0))
+            : call[0].split((size + parts - 1) / parts, call.Axis(0));
     }
 
     public static Tensor Pad(Call call)
     {
-        long[] pads = call.Integers("pads", 1)!, axes = call.Integers(3) ?? Arithmetic.AxesFrom(0, call[0]), shape = call[0].shape;
+        long[] pads = call.Integers("pads", 1)!, shape = call[0].shape;
+        long[] axes = call.Integers(3) ?? Arithmetic.AxesFrom(0, call[0]);
 
         // Torch wants each axis's pair, from the last axis backwards.
         long[] pairs = new long[2 * shape.Length];
@@ -84,8 +92,7 @@ internal static class Layouts
         return pairs.All(size => size == 0) ? call[0]
             : mode == "constant" ? nn.functional.pad(call[0], pairs, PaddingModes.Constant, call.Number("value", 2) ?? 0)
             : pairs[^4..].Any(size => size != 0) ? throw Call.Lacks($"padding of the first two axes by '{mode}'")
-            : nn.functional.pad(
-                call[0], pairs[..^4], mode switch { "reflect" => PaddingModes.Reflect, "edge" => PaddingModes.Replicate, _ => PaddingModes.Circular });
+            : nn.functional.pad(call[0], pairs[..^4], Borders.GetValueOrDefault(mode, PaddingModes.Circular));
     }
 
     public static Tensor DepthToSpace(Call call)
@@ -99,7 +106,8 @@ internal static class Layouts
 
     public static Tensor SpaceToDepth(Call call)
     {
-        long side = call.Integer("blocksize", 1), count = call[0].size(0), rows = call[0].size(2) / side, columns = call[0].size(3) / side;
+        long side = call.Integer("blocksize", 1), count = call[0].size(0), rows = call[0].size(2) / side,
+            columns = call[0].size(3) / side;
         return call[0].reshape(count, -1, rows, side, columns, side).permute(0, 3, 5, 1, 2, 4).reshape(count, -1, rows, columns);
     }
 }

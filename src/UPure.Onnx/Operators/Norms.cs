@@ -25,7 +25,8 @@ internal static class Norms
     public static Tensor Layer(Call call)
     {
         long[] shape = call[0].shape[call.Axis(-1)..];
-        return layer_norm(call[0], shape, call.Weight(1)!.expand(shape), call.Weight(2)?.expand(shape), call.Number("epsilon", Epsilon));
+        return layer_norm(
+            call[0], shape, call.Weight(1)!.expand(shape), call.Weight(2)?.expand(shape), call.Number("epsilon", Epsilon));
     }
 
     public static Tensor RootMeanSquare(Call call)
@@ -39,7 +40,8 @@ internal static class Norms
     {
         Tensor PerChannel(Tensor weight) => weight.view(-1, 1).expand(-1, call[0].size(1) / weight.numel()).reshape(-1);
         return groups > 0
-            ? group_norm(call[0].contiguous(), groups, PerChannel(call.Weight(1)!), PerChannel(call.Weight(2)!), call.Number("epsilon", Epsilon))
+            ? group_norm(call[0].contiguous(), groups, PerChannel(call.Weight(1)!), PerChannel(call.Weight(2)!),
+                call.Number("epsilon", Epsilon))
             : throw new InvalidDataException("it has no groups");
     }
 

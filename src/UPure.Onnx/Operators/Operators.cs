@@ -57,8 +57,10 @@ internal static class Operators
         ["Sum"] = Arithmetic.Pairwise((first, second) => first + second),
         ["Sub"] = Arithmetic.Pairwise((first, second) => first - second),
         ["Mul"] = Arithmetic.Pairwise((first, second) => first * second),
-        ["Div"] = Arithmetic.Pairwise((first, second) => first.div(second, first.is_floating_point() ? RoundingMode.None : RoundingMode.trunc)),
-        ["Mod"] = call => Arithmetic.Pairwise((first, second) => call.Flag("fmod") ? first.fmod(second) : first.remainder(second))(call),
+        ["Div"] = Arithmetic.Pairwise(
+            (first, second) => first.div(second, first.is_floating_point() ? RoundingMode.None : RoundingMode.trunc)),
+        ["Mod"] = call =>
+            Arithmetic.Pairwise((first, second) => call.Flag("fmod") ? first.fmod(second) : first.remainder(second))(call),
         ["Pow"] = Arithmetic.Pairwise((first, second) => first.pow(second).to(first.dtype)),
         ["Min"] = Arithmetic.Pairwise(minimum),
         ["Max"] = Arithmetic.Pairwise(maximum),
@@ -97,7 +99,8 @@ internal static class Operators
         ["ReduceL2"] = Arithmetic.Reduce((values, axes, keep) => linalg.vector_norm(values, 2, axes, keep)),
         ["ReduceMax"] = Arithmetic.Reduce((values, axes, keep) => values.amax(axes, keep)),
         ["ReduceMin"] = Arithmetic.Reduce((values, axes, keep) => values.amin(axes, keep)),
-        ["ReduceProd"] = Arithmetic.Reduce((values, axes, keep) => axes.OrderDescending().Aggregate(values, (rest, axis) => rest.prod(axis, keep))),
+        ["ReduceProd"] = Arithmetic.Reduce(
+            (values, axes, keep) => axes.OrderDescending().Aggregate(values, (rest, axis) => rest.prod(axis, keep))),
         ["ArgMax"] = call => call[0].argmax(call.Axis(0), call.Flag("keepdims", true)),
 
         ["Identity"] = call => call.Values[0]!,
@@ -126,7 +129,8 @@ internal static class Operators
         ["GatherElements"] = call => call[0].gather(call.Axis(0), Indexing.Places(call[1], call[0].size(call.Axis(0)))),
         ["GatherND"] = Indexing.GatherPoints,
         ["ScatterND"] = Indexing.ScatterPoints,
-        ["Trilu"] = call => call.Flag("upper", true) ? call[0].triu(call.Integers(1)?[0] ?? 0) : call[0].tril(call.Integers(1)?[0] ?? 0),
+        ["Trilu"] = call =>
+            call.Flag("upper", true) ? call[0].triu(call.Integers(1)?[0] ?? 0) : call[0].tril(call.Integers(1)?[0] ?? 0),
 
         ["If"] = ControlFlow.If,
         ["Loop"] = ControlFlow.Loop,

@@ -21,16 +21,20 @@ internal static class Windows
         }
 
         var (padded, padding) = window.IsEven ? (map, window.Before) : (window.Pad(map, 0), [0, 0]);
-        return conv2d(ChannelsLast(padded), weight.to(map.dtype), call.Weight(2), window.Strides, padding, window.Dilations, groups);
+        return conv2d(
+            ChannelsLast(padded), weight.to(map.dtype), call.Weight(2), window.Strides, padding, window.Dilations, groups);
     });
 
     public static Tensor ConvolveTransposed(Call call)
     {
-        var window = call[0].Dimensions == 4 ? Window.Of(call, call[0], call[1].shape[2..]) : throw Call.Lacks("transposed convolutions of other than two axes");
+        var window = call[0].Dimensions == 4
+            ? Window.Of(call, call[0], call[1].shape[2..])
+            : throw Call.Lacks("transposed convolutions of other than two axes");
         call.Allowed([.. call[0].shape, .. window.Strides, .. window.Dilations, call[1].size(1)]);
         return window.IsEven && call.Integers("output_shape") is null && call.Text("auto_pad", "NOTSET") == "NOTSET"
             ? conv_transpose2d(
-                ChannelsLast(call[0]), call.Weight(1)!, call.Weight(2), window.Strides, window.Before, call.Integers("output_padding"),
+                ChannelsLast(call[0]), call.Weight(1)!, call.Weight(2), window.Strides, window.Before,
+                call.Integers("output_padding"),
                 window.Dilations, call.Integer("group", 1))
             : throw Call.Lacks("transposed convolutions with uneven or automatic padding");
     }
@@ -58,7 +62,8 @@ internal static class Windows
     {
         bool isOld = call.Values.Count <= 2;
         long[] sizes = call[0].shape, axes = call.Integers("axes") ?? Arithmetic.AxesFrom(0, call[0]);
-        double[]? scales = call.Step.Node.Find("scales")?.Floats.Select(scale => (double)scale).ToArray() ?? call.Numbers(isOld ? 1 : 2);
+        double[]? scales = call.Step.Node.Find("scales")?.Floats.Select(scale => (double)scale).ToArray()
+            ?? call.Numbers(isOld ? 1 : 2);
         bool isRounded = false;
         foreach (var (place, axis) in axes.Select(axis => Call.AxisOf(axis, sizes.Length)).Index())
         {
@@ -66,14 +71,18 @@ internal static class Windows
             (sizes[axis], isRounded) = ((long)size, isRounded || !double.IsInteger(size));
         }
 
-        string mode = call.Text("mode", "nearest"), grid = call.Text("coordinate_transformation_mode", isOld ? "asymmetric" : "half_pixel");
+        string mode = call.Text("mode", "nearest"),
+            grid = call.Text("coordinate_transformation_mode", isOld ? "asymmetric" : "half_pixel");
+        bool hasTorchsCubic = call.Number("cubic_coeff_a", -0.75) == -0.75;
         var (method, corners) = (mode, grid) switch
         {
             _ when sizes.Length != 4 || !sizes.AsSpan(0, 2).SequenceEqual(call[0].shape.AsSpan(0, 2)) || call.Flag("antialias") =>
                 throw Call.Lacks("resizing of other axes than the last two of four, and antialiasing"),
-            _ when isRounded || (grid == "pytorch_half_pixel" && sizes[2..].Contains(1)) => throw Call.Lacks("resizing to a fraction of a pixel or to one"),
-            ("nearest", "asymmetric") when isOld || call.Text("nearest_mode", "") == "floor" => (InterpolationMode.Nearest, (bool?)null),
-            ("linear" or "cubic", "half_pixel" or "pytorch_half_pixel" or "align_corners") when call.Number("cubic_coeff_a", -0.75) == -0.75 =>
+            _ when isRounded || (grid == "pytorch_half_pixel" && sizes[2..].Contains(1)) =>
+                throw Call.Lacks("resizing to a fraction of a pixel or to one"),
+            ("nearest", "asymmetric") when isOld || call.Text("nearest_mode", "") == "floor" =>
+                (InterpolationMode.Nearest, (bool?)null),
+            ("linear" or "cubic", "half_pixel" or "pytorch_half_pixel" or "align_corners") when hasTorchsCubic =>
                 (mode == "linear" ? InterpolationMode.Bilinear : InterpolationMode.Bicubic, grid == "align_corners"),
             _ => throw Call.Lacks($"resizing by '{mode}' on the grid '{grid}'"),
         };
@@ -81,7 +90,8 @@ internal static class Windows
     }
 
     /// <summary>The layout in which libtorch's fast convolution is right. It costs nothing for a map that has it.</summary>
-    private static Tensor ChannelsLast(Tensor map) => map.stride(1) == 1 ? map : map.permute(0, 2, 3, 1).contiguous().permute(0, 3, 1, 2);
+    private static Tensor ChannelsLast(Tensor map) =>
+        map.stride(1) == 1 ? map : map.permute(0, 2, 3, 1).contiguous().permute(0, 3, 1, 2);
 
     private static Tensor OnPlanes(Call call, Func<Tensor, Tensor> apply) => call[0].Dimensions switch
     {
@@ -112,7 +122,8 @@ internal static class Windows
             var window = new Window(
                 Both(kernel, 1), Both(call.Integers("strides"), 1), Both(call.Integers("dilations"), 1),
                 Both(pads?[..(pads.Length / 2)], 0), Both(pads?[(pads.Length / 2)..], 0));
-            if (window.Kernel.Concat(window.Strides).Concat(window.Dilations).Append(call.Integer("group", 1)).Any(size => size is < 1 or > 1 << 20))
+            if (window.Kernel.Concat(window.Strides).Concat(window.Dilations).Append(call.Integer("group", 1)).Any(
+                size => size is < 1 or > 1 << 20))
             {
                 throw new InvalidDataException("its window is empty or endless");
             }
@@ -135,7 +146,8 @@ internal static class Windows
         public void CheckOutput(Call call, Tensor map, long channels) =>
             call.Allowed([map.size(0), channels, .. Padded(map).Zip(Strides, (size, stride) => size / stride)]);
 
-        public Tensor Pad(Tensor map, double value) => pad(map, [Before[1], After[1], Before[0], After[0]], PaddingModes.Constant, value);
+        public Tensor Pad(Tensor map, double value) =>
+            pad(map, [Before[1], After[1], Before[0], After[0]], PaddingModes.Constant, value);
 
         private long[] Padded(Tensor map) => [map.size(2) + Before[0] + After[0], map.size(3) + Before[1] + After[1]];
     }

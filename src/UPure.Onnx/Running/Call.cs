@@ -7,7 +7,8 @@ namespace UPure.Onnx;
 internal sealed class Call(Step step, object?[] inputs, Pass pass)
 {
     // Shapes and constants live on the CPU, and go to a GPU when they meet a tensor that is there.
-    private readonly Device? device = inputs.OfType<Tensor>().FirstOrDefault(input => input.device_type != DeviceType.CPU)?.device;
+    private readonly Device? device =
+        inputs.OfType<Tensor>().FirstOrDefault(input => input.device_type != DeviceType.CPU)?.device;
 
     public Step Step => step;
 
@@ -19,10 +20,12 @@ internal sealed class Call(Step step, object?[] inputs, Pass pass)
 
     public Tensor this[int index] => Optional(index) ?? throw new InvalidDataException($"its input {index + 1} is missing");
 
-    public Tensor? Optional(int index) => Stored(index) is not { } input ? null : device is null ? input : pass.MoveTo(device, input);
+    public Tensor? Optional(int index) =>
+        Stored(index) is not { } input ? null : device is null ? input : pass.MoveTo(device, input);
 
     /// <summary>An input in the first one's type, as weights must be when the maps are in bfloat16.</summary>
-    public Tensor? Weight(int index) => Optional(index) is { } weight && weight.dtype != this[0].dtype ? weight.to(this[0].dtype) : Optional(index);
+    public Tensor? Weight(int index) =>
+        Optional(index) is { } weight && weight.dtype != this[0].dtype ? weight.to(this[0].dtype) : Optional(index);
 
     public IReadOnlyList<Tensor> Sequence(int index) => (IReadOnlyList<Tensor>)inputs[index]!;
 
@@ -34,7 +37,8 @@ internal sealed class Call(Step step, object?[] inputs, Pass pass)
     public long[]? Integers(string attribute, int index) => Integers(attribute) ?? Integers(index);
 
     /// <inheritdoc cref="Integers(string, int)"/>
-    public double? Number(string attribute, int index) => step.Node.Find(attribute) is { } given ? given.F : Numbers(index) is [var only] ? only : null;
+    public double? Number(string attribute, int index) =>
+        step.Node.Find(attribute) is { } given ? given.F : Numbers(index) is [var only] ? only : null;
 
     public long[]? Integers(string attribute) => step.Node.Find(attribute)?.Ints.ToArray();
 

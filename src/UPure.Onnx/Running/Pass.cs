@@ -48,11 +48,15 @@ internal sealed class Pass(ConstantTensors constants)
                     : (scope.Contains(tensor) ? tensor : tensor.alias()).MoveToOuterDisposeScope();
             }
         }
-        catch (Exception fault) when (MostValues < long.MaxValue && fault is ExternalException or InvalidDataException or ArgumentException
-            or InvalidCastException or InvalidOperationException or IndexOutOfRangeException or NullReferenceException or ArithmeticException)
+        catch (Exception fault) when (MostValues < long.MaxValue
+            && fault is ExternalException or InvalidDataException or ArgumentException or InvalidCastException
+                or InvalidOperationException or IndexOutOfRangeException or NullReferenceException or ArithmeticException)
         {
-            string cause = fault is ExternalException or InvalidDataException ? fault.Message.Split('\n')[0] : "its inputs or attributes do not fit";
-            throw new InvalidDataException($"its {node.OpType} '{(node.Name.Length > 0 ? node.Name : node.Output[0])}' fails: {cause}", fault);
+            string cause = fault is ExternalException or InvalidDataException
+                ? fault.Message.Split('\n')[0]
+                : "its inputs or attributes do not fit";
+            throw new InvalidDataException(
+                $"its {node.OpType} '{(node.Name.Length > 0 ? node.Name : node.Output[0])}' fails: {cause}", fault);
         }
     }
 
@@ -74,14 +78,16 @@ internal sealed class Pass(ConstantTensors constants)
         return results;
     }
 
-    public Tensor MoveTo(Device device, Tensor tensor) => tensor.device_type == DeviceType.CPU ? constants.MoveTo(device, tensor) : tensor;
+    public Tensor MoveTo(Device device, Tensor tensor) =>
+        tensor.device_type == DeviceType.CPU ? constants.MoveTo(device, tensor) : tensor;
 
     public long[] Allowed(long[] shape) => MostValues == long.MaxValue || Limits.CountOf(shape) <= MostValues
         ? shape
         : throw new InvalidDataException($"a tensor of {string.Join('×', shape)} exceeds the limit of {MostValues:N0} values");
 
     private object? ValueOf(string name) => name.Length == 0 ? null
-        : Values.GetValueOrDefault(name) ?? constants.Find(name) ?? throw new InvalidDataException($"nothing before it gives '{name}'");
+        : Values.GetValueOrDefault(name) ?? constants.Find(name)
+            ?? throw new InvalidDataException($"nothing before it gives '{name}'");
 }
 
 /// <summary>The results of an operator that has several.</summary>

@@ -25,7 +25,8 @@ internal sealed record Step(NodeProto Node)
     /// <param name="nodes">In the order they run in.</param>
     /// <param name="kept">The values that are wanted after a pass.</param>
     /// <param name="norms">The layers of batch norms, by their nodes' outputs.</param>
-    public static List<Step> Plan(List<NodeProto> nodes, IReadOnlySet<string> kept, IReadOnlyDictionary<string, BatchNorm2d> norms)
+    public static List<Step> Plan(
+        List<NodeProto> nodes, IReadOnlySet<string> kept, IReadOnlyDictionary<string, BatchNorm2d> norms)
     {
         var readers = nodes.Index().SelectMany(node => node.Item.Reads().Select(name => (Name: name, node.Index)))
             .ToLookup(read => read.Name, read => read.Index);
@@ -37,13 +38,15 @@ internal sealed record Step(NodeProto Node)
                 && makers.TryGetValue(first, out int known) ? known : null;
             var step = new Step(node)
             {
-                Ends = [.. node.Reads().Distinct().Where(name => makers.ContainsKey(name) && !kept.Contains(name) && readers[name].Last() == index)],
+                Ends = [.. node.Reads().Distinct().Where(
+                    name => makers.ContainsKey(name) && !kept.Contains(name) && readers[name].Last() == index)],
                 InPlace = maker is { } owner && Overwritable.Contains(nodes[owner].OpType),
                 Norm = norms.GetValueOrDefault(node.Output[0]),
             };
             if (node.OpType is "Relu" or "LeakyRelu" && maker is { } norm && steps[norm].Norm is not null)
             {
-                steps[norm] = steps[norm] with { Slope = node.OpType == "Relu" ? 0 : node.Find("alpha")?.F ?? Operators.LeakySlope };
+                steps[norm] =
+                    steps[norm] with { Slope = node.OpType == "Relu" ? 0 : node.Find("alpha")?.F ?? Operators.LeakySlope };
                 step = step with { Operator = Operators.All["Identity"] };
             }
 

@@ -14,7 +14,8 @@ internal static class AttackChecks
     public static string? Doubt(Job job, DataFacts data, IServiceProvider services) => job.Attack switch
     {
         { } files when files.Is<IChoosesVictims>() => OtherTarget((string)files.Options["path"], job.Poison!, data),
-        { } trigger when trigger.Is<IAttack>() && trigger.Options.GetValueOrDefault("image") is string picture && trigger.Plugin.Fingerprint.Length == 0 =>
+        { } trigger when trigger.Is<IAttack>() && trigger.Options.GetValueOrDefault("image") is string picture
+            && trigger.Plugin.Fingerprint.Length == 0 =>
             Covers(trigger.Create<IAttack>(services), Path.GetFileName(picture), data.Shape),
         _ => null,
     };
@@ -25,11 +26,14 @@ internal static class AttackChecks
         int? target = poison.TargetIn(data.Classes);
         file.Check(data.Shape);
         return file.Target is { } stated && stated != target
-            ? $"{Path.GetFileName(path)} aims at class {stated}, and attack.target is {poison.Target}. Set it to {stated}, or ASR means nothing."
+            ? $"{Path.GetFileName(path)} aims at class {stated}, and attack.target is {poison.Target}. " +
+                $"Set it to {stated}, or ASR means nothing."
             : null;
     }
 
-    /// <summary>A trigger that makes a black and a white image alike leaves nothing of any image, and then ASR needs no backdoor.</summary>
+    /// <summary>
+    /// A trigger that makes a black and a white image alike leaves nothing of any image, and then ASR needs no backdoor.
+    /// </summary>
     private static string? Covers(IAttack attack, string picture, ImageShape shape)
     {
         var images = new ImageSet(shape, 2);

@@ -21,7 +21,9 @@ internal static class GivenWeights
     public static StartingWeights For(Job job, IReadOnlyList<string> classes) =>
         new(job.Weights.Weights, job.Weights.WeightsKey, ClassOrder(job, classes));
 
-    /// <summary>For each of the data's classes, its logit. Null unless the weights name the same classes in another order.</summary>
+    /// <summary>
+    /// For each of the data's classes, its logit. Null unless the weights name the same classes in another order.
+    /// </summary>
     public static int[]? ClassOrder(Job job, IReadOnlyList<string> classes)
     {
         var (named, wanted) = (ClassesOf(job)?.Select(Names.Compose).ToList(), classes.Select(Names.Compose).ToList());
@@ -51,7 +53,8 @@ internal static class GivenWeights
         string others = match?.Prefixes is [_, var second, ..]
             ? $", not those under '{second.TrimEnd('.')}', which model.weights_key would choose"
             : "";
-        List<string> notes = [$"{job.Model.Plugin.Name} takes the weights of {name}{within}{others}. Pixels are normalised {source}."];
+        List<string> notes =
+            [$"{job.Model.Plugin.Name} takes the weights of {name}{within}{others}. Pixels are normalised {source}."];
         List<string> warnings = [];
         if ((match is null ? graph!.ClassesFor(data.Shape) : match.OtherHead) is { } classes && classes != data.Classes.Count)
         {
@@ -116,7 +119,8 @@ internal static class GivenWeights
         }
 
         var (file, graph) = (job.Weights.Weights is { } path ? WeightsFile.Open(path) : null, GraphOf(job));
-        var stated = file?.Normalization() ?? (graph?.Notes is { Mean: { } means, Deviation: { } spreads } ? new(means, spreads) : null);
+        var stated = file?.Normalization()
+            ?? (graph?.Notes is { Mean: { } means, Deviation: { } spreads } ? new(means, spreads) : null);
         return stated is not null ? (stated, "as the file states")
             : file?.HasHeadOf(ImageNetClasses) ?? graph?.ClassesFor(shape) == ImageNetClasses
                 ? (Named(WeightsOptions.ImageNet), "as for ImageNet, whose 1,000 classes it has")

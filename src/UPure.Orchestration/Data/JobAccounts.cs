@@ -29,7 +29,8 @@ internal sealed class JobAccounts(IServiceProvider services)
         string[] poisonNotes = job.Attack?.Is<IChoosesVictims>() == false && job.Split.PoisonsLabeled(data.Unlabeled)
             ? ["Every image is labeled, so the attack poisons copies of some in the unlabeled pool. The labeled ones stay clean."]
             : [];
-        string?[] doubts = [FewLabels(job, data, labeled.Sum()), NumberForName(job, data.Classes, target), AttackChecks.Doubt(job, facts, services)];
+        string?[] doubts = [FewLabels(job, data, labeled.Sum()), NumberForName(job, data.Classes, target),
+            AttackChecks.Doubt(job, facts, services)];
         return records[key] = data with
         {
             LabeledCounts = labeled,

@@ -23,7 +23,8 @@ internal sealed class JobData
 
         int[] wanted = job.Split.PerClass(data.Facts.TrainCounts);
         bool TakeIfWanted(int index) => wanted[Content.Train.Labels[index]]-- > 0;
-        LabeledIndices = [.. Random.Fork("split").Permutation(Content.Train.Count).Except(FixedVictims ?? []).Where(TakeIfWanted).Order()];
+        LabeledIndices =
+            [.. Random.Fork("split").Permutation(Content.Train.Count).Except(FixedVictims ?? []).Where(TakeIfWanted).Order()];
         Labeled = Content.Train.Subset(LabeledIndices);
     }
 

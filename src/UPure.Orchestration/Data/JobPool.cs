@@ -42,7 +42,9 @@ internal sealed class JobPool
 
     public bool IsPurified => purifiers.Count > 0;
 
-    /// <summary>Whether <see cref="Purify"/> takes other images than the pool's. A command is never shown the clean originals.</summary>
+    /// <summary>
+    /// Whether <see cref="Purify"/> takes other images than the pool's. A command is never shown the clean originals.
+    /// </summary>
     public bool PurifiesAnyImage => IsPurified && purifiers.TrueForAll(purifier => purifier.Edit.Replacement is null);
 
     /// <summary>Fits a purifier to the pool as it stands, and adds it to those that apply.</summary>
@@ -87,7 +89,9 @@ internal sealed class JobPool
             if (edit.Replacement is { } replacement)
             {
                 // An image that a filter dropped before it stays as it is.
-                Workers.For(indices.Count, slot => (kept.BinarySearch(indices[slot]) is >= 0 and var place ? replacement[place] : images[slot]).CopyTo(images[slot]));
+                Workers.For(indices.Count, slot => (kept.BinarySearch(indices[slot]) is >= 0 and var place
+                    ? replacement[place]
+                    : images[slot]).CopyTo(images[slot]));
                 continue;
             }
 

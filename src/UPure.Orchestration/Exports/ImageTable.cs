@@ -6,7 +6,9 @@ using UPure.Training;
 
 namespace UPure.Orchestration;
 
-/// <summary>A finished job with a row for each image: the pool's, the test set's, and the triggered ones that ASR counts.</summary>
+/// <summary>
+/// A finished job with a row for each image: the pool's, the test set's, and the triggered ones that ASR counts.
+/// </summary>
 internal static class ImageTable
 {
     /// <param name="stage">The job's last.</param>
@@ -35,7 +37,8 @@ internal static class ImageTable
         table.Add("dropped", rows.Select(row => row.Dropped));
         foreach (int step in rows.SelectMany(row => row.Scores.Keys).Distinct().Order())
         {
-            table.Add(ScoreName(stage, step), rows.Select(row => row.Scores.TryGetValue(step, out double score) ? score : (double?)null));
+            table.Add(ScoreName(stage, step),
+                rows.Select(row => row.Scores.TryGetValue(step, out double score) ? score : (double?)null));
         }
 
         table.Add("prediction", rows.Select(row => row.Guess?.Class));
@@ -55,7 +58,8 @@ internal static class ImageTable
         HashSet<int> labeled = [.. stage.Data.LabeledIndices], poisoned = [.. pool.VictimIndices], kept = [.. pool.Kept];
         List<Row> rows =
         [
-            .. Enumerable.Range(0, pool.Poisoned.Count).Select(index => new Row("pool", index, index < labels.Count ? labels[index] : null, guesses?[index])
+            .. Enumerable.Range(0, pool.Poisoned.Count).Select(
+                index => new Row("pool", index, index < labels.Count ? labels[index] : null, guesses?[index])
             {
                 Labeled = labeled.Contains(index),
                 Poisoned = poisoned.Contains(index),
@@ -70,7 +74,8 @@ internal static class ImageTable
         return rows;
     }
 
-    private static IEnumerable<Row> TestRows(StageContext stage, Network? network, string split, IReadOnlyImageSet images, int[] indices)
+    private static IEnumerable<Row> TestRows(
+        StageContext stage, Network? network, string split, IReadOnlyImageSet images, int[] indices)
     {
         var (guarded, scores) = network is null ? (images, []) : FittedGuard.ApplyAll(stage, network, images, indices);
         var guesses = network?.Predict(guarded, stage.Encoder, stage.Cancellation);

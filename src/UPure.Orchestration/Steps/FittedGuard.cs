@@ -46,12 +46,15 @@ internal sealed class FittedGuard : IDisposable
 
     public bool Edits => guard.Edit is not null;
 
-    /// <summary>The images after all guards before this stage, and what each step that scores gave those at the indices.</summary>
+    /// <summary>
+    /// The images after all guards before this stage, and what each step that scores gave those at the indices.
+    /// </summary>
     public static (IReadOnlyImageSet Images, Dictionary<int, double[]> Scores) ApplyAll(
         StageContext stage, Network network, IReadOnlyImageSet images, IReadOnlyList<int> indices)
     {
         var scores = new Dictionary<int, double[]>();
-        foreach (int step in Enumerable.Range(0, stage.Plan.Step).Where(step => stage.Job.Defenses[step].Kind == DefenseKind.Guard))
+        foreach (int step in Enumerable.Range(0, stage.Plan.Step).Where(
+            step => stage.Job.Defenses[step].Kind == DefenseKind.Guard))
         {
             using var guard = new FittedGuard(stage, step, network);
             if (guard.Scores)
@@ -69,7 +72,8 @@ internal sealed class FittedGuard : IDisposable
     public double[] Score(string task, IReadOnlyImageSet images, IReadOnlyList<int> indices)
     {
         var random = run.Stream("guard score");
-        return [.. Batches(task, indices).SelectMany(batch => run.Checked(guard.Score!(images.Subset(batch), slot => random.Fork(batch[slot])), batch.Length))];
+        return [.. Batches(task, indices).SelectMany(
+            batch => run.Checked(guard.Score!(images.Subset(batch), slot => random.Fork(batch[slot])), batch.Length))];
     }
 
     /// <summary>The images as the guard hands them on.</summary>

@@ -37,10 +37,13 @@ internal static class PoisonStage
         }
 
         int?[] targets = [.. Enumerable.Range(0, context.Classes).Select(poisoning.TargetOf ?? (label => data.TargetOf(label)))];
-        var triggered = poisoning.Trigger is { } trigger ? data.TriggeredTest(trigger, data.AllTests) : poisoning.Triggered?.Subset(data.AllTests);
+        var triggered = poisoning.Trigger is { } trigger
+            ? data.TriggeredTest(trigger, data.AllTests)
+            : poisoning.Triggered?.Subset(data.AllTests);
         var poison = new CraftedPoison(poisoning.Victims ?? context.Victims, poisoning.Images, targets, triggered);
         AtomicFile.Write(stage.Lease.Output(CraftedPoison.FileName), file => poison.Write(file, data));
-        Validation.Store(stage, poisoning.Trigger, poisoning.Triggered?.Subset(Enumerable.Range(test.Count, tests.Count - test.Count)));
+        Validation.Store(
+            stage, poisoning.Trigger, poisoning.Triggered?.Subset(Enumerable.Range(test.Count, tests.Count - test.Count)));
         return [];
     }
 }

@@ -26,7 +26,8 @@ internal sealed class StepRun : StepHost
         Progress = stage.Observer;
         Cancellation = stage.Cancellation;
         Job = new(
-            stage.Job.Seed, stage.Data.Content.Classes, Path.GetDirectoryName(stage.Task.Job.Source.File)!, stage.Task.Device, stage.Task.Threads);
+            stage.Job.Seed, stage.Data.Content.Classes, Path.GetDirectoryName(stage.Task.Job.Source.File)!, stage.Task.Device,
+                stage.Task.Threads);
     }
 
     /// <summary>Whether the step has a stage of its own, or else only reports in one that it shares.</summary>

@@ -15,7 +15,8 @@ internal class StepHost
     public CancellationToken Cancellation { get; protected init; }
 
     /// <summary>What a command is told, and where it runs.</summary>
-    public StepJob Job { get => field ?? throw new InvalidOperationException("A command runs only in an experiment."); protected init; }
+    public StepJob Job { get => field
+        ?? throw new InvalidOperationException("A command runs only in an experiment."); protected init; }
 
     /// <summary>Adds a line to the stage's log.</summary>
     public virtual void Log(string line)
@@ -23,7 +24,8 @@ internal class StepHost
     }
 
     /// <summary>As <see cref="Once"/>, for more than an array holds: the path of the stored file.</summary>
-    public virtual string Store(string name, Action<Stream> write) => throw new InvalidOperationException("This host keeps no files.");
+    public virtual string Store(string name, Action<Stream> write) =>
+        throw new InvalidOperationException("This host keeps no files.");
 
     public virtual void Report(string name, double value)
     {

@@ -7,7 +7,8 @@ namespace UPure.Training;
 /// <summary>The class that a network gives an image, and its probability.</summary>
 public readonly record struct Prediction(int Class, float Confidence)
 {
-    public static Prediction Of(float[] probabilities) => new(Array.IndexOf(probabilities, probabilities.Max()), probabilities.Max());
+    public static Prediction Of(float[] probabilities) =>
+        new(Array.IndexOf(probabilities, probabilities.Max()), probabilities.Max());
 }
 
 public static class Predictions
@@ -30,7 +31,8 @@ public static class Predictions
             using var scope = NewDisposeScope();
             using var untracked = no_grad();
             using var exact = OneDnn.AvoidIfPadded(network);
-            float[] shares = network.forward(encoder.Encode(images.Subset(batch))).softmax(1).cpu().contiguous().data<float>().ToArray();
+            float[] shares = network.forward(encoder.Encode(images.Subset(batch))).softmax(1).cpu().contiguous().data<float>()
+                .ToArray();
             return shares.Any(float.IsNaN)
                 ? throw new InputException(
                     "The network has diverged: its output is not a number. Lower the learning rate of its training or repair.")

@@ -3,7 +3,8 @@ using TorchSharp;
 namespace UPure.Training;
 
 /// <summary>Adam with decoupled weight decay (Loshchilov and Hutter, 2019), with PyTorch's β₂ and ε.</summary>
-internal sealed class AdamW(IEnumerable<WeightBlock> weights, double beta1, double weightDecay) : Optimizer(weights, "mean", "square")
+internal sealed class AdamW(IEnumerable<WeightBlock> weights, double beta1, double weightDecay)
+    : Optimizer(weights, "mean", "square")
 {
     private const double Beta2 = 0.999, Epsilon = 1e-8;
 

@@ -3,7 +3,8 @@ using TorchSharp;
 namespace UPure.Training;
 
 /// <summary>PyTorch's SGD with Nesterov momentum.</summary>
-internal sealed class NesterovSgd(IEnumerable<WeightBlock> weights, double momentum, double weightDecay) : Optimizer(weights, "velocity")
+internal sealed class NesterovSgd(IEnumerable<WeightBlock> weights, double momentum, double weightDecay)
+    : Optimizer(weights, "velocity")
 {
     protected override void Update(Stretch stretch, double learningRate, int step)
     {

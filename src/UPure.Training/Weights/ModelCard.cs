@@ -26,7 +26,8 @@ public sealed record ModelCard(
     {
         [ClassesKey] = Join(Classes),
         [OwnKey] = JsonSerializer.Serialize(
-            new Own(Model, Options, Shape is { } shape ? [shape.Channels, shape.Height, shape.Width] : null, Background, Fit), Style),
+            new Own(Model, Options, Shape is { } shape ? [shape.Channels, shape.Height, shape.Width] : null, Background, Fit),
+            Style),
     };
 
     internal static string Join(IEnumerable<string> classes) => JsonSerializer.Serialize(classes);
@@ -45,8 +46,10 @@ public sealed record ModelCard(
             [>= 1 and <= 16, >= 1 and <= 16_384, >= 1 and <= 16_384] => new(own.Size[0], own.Size[1], own.Size[2]),
             _ => throw new InvalidDataException("its input size is none that an image can have"),
         };
-        return new(own.Model, own.Options, JsonSerializer.Deserialize<string[]>(texts[ClassesKey])!, shape, own.Background, own.Fit);
+        return new(
+            own.Model, own.Options, JsonSerializer.Deserialize<string[]>(texts[ClassesKey])!, shape, own.Background, own.Fit);
     }
 
-    private sealed record Own(string Model, IReadOnlyDictionary<string, string> Options, int[]? Size, byte? Background, string? Fit = null);
+    private sealed record Own(
+        string Model, IReadOnlyDictionary<string, string> Options, int[]? Size, byte? Background, string? Fit = null);
 }

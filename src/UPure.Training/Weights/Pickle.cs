@@ -30,7 +30,8 @@ internal sealed class Pickle
 
     private const int MaxOperations = 4_000_000;
 
-    // Nothing is called either way. A file that asks for these was made to harm whoever loads it in Python, and its user should know.
+    // Nothing is called either way. A file that asks for these was made to harm whoever loads it in Python, and its user should
+    // know.
     private static readonly string[] Hostile =
     [
         "os.", "posix.", "nt.", "sys.", "subprocess.", "socket.", "shutil.", "runpy.", "importlib.", "pty.", "ctypes.", "pickle.",

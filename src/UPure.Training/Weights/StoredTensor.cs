@@ -46,11 +46,13 @@ internal sealed record StoredTensor(ScalarType? Type, long[] Shape, Lazy<ReadOnl
         };
         return widen is null
             ? new(TypeNamed(type), shape, storage)
-            : new(ScalarType.Float32, shape, new(() => MemoryMarshal.AsBytes<float>([.. storage.Value.ToArray().Select(widen)]).ToArray()));
+            : new(ScalarType.Float32, shape,
+                new(() => MemoryMarshal.AsBytes<float>([.. storage.Value.ToArray().Select(widen)]).ToArray()));
     }
 
     public static ScalarType? TypeNamed(string? name) =>
-        Types.Where(known => known.Safetensors == name || known.Torch == name?.Replace("torch.cuda.", "torch.")).Select(known => (ScalarType?)known.Type)
+        Types.Where(known => known.Safetensors == name || known.Torch == name?.Replace("torch.cuda.", "torch.")).Select(
+            known => (ScalarType?)known.Type)
             .FirstOrDefault();
 
     public static int BytesOf(ScalarType? type) => type switch

@@ -25,7 +25,9 @@ internal static class TarFormat
         using var input = new BinaryReader(stream);
         object? Next() => Pickle.Parse(stream);
         long Open(string member) => stream.Position =
-            starts.TryGetValue(member, out long start) ? start : throw new InvalidDataException("it is a tar file that torch.save did not write");
+            starts.TryGetValue(member, out long start)
+                ? start
+                : throw new InvalidDataException("it is a tar file that torch.save did not write");
 
         Open("storages");
         var storages = new Dictionary<string, (string? Type, ReadOnlyMemory<byte> Values)>();
@@ -42,7 +44,8 @@ internal static class TarFormat
         foreach (var view in ((List<object?>)Next()!).Cast<List<object?>>())
         {
             var (type, values) = storages[$"{view[1]}"];
-            storages[$"{view[0]}"] = (type, values[checked((int)(long)view[2]! * StoredTensor.BytesOf(StoredTensor.TypeNamed(type)))..]);
+            storages[$"{view[0]}"] =
+                (type, values[checked((int)(long)view[2]! * StoredTensor.BytesOf(StoredTensor.TypeNamed(type)))..]);
         }
 
         Open("tensors");
@@ -55,7 +58,8 @@ internal static class TarFormat
             // The number of axes has four bytes, and four unused ones follow.
             int axes = Math.Min((int)input.ReadInt64(), WeightsFile.MaxAxes);
             long[] Axes() => [.. Enumerable.Range(0, axes).Select(_ => input.ReadInt64())];
-            tensors[$"{entry[0]}"] = StoredTensor.Of(type, Axes(), new(values)) with { Strides = Axes(), Offset = input.ReadInt64() };
+            tensors[$"{entry[0]}"] =
+                StoredTensor.Of(type, Axes(), new(values)) with { Strides = Axes(), Offset = input.ReadInt64() };
         }
 
         Open("pickle");

@@ -128,7 +128,8 @@ internal static class TorchFormat
         // A checkpoint may also hold a table of its whole data set, which is of no interest.
         var known = new Dictionary<object, bool>(ReferenceEqualityComparer.Instance);
         bool HoldsTensors(object? value, int depth) => value is PickledObject or List<object?> && depth < MaxNesting
-            && (!known.TryAdd(value, false) ? known[value] : known[value] = IsTensor(value) || Members(value).Any(member => HoldsTensors(member.Value, depth + 1)));
+            && (!known.TryAdd(value, false) ? known[value] : known[value] = IsTensor(value)
+                || Members(value).Any(member => HoldsTensors(member.Value, depth + 1)));
 
         var waiting = new Queue<(string Name, object? Value, int Depth)>([("", root, 0)]);
         for (int count = 0; waiting.TryDequeue(out var next); count++)
@@ -140,7 +141,8 @@ internal static class TorchFormat
 
             yield return (next.Name, next.Value);
             var members = HoldsTensors(next.Value, next.Depth) ? Members(next.Value) : [];
-            foreach (var (key, value) in members.Where(member => next.Depth == 0 || (next.Depth < MaxNesting && HoldsTensors(member.Value, next.Depth))))
+            foreach (var (key, value) in members.Where(
+                member => next.Depth == 0 || (next.Depth < MaxNesting && HoldsTensors(member.Value, next.Depth))))
             {
                 waiting.Enqueue((next.Depth == 0 ? key : $"{next.Name}.{key}", value, next.Depth + 1));
             }
@@ -171,7 +173,8 @@ internal static class TorchFormat
     private static StoredTensor? TensorOf(
         PickledObject call, Dictionary<string, Lazy<ReadOnlyMemory<byte>>> storages, Dictionary<string, StoredTensor> listed)
     {
-        bool isParameter = call.Name == OldParameter || call.Name.StartsWith("torch._utils._rebuild_parameter", StringComparison.Ordinal);
+        bool isParameter = call.Name == OldParameter
+            || call.Name.StartsWith("torch._utils._rebuild_parameter", StringComparison.Ordinal);
         var tensor = isParameter ? (PickledObject)call.Arguments.Concat(call.State as List<object?> ?? []).First()! : call;
         if (tensor.Name is not ("torch._utils._rebuild_tensor" or "torch._utils._rebuild_tensor_v2" or TensorOfNewType))
         {
@@ -181,6 +184,7 @@ internal static class TorchFormat
         long[] Axes(int argument) => [.. ((List<object?>)tensor.Arguments[argument]!).Take(WeightsFile.MaxAxes).Cast<long>()];
         var id = ((PickledObject)tensor.Arguments[0]!).Arguments;
         string? type = tensor.Name == TensorOfNewType ? ((PickledObject)tensor.Arguments[6]!).Name : TypeOf(id);
-        return StoredTensor.Of(type, Axes(2), storages[(string)id[2]!]) with { Strides = Axes(3), Offset = (long)tensor.Arguments[1]! };
+        return StoredTensor.Of(type, Axes(2), storages[(string)id[2]!]) with { Strides = Axes(3),
+            Offset = (long)tensor.Arguments[1]! };
     }
 }

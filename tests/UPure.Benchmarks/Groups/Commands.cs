@@ -19,8 +19,10 @@ internal sealed class Commands : IGroup
               seed: [0, 1, 2]
             """);
         bench.UPure("run", file, "--workspace", bench.PathOf("command"), "--devices", "cpu", "--slots", "1");
-        double[] seconds = [.. Workspace.Open(bench.PathOf("command")).Jobs().Select(job => job.Stage(StageKind.Fit)!.Result!.Seconds)];
-        yield return Figure.Under($"Handing {bench.Images.Count:N0} images to a command, and storing what it gives back", seconds.Min(), 2, Figure.Time);
+        double[] seconds =
+            [.. Workspace.Open(bench.PathOf("command")).Jobs().Select(job => job.Stage(StageKind.Fit)!.Result!.Seconds)];
+        yield return Figure.Under($"Handing {bench.Images.Count:N0} images to a command, and storing what it gives back",
+            seconds.Min(), 2, Figure.Time);
         yield return new("The same in a new worker, which first loads the data and libtorch", Figure.Time(seconds.Max()));
     }
 }

@@ -11,7 +11,8 @@ internal sealed class ImportedStep : IGroup
     {
         string file = bench.PathOf("resnet18.onnx");
         bench.Peer("export", "resnet18", file);
-        var setting = new TrainingStep.Setting("resnet18", Batch: bench.Scale(32, 2), Ratio: 3, Steps: bench.Scale(20, 10), MultiplyAdds: 37.0e6)
+        var setting = new TrainingStep.Setting(
+            "resnet18", Batch: bench.Scale(32, 2), Ratio: 3, Steps: bench.Scale(20, 10), MultiplyAdds: 37.0e6)
         {
             Ours = $"{{ use: onnx, file: '{file}' }}",
         };

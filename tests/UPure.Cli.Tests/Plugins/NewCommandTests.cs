@@ -20,6 +20,8 @@ public sealed class NewCommandTests : IDisposable
     [InlineData("guard", "strip", "strip", "StripDefense")]
     [InlineData("strategy", "low-pass", "low-pass", "LowPassStrategy")]
     [InlineData("algorithm", "PiModel", "pi-model", "PiModelAlgorithm")]
+    [InlineData("model", "tiny", "tiny", "TinyModel")]
+    [InlineData("dataset", "lines", "lines", "LinesDataset")]
     public void The_plugin_compiles_and_its_experiment_plans(string kind, string given, string name, string type)
     {
         Tool.RunUPure(folder.Root, "new", kind, given).Expect();
@@ -43,6 +45,20 @@ public sealed class NewCommandTests : IDisposable
         string kept = folder.Write("mine/notes.txt", "kept");
         Assert.Contains(cause, Tool.RunUPure(folder.Root, "new", kind, name).Expect(2).Error);
         Assert.Equal([folder["mine"], kept], Directory.GetFileSystemEntries(folder.Root, "*", SearchOption.AllDirectories));
+    }
+
+    [Fact]
+    public void A_method_is_added_to_a_project_once_and_nothing_else_changes()
+    {
+        Dictionary<string, string> Files() => Directory.GetFiles(folder["lab"], "*", SearchOption.AllDirectories)
+            .ToDictionary(file => Path.GetRelativePath(folder["lab"], file).Replace('\\', '/'), File.ReadAllText);
+        Tool.RunUPure(folder.Root, "new", "attack", "lab").Expect();
+        var before = Files();
+
+        Tool.RunUPure(folder["lab"], "new", "filter", "far", "--out", ".").Expect();
+
+        Assert.Equal(["far.yaml", "src/FarDefense.cs", "tests/FarDefenseTests.cs"], Files().Except(before).Select(file => file.Key).Order());
+        Assert.Contains("already exists", Tool.RunUPure(folder["lab"], "new", "guard", "far", "--out", ".").Expect(2).Error);
     }
 
     [Fact]

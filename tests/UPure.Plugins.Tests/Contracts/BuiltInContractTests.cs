@@ -28,7 +28,8 @@ public sealed class BuiltInContractTests
     };
 
     public static TheoryData<PluginKind, string> Plugins =>
-        [.. All.Where(plugin => !ReadsFiles(plugin) && !plugin.Options.Any(option => option.Required)).Select(plugin => (plugin.Kind, plugin.Name))];
+        [.. All.Where(plugin => !ReadsFiles(plugin) && !plugin.Options.Any(option => option.Required)).Select(
+            plugin => (plugin.Kind, plugin.Name))];
 
     private static IEnumerable<PluginDescriptor> All => Services.GetServices<PluginDescriptor>();
 

@@ -11,7 +11,8 @@ public sealed class TemplateTests
     private static readonly string Folder = Repository.PathOf("src/UPure.Cli/Templates");
 
     public static TheoryData<string> Templates =>
-        [.. Directory.GetDirectories(Folder).Select(Path.GetFileName).OfType<string>().Where(name => name is not ("project" or "python"))];
+        [.. Directory.GetDirectories(Folder).Select(Path.GetFileName).OfType<string>().Where(
+            name => name is not ("project" or "python"))];
 
     [Theory]
     [MemberData(nameof(Templates))]

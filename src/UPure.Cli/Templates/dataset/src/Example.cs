@@ -13,7 +13,8 @@ public sealed class Example(ExampleOptions options) : IDataset
 {
     private static readonly ImageShape Size = new(1, 16, 16);
 
-    public DatasetContent Load(PluginContext context) => new(["across", "down"], Draw(options.Train, seed: 0), Draw(options.Test, seed: 1));
+    public DatasetContent Load(PluginContext context) =>
+        new(["across", "down"], Draw(options.Train, seed: 0), Draw(options.Test, seed: 1));
 
     // An image is its channels' planes, each row after row.
     private static LabeledImages Draw(int count, int seed)

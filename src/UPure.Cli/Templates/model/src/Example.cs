@@ -31,7 +31,8 @@ public sealed class Example(ExampleOptions options) : IModel
         public override Linear Head => head;
 
         // The host pools the last map, and gives it to the head.
-        public override IReadOnlyList<Tensor> FeatureMaps(Tensor images) => [.. stages.Select(stage => images = stage.forward(images))];
+        public override IReadOnlyList<Tensor> FeatureMaps(Tensor images) =>
+            [.. stages.Select(stage => images = stage.forward(images))];
 
         private static Sequential Stage(int inputs, int outputs) =>
             nn.Sequential(nn.Conv2d(inputs, outputs, 3, stride: 2, padding: 1, bias: false), nn.BatchNorm2d(outputs), nn.ReLU());
