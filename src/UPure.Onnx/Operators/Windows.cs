@@ -78,7 +78,7 @@ internal static class Windows
         {
             _ when sizes.Length != 4 || !sizes.AsSpan(0, 2).SequenceEqual(call[0].shape.AsSpan(0, 2)) || call.Flag("antialias") =>
                 throw Call.Lacks("resizing of other axes than the last two of four, and antialiasing"),
-            _ when isRounded || (grid == "pytorch_half_pixel" && sizes[2..].Contains(1)) =>
+            _ when isRounded || (grid == "pytorch_half_pixel" && sizes.AsSpan(2).Contains(1)) =>
                 throw Call.Lacks("resizing to a fraction of a pixel or to one"),
             ("nearest", "asymmetric") when isOld || call.Text("nearest_mode", "") == "floor" =>
                 (InterpolationMode.Nearest, (bool?)null),

@@ -43,12 +43,12 @@ internal sealed class Pickle
     private readonly Dictionary<long, object?> memo = [];
     private readonly BinaryReader input;
 
-    private Pickle(Stream stream) => input = new(stream);
+    private Pickle(BinaryReader input) => this.input = input;
 
     /// <param name="stream">Is left just after the pickle's end.</param>
     public static object? Parse(Stream stream)
     {
-        var pickle = new Pickle(stream);
+        var pickle = new Pickle(new(stream));
         for (int operations = 0; pickle.input.ReadByte() is var code and not (byte)'.'; operations++)
         {
             if (operations == MaxOperations)
