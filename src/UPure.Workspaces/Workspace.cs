@@ -75,7 +75,12 @@ public sealed class Workspace
         : [];
 
     /// <summary>The present state of every job of every experiment.</summary>
-    public IReadOnlyList<JobState> Jobs() => [.. Experiments().SelectMany(Jobs)];
+    public IReadOnlyList<JobState> Jobs()
+    {
+        // Compiling the reader of results takes as long as reading the experiments, so it is done meanwhile.
+        _ = Task.Run(JsonFile.TypeOf<StageResult>);
+        return [.. Experiments().SelectMany(Jobs)];
+    }
 
     /// <summary>The present state of an experiment's jobs.</summary>
     public IReadOnlyList<JobState> Jobs(ExperimentRecord experiment)

@@ -59,7 +59,7 @@ internal sealed record BundleManifest(
 /// <param name="Threads">Those of its training, whose rounding depends on them.</param>
 /// <param name="Device">That of its training.</param>
 /// <param name="GitCommit">That of the repository that held its experiment file.</param>
-/// <param name="GitDirty">Whether that had uncommitted changes.</param>
+/// <param name="GitTree">Whether that was clean or dirty.</param>
 internal sealed record BundledJob(
     string Id,
     IReadOnlyDictionary<string, JsonElement> Params,
@@ -69,4 +69,4 @@ internal sealed record BundledJob(
     string? Threads = null,
     string? Device = null,
     string? GitCommit = null,
-    bool? GitDirty = null);
+    string? GitTree = null);

@@ -107,7 +107,7 @@ internal sealed class BundleWriter
         return new(
             job.Id, parameters, record.Data.Digest, record.Versions, job.Metrics,
             training?.GetValueOrDefault("threads"), training?.GetValueOrDefault("device"), record.Source.GitCommit,
-            record.Source.GitDirty);
+            record.Source.GitTree);
     }
 
     private string Place(string path, bool isOutside)

@@ -37,30 +37,38 @@ internal static class PlanCommand
     {
         var arguments = invocation.Arguments;
         LaunchOptions.ChooseLibTorch(arguments);
-        var (plan, services) = ExperimentInput.Read(invocation, arguments.GetRequiredValue(ExperimentInput.File));
         var workspace = Workspace.TryOpen(arguments.GetRequiredValue(CommonOptions.Workspace));
+        var recorded = Task.Run(() => workspace?.Experiments() ?? []);
+        var (plan, services) = ExperimentInput.Read(invocation, arguments.GetRequiredValue(ExperimentInput.File));
         var loader = arguments.GetValue(Estimated) ? services.GetRequiredService<DataLoader>() : null;
         var context = new PluginContext { Progress = invocation.Terminal, Cancellation = invocation.Cancellation };
-        var (planning, experiments) = (services.GetRequiredService<Planning>(), workspace?.Experiments() ?? []);
+        var (planning, experiments) = (services.GetRequiredService<Planning>(), recorded.GetAwaiter().GetResult());
         var graph = loader is null
             ? planning.WithoutData(plan, workspace, experiments)
             : planning.WithData(plan, workspace, context);
-        var reruns = workspace is null ? [] : Reruns.Of(graph, plan.Name, workspace, experiments);
         var left = graph.LeftIn(workspace);
-        var (devices, notes) = LaunchOptions.Place(arguments, graph, left, plan.Slurm);
+
+        // Asking the drivers takes about as long as writing a large plan.
+        var placing = Task.Run(() => LaunchOptions.Place(arguments, graph, left, plan.Slurm));
+        var reruns = Reruns.Of(graph, left, workspace, experiments.FirstOrDefault(known => known.Name == plan.Name));
         var unfinished = left.Select(stage => stage.Id).ToHashSet();
-        var here = loader is null ? null : Placement.Here(graph, arguments.GetRequiredValue(LaunchOptions.Devices));
+        var here = loader is null ? null
+            : arguments.GetValue(LaunchOptions.Launcher) == Launcher.Local ? placing.GetAwaiter().GetResult()
+            : Placement.Here(graph, arguments.GetRequiredValue(LaunchOptions.Devices));
         var slots = here is null ? [] : LaunchOptions.SlotsOf(arguments, graph, here.Devices);
         var estimate = loader is null ? null : Estimate.Of(plan, left, slots, loader, services, context);
 
         var format = arguments.GetValue(CommonOptions.Format);
-        if (format == TableFormat.Json)
+        string? json = format == TableFormat.Json ? Json(graph, unfinished, reruns, estimate) : null;
+        var table = json is null ? TableOf(graph, unfinished) : null;
+        var (devices, notes) = placing.GetAwaiter().GetResult();
+        if (table is null)
         {
-            invocation.Output.WriteLine(Json(graph, unfinished, reruns, estimate));
+            invocation.Output.WriteLine(json);
         }
         else
         {
-            TableWriter.Write(TableOf(graph, unfinished), format, invocation.Output);
+            TableWriter.Write(table, format, invocation.Output);
         }
 
         invocation.Terminal.Info($"{plan.Name}: {PlanSummary.Of(graph, left)}");

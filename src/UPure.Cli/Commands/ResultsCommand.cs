@@ -72,8 +72,9 @@ internal static class ResultsCommand
     /// <summary>Prints the jobs and the warnings about them. False if the layout has no row for them.</summary>
     public static bool Show(Invocation invocation, IReadOnlyList<JobState> jobs, IReadOnlyList<JobState> all, ResultsQuery query)
     {
+        var warnings = Task.Run(() => ResultWarnings.For(jobs, all));
         bool any = ResultsView.Write(jobs, all, query, invocation.Arguments.GetValue(CommonOptions.Format), invocation.Output);
-        foreach (string warning in ResultWarnings.For(jobs, all))
+        foreach (string warning in warnings.GetAwaiter().GetResult())
         {
             invocation.Terminal.Warn(warning);
         }

@@ -50,7 +50,9 @@ internal static class RunCommand
         }
 
         var workspace = Workspace.OpenOrCreate(folder);
-        var reruns = Reruns.Of(graph, plan.Name, workspace, workspace.Experiments());
+        var reruns = left.Count == 0
+            ? []
+            : Reruns.Of(graph, left, workspace, workspace.Experiments().FirstOrDefault(other => other.Name == plan.Name));
         planning.Record(workspace, plan, graph, (file, invocation.Typed(CommonOptions.Workspace, CommonOptions.Plugins)));
         PlanSummary.TellData(terminal, graph);
         terminal.Info($"{plan.Name}: {PlanSummary.Of(graph, left)}");

@@ -53,7 +53,8 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, Cance
         builder.Services
             .AddSingleton(services => new PluginCatalog(services.GetServices<PluginDescriptor>()))
             .AddSingleton(services => new DataLoader(services))
-            .AddSingleton<Planning>()
+            .AddSingleton(services =>
+                new Planning(services.GetRequiredService<PluginCatalog>(), services.GetRequiredService<DataLoader>(), services))
             .AddSingleton(_ => Workspace.Open(arguments.GetRequiredValue(CommonOptions.Workspace)))
             .AddSingleton<StageRunner>();
         host = builder.Build();

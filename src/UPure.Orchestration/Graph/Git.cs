@@ -18,7 +18,9 @@ internal static class Git
             return Ask("rev-parse", "HEAD") is { } commit
                 ? new(file, commit)
                 {
-                    GitDirty = Ask("status", "--porcelain", "--untracked-files=no") != "" || Ask("ls-files", "--", file) == "",
+                    GitTree = Ask("status", "--porcelain", "--untracked-files=no") == "" && Ask("ls-files", "--", file) != ""
+                        ? "clean"
+                        : "dirty",
                 }
                 : new(file);
         }

@@ -37,7 +37,7 @@ internal sealed class Input
         new(text) { Name = name, Value = version, IsVersion = true };
 
     public static Input All(params Input?[] parts) =>
-        new(Identities.Join([.. parts.Select(part => part?.Text)]), parts);
+        new(Identities.Join(Array.ConvertAll<Input?, object?>(parts, part => part?.Text)), parts);
 
     /// <summary>
     /// With a further input whose text is empty in most jobs, and then leaves their keys as they were without it.

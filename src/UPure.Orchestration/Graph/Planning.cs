@@ -105,14 +105,18 @@ public sealed class Planning(PluginCatalog catalog, DataLoader loader, IServiceP
     /// <summary>Examines one job of each that read the same images, those of one data set in a row.</summary>
     private static Func<Job, T> ForEachDataset<T>(Plan plan, Func<Job, T> examine)
     {
-        var findings = (
-            from dataset in plan.Jobs.DistinctBy(job => (job.Dataset, job.Split.Validation))
-                .GroupBy(job => DataLoader.KeyOf(job.Dataset))
-            from same in dataset.GroupBy(job => job.Split.Validation)
-            let finding = examine(same.First())
-            from job in same
-            select ((job.Dataset, job.Split.Validation), finding)).ToDictionary();
-        return job => findings[(job.Dataset, job.Split.Validation)];
+        // The jobs of one data set's section share its choice and its split.
+        var findings = new Dictionary<PluginChoice, T>();
+        foreach (var dataset in plan.Jobs.DistinctBy(job => job.Dataset).GroupBy(job => DataLoader.KeyOf(job.Dataset)))
+        {
+            foreach (var same in dataset.GroupBy(job => Identities.Join(job.Split.Validation)))
+            {
+                var finding = examine(same.First());
+                same.ToList().ForEach(job => findings[job.Dataset] = finding);
+            }
+        }
+
+        return job => findings[job.Dataset];
     }
 
     private static bool Reads(JobRecord old, Job job) =>

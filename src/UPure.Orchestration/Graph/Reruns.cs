@@ -13,15 +13,14 @@ public static class Reruns
     /// planned. Each of its unfinished stages is compared with that job's finished stage of the same kind and turn.
     /// </summary>
     public static IReadOnlyList<Rerun> Of(
-        StageGraph graph, string name, Workspace workspace, IReadOnlyList<ExperimentRecord> experiments)
+        StageGraph graph, IReadOnlyList<Stage> unfinished, Workspace? workspace, ExperimentRecord? experiment)
     {
-        var recorded = experiments.FirstOrDefault(experiment => experiment.Name == name)?.Jobs ?? [];
-        var left = recorded.Count == 0 ? [] : graph.LeftIn(workspace).ToDictionary(stage => stage.Id);
-        if (left.Count == 0)
+        if (workspace is null || experiment is not { Jobs: var recorded } || unfinished.Count == 0)
         {
             return [];
         }
 
+        var left = unfinished.ToDictionary(stage => stage.Id);
         var byId = recorded.ToDictionary(job => job.Id);
         string PlaceOf(JobRecord job) => JobNames.Name(job.Params, graph.VaryingKeys.Union(["attack", "defense", "seed"]));
         var byPlace = recorded.ExceptBy(graph.Jobs.Select(job => job.Id), job => job.Id).ToLookup(PlaceOf);

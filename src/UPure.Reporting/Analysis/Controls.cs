@@ -9,6 +9,9 @@ internal sealed class Controls(IReadOnlyList<Setting> all)
 
     private readonly ILookup<string, Setting> clean = all.Where(setting => !setting.IsPoisoned && !setting.IsDefended).ToLookup(Recipe);
 
+    /// <summary>Whether any two jobs at all may be of different code or data.</summary>
+    public bool MayMix { get; } = !Staleness.AreAlike(all.SelectMany(setting => setting.Jobs));
+
     public static bool IsSupervised(Setting setting) => setting["algorithm"] == "supervised";
 
     /// <summary>Equal for settings with the same data, labels, model and length of training.</summary>

@@ -33,7 +33,7 @@ internal sealed class Grid
     /// <summary>Each defense's place in the palette, which all grids of a report share.</summary>
     public Palette Colours { get => field ??= new(Settings); private init; }
 
-    public IReadOnlyList<Mixing> Mixings => field ??= Mixing.In(this);
+    public IReadOnlyList<Mixing> Mixings => field ??= Controls.MayMix ? Mixing.In(this) : [];
 
     /// <summary>All that any of its jobs has.</summary>
     public IReadOnlyList<Metric> Metrics { get; }

@@ -3,7 +3,7 @@ namespace UPure.Reporting;
 /// <summary>Results that are shown, averaged or paired together, though different code or data made them.</summary>
 /// <param name="Jobs">Those that depend on the plugin, file or data that differs.</param>
 /// <param name="Warning">Names it, and the command that mends it.</param>
-internal sealed record Mixing(IReadOnlyList<JobState> Jobs, string Warning)
+internal sealed record Mixing(IReadOnlySet<JobState> Jobs, string Warning)
 {
     private const int MostSeedsNamed = 12;
     private const int DigestShown = 12;
@@ -13,7 +13,7 @@ internal sealed record Mixing(IReadOnlyList<JobState> Jobs, string Warning)
     [
         .. from settings in grid.Settings.GroupBy(setting => setting.Experiment)
            let paired = settings.SelectMany(grid.Controls.Pairs).SelectMany(pair => new[] { pair.Job, pair.Undefended })
-           from mixing in In(paired.OfType<JobState>().Distinct(ReferenceEqualityComparer.Instance).Cast<JobState>())
+           from mixing in In(paired.OfType<JobState>().Distinct<JobState>(ReferenceEqualityComparer.Instance))
            select mixing,
     ];
 
@@ -33,7 +33,7 @@ internal sealed record Mixing(IReadOnlyList<JobState> Jobs, string Warning)
         var versions = uses.GroupBy(use => use.Version, use => use.Job).Select(jobs =>
             $"{Words.Counted(jobs.Count(), "job")} ({Seeds(jobs)}) from {Short(jobs.Key)}");
         return new(
-            [.. uses.Select(use => use.Job)],
+            new HashSet<JobState>(uses.Select(use => use.Job), ReferenceEqualityComparer.Instance),
             $"These results mix different versions of the {name}: {string.Join("; ", versions)}. " +
             $"To bring the stale jobs up to date: {Staleness.Remedy(isCurrent[false], isCurrent[true])}");
     }

@@ -161,8 +161,8 @@ internal static class HtmlExperiment
         IEnumerable<(string Name, string? Value)> facts =
         [
             .. grid.Jobs.Select(job => ("file", Path.GetFileName(job.Record.Source.File))),
-            .. grid.Jobs.Select(job => ("commit", job.Record.Source is { GitDirty: true } dirty
-                ? $"{dirty.GitCommit} with uncommitted changes"
+            .. grid.Jobs.Select(job => ("commit", job.Record.Source is { GitTree: "dirty" } dirty
+                ? $"{dirty.GitCommit} (dirty: with uncommitted changes)"
                 : job.Record.Source.GitCommit)),
             .. grid.Jobs.SelectMany(job => job.Record.Versions?.AsEnumerable() ?? []).Distinct()
             .Select(version => (version.Key, version.Value)),

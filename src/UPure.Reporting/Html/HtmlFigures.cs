@@ -17,7 +17,7 @@ internal sealed class HtmlFigures
             src="data:image/png;base64,{Convert.ToBase64String(PanelImage.TilePng(panel, planes))}">
             """);
         Markup Column(PanelColumn column) => Markup.Of($"""
-            <div><span>{PanelImage.Heading(column)}</span>
+            <div><span>{PanelImage.Heading(panel, column)}</span>
             {column.Images.Take(ShownSamples).Select(image => Tile(image, $"{column.Name} sample"))}
             {Tile(PanelImage.Coloured(column.Spectrum), $"{column.Name} spectrum")}</div>
             """);

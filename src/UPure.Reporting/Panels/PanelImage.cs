@@ -27,7 +27,7 @@ public static class PanelImage
         foreach (var (index, column) in panel.Columns.Index())
         {
             int left = Margin + index * (width + Gap);
-            canvas.DrawText(Heading(column), left + width / 2f, Margin - Gap, SKTextAlign.Center, font, ink);
+            canvas.DrawText(Heading(panel, column), left + width / 2f, Margin - Gap, SKTextAlign.Center, font, ink);
             foreach (var (row, planes) in column.Images.Index().Append((rows - 1, Coloured(column.Spectrum))))
             {
                 using var tile = Tile(panel, planes);
@@ -42,8 +42,13 @@ public static class PanelImage
         return encoded.ToArray();
     }
 
-    internal static string Heading(PanelColumn column) =>
-        column.Name is "trigger" or "residual" ? $"{column.Name} ×4" : column.Name;
+    /// <summary>Where the job poisoned nothing, a pool of the user's may still not be clean.</summary>
+    internal static string Heading(SamplePanel panel, PanelColumn column) => column.Name switch
+    {
+        "trigger" or "residual" => $"{column.Name} ×4",
+        "clean" when panel.Columns.All(other => other.Name != "poisoned") => "as given",
+        var name => name,
+    };
 
     /// <summary>One grey or colour image at its own size.</summary>
     internal static byte[] TilePng(SamplePanel panel, byte[] planes)

@@ -65,10 +65,9 @@ public static class ResultsView
 
     private static string Json(IReadOnlyList<JobState> jobs, ResultsQuery query)
     {
-        var warnings = jobs.GroupBy(job => job.Experiment).SelectMany(Mixing.In)
-            .SelectMany(mixing => mixing.Jobs, (mixing, job) => (Job: (job.Experiment, job.Id), mixing.Warning))
-            .ToLookup(entry => entry.Job, entry => entry.Warning);
-        return JsonTable.Objects(jobs, (json, job) => WriteJob(json, job, query, warnings[(job.Experiment, job.Id)]));
+        var mixings = Staleness.AreAlike(jobs) ? [] : jobs.GroupBy(job => job.Experiment).SelectMany(Mixing.In).ToList();
+        return JsonTable.Objects(jobs, (json, job) => WriteJob(
+            json, job, query, mixings.Where(mixing => mixing.Jobs.Contains(job)).Select(mixing => mixing.Warning)));
     }
 
     private static void WriteJob(Utf8JsonWriter json, JobState job, ResultsQuery query, IEnumerable<string> warnings)

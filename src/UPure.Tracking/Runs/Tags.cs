@@ -59,6 +59,6 @@ internal static class Tags
         Of("mlflow.source.type", "LOCAL"),
         Of("mlflow.source.name", source.File),
         .. IfAny("mlflow.source.git.commit", source.GitCommit),
-        .. IfAny("upure.git_dirty", source.GitDirty switch { true => "true", false => "false", null => null }),
+        .. IfAny("upure.git_tree", source.GitTree),
     ];
 }

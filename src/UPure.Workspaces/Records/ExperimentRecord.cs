@@ -81,8 +81,8 @@ public sealed record DataRecord(string Name, string Digest, IReadOnlyList<string
 /// <summary>The experiment file, and the commit of the repository that holds it, if any.</summary>
 public sealed record SourceRecord(string File, string? GitCommit = null)
 {
-    /// <summary>Whether the repository's tracked files differed from that commit.</summary>
-    public bool? GitDirty { get; init; }
+    /// <summary><c>clean</c>, or <c>dirty</c> if the file or the repository's tracked files differed from that commit.</summary>
+    public string? GitTree { get; init; }
 
     /// <summary>The <c>key=value</c> arguments of the run.</summary>
     public IReadOnlyList<string>? Overrides { get; init; }

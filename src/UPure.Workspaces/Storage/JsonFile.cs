@@ -1,3 +1,6 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
@@ -11,7 +14,7 @@ internal static class JsonFile
     private static readonly RecordContext Context = new(new(RecordContext.Default.Options)
     {
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-        Converters = { new JsonStringEnumConverter<StageKind>(JsonNamingPolicy.CamelCase) },
+        Converters = { new JsonStringEnumConverter<StageKind>(JsonNamingPolicy.CamelCase), new SharedValues() },
     });
 
     public static JsonTypeInfo<T> TypeOf<T>() => (JsonTypeInfo<T>)Context.GetTypeInfo(typeof(T))!;
@@ -38,6 +41,26 @@ internal static class JsonFile
                 fault);
         }
     }
+}
+
+/// <summary>Thousands of jobs have the same few values, and each would otherwise be parsed into a document of its own.</summary>
+internal sealed class SharedValues : JsonConverter<JsonElement>
+{
+    private readonly ConcurrentDictionary<string, StrongBox<JsonElement>> known = [];
+
+    public override JsonElement Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+    {
+        if (reader.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray || reader.HasValueSequence)
+        {
+            return JsonElement.ParseValue(ref reader);
+        }
+
+        string text = Encoding.UTF8.GetString(reader.ValueSpan);
+        return known.GetOrAdd(reader.TokenType == JsonTokenType.String ? $"\"{text}\"" : text, json =>
+            new(JsonElement.Parse(json))).Value;
+    }
+
+    public override void Write(Utf8JsonWriter writer, JsonElement value, JsonSerializerOptions options) => value.WriteTo(writer);
 }
 
 internal sealed record FormatRecord(int Format);

@@ -7,6 +7,17 @@ public static class Staleness
     public static IEnumerable<KeyValuePair<string, string>> Deciding(JobRecord job) =>
         job.VersionsWithData().Where(version => !InputNames.IsDataset(version.Key));
 
+    /// <summary>
+    /// Whether one version of everything made all these jobs, as it usually has. It is much quicker than finding what differs.
+    /// </summary>
+    public static bool AreAlike(IEnumerable<JobState> jobs)
+    {
+        var seen = new Dictionary<string, string>();
+        bool Agrees(string name, string version) => seen.TryAdd(name, version) || seen[name] == version;
+        return jobs.All(job => Agrees(job.Record.Data.Name, job.Record.Data.Digest)
+            && job.Record.Versions?.Keys.All(name => Agrees(name, job.Record.Versions[name])) != false);
+    }
+
     /// <summary>The plugins, files and data whose version in this job is not the present one.</summary>
     /// <param name="job">The job.</param>
     /// <param name="present">

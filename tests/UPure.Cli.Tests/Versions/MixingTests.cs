@@ -86,7 +86,7 @@ public sealed class MixingTests : IDisposable
         lab.UPure("run", "grid.yaml", "defense=bright", "seed=1").Expect();
 
         var jobs = Workspaces.Workspace.Open(Path.Join(lab.Folder, ".upure")).Experiments()[0].Jobs;
-        Assert.Equal([false, true], jobs.Select(job => job.Source.GitDirty));
+        Assert.Equal(["clean", "dirty"], jobs.Select(job => job.Source.GitTree));
         Assert.Matches(
             "^revision 1, code [0-9a-f]{20}$", Assert.Single(jobs.Select(job => job.Versions!["defense 'bright'"]).Distinct()));
     }

@@ -69,11 +69,24 @@ public abstract class RealServerTests(RealMlflow mlflow, PythonClient python, st
     }
 
     [Fact]
-    public async Task The_link_opens_the_grids_runs_in_the_dashboard()
+    public async Task The_links_open_the_jobs_figures_and_charts_without_the_superseded_run()
     {
-        using var grid = Finished("dashboard", steps: 1);
+        using var grid = new TestGrid("dashboard");
+        grid.Add("nad", [Evaluate("old")], ("defense", "nad"));
+        Finish(grid.Begin(Evaluate("old")), ("ba", 0.11), ("asr", 0.11));
+        await Sync(grid);
+        grid.AddPair();
+        grid.FinishPair(grid.Begin(Train("t")));
 
-        await RealMlflow.AssertShowsThePair((await Sync(grid)).Link!);
+        var result = await Sync(grid);
+
+        await RealMlflow.AssertShowsThePair(result.Link!);
+        await RealMlflow.Open(result.ChartsLink!, async page =>
+        {
+            var bars = page.Locator(".js-plotly-plot").First.Locator(".bartext");
+            await bars.Nth(1).WaitForAsync();
+            Assert.Equal(["0.02", "0.97"], (await bars.AllTextContentsAsync()).Order());
+        });
     }
 
     [Fact]
