@@ -38,7 +38,7 @@ public abstract class RealServerTests(RealMlflow mlflow, PythonClient python, st
     {
         string[] keys = ["map@50", "../a", "a", "a/b", "a:b", "präzision", "😀", new('k', 251)];
         using var grid = new TestGrid(name);
-        grid.Add("a", [Evaluate("e")], ("defense", name), ("note", new string('x', 9000)));
+        grid.Add("a", [Evaluate("e")], ("defense", $"my {name}"), ("note", new string('x', 9000)));
         grid.Add("b", [Evaluate("e")], ("defense", "none"), ("note", new string('x', 9000)));
         Finish(
             grid.Begin(Evaluate("e")),
@@ -47,10 +47,11 @@ public abstract class RealServerTests(RealMlflow mlflow, PythonClient python, st
         var first = await Sync(grid);
         var again = await Sync(grid);
 
-        var run = (await Runs(first))[name];
+        var run = (await Runs(first))[$"my {name}"];
         Assert.Equal((3, 0, 0, 0), (first.RunsCreated, again.RunsCreated, again.RunsUpdated, again.Points));
-        Assert.Equal((name, new string('x', 5999) + "…"), (Value(run, "params", "defense"), Value(run, "params", "note")));
-        Assert.Equal(keys.Length + 2, run["data"]!["metrics"]!.AsArray().Count);
+        Assert.Equal(
+            ($"my {name}", new string('x', 5999) + "…"), (Value(run, "params", "defense"), Value(run, "params", "note")));
+        Assert.Equal(keys.Length + 3, run["data"]!["metrics"]!.AsArray().Count);
         Assert.Equal("NaN", (string?)Assert.Single(await History(run, "ssim"))["value"]);
     }
 
@@ -63,7 +64,7 @@ public abstract class RealServerTests(RealMlflow mlflow, PythonClient python, st
 
         var second = await Sync(grid, ("MLFLOW_EXPERIMENT_ID", ExperimentId(first)));
 
-        Assert.Equal(["nad", "deletions"], (await Runs(second)).Keys.Order(StringComparer.Ordinal));
+        Assert.Equal(["deletions", "nad"], (await Runs(second)).Keys.Order(StringComparer.Ordinal));
         await mlflow.Post("experiments/delete", new { experiment_id = ExperimentId(first) });
         Assert.Contains("is deleted", await grid.Refusal(mlflow.Address), StringComparison.Ordinal);
     }
