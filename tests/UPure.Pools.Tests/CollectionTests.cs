@@ -160,6 +160,9 @@ public sealed class CollectionTests : IDisposable
             np.savez(at('pairs/data.npz'), low=x, high=x)
             with tarfile.open(at('names/a.tar'), 'w', format=tarfile.GNU_FORMAT, encoding='gbk') as tar:
                 [add(tar, f'{place}/1.png', png(x[0])) for place in ('a', 'b', '猫', '马')]
+            for row, image in enumerate(x):
+                put(f'sides/left/{row}.png', png(image)), put(f'sides/right/{row}.png', png(image)), put(f'joined/{row}.png', png(image))
+            put('joined/all.json', json.dumps(dict(images=[dict(n=row, file=f'{row}.png') for row in range(20)], notes=[dict(of=0)] * 30)))
             put('pointer/a.png', png(x[0])), put('pointer/b.png', png(x[0])), put('pointer/c.png', 'version https://git-lfs.github.com/spec/v1\n')
             big = pa.DictionaryArray.from_arrays([0] * 4000, [png(x[0]) + bytes(10 << 20)])
             pq.write_table(pa.table(dict(image=big)), 'bomb.parquet', dictionary_pagesize_limit=1 << 30, write_statistics=False)
@@ -171,7 +174,8 @@ public sealed class CollectionTests : IDisposable
         Assert.Contains("meta.npy is cut short, holds Python objects", Complaints("records"));
         Assert.Contains("clips.npy may hold images, but was not scanned", Complaints("video"));
         Assert.Contains("train_idx.npy seems to label or select images", Complaints("indices"));
-        Assert.Contains("may be pairs", Complaints("pairs"));
+        Assert.All(["pairs", "sides"], name => Assert.Contains("may be pairs", Complaints(name)));
+        Assert.Contains("all.json may name images", Complaints("joined"));
         Assert.Contains("its name is not in UTF-8", Complaints("names"));
         Assert.Contains("git lfs pull", Complaints("pointer"));
         Assert.Contains("200 times its size", Assert.Throws<InputException>(() => Pool.Open(folder["bomb.parquet"])).Message);

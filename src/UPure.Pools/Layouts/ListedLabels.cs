@@ -113,7 +113,7 @@ internal sealed class ListedLabels
         // VOC's trainval.txt repeats train.txt and val.txt.
         var stems = new Lazy<HashSet<string>>(() => [.. items.Select(item => Path.GetFileNameWithoutExtension(item.Name))]);
         var lists = pool.Others.Where(other => other.Member.Owners.Length == 0).Select(other => other.Name)
-            .Where(name => ListFile.IsListName(name) && !name.Contains("submission", StringComparison.OrdinalIgnoreCase)
+            .Where(name => ListFile.IsListName(name) && !ListFile.IsSubmission(name)
                 && !(name.Contains("trainval", StringComparison.Ordinal) && pool.OtherFiles.Contains(name.Replace("trainval", "train")))
                 && !stems.Value.Contains(Item.Composed(Path.GetFileNameWithoutExtension(name)))).ToList();
         return lists.Intersect(lists.OrderBy(name => name.Count('/')).Take(MostLists));

@@ -84,20 +84,25 @@ internal sealed class JsonTables
     {
         var own = siblings.ToDictionary(node => node, node => TableOf(node, find));
         var (tables, taken) = (new List<ListTable>(), new HashSet<JsonNode>());
-        foreach (var node in siblings.Where(node => own[node] is not null).OrderByDescending(node => own[node]!.Score).Where(taken.Add))
+        var best = siblings.Where(node => own[node] is not null).OrderByDescending(node => own[node]!.Score);
+        foreach (var node in best.Where(taken.Add))
         {
-            bool Names(JsonNode other) => node is JsonArray && own[other] is { IsByNumber: false };
-            var notes = siblings.FindAll(other => other is JsonArray { Count: > 0 } items && items[0] is JsonObject item
-                && item.ContainsKey("image_id") && !Names(other) && Items(node).First() is JsonObject row && row.ContainsKey("id") && taken.Add(other));
+            bool NamesToo(JsonNode other) => node is JsonArray && own[other] is { IsByNumber: false };
+            var notes = siblings.FindAll(other => Has(node, "id") && Has(other, "image_id") && !NamesToo(other) && taken.Add(other));
             var alike = siblings.FindAll(other => !taken.Contains(other) && IsParallel(node, other));
+            var columns = alike.TrueForAll(NamesToo) ? [] : alike;
+            taken.UnionWith(columns);
 
-            // With no labels beside them, two lists of names may be pairs or two classes. A row of many may be a class too.
-            bool unsure = (alike is [var twin] && Names(twin)) || own[node]!.Rows[0].Cells.Count(ImageFolder.IsImageName) > MostInARow;
-            alike = alike.TrueForAll(Names) ? [] : alike;
-            taken.UnionWith(alike);
-            var byId = notes.SelectMany(list => list.AsArray().Select((item, at) => (Id: $"{(item as JsonObject)?["image_id"]}", Place: (list, at))))
-                .ToLookup(note => note.Id, note => note.Place);
-            tables.Add(ListTable.Best([RowsOf([node, .. alike], item => byId[$"{(item as JsonObject)?["id"]}"])], find)! with { IsUnsure = unsure });
+            // Two lists of names may be pairs or classes, a row of many names may be a class, and a longer list of records
+            // may refer to the images in some way of its own.
+            bool unsure = (siblings.Count == 2 && alike.Count > columns.Count)
+                || own[node]!.Rows[0].Cells.Count(ImageFolder.IsImageName) > MostInARow
+                || siblings.Exists(other => !taken.Contains(other) && own[other] is null && !IsLegend(other)
+                    && other is JsonArray { Count: > MostInARow } && other[0] is JsonObject);
+            var byId = notes.SelectMany(list => Enumerable.Range(0, CountOf(list)).Select(at => (List: list, At: at)))
+                .ToLookup(note => TextOf(note.List[note.At], "image_id"));
+            var rows = RowsOf([node, .. columns], item => byId[TextOf(item, "id")]);
+            tables.Add((ListTable.Best([rows], find) ?? own[node]!) with { IsUnsure = unsure });
         }
 
         foreach (var node in siblings.Where(node => !taken.Contains(node)))
@@ -123,7 +128,15 @@ internal sealed class JsonTables
         && Names.RoleOf(KeyOf(node)) == Names.RoleOf(KeyOf(other))
         && (node is JsonObject map
             ? other is JsonObject twin && map.Select(pair => pair.Key).SequenceEqual(twin.Select(pair => pair.Key))
-            : other is JsonArray && KeyOf(other) is not ("categories" or "classes" or "class_names" or "columns" or "licenses"));
+            : other is JsonArray && !IsLegend(other));
+
+    private static bool IsLegend(JsonNode list) =>
+        KeyOf(list) is "categories" or "classes" or "class_names" or "columns" or "licenses" or "attributes";
+
+    private static bool Has(JsonNode list, string key) =>
+        list is JsonArray { Count: > 0 } && list[0] is JsonObject item && item.ContainsKey(key);
+
+    private static string TextOf(JsonNode? item, string key) => $"{(item as JsonObject)?[key]}";
 
     private sealed class JsonRow(
         int at, string[] cells, JsonNode?[] nodes, List<JsonNode> columns, JsonTables owner, Func<JsonNode?, IEnumerable<(JsonNode, int)>>? referring)

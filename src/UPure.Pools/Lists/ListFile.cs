@@ -30,6 +30,9 @@ internal abstract class ListFile
         Path.GetExtension(name).ToLowerInvariant() is var extension
         && (TextExtensions.Contains(extension) || extension is ".json" or ".jsonl" or ".ndjson" or ".parquet");
 
+    /// <summary>Whether it is a competition's sample of an answer, whose labels mean nothing.</summary>
+    public static bool IsSubmission(string name) => name.Contains("submission", StringComparison.OrdinalIgnoreCase);
+
     /// <exception cref="Imaging.InputException">It cannot be read.</exception>
     public static ListFile Open(PoolFile file, Handles handles) => Path.GetExtension(file.Name).ToLowerInvariant() switch
     {

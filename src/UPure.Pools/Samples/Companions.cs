@@ -22,53 +22,63 @@ internal static partial class Companions
     /// <summary>Masks lose their entries, and so are neither scanned, edited nor trained on.</summary>
     public static void Tie(Pool pool, Func<PoolEntry, Picture?> decode)
     {
-        var files = pool.Containers.OfType<Bundle>().Where(bundle => !bundle.IsShard)
-            .SelectMany(bundle => bundle.Members.Select(member => (Name: bundle.Prefix + member.File.Name, Member: member))).ToList();
-        var kinds = files.Where(file => file.Member.Entry is not null).GroupBy(file => KindOf(file.Name), file => file.Member).ToList();
-        List<Picture> Some(IEnumerable<PoolEntry> entries) => [.. entries.Take(Trials).Select(decode).OfType<Picture>()];
-        var suspects = kinds.Where(_ => kinds.Count > 1).OrderByDescending(kind => (Names.IsAnnotation(kind.Key), kind.Count())).Take(MostKinds)
-            .Where(kind => Names.IsAnnotation(kind.Key) || (kind.Count() >= Trials && !kind.Key.EndsWith('g') | kind.Key.EndsWith("png", StringComparison.Ordinal)
-                && Some(kind.Select(member => member.Entry!)).TrueForAll(IsLabelMap)))
-            .ToList();
-        var others = files.FindAll(file => file.Member is { IsOther: true, Owners: [], Column: null });
-        if (suspects.Count == 0 && others.Count < 2)
+        var bundles = pool.Containers.OfType<Bundle>().Where(bundle => !bundle.IsShard).ToList();
+        var images = bundles.SelectMany(bundle => bundle.Members).Where(member => member.Entry is not null);
+        var kinds = images.GroupBy(image => KindOf(image.Entry!.Name)).ToList();
+        if (kinds.Count > 1)
         {
-            return;
+            FindMasks(pool, kinds, entries => [.. entries.Take(Trials).Select(decode).OfType<Picture>()]);
         }
 
-        var owners = new Owners(kinds.Except(suspects).SelectMany(kind => kind));
-        foreach (var kind in suspects)
+        var owners = new Lazy<Owners>(() => new(images));
+        var others = pool.Others.Where(other => other.Member is { Owners: [], Column: null, IsMask: false });
+        foreach (var kind in others.GroupBy(other => KindOf(other.Name)).Where(kind => kind.Count() > 1))
         {
-            var tied = kind.Select(mask => (Mask: mask, Images: owners.Of(mask.Entry!.Name))).Where(pair => pair.Images.Length > 0).ToList();
-            var (masks, images) = (Some(tied.Select(pair => pair.Mask.Entry!)), Some(tied.Select(pair => pair.Images[0])));
-            bool named = Names.IsAnnotation(kind.Key), looksSo = masks.Count > 0 && masks.Zip(images).All(pair => named
-                ? IsLabelMap(pair.First) || IsFlat(pair.First) || pair.First.Shape.Channels < pair.Second.Shape.Channels
-                : pair.First.Shape.PlaneSize == pair.Second.Shape.PlaneSize && !IsLabelMap(pair.Second));
+            // Five lists named folds/1.txt to 5.txt are not the annotations of five numbered images.
+            var tied = kind.Select(file => (file.Member, Images: owners.Value.Of(file.Name))).ToList();
+            int count = tied.Count(file => file.Images.Length > 0);
+            if (2 * count > tied.Count && (Names.IsAnnotation(kind.Key) || 4 * count >= owners.Value.Count))
+            {
+                tied.ForEach(file => file.Member.Owners = file.Images);
+            }
+        }
+    }
+
+    private static void FindMasks(Pool pool, List<IGrouping<string, Member>> kinds, Func<IEnumerable<PoolEntry>, List<Picture>> some)
+    {
+        // With no word to say so, only a lossless drawing in a few colours can be a mask.
+        bool IsDrawn(IGrouping<string, Member> kind) =>
+            some(kind.Select(member => member.Entry!).Take(1)) is [var first] && IsLabelMap(first) && IsFlat(first);
+        var suspects = kinds.OrderByDescending(kind => (Names.IsAnnotation(kind.Key), kind.Count())).Take(MostKinds)
+            .Where(kind => Names.IsAnnotation(kind.Key) || (kind.Count() >= Trials && !kind.Key.Contains(".jp") && IsDrawn(kind)))
+            .ToList();
+        var owners = new Owners(kinds.Except(suspects).Where(_ => suspects.Count > 0).SelectMany(kind => kind));
+        foreach (var kind in suspects.Where(_ => owners.Count > 0))
+        {
+            var tied = kind.Select(mask => (Mask: mask, Images: owners.Of(mask.Entry!.Name, byNumber: true))).ToList();
+            tied.RemoveAll(pair => pair.Images.Length == 0);
+            var pairs = some(tied.Select(pair => pair.Mask.Entry!)).Zip(some(tied.Select(pair => pair.Images[0]))).ToList();
 
             // Otherwise it may be a class, such as mask beside helmet, whose files are numbered alike.
-            if (2 * tied.Count > kind.Count() && (looksSo || (named && Names.IsImages(OutputNames.FolderOf(tied[0].Images[0].Name)))))
+            bool named = Names.IsAnnotation(kind.Key);
+            if (2 * tied.Count > kind.Count() && ((named && Names.IsImages(OutputNames.FolderOf(tied[0].Images[0].Name)))
+                || (pairs.Count > 0 && pairs.TrueForAll(pair => IsMaskOf(pair.First, pair.Second, named)))))
             {
                 tied.ForEach(pair => pair.Mask.Owners = pair.Images);
                 kind.ToList().ForEach(mask => (mask.Entry, mask.IsMask) = (null, true));
             }
-            else if (named && owners.Count > 0 && Some(kind.Select(mask => mask.Entry!)) is [_, ..] some && some.TrueForAll(IsLabelMap))
+            else if (named && IsDrawn(kind))
             {
-                pool.Doubt($"{kind.First().Entry!.Name} and the files like it look like masks, but no image has their names, " +
+                pool.Doubt(
+                    $"{kind.First().Entry!.Name} and the files like it look like masks, but no image has their names, " +
                     "so they were taken for images. Name each after its image, or move them out of the pool.");
             }
         }
-
-        owners = suspects.TrueForAll(kind => kind.First().IsMask) ? owners : new(kinds.SelectMany(kind => kind));
-        foreach (var kind in others.GroupBy(file => KindOf(file.Name)).Where(kind => kind.Count() > 1))
-        {
-            // Five lists named folds/1.txt to 5.txt are not the annotations of five numbered images.
-            var tied = kind.Select(file => (file.Member, Images: owners.Of(file.Name))).Where(pair => pair.Images.Length > 0).ToList();
-            if (2 * tied.Count > kind.Count() && (Names.IsAnnotation(kind.Key) || 4 * tied.Count >= owners.Count))
-            {
-                tied.ForEach(pair => pair.Member.Owners = pair.Images);
-            }
-        }
     }
+
+    private static bool IsMaskOf(Picture mask, Picture image, bool isNamedSo) => isNamedSo
+        ? IsLabelMap(mask) || IsFlat(mask) || mask.Shape.Channels < image.Shape.Channels
+        : IsLabelMap(mask) && !IsLabelMap(image) && !IsFlat(image) && mask.Shape.PlaneSize == image.Shape.PlaneSize;
 
     /// <summary>Its folders without their numbers, what follows the last number of its name, and whether that says mask.</summary>
     private static string KindOf(string name)
@@ -98,19 +108,27 @@ internal static partial class Companions
 
             // Where each image has a folder of its own, all else in that folder is its.
             bool ownFolders = 2 * items.DistinctBy(item => OutputNames.FolderOf(item.Name)).Count() > Count;
-            index = new(items, item => [Key(OutputNames.Stem(item.Name)), .. ownFolders ? [Key(OutputNames.FolderOf(item.Name)) + "*"] : Array.Empty<string>()]);
+            index = new(items, item => [StemKey(item.Name), NumberKey(item.Name), ownFolders ? FolderKey(item.Name) : ""]);
         }
 
         public int Count { get; }
 
-        public PoolEntry[] Of(string name)
+        /// <summary>None if there are several, unless they differ only in their extension.</summary>
+        public PoolEntry[] Of(string name, bool byNumber = false)
         {
-            string stem = Key(OutputNames.Stem(Item.Composed(name)));
-            string[] keys = [stem, stem[..Math.Max(0, stem.LastIndexOf('_'))], Key(OutputNames.FolderOf(Item.Composed(name))) + "*"];
+            string stem = StemKey(name = Item.Composed(name));
+            string[] keys = [stem, stem[..Math.Max(0, stem.LastIndexOf('_'))], FolderKey(name), byNumber ? NumberKey(name) : ""];
             var found = keys.Select(key => index.Find(key).Items).FirstOrDefault(items => items.Count > 0, []);
             return found.DistinctBy(item => OutputNames.Stem(item.Name)).Count() == 1 ? [.. found.Select(item => item.Entry)] : [];
         }
 
-        private static string Key(string path) => Names.WithoutKind(path);
+        private static string StemKey(string name) => Names.WithoutKind(OutputNames.Stem(name));
+
+        private static string FolderKey(string name) => Names.WithoutKind(OutputNames.FolderOf(name)) + "*";
+
+        // 21_training.tif and 21_manual1.gif
+        private static string NumberKey(string name) => Digits.Match(Path.GetFileName(name)) is { Success: true } number
+            ? $"{Names.WithoutKind(OutputNames.FolderOf(name))}/#{number.Value}"
+            : "";
     }
 }

@@ -5,6 +5,8 @@ namespace UPure.Pools;
 /// <summary>What a user should know of an output, though it is right.</summary>
 internal static class Caveats
 {
+    private const int MostNamed = 3;
+
     public static IEnumerable<string> Of(Pool pool, Revision revision)
     {
         if (revision.Partners is [var partner, ..])
@@ -19,7 +21,7 @@ internal static class Caveats
         }
 
         var folders = pool.Entries.Where(entry => entry.IsFile).GroupBy(entry => OutputNames.FolderOf(entry.Name));
-        foreach (var folder in folders.Where(folder => folder.Key.Length > 0 && !folder.Any(revision.Keeps)))
+        foreach (var folder in folders.Where(folder => folder.Key.Length > 0 && !folder.Any(revision.Keeps)).Take(MostNamed))
         {
             yield return $"No image is left in {folder.Key}. " +
                 "If it is a class, a loader may refuse it, or give the later classes other numbers.";
@@ -31,7 +33,8 @@ internal static class Caveats
                 "If its labels are in another file, give the folder that holds both.";
         }
 
-        foreach (var list in revision.Sidecars.Read.Values.SelectMany(list => list.Tied).Where(list => list.IsByOrder))
+        foreach (var list in revision.Sidecars.Read.Values.SelectMany(list => list.Tied)
+            .Where(list => list.IsByOrder && list.Matches.Exists(revision.Drops)))
         {
             yield return $"{list.Name} names no image, so its rows were taken in the order of the images' rows or numbers.";
         }

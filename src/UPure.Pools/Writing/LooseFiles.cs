@@ -12,7 +12,7 @@ internal sealed partial class LooseFiles
     private const string Remedy = "Give it a row for each image with the image's file name, or move it out of the pool.";
 
     // Shorter lists have the length of something else by chance.
-    private const int FewestRows = 5;
+    public const int FewestRows = 5;
     private readonly Revision revision;
     private readonly int imageCount;
     private readonly HashSet<string> changedNames, presentNames, droppedStems;

@@ -26,12 +26,10 @@ internal sealed class OutputCheck(Pool input, Pool output, Revision revision)
             .ToDictionary(entry => copies[entry.Index]!.Index);
         output.ForEach("Checking", image => unknown!(earlier[image.Entry.Index], image.Decode()), [.. earlier.Keys]);
         CompareFiles();
-        DoubtPairs();
-        var reader = new Lazy<ListReader>(() => new([.. output.Entries.Select(entry => new Item(entry))]));
-        foreach (var (name, (listings, _)) in revision.Sidecars.Read.Where(list => list.Value.Tied.Count > 0 && !input.HasFailed(list.Key)))
+        CompareLists();
+        if (revision.DropsAny)
         {
-            var after = reader.Value.Read(name, output.OpenList(name));
-            Differ(RowsOf(listings, isInput: true).Except(RowsOf(after, isInput: false)).Any() || RowsOf(after, isInput: false).Count() > RowsOf(listings, isInput: true).Count() && listings.Count == after.Count ? [name] : [], "does not give each image the row that it had");
+            Pairs.Doubt(input, revision);
         }
 
         if (revision.ChangesLists && output.Others.Any())
@@ -79,17 +77,15 @@ internal sealed class OutputCheck(Pool input, Pool output, Revision revision)
         Differ(strangers.Concat(found.Select(image => image.Entry.Name)), "is in the output, but is no image of this run and was not scanned", "Delete it, or write into a new folder.");
     }
 
-    /// <summary>Two arrays of one length with nothing to join them are two classes, or inputs and their targets.</summary>
-    private void DoubtPairs()
+    private void CompareLists()
     {
-        var joined = input.Others.SelectMany(other => other.Member.Column?.Tables ?? []).ToHashSet();
-        var alike = input.Containers.OfType<ArrayTable>().GroupBy(table => (OutputNames.FolderOf(table.Name), table.Split, table.Rows.Count));
-        foreach (var tables in alike.Select(group => group.ToList()))
+        var reader = new Lazy<ListReader>(() => new([.. output.Entries.Select(entry => new Item(entry))]));
+        foreach (var (name, (before, _)) in revision.Sidecars.Read.Where(list => list.Value.Tied.Count > 0))
         {
-            if (tables is [var one, var other] && !tables.TrueForAll(joined.Contains) && !Names.Letters(one.Name).SequenceEqual(Names.Letters(other.Name))
-                && !one.Rows.Select(revision.Keeps).SequenceEqual(other.Rows.Select(revision.Keeps)))
+            var after = input.HasFailed(name) ? null : reader.Value.Read(name, output.OpenList(name));
+            if (after is not null && RowsOf(before, isInput: true).Except(RowsOf(after, isInput: false)).Any())
             {
-                revision.Doubt(one.Name, $"and {other.Name} may be pairs, and have lost different rows", "If they are, save an array of the pairs' numbers beside them.");
+                revision.Doubt(name, "does not give each image the row that it had", Report);
             }
         }
     }
@@ -100,12 +96,23 @@ internal sealed class OutputCheck(Pool input, Pool output, Revision revision)
         var files = input.Containers.OfType<Bundle>().SelectMany(bundle => bundle.Members
             .Where(member => member.IsOther && revision.Keeps(member) && !input.HasFailed(bundle.Prefix + member.File.Name) && !input.HasFailed(bundle.Name))
             .Select(member => (Bundle: bundle, Member: member, Name: bundle.Prefix + revision.NameOf(bundle, member))));
-        bool IsSame(Bundle bundle, Member member, Member copy) => member.Column is { } column
-            ? copy.Column is null ? !column.Tables[0].Rows.Exists(revision.Keeps) : column.Tables[0].Rows.TrueForAll(revision.Keeps) ? HashOf(input, member) == HashOf(output, copy)
-                : input.Use(member.File, handles => HashOf(column.Rows(handles).Where((_, row) => revision.Keeps(column.Tables[0].Rows[row]))))
-                    == output.Use(copy.File, handles => HashOf(copy.Column.Rows(handles)))
-            : Sidecars.MayChange(bundle, member) || HashOf(input, member) == HashOf(output, copy);
-        Differ(files.DistinctBy(file => file.Name).Where(file => !after.TryGetValue(file.Name, out var copy) || !IsSame(file.Bundle, file.Member, copy)).Select(file => file.Name), "is not in the output as it should be");
+        var wrong = files.DistinctBy(file => file.Name).Where(file => !after.TryGetValue(file.Name, out var copy)
+            || !(Sidecars.MayChange(file.Bundle, file.Member) || HasSameContent(file.Member, copy)));
+        Differ(wrong.Select(file => file.Name), "is not in the output as it should be");
+    }
+
+    private bool HasSameContent(Member member, Member copy)
+    {
+        if (member.Column is not { Tables: [{ Rows: var images }, ..] } column || images.TrueForAll(revision.Keeps))
+        {
+            return HashOf(input, member) == HashOf(output, copy);
+        }
+
+        bool IsKept(byte[] _, int row) => revision.Keeps(images[row]);
+        return copy.Column is null
+            ? !images.Exists(revision.Keeps)
+            : input.Use(member.File, handles => HashOf(column.Rows(handles).Where(IsKept)))
+                == output.Use(copy.File, handles => HashOf(copy.Column.Rows(handles)));
     }
 
     private static ulong HashOf(IEnumerable<byte[]> rows) => rows.Aggregate(0UL, (hash, row) => XxHash3.HashToUInt64(row, (long)hash));

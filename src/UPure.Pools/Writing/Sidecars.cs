@@ -81,8 +81,12 @@ internal sealed class Sidecars(Pool pool, Revision revision)
     {
         var table = listing.Table;
         bool isLong = listing.Role is not null || 2 * table.Rows.Count >= pool.Entries.Count;
-        bool sure = !table.IsUnsure && (!table.IsByNumber || (table.IsTitled ? isLong || !table.IsLegend : isLong && table.Titles is null && table.FileColumn == 0));
-        if (!sure && !(table.IsLegend && !isLong && Names.IsLabels(listing.Name)) && (listing.Matches.Exists(revision.Drops) || (table.IsUnsure && revision.DropsAny)))
+        bool fits = 2 * listing.Matches.Count(match => match.Items.Count > 0) > table.Rows.Count;
+        bool areIds = fits && (table.IsTitled ? isLong || !table.IsLegend : isLong && table is { Titles: null, FileColumn: 0 });
+        bool sure = !table.IsUnsure && (!table.IsByNumber || areIds);
+        bool isOfOthers = table.IsByNumber && (table.Rows.Count < LooseFiles.FewestRows
+            || (table.IsLegend && Names.IsLabels(listing.Name)) || ListFile.IsSubmission(listing.Name));
+        if (!sure && !isOfOthers && (table.IsUnsure ? revision.DropsAny : listing.Matches.Exists(revision.Drops)))
         {
             revision.Doubt(listing.Name, "may name images, but not beyond doubt", "Give it one row an image, with the image's file name.");
         }

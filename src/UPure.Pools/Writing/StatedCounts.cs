@@ -46,8 +46,11 @@ internal sealed partial class StatedCounts(Pool pool, Revision revision)
         return end < 0 ? text : Statement.Replace(text[..end], statement =>
         {
             var (split, stated) = (statement.Groups["split"].Value, statement.Groups["rows"].Value);
-            return !IsSplit(statement) ? statement.Value : statement.Value[..^stated.Length] + Revised(
-                stated, [split, configuration], place => patterns[(configuration, split)].Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, place.Name)), must: true);
+            bool IsMeant(Place place) =>
+                patterns[(configuration, split)].Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, place.Name));
+            return IsSplit(statement) && Lost(stated, [split, configuration], IsMeant, must: true) is > 0 and var lost
+                ? $"{statement.Value[..^stated.Length]}{ListTable.NumberIn(stated) - lost}"
+                : statement.Value;
         }) + text[end..];
     }
 
@@ -61,37 +64,38 @@ internal sealed partial class StatedCounts(Pool pool, Revision revision)
         var pairs = (node as JsonObject)?.ToList() ?? [];
         foreach (var (key, value) in pairs)
         {
-            bool IsCalled(Place place, string name) => place.Name.Length > 0 && Path.GetFileName(place.Name) == Path.GetFileName(name);
-            bool IsMeant(Place place) => CountKey.IsMatch(key)
-                ? file.StartsWith(OutputNames.Stem(place.Name) + "_", StringComparison.Ordinal) || pairs.Exists(pair => pair.Value is JsonValue && IsCalled(place, $"{pair.Value}"))
-                : IsCalled(place, key);
-            if (value is not JsonValue number)
+            bool IsMeant(Place place) => !CountKey.IsMatch(key) ? place.IsCalled(key)
+                : file.StartsWith(OutputNames.Stem(place.Name) + "_", StringComparison.Ordinal)
+                    || pairs.Exists(pair => pair.Value is JsonValue && place.IsCalled($"{pair.Value}"));
+            if (NumberIn(value) is not { } stated)
             {
-                changed |= ReviseJson(value, file, [key, .. path]);
+                changed |= ReviseJson(value, file, key == "splits" ? path : [key, .. path]);
             }
-            else if (number.TryGetValue(out long stated) && (CountKey.IsMatch(key) || places.Exists(IsMeant)))
+            else if (CountKey.IsMatch(key) || places.Exists(IsMeant))
             {
                 // img2dataset's count includes the downloads that failed.
-                long failed = key == "count" && node!["successes"] is JsonValue good && pairs.Find(pair => pair.Key == "successes").Value!.AsValue().TryGetValue(out long successes) ? stated - successes : 0;
-                long revised = failed + long.Parse(Revised($"{stated - failed}", [.. path.Where(name => name != "splits")], IsMeant, key == "num_examples" || places.Exists(IsMeant)), null);
-                (node![key], changed) = (revised, changed || revised != stated);
+                long good = key == "count" ? NumberIn(pairs.Find(pair => pair.Key == "successes").Value) ?? stated : stated;
+                long lost = Lost($"{good}", path, IsMeant, must: key == "num_examples" || places.Exists(IsMeant));
+                (node![key], changed) = (stated - lost, changed || lost > 0);
             }
         }
 
         return changed;
     }
 
+    private static long? NumberIn(JsonNode? node) => node is JsonValue value && value.TryGetValue(out long number) ? number : null;
+
     private static string Spaced(string name) => $" {string.Join(' ', Names.Words(name))} ";
 
-    /// <summary>By the places that are named outright, or else by the words of the split and the configuration.</summary>
-    private string Revised(string stated, string[] words, Predicate<Place> isNamed, bool must)
+    /// <summary>What the places with so many samples have lost: those named outright, or else by the split and configuration.</summary>
+    private long Lost(string stated, string[] words, Predicate<Place> isNamed, bool must)
     {
         string[][] guesses = [words, [.. words.Take(1), "data"], [.. words.Take(1)], []];
         var meant = guesses.Select(names => places.FindAll(place => names.All(name => Spaced(place.Name).Contains(Spaced(name)))))
             .Prepend(places.FindAll(isNamed))
             .FirstOrDefault(some => some.Count > 0 && $"{some.Sum(place => place.Before)}" == stated);
         HasUnmatched |= must && meant is null;
-        return meant is null ? stated : $"{meant.Sum(place => place.Before - place.Lost)}";
+        return meant?.Sum(place => place.Lost) ?? 0;
     }
 
     /// <summary>A shard, a table or a folder, by the first image of each of its samples.</summary>
@@ -102,5 +106,7 @@ internal sealed partial class StatedCounts(Pool pool, Revision revision)
         public long Before { get; } = (holder as ParquetTable)?.StoredRows ?? samples.Length;
 
         public long Lost { get; } = samples.Count(sample => !revision.Keeps(sample));
+
+        public bool IsCalled(string file) => holder.Name == name && name.Length > 0 && Path.GetFileName(name) == Path.GetFileName(file);
     }
 }
