@@ -5,14 +5,17 @@ using static UPure.Plugins.Datasets.GtsrbFiles;
 namespace UPure.Plugins.Datasets;
 
 /// <param name="Path">
-/// The folder with the three published zip files, or with what they unpack to. Unset: the user's cache, into which they are downloaded once.
+/// The folder with the three published zip files, or with what they unpack to. Unset: the user's cache, into which they are
+/// downloaded once.
 /// </param>
 /// <param name="Foreign">The share of the pool that is CIFAR-10's photographs, which belong to no class of sign.</param>
 /// <param name="ForeignPath">CIFAR-10's folder or archive. Unset: the user's cache.</param>
 public sealed record GtsrbOptions(
     [Path] string? Path = null, [OmittedAtDefault, Bounds(0, 0.5)] double Foreign = 0, [Path] string? ForeignPath = null);
 
-/// <summary>GTSRB (Stallkamp et al., 2011): German traffic signs of 43 classes, stretched to 32×32. They are not mirrored.</summary>
+/// <summary>
+/// GTSRB (Stallkamp et al., 2011): German traffic signs of 43 classes, stretched to 32×32. They are not mirrored.
+/// </summary>
 [Dataset("gtsrb")]
 public sealed class GtsrbDataset(GtsrbOptions options) : IDataset, ICheckOptions
 {

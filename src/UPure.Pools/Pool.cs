@@ -134,7 +134,9 @@ public sealed class Pool : IDisposable
     /// <exception cref="InputException">It cannot be read.</exception>
     public byte[] ReadFile(string name) => Use(FileOf(name), open => FileOf(name).ReadAll(open, Limits.ListBytes));
 
-    /// <summary>An image's class as training reads it: from its container, a list, its folder or its name. Null for none.</summary>
+    /// <summary>
+    /// An image's class as training reads it: from its container, a list, its folder or its name. Null for none.
+    /// </summary>
     public string? ClassOf(PoolEntry entry) => classes.Value[entry.Index];
 
     /// <summary>For a pass that found nothing it could use.</summary>
@@ -236,7 +238,8 @@ public sealed class Pool : IDisposable
     {
         try
         {
-            return ImageFile.Decode(entry.Holder.Read(entry.Row, entry.Holder.File is { } file ? handles.For(file.OnDisk) : handles), entry.Location);
+            return ImageFile.Decode(
+                entry.Holder.Read(entry.Row, entry.Holder.File is { } file ? handles.For(file.OnDisk) : handles), entry.Location);
         }
         catch (InputException)
         {

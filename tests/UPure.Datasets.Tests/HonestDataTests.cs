@@ -40,6 +40,8 @@ public sealed class HonestDataTests : IDisposable
 
     [Theory]
     [InlineData("#/#_@.png", "#/#_@_mask.png", "")]
+    [InlineData("seg_data/photos/#/@.png", "seg_data/masks/#/@.png", "")]
+    [InlineData("images/#/@_training.png", "manual/#/@_manual1.png", "")]
     [InlineData("images/#/@.png", "ground_truth/#/@.png", "")]
     [InlineData("images/#_@.jpg", "annotations/trimaps/#_@.png", "annotations/trainval.txt")]
     public void Masks_are_left_out(string image, string mask, string list)
@@ -62,7 +64,7 @@ public sealed class HonestDataTests : IDisposable
     [Fact]
     public void A_class_may_be_called_mask()
     {
-        Enumerable.Range(0, 10).ToList().ForEach(at => Noise($"{(at < 5 ? "mask" : "helmet")}/{at % 5}.png", at));
+        Enumerable.Range(0, 10).ToList().ForEach(at => Noise($"images/{(at < 5 ? "mask" : "helmet")}/{at % 5}.png", at));
 
         Assert.Equal(["helmet", "mask"], album.Load().Classes);
     }

@@ -26,7 +26,8 @@ internal static class Copies
         {
             var (index, image) = (order[place], facts[order[place]]);
             near[index] = order.Skip(place + 1).Take(Neighbours).TakeWhile(other => facts[other].Mean - image.Mean < Brightness)
-                .FirstOrDefault(other => IsWithin(images[index], images[other], Noise * image.Variance * images.Shape.Size), index);
+                .FirstOrDefault(other => IsWithin(images[index], images[other], Noise * image.Variance * images.Shape.Size),
+                    index);
         });
         for (int place = order.Length - 1; place >= 0; place--)
         {
@@ -35,7 +36,8 @@ internal static class Copies
 
         // From a fixed camera all images are nearly one picture, and their small differences are the point.
         int[] originals = [.. exact.Select(index => near[index])];
-        return 4 * order.CountBy(index => near[index]).Select(group => group.Value).DefaultIfEmpty().Max() > order.Length + 20 ? exact : originals;
+        return 4 * order.CountBy(index => near[index]).Select(group => group.Value).DefaultIfEmpty().Max() > order.Length + 20
+            ? exact : originals;
     }
 
     private static (ulong, double, double) Facts(ReadOnlySpan<byte> image)

@@ -34,7 +34,8 @@ internal sealed class PoolDecoder(Pool pool, LayoutReader reader, Layout layout,
             var seen = part.Select(item => originals[places[item]]).ToHashSet();
             account.Warn(
                 [.. test.Where(item => seen.Contains(originals[places[item]]))],
-                copies => $"Of {test.Count:N0} test images, {copies} are copies of {name} images, so accuracy is too high. Remove them from one side.");
+                copies => $"Of {test.Count:N0} test images, {copies} are copies of {name} images, " +
+                    "so accuracy is too high. Remove them from one side.");
         }
 
         var labels = classes.Index().ToDictionary(entry => entry.Item, entry => entry.Index);

@@ -11,9 +11,12 @@ internal sealed partial class GtsrbFiles
     public const int PublishedTrain = 39_209, PublishedTest = 12_630;
     private const string Site = "https://sid.erda.dk/public/archives/daaeac0d7ce1152aea9b61d9f1e19370/";
     private const int SearchDepth = 6, LargestFile = 16 << 20, DecodedAtOnce = 1024;
-    private static readonly Part Training = new(new(Site, "GTSRB_Final_Training_Images.zip", "f33fd80ac59bff73c82d25ab499e03a3"), TrainingImage, PublishedTrain);
-    private static readonly Part Testing = new(new(Site, "GTSRB_Final_Test_Images.zip", "c7e4e6327067d32654124b0fe9e82185"), TestImage, PublishedTest);
-    private static readonly Part Truth = new(new(Site, "GTSRB_Final_Test_GT.zip", "fe31e9c9270bbcd7b84b7f21a9d9d9e5"), TestLabels, 1);
+    private static readonly Part Training = new(
+        new(Site, "GTSRB_Final_Training_Images.zip", "f33fd80ac59bff73c82d25ab499e03a3"), TrainingImage, PublishedTrain);
+    private static readonly Part Testing = new(new(Site, "GTSRB_Final_Test_Images.zip", "c7e4e6327067d32654124b0fe9e82185"),
+        TestImage, PublishedTest);
+    private static readonly Part Truth = new(new(Site, "GTSRB_Final_Test_GT.zip", "fe31e9c9270bbcd7b84b7f21a9d9d9e5"),
+        TestLabels, 1);
 
     private readonly string root;
     private readonly ImageShape shape;
@@ -25,7 +28,8 @@ internal sealed partial class GtsrbFiles
     public GtsrbFiles(string? path, ImageShape shape, int classes, PluginContext context)
     {
         (this.shape, this.classes, this.context) = (shape, classes, context);
-        root = path is null ? Path.Join(UserCache.Folder, "gtsrb") : Path.GetFullPath(File.Exists(path) ? Path.Join(path, "..") : path);
+        root = path is null ? Path.Join(UserCache.Folder, "gtsrb")
+            : Path.GetFullPath(File.Exists(path) ? Path.Join(path, "..") : path);
         names = List();
         if (path is null)
         {
@@ -54,7 +58,8 @@ internal sealed partial class GtsrbFiles
         var rows = ListText.Separators.Select(separator => ListText.Rows(ListText.Decode(file.Bytes), separator).ToList())
             .FirstOrDefault(rows => rows.Exists(row => row.Cells.Contains("ClassId", StringComparer.OrdinalIgnoreCase)))
             ?? throw new InputException($"{file.Location} has no column ClassId. Use the one in {Truth.Zip.Name}.");
-        int Column(string title) => rows.Max(row => Array.FindIndex(row.Cells, cell => cell.Equals(title, StringComparison.OrdinalIgnoreCase)));
+        int Column(string title) =>
+            rows.Max(row => Array.FindIndex(row.Cells, cell => cell.Equals(title, StringComparison.OrdinalIgnoreCase)));
         var (nameColumn, classColumn) = (Math.Max(0, Column("Filename")), Column("ClassId"));
         var byName = rows.ToLookup(row => row[nameColumn], StringComparer.OrdinalIgnoreCase);
         return Images(Testing, name => byName[name].ToList() is [var row]
@@ -77,12 +82,14 @@ internal sealed partial class GtsrbFiles
             context.Cancellation.ThrowIfCancellationRequested();
             byte[][] pixels = new byte[chunk.Length][];
             Workers.For(chunk.Length, at => pixels[at] = Resampler
-                .Stretch(ImageFile.Decode(chunk[at].Bytes, chunk[at].Location), shape.Height, shape.Width).WithChannels(shape.Channels).Pixels);
+                .Stretch(ImageFile.Decode(chunk[at].Bytes, chunk[at].Location), shape.Height, shape.Width)
+                .WithChannels(shape.Channels).Pixels);
             foreach (var (file, sign) in chunk.Zip(pixels))
             {
                 if (!signs.TryAdd(file.Name, sign))
                 {
-                    throw new InputException($"{file.Location} is a second copy of {file.Name}. Set dataset.path to the folder of one GTSRB.");
+                    throw new InputException(
+                        $"{file.Location} is a second copy of {file.Name}. Set dataset.path to the folder of one GTSRB.");
                 }
             }
 
@@ -125,7 +132,8 @@ internal sealed partial class GtsrbFiles
 
     private string[] List() => !Directory.Exists(root) ? [] :
     [
-        .. Directory.EnumerateFiles(root, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = SearchDepth })
+        .. Directory.EnumerateFiles(
+            root, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = SearchDepth })
             .Select(path => Path.GetRelativePath(root, path).Replace('\\', '/')).Order(StringComparer.Ordinal),
     ];
 

@@ -36,7 +36,8 @@ internal static class FolderOutput
             (written.UpToDate > 0 ? $"; up to date: {written.UpToDate:N0}." : "."));
         if (pool.OtherFiles is [var other, ..])
         {
-            terminal.Info($"Carried over lists, masks and other files: {pool.OtherFiles.Count:N0} in {pool.Root}, such as {other}.");
+            terminal.Info(
+                $"Carried over lists, masks and other files: {pool.OtherFiles.Count:N0} in {pool.Root}, such as {other}.");
         }
 
         written.Warnings.ToList().ForEach(terminal.Warn);
@@ -44,7 +45,8 @@ internal static class FolderOutput
         written.Unverified.Take(MostShown).ToList().ForEach(terminal.Error);
         if (!written.IsVerified)
         {
-            terminal.Error($"{written.Path} is unverified, for {Words.Counted(written.Unverified.Count, "reason")}: it may not stand in for {pool.Root}.");
+            terminal.Error(
+                $"{written.Path} is unverified, for {Words.Counted(written.Unverified.Count, "reason")}.");
         }
 
         return written.IsVerified ? exitCode : ExitCode.CheckFailed;
@@ -55,7 +57,8 @@ internal static class FolderOutput
     {
         if (pool.OtherFiles is [var other, ..])
         {
-            terminal.Info($"Passed over lists, masks and other files: {pool.OtherFiles.Count:N0} in {pool.Root}, such as {other}.");
+            terminal.Info(
+                $"Passed over lists, masks and other files: {pool.OtherFiles.Count:N0} in {pool.Root}, such as {other}.");
         }
 
         pool.Doubts.Take(MostShown).ToList().ForEach(terminal.Warn);

@@ -30,7 +30,8 @@ internal static class CompareCommand
         static bool IsImage(string path) => File.Exists(path) && !Pool.IsContainerName(path);
         if (IsImage(first) != IsImage(second))
         {
-            throw new InputException($"Only one of {first} and {second} is a pool. Give two images, or two folders or other pools.");
+            throw new InputException(
+                $"Only one of {first} and {second} is a pool. Give two images, or two folders or other pools.");
         }
 
         var engine = ImageDevice.Engine(invocation.Arguments);
@@ -42,7 +43,8 @@ internal static class CompareCommand
         }
 
         var options = new PoolOptions { Progress = invocation.Terminal, Cancellation = invocation.Cancellation };
-        using Pool originals = Pool.Open(first, options with { Without = second }), changed = Pool.Open(second, options with { Without = first });
+        using Pool originals = Pool.Open(first, options with { Without = second }),
+            changed = Pool.Open(second, options with { Without = first });
         var fidelity = PoolComparison.Of(originals, changed, engine);
         var exitCode = new[] { originals, changed }.Max(pool => FolderOutput.ListFaults(invocation.Terminal, pool));
         FolderOutput.Write(invocation, fidelity);

@@ -24,7 +24,7 @@ internal static class PurifyCommand
 
     private static readonly Option<double> MinPsnr = new("--min-psnr")
     {
-        Description = "The check fails if a clean image falls below this. Unless it is given, a strategy that you name only warns",
+        Description = "The check fails if a clean image falls below this. Unless it is given, only notch can fail it",
         HelpName = "DB",
         DefaultValueFactory = _ => 35,
     };
@@ -104,7 +104,8 @@ internal static class PurifyCommand
         if (!passed)
         {
             terminal.Info(
-                $"The output did not pass its check. 'upure filter POOL OUT{(options.Size is { } size ? $" --size {size}" : "")}' " +
+                $"The output did not pass its check. " +
+                $"'upure filter POOL OUT{(options.Size is { } size ? $" --size {size}" : "")}' " +
                 "on the input drops the images that a scan flags, and changes no other.");
         }
         else if (verified)

@@ -6,7 +6,9 @@ namespace UPure.Curation;
 /// <summary>Measures a pool's images against their originals.</summary>
 public static class PoolComparison
 {
-    /// <summary>Files pair by name, whatever the extension, and rows by their place. An image with no partner is a fault.</summary>
+    /// <summary>
+    /// Files pair by name, whatever the extension, and rows by their place. An image with no partner is a fault.
+    /// </summary>
     /// <exception cref="InputException">No pair could be compared.</exception>
     public static FolderFidelity Of(Pool originals, Pool changed, IImageEngine engine)
     {
@@ -18,7 +20,8 @@ public static class PoolComparison
         FailUnpaired(changed, partners.Values, originals);
         var fidelities = originals.Map<ImageFidelity?>(
             "Comparing",
-            image => changed.Read(partners[image.Entry.Index]) is { } partner ? FolderComparison.Compare(image.Decode(), partner, engine) : null,
+            image => changed.Read(partners[image.Entry.Index]) is { } partner
+                ? FolderComparison.Compare(image.Decode(), partner, engine) : null,
             [.. partners.Keys.Order()]);
         return fidelities.OfType<ImageFidelity>().ToList() is [_, ..] pairs
             ? FolderFidelity.Of(pairs)

@@ -37,24 +37,28 @@ internal static class ImageEncoder
         _ => PngWriter.Encode(raster),
     };
 
-    public static byte[] Jpeg(Picture picture, int quality, bool halveColour) => WithSkia(picture, pixels => pixels.Encode(new SKJpegEncoderOptions(
-        quality, halveColour ? SKJpegEncoderDownsample.Downsample420 : SKJpegEncoderDownsample.Downsample444, SKJpegEncoderAlphaOption.Ignore)));
+    public static byte[] Jpeg(Picture picture, int quality, bool halveColour) => WithSkia(picture, pixels => pixels.Encode(
+        new SKJpegEncoderOptions(
+            quality,
+            halveColour ? SKJpegEncoderDownsample.Downsample420 : SKJpegEncoderDownsample.Downsample444,
+            SKJpegEncoderAlphaOption.Ignore)));
 
     /// <summary>A PNG or JPEG whose pixels are stored turned, with the EXIF orientation that makes them this picture.</summary>
     public static byte[] EncodeTurned(Picture upright, SKEncodedOrigin origin, bool asJpeg)
     {
         // Every orientation undoes itself, except the two quarter turns, which undo each other.
-        var back = new Orientation(
-            origin switch { SKEncodedOrigin.RightTop => SKEncodedOrigin.LeftBottom, SKEncodedOrigin.LeftBottom => SKEncodedOrigin.RightTop, _ => origin },
-            upright.Shape.Width,
-            upright.Shape.Height);
+        var inverse = origin == SKEncodedOrigin.RightTop ? SKEncodedOrigin.LeftBottom
+            : origin == SKEncodedOrigin.LeftBottom ? SKEncodedOrigin.RightTop
+            : origin;
+        var back = new Orientation(inverse, upright.Shape.Width, upright.Shape.Height);
         byte[] Turned(byte[] planes) => [.. planes.Chunk(upright.Shape.PlaneSize).SelectMany(plane =>
         {
             byte[] stored = new byte[plane.Length];
             back.CopyUpright<byte>(plane, 1, stored);
             return stored;
         })];
-        var picture = new Picture(back.Upright(upright.Shape.Channels), Turned(upright.Pixels), upright.Alpha is { } alpha ? Turned(alpha) : null);
+        byte[]? alpha = upright.Alpha is null ? null : Turned(upright.Alpha);
+        var picture = new Picture(back.Upright(upright.Shape.Channels), Turned(upright.Pixels), alpha);
         byte[] file = Encode(picture, asJpeg ? ImageFormat.Jpeg : ImageFormat.Png);
         byte[] exif = [.. "MM\0*"u8, 0, 0, 0, 8, 0, 1, 0x01, 0x12, 0, 3, 0, 0, 0, 1, 0, (byte)origin, 0, 0, 0, 0, 0, 0];
         return file[0] == 0xFF

@@ -64,7 +64,8 @@ internal sealed class FileValues : ImageValues
 
     public override byte[] Encode(Picture edited, bool keepFormat) => (KeepsOrientation, deep) switch
     {
-        _ when HasLostBand => throw new InputException("It has a further band, such as infrared, which would be lost. Save it as RGB."),
+        _ when HasLostBand =>
+            throw new InputException("It has a further band, such as infrared, which would be lost. Save it as RGB."),
         (true, null) => ImageEncoder.EncodeTurned(edited, Origin, keepFormat && format == ImageFormat.Jpeg),
         (true, _) => throw new InputException("It has 16 bits and is turned, so its annotations would not fit. Save it upright."),
         (_, not null) when edited.Shape == View.Shape =>

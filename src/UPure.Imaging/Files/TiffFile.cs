@@ -38,7 +38,8 @@ internal static class TiffFile
 
         if ((Photometric)Field(tiff, TiffTag.PHOTOMETRIC) <= Photometric.MINISBLACK && samples > 2)
         {
-            throw new InputException($"{name}: this TIFF has {samples} bands that are not red, green and blue. Save it as grey or RGB.");
+            throw new InputException(
+                $"{name}: this TIFF has {samples} bands that are not red, green and blue. Save it as grey or RGB.");
         }
 
         bool plain = bits >= 8 && (Photometric)Field(tiff, TiffTag.PHOTOMETRIC) switch
@@ -160,7 +161,8 @@ internal static class TiffFile
         {
             // The colours were multiplied by their alpha.
             int alpha = values[at / kept * kept + kept - 1];
-            values[at] = at % kept == kept - 1 || alpha == 0 ? values[at] : (ushort)Math.Min(white, (long)values[at] * white / alpha);
+            values[at] = at % kept == kept - 1 || alpha == 0
+                ? values[at] : (ushort)Math.Min(white, (long)values[at] * white / alpha);
         }
 
         return Raster.OfInterleaved(values, orientation, white) with { HasLostBand = padded };

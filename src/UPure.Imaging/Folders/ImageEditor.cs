@@ -42,7 +42,8 @@ internal sealed class ImageEditor(Func<ImageShape, FolderEdit> editFor, long see
 
         byte[] content = image.Encode(result, keepFormat);
         var seen = image.Seen(result, content);
-        return new(content, shape, seen == result || edit.Occlusion is not null ? fidelity : Compare(original, seen)) { Seen = seen };
+        bool isLossy = seen != result && edit.Occlusion is null;
+        return new(content, shape, isLossy ? Compare(original, seen) : fidelity) { Seen = seen };
     }
 
     private ImageFidelity Compare(Picture original, Picture changed) =>

@@ -11,7 +11,9 @@ internal sealed class OutputFolder(string root, string realInput, string journal
     private readonly Journal journal = new(root, journalName);
     private readonly string origin = ContentHash.Of(realInput);
 
-    /// <summary>Files that somebody changed after they were written, and where their version went when they were made again.</summary>
+    /// <summary>
+    /// Files that somebody changed after they were written, and where their version went when they were made again.
+    /// </summary>
     public System.Collections.Concurrent.ConcurrentBag<(string Name, string Path)> SetAside { get; } = [];
 
     /// <summary>Refuses a folder that would put the input, or somebody's files, at risk.</summary>
@@ -68,7 +70,8 @@ internal sealed class OutputFolder(string root, string realInput, string journal
     }
 
     /// <summary>Whether a file is as it was written, from this input or from the same content.</summary>
-    public bool IsOurs(string name, Func<string> source) => Intact(name) is { } entry && (entry.Origin == origin || entry.Source == source());
+    public bool IsOurs(string name, Func<string> source) =>
+        Intact(name) is { } entry && (entry.Origin == origin || entry.Source == source());
 
     /// <summary>A hidden file that the next run uses again, so that a crash leaves neither half a result nor litter.</summary>
     public string ScratchFor(string name, string extension)
@@ -97,7 +100,8 @@ internal sealed class OutputFolder(string root, string realInput, string journal
                 throw new InputException($"{path} exists, and purify did not write it. Move it away.");
             }
 
-            if (journal.Find(name) is { } earlier && HashOf(name) is { } found && found != earlier.Result && found != entry.Result)
+            if (journal.Find(name) is { } earlier && HashOf(name) is { } found && found != earlier.Result
+                && found != entry.Result)
             {
                 string aside = Path.Join(Path.GetDirectoryName(path), $".{Path.GetFileName(name)}.{found[..8]}");
                 File.Move(path, aside, overwrite: true);

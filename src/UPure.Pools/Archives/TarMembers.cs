@@ -5,7 +5,8 @@ using System.Text;
 namespace UPure.Pools;
 
 /// <summary>
-/// Lists a tar file. The framework's reader refuses headers that GNU tar reads, such as a large user id or a line end in an attribute.
+/// Lists a tar file. The framework's reader refuses headers that GNU tar reads, such as a large user id or a line end in an
+/// attribute.
 /// </summary>
 internal static class TarMembers
 {
@@ -30,19 +31,23 @@ internal static class TarMembers
 
             char type = (char)header[156];
             long start = position + Block, length = type is >= '1' and <= '6' ? 0
-                : extended.TryGetValue("size", out string? size) ? long.Parse(size, NumberStyles.None, null) : Number(header[124..136]);
+                : extended.TryGetValue("size", out string? size) ? long.Parse(size, NumberStyles.None, null)
+                : Number(header[124..136]);
             position = checked(start + (length + Block - 1) / Block * Block);
             if (type is 'L' or 'K' or 'x' or 'g')
             {
                 Extend(extended, type, length <= MaxHeader ? content.ReadBytes(start, (int)length)
-                    : throw new InvalidDataException($"An entry's name or attributes take more than the limit of {MaxHeader >> 20} MiB."));
+                    : throw new InvalidDataException(
+                        $"An entry's name or attributes take more than the limit of {MaxHeader >> 20} MiB."));
                 continue;
             }
 
             string folder = header.AsSpan(257).StartsWith("ustar\0"u8) ? Text(header[345..500]) : "";
             string stored = extended.GetValueOrDefault("path", (folder.Length > 0 ? folder + "/" : "") + Text(header[..100]));
-            string name = Archive.Normalized(stored), link = Archive.Normalized(extended.GetValueOrDefault("linkpath", Text(header[157..257])));
-            (long Start, long Length)? place = type is '0' or '\0' or '7' && !extended.ContainsKey("GNU.sparse.major") ? places[name] = (start, length)
+            string name = Archive.Normalized(stored),
+                link = Archive.Normalized(extended.GetValueOrDefault("linkpath", Text(header[157..257])));
+            (long Start, long Length)? place = type is '0' or '\0' or '7' && !extended.ContainsKey("GNU.sparse.major")
+                ? places[name] = (start, length)
                 : type == '1' && places.TryGetValue(link, out var first) ? first
                 : null;
             extended.Clear();
@@ -54,7 +59,8 @@ internal static class TarMembers
 
                 // Passing over a link in silence would lose an image. Its length of 1 keeps it from being called empty.
                 StatedLength = place?.Length ?? Math.Max(1, length),
-                Header = new(stored, DateTimeOffset.FromUnixTimeSeconds(Math.Min(Number(header[136..148]), uint.MaxValue)), (int)Number(header[100..108]), false),
+                Header = new(stored, DateTimeOffset.FromUnixTimeSeconds(Math.Min(Number(header[136..148]), uint.MaxValue)),
+                    (int)Number(header[100..108]), false),
                 Content = Opener(Unpacked, place),
             };
         }

@@ -44,7 +44,7 @@ internal sealed class ArchiveBundle : Bundle
         using var writer = ArchiveWriter.For(Format, output);
         foreach (var member in Members.Where(revision.Keeps))
         {
-            string name = revision.NameOf(this, member);
+            string name = revision.NameOf(member);
             try
             {
                 // A member is whole before it is added, so that damage leaves it out and the rest goes on.

@@ -36,11 +36,11 @@ internal sealed class FolderBundle : Bundle
     /// <summary>What an earlier run made of a folder, and put inside it, is no part of it.</summary>
     private static void LeaveOutResults(string root, FolderSurvey survey)
     {
-        string[] results = [.. survey.Subfolders
-            .Where(name => Journal.OriginOf(Path.Join(root, name)) is { } origin && OutputNames.WithParents(OutputNames.FolderOf(name))
-                .Prepend("").Any(parent => ContentHash.Of(RealPath.Of(Path.Join(root, parent))) == origin))
-            .Select(name => name + "/")];
-        Array.ForEach(results, result => survey.Folders.RemoveAll(real => RealPath.IsWithin(real, RealPath.Of(Path.Join(root, result)))));
+        string Real(string name) => RealPath.Of(Path.Join(root, name));
+        bool IsResult(string name) => Journal.OriginOf(Path.Join(root, name)) is { } origin
+            && OutputNames.WithParents(name).Prepend("").SkipLast(1).Any(parent => ContentHash.Of(Real(parent)) == origin);
+        string[] results = [.. survey.Subfolders.Where(IsResult).Select(name => name + "/")];
+        survey.Folders.RemoveAll(folder => results.Any(result => RealPath.IsWithin(folder, Real(result))));
         foreach (var names in new[] { survey.Images, survey.OtherFiles, survey.Subfolders }.Where(_ => results.Length > 0))
         {
             names.RemoveAll(name => results.Any(result => (name + "/").StartsWith(result, StringComparison.Ordinal)));

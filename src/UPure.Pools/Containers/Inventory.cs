@@ -44,7 +44,8 @@ internal sealed partial class Inventory(PoolOptions options)
 
     public Container Take(string path)
     {
-        static IEnumerable<string> WithParents(string? place) => place is null ? [] : WithParents(Path.GetDirectoryName(place)).Append(place);
+        static IEnumerable<string> WithParents(string? place) =>
+            place is null ? [] : WithParents(Path.GetDirectoryName(place)).Append(place);
         ReadMarks(WithParents(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path.Length > 0 ? path : "."))));
         if (Directory.Exists(path))
         {
@@ -58,7 +59,8 @@ internal sealed partial class Inventory(PoolOptions options)
 
         if (new FileInfo(RealPath.Of(path)) is not { Exists: true, Length: > 0 })
         {
-            throw new InputException($"{path} is empty, or is a pipe. A pool is read more than once, so save it to a file first.");
+            throw new InputException(
+                $"{path} is empty, or is a pipe. A pool is read more than once, so save it to a file first.");
         }
 
         var (file, name) = (PoolFile.At("", path), Path.GetFileName(path));
@@ -111,13 +113,14 @@ internal sealed partial class Inventory(PoolOptions options)
     {
         bundle.FindOwners();
         var arrays = bundle.Members.FindAll(member => member is { Array: not null, Owners: [] });
-        static bool SaysImages(string name) => Names.IsImages(Path.GetFileName(name)) || !(Names.IsLabels(name) || Names.Words(name).Intersect(["features", "embeddings"]).Any());
-        foreach (var member in arrays.Where(member => !Names.IsAnnotation(member.File.Name)).OrderBy(member => !SaysImages(member.File.Name)))
+        foreach (var member in arrays.OrderBy(member => !SaysImages(member.File.Name)))
         {
-            // Under the name of labels or features, only colour images count, or bytes that describe no other array.
+            // Under another name only colour images count, or what describes no other array.
             var (name, file, header) = (bundle.Prefix + member.File.Name, member.File, member.Array!);
-            if (SaysImages(file.Name) || header.Shape is [_, 3, _, _] or [_, _, _, 3]
-                || (header.Size == 1 && !arrays.Exists(other => other.Nested is not null && other.Array!.Shape[0] == header.Shape.FirstOrDefault())))
+            bool HasOwner() => arrays.Exists(other => other.Nested is not null && other.Array!.Shape[0] == header.Shape[0]);
+            bool isColour = header.Shape is [_, 3, _, _] or [_, _, _, 3] && !Names.IsAnnotation(file.Name);
+            if (header.Shape.Length > 1 && !Names.IsAnnotation(Path.GetFileName(name)) && (SaysImages(file.Name) || isColour
+                || ((header.Size == 1 || Names.IsAnnotation(file.Name)) && !HasOwner())))
             {
                 Try(name, file.Location, () => member.Nested = OpenArray(file, name, header, handles.For(file.OnDisk)));
                 member.HasFailed = Faults.ContainsKey(name);
@@ -172,10 +175,16 @@ internal sealed partial class Inventory(PoolOptions options)
         }
     }
 
-    private static bool MayHoldImages(Member member) => member.Array is { } array
-        ? array.Shape.Length > 0 && !(member.Column is not null && Names.IsAnnotation(member.File.Name))
-            && (array.Shape.Count(side => side >= 8) >= 3 || array.Shape is [_, 784 or 3072] || (array.Kind == 'O' && Names.IsImages(Path.GetFileName(member.File.Name)) && member.File.Length > SmallestStore))
-        : StoreName().IsMatch(member.File.Name) && member.File.Length > SmallestStore;
+    private static bool SaysImages(string name) => Names.IsImages(Path.GetFileName(name))
+        || !(Names.IsLabels(name) || Names.IsAnnotation(name) || Names.Words(name).Intersect(["features", "embeddings"]).Any());
+
+    private static bool MayHoldImages(Member member) => member.Array switch
+    {
+        null => StoreName().IsMatch(member.File.Name) && member.File.Length > SmallestStore,
+        _ when member.Column is not null && Names.IsAnnotation(member.File.Name) => false,
+        { HasObjects: true } => Names.IsImages(Path.GetFileName(member.File.Name)) && member.File.Length > SmallestStore,
+        var array => array.Shape.Count(side => side >= 8) >= 3 || array.Shape is [_, 28 * 28 or 3 * 32 * 32],
+    };
 
     [GeneratedRegex(@"\.(pkl|pickle|pt|pth|h5|hdf5?|mat|safetensors|nii(\.gz)?|dcm)$", RegexOptions.IgnoreCase)]
     private static partial Regex StoreName();

@@ -19,16 +19,21 @@ internal static partial class Names
 
     private static readonly HashSet<string> AnnotationWords =
     [
-        "label", "labels", "mask", "masks", "seg", "segs", "segmentation", "segmentations", "annotation", "annotations", "ann",
-        "anno", "annos", "depth", "trimap", "trimaps", "matte", "mattes", "gt", "groundtruth", "truth", "semantic", "panoptic",
+        "label", "labels", "mask", "masks", "seg", "segs", "segmentation", "segmentations", "annotation", "annotations",
+        "depth", "trimap", "trimaps", "matte", "mattes", "semantic", "panoptic",
     ];
+
+    // These may also name the clean half of a pair, so they count only for files, whose content is looked at.
+    private static readonly HashSet<string> TruthWords = ["gt", "groundtruth", "truth", "ann", "anno", "annos"];
 
     private static readonly HashSet<string> ImageWords =
         ["image", "images", "img", "imgs", "photo", "photos", "picture", "pictures", "rgb", "input", "inputs", "x"];
 
     // What VOC, Cityscapes and MVTec add to those words, and what people call a folder of annotation files.
     private static readonly HashSet<string> FillerWords =
-        ["jpeg", "png", "class", "object", "instance", "ids", "color", "fine", "coarse", "left", "bit", "ground", "xml", "tar", "zip"];
+    [
+        "jpeg", "png", "class", "object", "instance", "ids", "color", "fine", "coarse", "left", "ground", "xml", "tar", "zip",
+    ];
 
     [GeneratedRegex("[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[^\u0000-\u007F]+")]
     private static partial Regex Word { get; }
@@ -41,12 +46,15 @@ internal static partial class Names
     /// <summary>Whether what has this name describes an image, though it may look like one. An edit would falsify it.</summary>
     public static bool IsAnnotation(string name) => Words(name).Any(AnnotationWords.Contains);
 
+    /// <summary>Those of its words that may say that a file is a mask or an annotation.</summary>
+    public static IEnumerable<string> Marks(string name) => Words(name).Where(IsMark).Distinct();
+
     public static bool IsImages(string name) => Words(name).Any(ImageWords.Contains);
 
     /// <summary>What an image's path and its mask's have in common: <c>train/7</c> of <c>masks/train/7_mask</c>.</summary>
     public static string WithoutKind(string path) => string.Join('/', path.Replace("Img8bit", "").Split('/')
         .Select(part => string.Join('_', Words(part).Where(
-            word => !AnnotationWords.Contains(word) && !ImageWords.Contains(word) && !FillerWords.Contains(word))))
+            word => !IsMark(word) && !ImageWords.Contains(word) && !FillerWords.Contains(word))))
         .Where(part => part.Length > 0));
 
     public static Role? ExactRole(string name) => name.ToLowerInvariant() switch
@@ -84,6 +92,8 @@ internal static partial class Names
     }
 
     public static IEnumerable<string> Letters(string name) => Words(name).Where(word => char.IsAsciiLetter(word[0]));
+
+    private static bool IsMark(string word) => AnnotationWords.Contains(word) || TruthWords.Contains(word);
 
     private static Role? RoleOfWord(string word) => Compound.Match(word).Groups["stem"].Value switch
     {

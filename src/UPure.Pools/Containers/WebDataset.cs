@@ -46,10 +46,12 @@ internal sealed partial class WebDataset(Bundle tar)
         // In cat.1.png and cat.2.png the dot is part of the stem. Taken for columns, all cats would be one sample.
         int kinds = images.DistinctBy(image => image.File.Name[KeyOf(image.File.Name).Length..].ToLowerInvariant()).Count();
         tar.HasColumns = kinds <= Math.Clamp(images.DistinctBy(image => KeyOf(image.File.Name)).Count(), 4, MostColumns)
-            && !images.Exists(image => Names.Words(image.File.Name[KeyOf(image.File.Name).Length..]) is [[>= '0' and <= '9', _, ..], ..]);
+            && !images.Exists(
+                image => Names.Words(image.File.Name[KeyOf(image.File.Name).Length..]) is [[>= '0' and <= '9', _, ..], ..]);
         var columns = tar.Members.Where(member => !member.File.IsFolder).ToLookup(member => tar.KeyOf(member.File.Name));
         bool numbered = Number().IsMatch(tar.File!.Name) && !images.Exists(image => image.File.Name.Contains('/'));
-        bool columned = 2 * images.Count(image => columns[tar.KeyOf(image.File.Name)].Take(MostColumns).Any(column => column.IsOther))
+        bool columned = 2 * images.Count(image => columns[tar.KeyOf(image.File.Name)].Take(MostColumns)
+            .Any(column => column.IsOther))
             > images.Count;
         if (images.Count == 0 || !(numbered || columned))
         {

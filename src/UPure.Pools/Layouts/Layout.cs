@@ -2,7 +2,8 @@ namespace UPure.Pools;
 
 /// <summary>What the user says of a layout; see the options of the data set <c>folder</c>.</summary>
 internal sealed record LayoutOptions(
-    double TestShare = LayoutOptions.UsualTestShare, int SplitSeed = 0, string? Test = null, string? LabelList = null, string? LabelColumn = null)
+    double TestShare = LayoutOptions.UsualTestShare, int SplitSeed = 0, string? Test = null, string? LabelList = null,
+        string? LabelColumn = null)
 {
     public const double UsualTestShare = 0.2;
 }

@@ -34,10 +34,12 @@ internal sealed class LayoutReader(Pool pool, LayoutOptions options)
         }
 
         ClassFinder.RefuseEmptyClasses(pool, train, train[0].Depth);
-        if (ListsNearby().Where(name => !name.Contains('/') && (Names.RoleOf(name) is not null || Names.IsLabels(name))).ToList() is [_, ..] lists)
+        if (ListsNearby().Where(name => !name.Contains('/') && (Names.RoleOf(name) is not null || Names.IsLabels(name)))
+            .ToList() is [_, ..] lists)
         {
             account.Warnings.Add(
-                $"The folders give the classes, and {Account.Some(lists)} is not read. To use it, set dataset.label_list={lists[0]}.");
+                $"The folders give the classes, and {Account.Some(lists)} is not read. " +
+                $"To use it, set dataset.label_list={lists[0]}.");
         }
 
         account.Notes.Add($"The test set is '{test[0].Part!.Name}'.");
@@ -52,7 +54,9 @@ internal sealed class LayoutReader(Pool pool, LayoutOptions options)
         return Complete(classes, [.. train.Except(test)], items.FindAll(test.ToHashSet().Contains));
     }
 
-    /// <summary>Each image's class, as far as it can be told: what would stop a training leaves the rest to the folders.</summary>
+    /// <summary>
+    /// Each image's class, as far as it can be told: what would stop a training leaves the rest to the folders.
+    /// </summary>
     public string?[] Classes()
     {
         try
@@ -61,7 +65,8 @@ internal sealed class LayoutReader(Pool pool, LayoutOptions options)
         }
         catch (InputException)
         {
-            items.ForEach(item => item.Class ??= item.Entry.Class ?? item.FolderClass ?? (item.Entry.IsFile ? item.Folders.LastOrDefault() : null));
+            items.ForEach(item => item.Class ??= item.Entry.Class ?? item.FolderClass
+                ?? (item.Entry.IsFile ? item.Folders.LastOrDefault() : null));
         }
 
         return [.. items.Select(item => item.Class)];
@@ -72,7 +77,8 @@ internal sealed class LayoutReader(Pool pool, LayoutOptions options)
     /// <param name="originalOf">The same for all copies of one picture.</param>
     public Layout Rejoin(Layout layout, Func<Item, int> originalOf)
     {
-        if (layout.Test[0].Part!.Role != Role.Train || !layout.Test.Select(originalOf).Intersect(layout.Train.Select(originalOf)).Any())
+        if (layout.Test[0].Part!.Role != Role.Train
+            || !layout.Test.Select(originalOf).Intersect(layout.Train.Select(originalOf)).Any())
         {
             return layout;
         }
@@ -91,7 +97,8 @@ internal sealed class LayoutReader(Pool pool, LayoutOptions options)
         if (pool.Containers.FirstOrDefault(container => container.MultiLabels is not null) is { } table)
         {
             throw new InputException(
-                $"{table.MultiLabels} is multi-label: an image may be of several classes. Training needs one class for each image.");
+                $"{table.MultiLabels} is multi-label: an image may be of several classes. " +
+                "Training needs one class for each image.");
         }
 
         var lists = new ListedLabels(pool, items, options, account);
@@ -101,7 +108,8 @@ internal sealed class LayoutReader(Pool pool, LayoutOptions options)
     }
 
     private IEnumerable<string> ListsNearby() => pool.OtherFiles
-        .Concat(Directory.Exists(pool.Root) ? Directory.EnumerateFiles(pool.Root).Select(path => Path.GetFileName(path)).Order() : [])
+        .Concat(Directory.Exists(pool.Root)
+            ? Directory.EnumerateFiles(pool.Root).Select(path => Path.GetFileName(path)).Order() : [])
         .Where(name => ListFile.IsListName(name) && !ImageFolder.IsJunk(name)
             && (Names.RoleOf(name) is not null || !name.EndsWith(".txt", StringComparison.OrdinalIgnoreCase)));
 
@@ -165,7 +173,8 @@ internal sealed class LayoutReader(Pool pool, LayoutOptions options)
     {
         var masks = pool.Others.Where(other => other.Member.IsMask).Select(other => other.Name).ToList();
         account.Read.UnionWith(masks);
-        account.Notes.AddRange(masks.Count > 0 ? [$"Left out {Account.Counted(masks.Count, "mask")}: {Account.Some(masks)}."] : []);
+        account.Notes.AddRange(masks.Count > 0 ? [$"Left out {Account.Counted(masks.Count, "mask")}: {Account.Some(masks)}."]
+            : []);
         account.LeaveOut(items.Where(item => item.Part is null).DistinctBy(item => item.PathTo(Math.Min(1, item.Folders.Length)))
             .Select(item => item.Name));
         if (options.TestShare != LayoutOptions.UsualTestShare && test[0].Part!.Role != Role.Train)

@@ -6,7 +6,6 @@ namespace UPure.Pools;
 /// <summary>What the lists in a pool say of its images: their classes, and which are for training and for the test.</summary>
 internal sealed class ListedLabels
 {
-    private const int MostLists = 1000;
     private readonly Pool pool;
     private readonly List<Item> items;
     private readonly LayoutOptions options;
@@ -23,8 +22,10 @@ internal sealed class ListedLabels
         {
             if (reader.Read(name, pool.OpenList(name)) is [_, ..] tables)
             {
-                listings.AddRange(tables.Select(table => new Labels(new(name, table.Table, options.LabelColumn), table.Role, table.Matches)));
-                account.Warnings.AddRange(tables[0].IsByOrder ? [$"{name} names no image, so its rows are taken in the images' order."] : []);
+                listings.AddRange(
+                    tables.Select(table => new Labels(new(name, table.Table, options.LabelColumn), table.Role, table.Matches)));
+                account.Warnings.AddRange(tables[0].IsByOrder
+                    ? [$"{name} names no image, so its rows are taken in the images' order."] : []);
             }
             else if (!name.EndsWith(".txt", StringComparison.OrdinalIgnoreCase) || options.LabelList is not null)
             {
@@ -107,16 +108,17 @@ internal sealed class ListedLabels
         {
             bool Matches(string name) =>
                 FileSystemName.MatchesSimpleExpression(Item.Composed(pattern).Replace('\\', '/'), Item.Composed(name));
-            return pool.OtherFiles.Where(name => Matches(name) || Matches(Path.GetFileName(name))).Take(MostLists);
+            return pool.OtherFiles.Where(name => Matches(name) || Matches(Path.GetFileName(name))).Take(Limits.Lists);
         }
 
         // VOC's trainval.txt repeats train.txt and val.txt.
         var stems = new Lazy<HashSet<string>>(() => [.. items.Select(item => Path.GetFileNameWithoutExtension(item.Name))]);
         var lists = pool.Others.Where(other => other.Member.Owners.Length == 0).Select(other => other.Name)
             .Where(name => ListFile.IsListName(name) && !ListFile.IsSubmission(name)
-                && !(name.Contains("trainval", StringComparison.Ordinal) && pool.OtherFiles.Contains(name.Replace("trainval", "train")))
+                && !(name.Contains("trainval", StringComparison.Ordinal)
+                    && pool.OtherFiles.Contains(name.Replace("trainval", "train")))
                 && !stems.Value.Contains(Item.Composed(Path.GetFileNameWithoutExtension(name)))).ToList();
-        return lists.Intersect(lists.OrderBy(name => name.Count('/')).Take(MostLists));
+        return lists.Intersect(lists.OrderBy(name => name.Count('/')).Take(Limits.Lists));
     }
 
     /// <summary>
@@ -137,7 +139,8 @@ internal sealed class ListedLabels
     {
         var list = listing.List;
 
-        var found = list.Rows.Zip(listing.Entries, (row, match) => (Row: row, match.Items)).ToLookup(entry => entry.Items.Count > 0);
+        var found = list.Rows.Zip(listing.Entries, (row, match) => (Row: row, match.Items))
+            .ToLookup(entry => entry.Items.Count > 0);
         if (found[false].ToList() is [var first, ..] missing)
         {
             account.Warnings.Add(

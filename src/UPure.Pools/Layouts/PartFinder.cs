@@ -45,7 +45,8 @@ internal static class PartFinder
     {
         // Hugging Face ends the names of shards with a hash.
         static HashSet<string> Words(Container table) =>
-            [.. table.Name.Split('-', '.').Where(part => part.Length < 8 || !part.All(char.IsAsciiHexDigit)).SelectMany(Names.Letters)];
+            [.. table.Name.Split('-', '.').Where(part => part.Length < 8 || !part.All(char.IsAsciiHexDigit))
+                .SelectMany(Names.Letters)];
         var tables = items.Where(item => item.Part?.Role is not (null or Role.Unlabeled)).ToLookup(item => item.Entry.Holder);
         var kinds = tables.DistinctBy(table => string.Join(' ', Words(table.Key))).ToList();
         foreach (var table in tables)
@@ -85,7 +86,8 @@ internal static class PartFinder
         bool hasLabeled = items.Exists(item => item.Folders.Length > depth + 1 && IsLabeled(item.Folders[depth]));
         foreach (var folder in items.GroupBy(item => item.Folders.ElementAtOrDefault(depth) ?? ""))
         {
-            var role = Names.RoleOf(folder.Key) ?? (hasLabeled && !IsLabeled(folder.Key) && folder.Key != test ? Role.Unlabeled : null);
+            var role = Names.RoleOf(folder.Key)
+                ?? (hasLabeled && !IsLabeled(folder.Key) && folder.Key != test ? Role.Unlabeled : null);
             bool isApart = role == Role.Unlabeled || folder.Key.Equals(test, StringComparison.OrdinalIgnoreCase)
                 || (role is Role.Test or Role.Validation && folder.All(item => item.Folders.Length > depth + 1));
             var part = isApart ? new Part(role ?? Role.Test, folder.Key) : new(Role.Train, "");

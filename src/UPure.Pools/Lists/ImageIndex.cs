@@ -23,7 +23,8 @@ internal sealed class ImageIndex
             {
                 foreach (string ending in Endings(path))
                 {
-                    (endings.TryGetValue(ending, out var known) ? known : endings[ending] = new(1)).Add((item, ending.Length == path.Length));
+                    (endings.TryGetValue(ending, out var known) ? known : endings[ending] = new(1))
+                        .Add((item, ending.Length == path.Length));
                 }
             }
         }
@@ -44,7 +45,8 @@ internal sealed class ImageIndex
         {
             // A whole path with its folder means its image, wherever the list lies.
             var found = endings.GetValueOrDefault(ending, [])
-                .Where(image => (image.IsWhole && ending.Contains('/')) || inScope?.Invoke(image.Item) != false).Take(MostNamesakes).ToList();
+                .Where(image => (image.IsWhole && ending.Contains('/')) || inScope?.Invoke(image.Item) != false)
+                .Take(MostNamesakes).ToList();
             if (found.Count > 0)
             {
                 bool whole = found.Exists(image => image.IsWhole);

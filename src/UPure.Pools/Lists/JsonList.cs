@@ -21,7 +21,8 @@ internal sealed class JsonList : ListFile
         text = Encoding.UTF8.GetBytes(NonFinite.Hidden(whole[mark.Length..]));
         try
         {
-            for (var reader = new Utf8JsonReader(text, new() { AllowMultipleValues = true, AllowTrailingCommas = true }); reader.Read();)
+            var lenient = new JsonReaderOptions { AllowMultipleValues = true, AllowTrailingCommas = true };
+            for (var reader = new Utf8JsonReader(text, lenient); reader.Read();)
             {
                 int start = (int)reader.TokenStartIndex;
                 reader.Skip();
@@ -52,7 +53,8 @@ internal sealed class JsonList : ListFile
         tables.Apply();
         var (result, done) = (new StringBuilder(mark), 0);
         var encoder = Ascii.IsValid(text) ? null : JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
-        var (compact, indented) = (new JsonSerializerOptions { Encoder = encoder }, new JsonSerializerOptions { Encoder = encoder, WriteIndented = true });
+        var (compact, indented) = (new JsonSerializerOptions { Encoder = encoder },
+            new JsonSerializerOptions { Encoder = encoder, WriteIndented = true });
         foreach (var (node, place) in values)
         {
             result.Append(Encoding.UTF8.GetString(text.AsSpan(done..place.Start)));

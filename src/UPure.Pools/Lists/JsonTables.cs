@@ -14,6 +14,9 @@ internal sealed class JsonTables
     private readonly Dictionary<JsonNode, HashSet<int>> removed = [];
     private readonly List<(JsonObject Map, int Place, string Key)> renamed = [];
 
+    /// <summary>The items of other lists that refer to an item.</summary>
+    public delegate IEnumerable<(JsonNode List, int At)> Referring(JsonNode? item);
+
     public List<int> LooseLengths { get; } = [];
 
     /// <summary>The items in which a text was rewritten.</summary>
@@ -22,7 +25,7 @@ internal sealed class JsonTables
     public List<ListTable> In(JsonNode root, Func<string, Match> find) => Search([root], find);
 
     /// <summary>Under a row of titles, unless the items are bare values or arrays.</summary>
-    public IEnumerable<Row> RowsOf(List<JsonNode> columns, Func<JsonNode?, IEnumerable<(JsonNode, int)>>? referring = null)
+    public IEnumerable<Row> RowsOf(List<JsonNode> columns, Referring? referring = null)
     {
         IEnumerable<(string Title, JsonNode? Node)> Leaves(int at) => columns.SelectMany(column => LeavesOf(
             ItemOf(column, at), columns.Count > 1 ? KeyOf(column) : column is JsonObject ? "label" : "", depth: 0));
@@ -38,7 +41,8 @@ internal sealed class JsonTables
         for (int at = 0; at < count; at++)
         {
             var leaves = Leaves(at).DistinctBy(leaf => leaf.Title).ToDictionary();
-            JsonNode?[] nodes = [.. key.Select(_ => (JsonNode?)(first as JsonObject)!.GetAt(at).Key), .. titles.Select(title => leaves.GetValueOrDefault(title))];
+            JsonNode?[] nodes = [.. key.Select(_ => (JsonNode?)(first as JsonObject)!.GetAt(at).Key),
+                .. titles.Select(title => leaves.GetValueOrDefault(title))];
             string[] cells = [.. nodes.Select(node => ListText.Clean(NonFinite.Bare($"{node}")))];
             yield return new JsonRow(at, cells, nodes, columns, this, referring);
         }
@@ -70,14 +74,16 @@ internal sealed class JsonTables
     private static IEnumerable<JsonNode> Items(JsonNode node) =>
         Enumerable.Range(0, CountOf(node)).Select(at => ItemOf(node, at)).OfType<JsonNode>();
 
-    private static string KeyOf(JsonNode node) => node.Parent is JsonObject ? node.GetPropertyName() : $"{node.GetElementIndex()}";
+    private static string KeyOf(JsonNode node) =>
+        node.Parent is JsonObject ? node.GetPropertyName() : $"{node.GetElementIndex()}";
 
     /// <summary>An item's own values, and from deeper within it only the names of images.</summary>
     private static IEnumerable<(string, JsonNode?)> LeavesOf(JsonNode? node, string title, int depth) => node switch
     {
         JsonObject map => map.SelectMany(pair => LeavesOf(pair.Value, depth == 0 ? pair.Key : $"{title}.{pair.Key}", depth + 1)),
         JsonArray array => array.Take(MaxKeys).SelectMany((item, at) => LeavesOf(item, $"{title}.{at}", depth + 1)),
-        _ => depth < 2 || (node?.GetValueKind() == JsonValueKind.String && ImageFolder.IsImageName($"{node}")) ? [(title, node)] : [],
+        _ => depth < 2 || (node?.GetValueKind() == JsonValueKind.String && ImageFolder.IsImageName($"{node}"))
+            ? [(title, node)] : [],
     };
 
     private List<ListTable> Search(List<JsonNode> siblings, Func<string, Match> find)
@@ -88,7 +94,8 @@ internal sealed class JsonTables
         foreach (var node in best.Where(taken.Add))
         {
             bool NamesToo(JsonNode other) => node is JsonArray && own[other] is { IsByNumber: false };
-            var notes = siblings.FindAll(other => Has(node, "id") && Has(other, "image_id") && !NamesToo(other) && taken.Add(other));
+            var notes = siblings.FindAll(other => Has(node, "id") && Has(other, "image_id") && !NamesToo(other)
+                && taken.Add(other));
             var alike = siblings.FindAll(other => !taken.Contains(other) && IsParallel(node, other));
             var columns = alike.TrueForAll(NamesToo) ? [] : alike;
             taken.UnionWith(columns);
@@ -120,7 +127,8 @@ internal sealed class JsonTables
         var table = ListTable.Best([RowsOf([node])], find);
         int Named(JsonNode part) => ListTable.Best([RowsOf([part])], find) is { IsByNumber: false } inner ? inner.Named : 0;
         bool IsTable(JsonNode item) => Named(item) > table.Named
-            || (node is JsonObject && (item is JsonArray ? 2 * Named(item) > CountOf(item) : Items(item).Any(part => Named(part) > 0)));
+            || (node is JsonObject
+                && (item is JsonArray ? 2 * Named(item) > CountOf(item) : Items(item).Any(part => Named(part) > 0)));
         return table is null || Items(node).Take(MaxKeys).Any(IsTable) ? null : table;
     }
 
@@ -139,12 +147,13 @@ internal sealed class JsonTables
     private static string TextOf(JsonNode? item, string key) => $"{(item as JsonObject)?[key]}";
 
     private sealed class JsonRow(
-        int at, string[] cells, JsonNode?[] nodes, List<JsonNode> columns, JsonTables owner, Func<JsonNode?, IEnumerable<(JsonNode, int)>>? referring)
+        int at, string[] cells, JsonNode?[] nodes, List<JsonNode> columns, JsonTables owner, Referring? referring)
         : Row(at + 1, cells)
     {
         public override void Remove()
         {
-            foreach (var (list, place) in columns.Select(column => (column, Line - 1)).Concat(referring?.Invoke(ItemOf(columns[0], Line - 1)) ?? []))
+            foreach (var (list, place) in columns.Select(column => (column, Line - 1))
+                .Concat(referring?.Invoke(ItemOf(columns[0], Line - 1)) ?? []))
             {
                 (owner.removed.TryGetValue(list, out var places) ? places : owner.removed[list] = []).Add(place);
             }

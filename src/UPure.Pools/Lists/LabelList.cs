@@ -115,9 +115,11 @@ internal sealed class LabelList
     private static Part FlaggedPart(Role role) => new(role, $"{role}".ToLowerInvariant());
 
     /// <summary>By a title such as is_training, or for the only column of a file such as train_test_split.txt.</summary>
-    private Role? FlaggedRole(int column) => table.Titles?[column] is { } title && Names.Words(title) is ["is", ..] ? Names.RoleOf(title)
+    private Role? FlaggedRole(int column) =>
+        table.Titles?[column] is { } title && Names.Words(title) is ["is", ..] ? Names.RoleOf(title)
         : table.OtherColumns.Count() == 1 && !LabelTitles.Contains(table.TitleOf(column))
-            && (Names.RolesIn(Path.GetFileName(Name)).Count > 1 || Names.Words(Path.GetFileName(Name)) is ["split" or "splits", _])
+            && (Names.RolesIn(Path.GetFileName(Name)).Count > 1
+                || Names.Words(Path.GetFileName(Name)) is ["split" or "splits", _])
         ? Names.RoleOf(table.Titles?[column] ?? "") ?? Role.Train
         : null;
 

@@ -14,7 +14,9 @@ internal sealed record Listing(string Name, ListTable Table, List<Match> Matches
     public bool IsByOrder => Table.FileColumn < 0;
 }
 
-/// <summary>Ties the rows of a pool's lists to its images: by their names or, where that is beyond doubt, by their order.</summary>
+/// <summary>
+/// Ties the rows of a pool's lists to its images: by their names or, where that is beyond doubt, by their order.
+/// </summary>
 internal sealed class ListReader(List<Item> items)
 {
     private readonly Lazy<ImageIndex> index = new(() => new(items, Spellings));
@@ -27,7 +29,8 @@ internal sealed class ListReader(List<Item> items)
         // One column of numbers in labels.txt holds labels, even if the images have such names.
         tables.RemoveAll(table => table.IsByNumber && Names.IsLabels(name) && !table.IsTitled && !table.OtherColumns.Any());
         return tables.Count > 0
-            ? tables.ConvertAll(table => new Listing(name, table, Unclaimed(table.Rows.ConvertAll(row => Resolve(table, row, inScope)))))
+            ? tables.ConvertAll(
+                table => new Listing(name, table, Unclaimed(table.Rows.ConvertAll(row => Resolve(table, row, inScope)))))
             : ByOrder(name, file) is { } listing ? [listing] : [];
     }
 
@@ -61,7 +64,8 @@ internal sealed class ListReader(List<Item> items)
         var hints = row.Cells.Where((cell, column) => found.Count > 1 && column != table.FileColumn && cell.Length > 0).ToList();
         foreach (string hint in hints.OrderBy(cell => Names.RoleOf(cell) is null).TakeWhile(_ => found.Count > 1))
         {
-            bool Fits(Item item) => item.Folders.Contains(hint) || (Names.RoleOf(hint) is { } role && item.Folders.Any(folder => Names.RoleOf(folder) == role));
+            bool Fits(Item item) => item.Folders.Contains(hint)
+                || (Names.RoleOf(hint) is { } role && item.Folders.Any(folder => Names.RoleOf(folder) == role));
             found = index.Value.Find($"{hint}/{name}", inScope) is (true, [var only]) && only.Folders.Length > 0 ? [only]
                 : found.FindAll(Fits) is [_, ..] fewer ? fewer
                 : found;
@@ -94,9 +98,11 @@ internal sealed class ListReader(List<Item> items)
     {
         var (rows, role) = (file.PlainRows.ToList(), Names.RoleOfPath(name));
         bool titled = rows is [var top, var second, ..] && (top.Line == 0 || top.Cells.Any(Names.IsLabels)
-            || (top.Cells.All(cell => ListTable.NumberIn(cell) is null) && second.Cells.Any(cell => ListTable.NumberIn(cell) is not null)));
+            || (top.Cells.All(cell => ListTable.NumberIn(cell) is null)
+                && second.Cells.Any(cell => ListTable.NumberIn(cell) is not null)));
         var table = new ListTable(titled ? rows[0] : null, rows[(titled ? 1 : 0)..], FileColumn: -1);
-        if (table.Rows.Count < 2 || table.HasIds || table.IsLegend || !(Names.IsLabels(name) || table.Titles?.Cells.Any(Names.IsLabels) == true))
+        if (table.Rows.Count < 2 || table.HasIds || table.IsLegend
+            || !(Names.IsLabels(name) || table.Titles?.Cells.Any(Names.IsLabels) == true))
         {
             return null;
         }
@@ -105,8 +111,10 @@ internal sealed class ListReader(List<Item> items)
             .Where(group => role is null || Names.RoleOfPath(group.Key) == role).ToList();
         groups = groups.Count > 1 ? groups.FindAll(group => group.Key == OutputNames.FolderOf(name)) : groups;
         static long? NumberOf(Item item) => ListTable.NumberIn(Path.GetFileNameWithoutExtension(item.Name));
-        return groups is [var only] && only.Count() == table.Rows.Count && only.All(item => !item.Entry.IsFile || NumberOf(item) is not null)
-            ? new(name, table, [.. only.OrderBy(item => item.Entry.IsFile ? NumberOf(item) : 0).Select(item => new Match(true, [item]))])
+        return groups is [var only] && only.Count() == table.Rows.Count
+            && only.All(item => !item.Entry.IsFile || NumberOf(item) is not null)
+            ? new(name, table,
+                [.. only.OrderBy(item => item.Entry.IsFile ? NumberOf(item) : 0).Select(item => new Match(true, [item]))])
             : null;
     }
 }

@@ -27,7 +27,9 @@ internal sealed record ListTable(Row? Titles, List<Row> Rows, int FileColumn)
     public bool IsByNumber => FileColumn >= 0
         && Rows.Take(SampleRows).All(row => LabelList.Whole(row[FileColumn]) is var cell && $"{NumberIn(cell)}" == cell);
 
-    /// <summary>Whether a column numbers the rows, so that they are not meant by their order. pandas' own index does not count.</summary>
+    /// <summary>
+    /// Whether a column numbers the rows, so that they are not meant by their order. pandas' own index does not count.
+    /// </summary>
     public bool HasIds => OtherColumns.Skip(1).Any() && OtherColumns.Any(column =>
         Values(column).Select(NumberIn).OfType<long>().Distinct().Count() == Rows.Count
         && !(Titles?[column] == "" && Values(column).Select(NumberIn).Order().SequenceEqual(Values(column).Select(NumberIn))));
@@ -89,10 +91,14 @@ internal sealed record ListTable(Row? Titles, List<Row> Rows, int FileColumn)
     {
         var matches = cells.Where(cell => cell.Length > 0).Select(cell => (Cell: cell, Match: find(cell))).ToList();
         var found = matches.Where(named => named.Match.Items.Count > 0).DistinctBy(named => named.Match.Items[0]).ToList();
-        var titles = matches.Take(10).Where(named => named.Cell.Length < 30 && named.Match.Items.Count == 0).Select(named => named.Cell);
-        bool titled = titles.Any(IsFileTitle), ofClasses = titles.Take(1).Any(title => Names.IsLabels(title) && !Names.IsImages(title));
-        bool ofFiles = titled || 2 * matches.Count(named => ImageFolder.IsImageName(named.Cell) || named.Match.Items.Count > 0) >= matches.Count;
-        bool counts = found.Count > 1 && found.Zip(found.Skip(1)).All(pair => NumberIn(pair.Second.Cell) - NumberIn(pair.First.Cell) == 1);
+        var titles = matches.Take(10).Where(named => named.Cell.Length < 30 && named.Match.Items.Count == 0)
+            .Select(named => named.Cell);
+        bool titled = titles.Any(IsFileTitle), ofClasses = titles.Take(1)
+            .Any(title => Names.IsLabels(title) && !Names.IsImages(title));
+        bool ofFiles = titled
+            || 2 * matches.Count(named => ImageFolder.IsImageName(named.Cell) || named.Match.Items.Count > 0) >= matches.Count;
+        bool counts = found.Count > 1
+            && found.Zip(found.Skip(1)).All(pair => NumberIn(pair.Second.Cell) - NumberIn(pair.First.Cell) == 1);
         int Points((string Cell, Match Match) named) => ImageFolder.IsImageName(named.Cell)
             ? (named.Match.Agrees && !named.Cell.Contains("://", StringComparison.Ordinal) ? 1001 : 1000)
             : ofClasses && NumberIn(named.Cell) is not null ? 0 : counts && !titled ? 1 : 10;

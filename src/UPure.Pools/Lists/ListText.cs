@@ -25,7 +25,8 @@ internal sealed partial class ListText(byte[] bytes) : ListFile
     private static partial Regex TerminalColour { get; }
 
     public override IEnumerable<Row> PlainRows =>
-        Rows(text, Separators[..4].FirstOrDefault(separator => text.AsSpan(0, Math.Min(text.Length, 200)).Contains(separator[0])) ?? " ", edits);
+        Rows(text, Separators[..4]
+            .FirstOrDefault(separator => text.AsSpan(0, Math.Min(text.Length, 200)).Contains(separator[0])) ?? " ", edits);
 
     /// <summary>By its byte-order mark or its zeros; else UTF-8; else Windows-1252, which Excel saves.</summary>
     public static Encoding EncodingOf(byte[] bytes) => bytes switch
@@ -114,7 +115,8 @@ internal sealed partial class ListText(byte[] bytes) : ListFile
         while (rest is ['"', ..] && rest[1..].IndexOf('"') is >= 0 and var length)
         {
             rest = rest[(length + 2)..];
-            if ((separator == ' ' ? rest : rest.TrimStart(' ')) is var after && (after is [] or ['\r' or '\n', ..] || after[0] == separator))
+            if ((separator == ' ' ? rest : rest.TrimStart(' ')) is var after
+                && (after is [] or ['\r' or '\n', ..] || after[0] == separator))
             {
                 return text.Length - rest.Length;
             }

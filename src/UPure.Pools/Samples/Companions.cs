@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using UPure.Imaging;
+using Files = System.Linq.IGrouping<(bool IsMarked, string Pattern), UPure.Pools.Member>;
 
 namespace UPure.Pools;
 
@@ -24,7 +25,11 @@ internal static partial class Companions
     {
         var bundles = pool.Containers.OfType<Bundle>().Where(bundle => !bundle.IsShard).ToList();
         var images = bundles.SelectMany(bundle => bundle.Members).Where(member => member.Entry is not null);
-        var kinds = images.GroupBy(image => KindOf(image.Entry!.Name)).ToList();
+
+        // A word that every image's path has, as under a folder mask_dataset, marks none.
+        string[] common = [.. Names.Marks(images.FirstOrDefault()?.Entry!.Name ?? "")
+            .Where(mark => images.All(image => Names.Marks(image.Entry!.Name).Contains(mark)))];
+        var kinds = images.GroupBy(image => KindOf(image.Entry!.Name, common)).ToList();
         if (kinds.Count > 1)
         {
             FindMasks(pool, kinds, entries => [.. entries.Take(Trials).Select(decode).OfType<Picture>()]);
@@ -32,25 +37,25 @@ internal static partial class Companions
 
         var owners = new Lazy<Owners>(() => new(images));
         var others = pool.Others.Where(other => other.Member is { Owners: [], Column: null, IsMask: false });
-        foreach (var kind in others.GroupBy(other => KindOf(other.Name)).Where(kind => kind.Count() > 1))
+        foreach (var kind in others.GroupBy(other => KindOf(other.Name, common)).Where(kind => kind.Count() > 1))
         {
             // Five lists named folds/1.txt to 5.txt are not the annotations of five numbered images.
             var tied = kind.Select(file => (file.Member, Images: owners.Value.Of(file.Name))).ToList();
             int count = tied.Count(file => file.Images.Length > 0);
-            if (2 * count > tied.Count && (Names.IsAnnotation(kind.Key) || 4 * count >= owners.Value.Count))
+            if (2 * count > tied.Count && (kind.Key.IsMarked || 4 * count >= owners.Value.Count))
             {
                 tied.ForEach(file => file.Member.Owners = file.Images);
             }
         }
     }
 
-    private static void FindMasks(Pool pool, List<IGrouping<string, Member>> kinds, Func<IEnumerable<PoolEntry>, List<Picture>> some)
+    private static void FindMasks(Pool pool, List<Files> kinds, Func<IEnumerable<PoolEntry>, List<Picture>> some)
     {
         // With no word to say so, only a lossless drawing in a few colours can be a mask.
-        bool IsDrawn(IGrouping<string, Member> kind) =>
+        bool IsDrawn(Files kind) =>
             some(kind.Select(member => member.Entry!).Take(1)) is [var first] && IsLabelMap(first) && IsFlat(first);
-        var suspects = kinds.OrderByDescending(kind => (Names.IsAnnotation(kind.Key), kind.Count())).Take(MostKinds)
-            .Where(kind => Names.IsAnnotation(kind.Key) || (kind.Count() >= Trials && !kind.Key.Contains(".jp") && IsDrawn(kind)))
+        var suspects = kinds.OrderByDescending(kind => (kind.Key.IsMarked, kind.Count())).Take(MostKinds)
+            .Where(kind => kind.Key.IsMarked || (kind.Count() >= Trials && !kind.Key.Pattern.Contains(".jp") && IsDrawn(kind)))
             .ToList();
         var owners = new Owners(kinds.Except(suspects).Where(_ => suspects.Count > 0).SelectMany(kind => kind));
         foreach (var kind in suspects.Where(_ => owners.Count > 0))
@@ -60,9 +65,12 @@ internal static partial class Companions
             var pairs = some(tied.Select(pair => pair.Mask.Entry!)).Zip(some(tied.Select(pair => pair.Images[0]))).ToList();
 
             // Otherwise it may be a class, such as mask beside helmet, whose files are numbered alike.
-            bool named = Names.IsAnnotation(kind.Key);
-            if (2 * tied.Count > kind.Count() && ((named && Names.IsImages(OutputNames.FolderOf(tied[0].Images[0].Name)))
-                || (pairs.Count > 0 && pairs.TrueForAll(pair => IsMaskOf(pair.First, pair.Second, named)))))
+            bool named = kind.Key.IsMarked;
+            bool isPlain = named && tied is [var (first, images), ..]
+                && Names.IsImages(OutputNames.FolderOf(images[0].Name))
+                && !Names.IsImages(OutputNames.FolderOf(first.Entry!.Name));
+            bool looksSo = pairs.Count > 0 && pairs.TrueForAll(pair => IsMaskOf(pair.First, pair.Second, named));
+            if (2 * tied.Count > kind.Count() && (isPlain || looksSo))
             {
                 tied.ForEach(pair => pair.Mask.Owners = pair.Images);
                 kind.ToList().ForEach(mask => (mask.Entry, mask.IsMask) = (null, true));
@@ -80,14 +88,16 @@ internal static partial class Companions
         ? IsLabelMap(mask) || IsFlat(mask) || mask.Shape.Channels < image.Shape.Channels
         : IsLabelMap(mask) && !IsLabelMap(image) && !IsFlat(image) && mask.Shape.PlaneSize == image.Shape.PlaneSize;
 
-    /// <summary>Its folders without their numbers, what follows the last number of its name, and whether that says mask.</summary>
-    private static string KindOf(string name)
+    /// <summary>
+    /// By its words for a mask; or else by its folders without their numbers, and what follows its last number.
+    /// </summary>
+    private static (bool IsMarked, string Pattern) KindOf(string name, string[] common)
     {
-        string file = Path.GetFileName(name), tail = file[(file.AsSpan().LastIndexOfAnyInRange('0', '9') + 1)..];
-        string[] marks = Names.IsAnnotation(name) ? [.. Names.Words(name).Where(Names.IsAnnotation).Distinct()] : [];
-        return marks.Length > 0
-            ? $"{string.Join(' ', marks)} {Path.GetExtension(name)}".ToLowerInvariant()
-            : $"{Digits.Replace(OutputNames.FolderOf(name), "")}/{(tail is ['_' or '-', ..] ? tail : Path.GetExtension(name))}".ToLowerInvariant();
+        string file = Path.GetFileName(name).ToLowerInvariant(), extension = Path.GetExtension(file);
+        string tail = file[(file.AsSpan().LastIndexOfAnyInRange('0', '9') + 1)..];
+        return string.Join(' ', Names.Marks(name).Except(common)) is [_, ..] marks
+            ? (true, marks + extension)
+            : (false, Digits.Replace(OutputNames.FolderOf(name), "") + (tail is ['_' or '-', ..] ? tail : extension));
     }
 
     private static bool IsLabelMap(Picture picture) => picture.Shape.PlaneSize > 2 * MostLabels
@@ -119,7 +129,8 @@ internal static partial class Companions
             string stem = StemKey(name = Item.Composed(name));
             string[] keys = [stem, stem[..Math.Max(0, stem.LastIndexOf('_'))], FolderKey(name), byNumber ? NumberKey(name) : ""];
             var found = keys.Select(key => index.Find(key).Items).FirstOrDefault(items => items.Count > 0, []);
-            return found.DistinctBy(item => OutputNames.Stem(item.Name)).Count() == 1 ? [.. found.Select(item => item.Entry)] : [];
+            bool isOne = found.DistinctBy(item => OutputNames.Stem(item.Name)).Count() == 1;
+            return isOne ? [.. found.Select(item => item.Entry)] : [];
         }
 
         private static string StemKey(string name) => Names.WithoutKind(OutputNames.Stem(name));

@@ -14,6 +14,8 @@ internal static class Limits
     /// <summary>How many folders deep a data set may lie under its path.</summary>
     public const int SearchDepth = 3;
 
+    public const int Lists = 1000;
+
     /// <summary>Of a file that lists images, which is held in memory.</summary>
     public const long ListBytes = 512L << 20;
 
@@ -30,7 +32,9 @@ internal static class Limits
     /// <summary>The memory for so many bytes of a pickle. Pixels that are stored as text take the most.</summary>
     public static long PickleMemory(long read) => (128L << 20) + 8 * read;
 
-    /// <summary>Refuses pixels that the process could never hold, which would otherwise end in a kill without a message.</summary>
+    /// <summary>
+    /// Refuses pixels that the process could never hold, which would otherwise end in a kill without a message.
+    /// </summary>
     public static void CheckMemory(string what, long bytes)
     {
         CheckSize(what, bytes);

@@ -48,10 +48,13 @@ public sealed record PoolFile
         : Length == 0 ? new MemoryStream([])
         : new FileStream(Location, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 14);
 
-    /// <summary>Opens the file for a parser, which must read all of it. An archive's must be read while that is being listed.</summary>
+    /// <summary>
+    /// Opens the file for a parser, which must read all of it. An archive's must be read while that is being listed.
+    /// </summary>
     internal T Read<T>(Func<Stream, T> parse) => Damage.Guard(Location, () =>
     {
-        using var stream = Length > 0 ? Open(Listing!) : throw new InputException($"{Location} is empty. Download or copy it again.");
+        using var stream = Length > 0
+            ? Open(Listing!) : throw new InputException($"{Location} is empty. Download or copy it again.");
         var result = parse(stream);
         stream.ExpectEnd();
         return result;

@@ -24,7 +24,8 @@ internal sealed class ArrayColumn(PoolFile file, ArrayHeader header, ArrayTable[
         {
             string[] words = Names.Words(member.File.Name);
             var alike = tables[(Names.WithoutKind(OutputNames.FolderOf(member.File.Name)), member.Array!.Shape[0])]
-                .Where(table => Names.RoleOfPath(member.File.Name) is not { } role || (Names.RoleOfPath(table.Name) ?? role) == role)
+                .Where(table => Names.RoleOfPath(member.File.Name) is not { } role
+                    || (Names.RoleOfPath(table.Name) ?? role) == role)
                 .GroupBy(table => Names.Words(table.File!.Name).Intersect(words).Count())
                 .MaxBy(group => group.Key);
             if (alike is not null)
@@ -64,7 +65,8 @@ internal sealed class ArrayColumn(PoolFile file, ArrayHeader header, ArrayTable[
     {
         int count = (int)header.Shape[0];
         long rowBytes = (header.Size > 0 ? (long)header.Bytes : file.Length - header.Start) / count;
-        if (header.HasObjects || header.Start + header.Bytes > file.Length || (!header.HasRows && (header.Shape.Length > 2 || header.Size == 0)))
+        if (header.HasObjects || header.Start + header.Bytes > file.Length
+            || (!header.HasRows && (header.Shape.Length > 2 || header.Size == 0)))
         {
             throw new InputException(
                 $"{file.Location} is cut short, holds Python objects or is in Fortran's order, so its rows cannot be dropped " +
@@ -76,7 +78,8 @@ internal sealed class ArrayColumn(PoolFile file, ArrayHeader header, ArrayTable[
         var (all, size) = (header.HasRows ? null : file.ReadAll(handles, Limits.ListBytes), header.Size);
         return Enumerable.Range(0, count).Select(row => all is null
             ? file.Shared(handles).ReadBytes(header.Start + row * rowBytes, (int)rowBytes)
-            : [.. Enumerable.Range(0, (int)rowBytes).Select(at => all[header.Start + (at / size * count + row) * size + at % size])]);
+            : [.. Enumerable.Range(0, (int)rowBytes)
+                .Select(at => all[header.Start + (at / size * count + row) * size + at % size])]);
     }
 
     private void Label(Bundle bundle, Inventory inventory, Handles handles)
@@ -93,7 +96,8 @@ internal sealed class ArrayColumn(PoolFile file, ArrayHeader header, ArrayTable[
             var text = header.Kind switch { 'U' => new UTF32Encoding(header.BigEndian, false), 'S' => Encoding.UTF8, _ => null };
             foreach (var (row, bytes) in Rows(handles.For(file.OnDisk)).Index())
             {
-                if (IsLabels && numbers is { } flags && ValuesIn(bytes, flags) is var values && values.Sum() > 1 && values.All(value => value is 0 or 1))
+                if (IsLabels && numbers is { } flags && ValuesIn(bytes, flags) is var values && values.Sum() > 1
+                    && values.All(value => value is 0 or 1))
                 {
                     tables[0].MultiLabels = file.Location;
                 }

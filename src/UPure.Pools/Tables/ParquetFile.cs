@@ -91,7 +91,9 @@ internal sealed class ParquetFile : IDisposable
         }
     }
 
-    /// <summary>For a reader of each row in turn. The stated sizes count a value of a dictionary once, however often it is used.</summary>
+    /// <summary>
+    /// For a reader of each row in turn. The stated sizes count a value of a dictionary once, however often it is used.
+    /// </summary>
     public void CheckDecoded() => Limits.CheckUnpacked(file, decoded);
 
     /// <summary>Writes the file again with its schema, notes, compression and row groups; large ones are split.</summary>
@@ -168,7 +170,8 @@ internal sealed class ParquetFile : IDisposable
         {
             return read();
         }
-        catch (Exception fault) when (fault is OutOfMemoryException || (fault is ParquetException && fault.Message.Contains("alloc", StringComparison.Ordinal)))
+        catch (Exception fault) when (fault is OutOfMemoryException
+            || (fault is ParquetException && fault.Message.Contains("alloc", StringComparison.Ordinal)))
         {
             throw new IOException("One of its pages needs more memory than there is. Write it with smaller row groups.", fault);
         }

@@ -121,7 +121,8 @@ internal sealed class ParquetTable : Table
         {
             // A column that Hugging Face calls images counts even if none can be read, but not if it has only their paths.
             bool stated = FeatureOf(Features(parquet), leaves[leaf].Path.Split('.')) == "Image";
-            return Enumerable.Range(0, (int)Math.Min(parquet.Rows, int.MaxValue)).SelectMany(row => parquet.Read(row, leaf).Values)
+            return Enumerable.Range(0, (int)Math.Min(parquet.Rows, int.MaxValue))
+                .SelectMany(row => parquet.Read(row, leaf).Values)
                 .Where(value => value.Length > 0).Take(TrialRows).Any(value => stated || ImageFile.HasSignature(value));
         }
         catch (InvalidDataException)
@@ -144,9 +145,11 @@ internal sealed class ParquetTable : Table
     /// <summary>A row with no image, as of a download that failed, has no entry and stays. One with only a path fails.</summary>
     private bool List(ParquetFile parquet, int row, int labelLeaf)
     {
-        var cells = leaves.Select((leaf, at) => leaf.Type == PhysicalType.ByteArray || at == labelLeaf ? parquet.Read(row, at).Values : []).ToList();
+        var cells = leaves.Select((leaf, at) => leaf.Type == PhysicalType.ByteArray || at == labelLeaf
+            ? parquet.Read(row, at).Values : []).ToList();
         byte[]? label = labelLeaf >= 0 && cells[labelLeaf] is [var only] ? only : null;
-        int Count(int leaf) => Math.Max(cells[leaf].Count, leaves[leaf].Path.EndsWith(".bytes", StringComparison.Ordinal) && leaf + 1 < cells.Count
+        int Count(int leaf) =>
+            Math.Max(cells[leaf].Count, leaves[leaf].Path.EndsWith(".bytes", StringComparison.Ordinal) && leaf + 1 < cells.Count
             && leaves[leaf + 1].Path.EndsWith(".path", StringComparison.Ordinal) ? cells[leaf + 1].Count : 0);
         var images = imageLeaves.SelectMany(leaf => Enumerable.Range(0, Count(leaf)).Select(value => (leaf, value)));
         bool named = label is not null && leaves[labelLeaf].IsText;

@@ -25,7 +25,7 @@ internal sealed record Destination(string Folder, string? FileName)
         if (pool.Top is FolderBundle folder)
         {
             string[] names =
-                [.. folder.Members.Where(member => !member.File.IsFolder).Select(member => revision.NameOf(folder, member))];
+                [.. folder.Members.Where(member => !member.File.IsFolder).Select(member => revision.NameOf(member))];
             OutputFolder.Check(output, pool.Root, folder.RealFolders, names, Inventory.IsContainerName);
             return new(output, null);
         }
@@ -50,7 +50,8 @@ internal sealed record Destination(string Folder, string? FileName)
             ? throw new InputException($"Writing to {output} would change the input {pool.Root}. Name a new file or folder.")
             : Path.Exists(destination.Location) && !destination.IsResultOf(pool)
             ? throw new InputException(
-                $"{destination.Location} exists, and upure did not write it from {pool.Root}, or it has changed since. Name a new file or folder.")
+                $"{destination.Location} exists, and upure did not write it from {pool.Root}, or it has changed since. " +
+                "Name a new file or folder.")
             : destination;
     }
 

@@ -37,7 +37,8 @@ internal sealed partial class LooseFiles
         ];
         foreach (var part in partings.Where(_ => revision.DropsAny).SelectMany(input.Entries.GroupBy))
         {
-            long samples = (part.First().Holder as ParquetTable)?.StoredRows ?? part.DistinctBy(part.First().Holder.SampleOf).Count();
+            long samples = (part.First().Holder as ParquetTable)?.StoredRows
+                ?? part.DistinctBy(part.First().Holder.SampleOf).Count();
             shrunk.AddRange(part.All(revision.Keeps) ? [] : [(part.Key, part.Count()), (part.Key, samples)]);
         }
 
@@ -51,14 +52,19 @@ internal sealed partial class LooseFiles
     [GeneratedRegex(@"\bhttps?://\S+|(?<word>[\w.+@~()-]+)")]
     private static partial Regex Word { get; }
 
-    [GeneratedRegex(@"(^|/)(readme|licen[cs]e|citation|changelog)[^/]*$|\.(md|rst|pdf|html?|log|py|ipynb|sh|bib|cache)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"(^|/)(readme|licen[cs]e|citation|changelog)[^/]*$|\.(md|rst|pdf|html?|log|py|ipynb|sh|bib|cache)$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Prose { get; }
 
-    [GeneratedRegex(@"\.(pkl|pickle|p|pt|pth|h5|hdf5?|mat|xlsx?|ods|sqlite3?|db|feather|rds|npz|zip|tar|t?gz|bz2|xz|zst)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"\.(pkl|pickle|p|pt|pth|h5|hdf5?|mat|xlsx?|ods|sqlite3?|db|feather|rds|npz|zip|tar|t?gz|bz2|xz|zst)$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Opaque { get; }
 
     [GeneratedRegex(@"\.(jpe?g|png|webp|bmp|gif|tiff?|p[bgp]m)", RegexOptions.IgnoreCase)]
     private static partial Regex ImageExtension { get; }
+
+    [GeneratedRegex("/9j/4AAQ|iVBORw0KGgo")]
+    private static partial Regex Base64Image { get; }
 
     /// <param name="name">A file's name in the output.</param>
     /// <param name="member">That file, as the output's reader has tied it.</param>
@@ -67,7 +73,8 @@ internal sealed partial class LooseFiles
     {
         // A caption may speak of any image.
         bool isCaption = member.Owners.Length > 0 && Path.GetExtension(name) is not (".xml" or ".json" or ".yaml" or ".csv");
-        if (member.IsMask || isCaption || Prose.IsMatch(name) || (member.Column is not null && !Says(name, "idx", "indices", "perm")))
+        if (member.IsMask || isCaption || Prose.IsMatch(name)
+            || (member.Column is not null && !Says(name, "idx", "indices", "perm")))
         {
             return;
         }
@@ -86,22 +93,35 @@ internal sealed partial class LooseFiles
         {
             revision.Doubt(name, "names images, but an array's names do not follow them", Remedy);
         }
-        else if (Word.Matches(text).Select(word => word.Groups["word"].Value).FirstOrDefault(word => IsGone(word, isLoose)) is { } gone)
+        else if (member.Owners.Length == 0 && Base64Image.IsMatch(text))
+        {
+            revision.Doubt(name, "holds images as text, which were not scanned", "Save them as files.");
+        }
+        else if (Word.Matches(text).Select(word => word.Groups["word"].Value)
+            .FirstOrDefault(word => IsGone(word, isLoose)) is { } gone)
         {
             revision.Doubt(name, $"still names {gone}, which was dropped or renamed", $"Correct it in the output. {Remedy}");
         }
-        else if (revision.DropsAny && member.Owners.Length == 0 && WhyOutOfStep(name, member, isLoose ? text : "", isLoose, lengths) is { } why)
+        else if (revision.DropsAny && member.Owners.Length == 0
+            && WhyOutOfStep(name, member, isLoose ? text : "", isLoose, lengths) is { } why)
         {
             revision.Doubt(name, why, Remedy);
         }
     }
 
+    /// <summary>Labels repeat, or are numbers. The classes' names do neither.</summary>
+    private static bool AreNames(string[] values, long rows) =>
+        values.Distinct().Count(value => value.Any(char.IsLetter)) >= rows;
+
     private static bool Says(string name, params string[] words) => Names.Words(Path.GetFileName(name)).Intersect(words).Any();
 
-    /// <summary>A stem counts if it is more than a word or a plain number. In a tied file, a namesake that stays is meant.</summary>
+    /// <summary>
+    /// A stem counts if it is more than a word or a plain number. In a tied file, a namesake that stays is meant.
+    /// </summary>
     private bool IsGone(string word, bool isLoose) => word.Contains('.') && changedNames.Contains(word)
         ? isLoose || !presentNames.Contains(word)
-        : isLoose && word.Length > 3 && droppedStems.Contains(word) && word.Any(char.IsDigit) && $"{ListTable.NumberIn(word)}" != word;
+        : isLoose && word.Length > 3 && droppedStems.Contains(word) && word.Any(char.IsDigit)
+        && $"{ListTable.NumberIn(word)}" != word;
 
     private string? WhyOutOfStep(string name, Member member, string text, bool isLoose, int[] lengths)
     {
@@ -110,16 +130,19 @@ internal sealed partial class LooseFiles
         values = values is [var only] ? only.Split([' ', ',', ';', '\t'], StringSplitOptions.RemoveEmptyEntries) : values;
         long[] counts = [.. lengths, .. member.Array?.Shape.Take(2) ?? [], values.Length, values.Length - 1];
 
-        // Labels repeat, or are numbers. The classes' names do neither, and may be as many as a small folder's images.
-        string[] words = hasLines ? values : [.. Word.Matches(text).Select(word => word.Value).Where(word => word.Any(char.IsLetter))];
-        bool isLegend = Names.IsLabels(name) && (member.Array is { } array ? array.Kind is 'U' or 'S'
-            : words.Length > 0 && (isJson ? lengths.DefaultIfEmpty().Max() <= words.Distinct().Count() : words.Distinct().Count(word => word.Any(char.IsLetter)) == words.Length));
-        var (place, rows) = shrunk.Find(part => part.Rows >= FewestRows && counts.Contains(part.Rows) && (!isLegend || part.Rows == imageCount));
+        // The classes' names may be as many as a small folder's images.
+        bool isLegend = Names.IsLabels(name) && (member.Array is { } array
+            ? array.Kind is 'U' or 'S'
+            : AreNames(hasLines ? values : [.. Word.Matches(text).Select(word => word.Value)], counts.Max()));
+        var (place, rows) = shrunk.Find(part => part.Rows >= FewestRows && counts.Contains(part.Rows)
+            && (!isLegend || part.Rows == imageCount));
         bool isData = isLoose && (member.Array is not null || ListFile.IsListName(name)) && counts.Max() >= FewestRows;
-        bool selects = Names.RolesIn(Path.GetFileName(name)).Count > 0 || Says(name, "idx", "indices", "ids", "split", "splits", "fold", "folds", "labeled");
+        bool selects = Names.RolesIn(Path.GetFileName(name)).Count > 0
+            || Says(name, "idx", "indices", "ids", "split", "splits", "fold", "folds", "labeled");
 
         // A list of images that lie elsewhere, or of shards, is not about these.
-        bool namesOthers = System.Text.Ascii.IsValid(text) && (ImageExtension.IsMatch(text) || text.Contains(".tar", StringComparison.Ordinal));
+        bool namesOthers = System.Text.Ascii.IsValid(text)
+            && (ImageExtension.IsMatch(text) || text.Contains(".tar", StringComparison.Ordinal));
         return rows > 0 ? $"has a row for each of the {rows:N0} images{(place.Length > 0 ? $" of {place}" : "")}, but names none"
             : isLoose && droppedStems.Contains(LastWord.Match(OutputNames.Stem(name)).Value) && !Sidecars.IsAlwaysList(name)
             ? "has the name of a dropped image, but could not be tied to one image"

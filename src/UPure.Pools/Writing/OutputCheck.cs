@@ -19,12 +19,8 @@ internal sealed class OutputCheck(Pool input, Pool output, Revision revision)
     public void Run(ulong[] hashes, Action<PoolEntry, Picture>? unknown)
     {
         PairImages();
-        int[] known = [.. input.All.Where(index => hashes[index] != 0 && copies[index] is not null)];
-        ulong[] found = output.Map("Checking", image => XxHash3.HashToUInt64(image.Bytes), [.. known.Select(index => copies[index]!.Index)]);
-        Differ(known.Where((index, at) => found[at] != hashes[index]).Select(index => copies[index]!.Name), "holds another image than it should");
-        var earlier = input.Entries.Where(entry => unknown is not null && hashes[entry.Index] == 0 && copies[entry.Index] is not null)
-            .ToDictionary(entry => copies[entry.Index]!.Index);
-        output.ForEach("Checking", image => unknown!(earlier[image.Entry.Index], image.Decode()), [.. earlier.Keys]);
+        CompareImages(hashes, unknown);
+        Differ(output.Faults.Select(fault => fault.Path).Where(name => !input.HasFailed(name)), "cannot be read in the output");
         CompareFiles();
         CompareLists();
         if (revision.DropsAny)
@@ -54,27 +50,51 @@ internal sealed class OutputCheck(Pool input, Pool output, Revision revision)
     private void PairImages()
     {
         static string TableOf(Pool pool, PoolEntry entry) => entry.Holder == pool.Top ? "" : entry.Holder.Name;
-        var kept = input.Entries.Where(revision.Keeps)
-            .Select(entry => (Entry: entry, Key: entry.Holder is Bundle bundle ? bundle.Prefix + revision.NameOf(bundle, bundle.Members[entry.Row]) : TableOf(input, entry)))
-            .OrderBy(image => image.Key, StringComparer.Ordinal);
-        var found = new Queue<(PoolEntry Entry, string Key)>(output.Entries
-            .Select(entry => (entry, Key: entry.IsFile ? entry.Name : TableOf(output, entry))).OrderBy(image => image.Key, StringComparer.Ordinal));
+        string NewKey(PoolEntry entry) =>
+            entry.Holder is Bundle bundle ? bundle.Prefix + revision.NameOf(bundle.Members[entry.Row]) : TableOf(input, entry);
+        string Key(PoolEntry copy) => copy.IsFile ? copy.Name : TableOf(output, copy);
+        var found = new Queue<PoolEntry>(output.Entries.OrderBy(Key, StringComparer.Ordinal));
         List<string> strangers = [], missing = [], mislabeled = [];
-        foreach (var (entry, key) in kept)
+        foreach (var entry in input.Entries.Where(revision.Keeps).OrderBy(NewKey, StringComparer.Ordinal))
         {
-            while (found.TryPeek(out var next) && string.CompareOrdinal(next.Key, key) < 0)
+            while (found.TryPeek(out var next) && string.CompareOrdinal(Key(next), NewKey(entry)) < 0)
             {
-                strangers.Add(found.Dequeue().Entry.Name);
+                strangers.Add(found.Dequeue().Name);
             }
 
-            var copy = copies[entry.Index] = found.TryPeek(out var same) && same.Key == key ? found.Dequeue().Entry : null;
-            bool hasLabel = (copy?.Label, copy?.Class) == (entry.Label, entry.Class) || input.HasFaults && copy?.Class is null;
+            var copy = copies[entry.Index] = found.TryPeek(out var same) && Key(same) == NewKey(entry) ? found.Dequeue() : null;
+            bool hasLabel = (copy?.Label, copy?.Class) == (entry.Label, entry.Class) || (input.HasFaults && copy?.Class is null);
             (copy is null ? missing : hasLabel ? null : mislabeled)?.Add(entry.Name);
         }
 
         Differ(missing.Where(name => !input.HasFailed(name)), "is missing from the output");
         Differ(mislabeled, "has another label in the output");
-        Differ(strangers.Concat(found.Select(image => image.Entry.Name)), "is in the output, but is no image of this run and was not scanned", "Delete it, or write into a new folder.");
+        Differ(strangers.Concat(found.Select(image => image.Name)),
+            "is in the output, but is no image of this run and was not scanned", "Delete it, or write into a new folder.");
+    }
+
+    private void CompareImages(ulong[] hashes, Action<PoolEntry, Picture>? unknown)
+    {
+        var originals = new PoolEntry?[output.Entries.Count];
+        foreach (var entry in input.Entries.Where(entry => copies[entry.Index] is not null))
+        {
+            originals[copies[entry.Index]!.Index] = hashes[entry.Index] != 0 || unknown is not null ? entry : null;
+        }
+
+        string?[] wrong = output.Map("Checking", NameIfWrong, [.. output.All.Where(index => originals[index] is not null)]);
+        Differ(wrong.OfType<string>(), "holds another image than it should");
+
+        string? NameIfWrong(PoolImage image)
+        {
+            var original = originals[image.Entry.Index]!;
+            if (hashes[original.Index] == 0)
+            {
+                unknown!(original, image.Decode());
+                return null;
+            }
+
+            return XxHash3.HashToUInt64(image.Bytes) == hashes[original.Index] ? null : image.Entry.Name;
+        }
     }
 
     private void CompareLists()
@@ -94,8 +114,9 @@ internal sealed class OutputCheck(Pool input, Pool output, Revision revision)
     {
         var after = output.Others.DistinctBy(other => other.Name).ToDictionary();
         var files = input.Containers.OfType<Bundle>().SelectMany(bundle => bundle.Members
-            .Where(member => member.IsOther && revision.Keeps(member) && !input.HasFailed(bundle.Prefix + member.File.Name) && !input.HasFailed(bundle.Name))
-            .Select(member => (Bundle: bundle, Member: member, Name: bundle.Prefix + revision.NameOf(bundle, member))));
+            .Where(member => member.IsOther && revision.Keeps(member) && !input.HasFailed(bundle.Prefix + member.File.Name)
+                && !input.HasFailed(bundle.Name))
+            .Select(member => (Bundle: bundle, Member: member, Name: bundle.Prefix + revision.NameOf(member))));
         var wrong = files.DistinctBy(file => file.Name).Where(file => !after.TryGetValue(file.Name, out var copy)
             || !(Sidecars.MayChange(file.Bundle, file.Member) || HasSameContent(file.Member, copy)));
         Differ(wrong.Select(file => file.Name), "is not in the output as it should be");
@@ -115,7 +136,8 @@ internal sealed class OutputCheck(Pool input, Pool output, Revision revision)
                 == output.Use(copy.File, handles => HashOf(copy.Column.Rows(handles)));
     }
 
-    private static ulong HashOf(IEnumerable<byte[]> rows) => rows.Aggregate(0UL, (hash, row) => XxHash3.HashToUInt64(row, (long)hash));
+    private static ulong HashOf(IEnumerable<byte[]> rows) =>
+        rows.Aggregate(0UL, (hash, row) => XxHash3.HashToUInt64(row, (long)hash));
 
     private static ulong HashOf(Pool pool, Member member) => pool.Use(member.File, handles =>
     {
@@ -129,8 +151,10 @@ internal sealed class OutputCheck(Pool input, Pool output, Revision revision)
     private IEnumerable<(int Image, string Cells)> RowsOf(List<Listing> listings, bool isInput) =>
         from listing in listings
         from at in Enumerable.Range(0, listing.Matches.Count)
-        where listing.Matches[at].Items.Count == 1 && (!isInput || revision.Sidecars.ImagesOf(listing, at).All(cell => revision.Keeps(cell.Image)))
+        where listing.Matches[at].Items.Count == 1
+            && (!isInput || revision.Sidecars.ImagesOf(listing, at).All(cell => revision.Keeps(cell.Image)))
         let image = listing.Matches[at].Items[0].Entry
-        let cells = listing.Table.Rows[at].Cells.Where((cell, column) => column != listing.Table.FileColumn && cell.Length > 0 && !ImageFolder.IsImageName(cell))
+        let cells = listing.Table.Rows[at].Cells.Where((cell, column) => column != listing.Table.FileColumn && cell.Length > 0
+            && !ImageFolder.IsImageName(cell))
         select ((isInput ? copies[image.Index] : image)?.Index ?? -1, string.Join('\n', cells.Order(StringComparer.Ordinal)));
 }

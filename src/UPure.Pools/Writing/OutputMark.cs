@@ -14,7 +14,8 @@ internal static class OutputMark
 
     public static void Begin(string output)
     {
-        static string Quoted(string word) => word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./=".Contains(letter)) ? word : $"'{word.Replace("'", @"'\''")}'";
+        static string Quoted(string word) => word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./=".Contains(letter))
+            ? word : $"'{word.Replace("'", @"'\''")}'";
         string command = string.Join(' ', Environment.GetCommandLineArgs().Skip(1).Select(Quoted));
         File.WriteAllText(PathFor(output), $"{Unfinished}cd {Quoted(Environment.CurrentDirectory)} && upure {command}");
     }

@@ -57,14 +57,18 @@ internal sealed class PoolWriter
         if (revision.Size is { } size)
         {
             pool.Containers.ToList().ForEach(container => container.CheckSize(size));
-            if (geometry.Value is { } file && pool.Map("Reading sizes", image => image.Shape is (_, var height, var width) && (height, width) != (size, size)).Contains(true))
+            bool IsScaled(PoolImage image) => image.Shape is (_, var height, var width) && (height, width) != (size, size);
+            if (geometry.Value is { } file && pool.Map("Reading sizes", IsScaled).Contains(true))
             {
-                throw new InputException($"{file} marks places in the images, which --size would move. Leave out --size, or use 'upure filter'.");
+                throw new InputException(
+                    $"{file} marks places in the images, which --size would move. Leave out --size, or use 'upure filter'.");
             }
         }
     }
 
-    /// <summary>Gets each edited image as a reader of the output sees it, from any thread, so that none is decoded again.</summary>
+    /// <summary>
+    /// Gets each edited image as a reader of the output sees it, from any thread, so that none is decoded again.
+    /// </summary>
     public Action<PoolEntry, Picture>? Edited { get; set; }
 
     /// <param name="task">What progress calls it.</param>
@@ -89,8 +93,10 @@ internal sealed class PoolWriter
         ReleaseMemory();
         string[] doubts = [.. pool.Doubts, .. revision.Doubts.Values.Order(StringComparer.Ordinal)];
         OutputMark.End(destination.Location, doubts);
-        var replaced = output.SetAside.Select(file => $"{file.Name} was changed after it was written, and has been made again. Your version is now {file.Path}.");
-        return new(destination.Location, fidelities, upToDate, [.. replaced, .. Caveats.Of(pool, revision)]) { Unverified = doubts };
+        var replaced = output.SetAside.Select(
+            file => $"{file.Name} was changed after it was written, and has been made again. Your version is now {file.Path}.");
+        string[] warnings = [.. replaced, .. Caveats.Of(pool, revision)];
+        return new(destination.Location, fidelities, upToDate, warnings) { Unverified = doubts };
     }
 
     /// <summary>Each step makes tables with a row for each image. Kept until the collector cares, they would add up.</summary>
@@ -136,9 +142,11 @@ internal sealed class PoolWriter
         // An earlier run may have kept an image that this one drops, or have given it another name.
         if (output.Leftovers(current) is [_, ..] leftovers)
         {
-            var files = folder.Members.Where(member => member.Entry is not null || member.Owners.Length > 0).Where(member => member.Entry is not { } entry || !pool.HasFailed(entry));
+            var files = folder.Members.Where(member => member.Entry is not null || member.Owners.Length > 0)
+                .Where(member => member.Entry is not { } entry || !pool.HasFailed(entry));
             var stems = files.SelectMany(member => new[] { member.File.Name, OutputNames.Stem(member.File.Name) }).ToHashSet();
-            leftovers.Where(name => stems.Contains(OutputNames.Stem(name)) || stems.Contains(name)).ToList().ForEach(output.Withdraw);
+            leftovers.Where(name => stems.Contains(OutputNames.Stem(name)) || stems.Contains(name)).ToList()
+                .ForEach(output.Withdraw);
         }
     }
 
@@ -178,7 +186,7 @@ internal sealed class PoolWriter
 
     private void WriteOther(FolderBundle folder, Member member, OutputFolder output)
     {
-        string name = revision.NameOf(folder, member), source = SourceOf(member.File);
+        string name = revision.NameOf(member), source = SourceOf(member.File);
         if (output.MadeFrom(name, source) is null || member.Column is not null || Sidecars.MayChange(folder, member))
         {
             output.Write(name, path => JournalEntry.Of(name, source, Copied) with

@@ -21,7 +21,8 @@ internal sealed class Revision
 
         // VOC's annotations name their image and are not edited, and a mask may have the name that its image would get.
         var stems = pool.Others.Where(other => other.Member.IsMask).Select(other => OutputNames.Stem(other.Name)).ToHashSet();
-        KeepsNames = pool.Others.Any(other => other.Member.Owners.Length > 0 && other.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase))
+        KeepsNames = pool.Others.Any(other => other.Member.Owners.Length > 0
+            && other.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase))
             || (stems.Count > 0 && pool.Entries.Any(entry => stems.Contains(OutputNames.Stem(entry.Name))));
         foreach (var bundle in pool.Containers.OfType<Bundle>().Where(bundle => toPng && !KeepsNames && !bundle.IsShard))
         {
@@ -79,13 +80,13 @@ internal sealed class Revision
     /// <summary>A file's new path within its bundle; null if it is not renamed.</summary>
     public string? NewName(PoolEntry entry) => names.GetValueOrDefault(entry);
 
-    public string NameOf(Bundle bundle, Member member) => member switch
+    /// <summary>A member's new path within its bundle. With a.jpg, a.jpg.json is renamed too.</summary>
+    public string NameOf(Member member) => (member, member.File.Name) switch
     {
-        { Entry: { } entry } => NewName(entry) ?? member.File.Name,
-        { Owners: [var owner] } when NewName(owner) is { } name
-            && Path.GetFileName(owner.Name) == Path.GetFileNameWithoutExtension(member.File.Name) =>
-            member.File.Name[..^Path.GetFileName(member.File.Name).Length] + Path.GetFileName(name) + Path.GetExtension(member.File.Name),
-        _ => member.File.Name,
+        ({ Entry: { } entry }, var name) => NewName(entry) ?? name,
+        ({ Owners: [var owner] }, var name) when Path.GetFileName(owner.Name) == Path.GetFileNameWithoutExtension(name) =>
+            name[..^Path.GetFileName(name).Length] + Path.GetFileName(NewName(owner) ?? owner.Name) + Path.GetExtension(name),
+        (_, var name) => name,
     };
 
     /// <summary>Null if the image stays as it is.</summary>

@@ -12,6 +12,13 @@ internal sealed class Sidecars(Pool pool, Revision revision)
     private static readonly string[] Lists = [".csv", ".tsv", ".jsonl", ".ndjson", ".parquet", ".md", ".lst", ".list"];
     private readonly Lazy<ListReader> reader = new(() => new([.. pool.Entries.Select(entry => new Item(entry))]));
 
+    // Each costs a look at every image. Those beyond the limit are judged as loose files.
+    private readonly Lazy<HashSet<Member>> lists = new(() =>
+    [
+        .. pool.Others.Where(other => other.Member.Owners.Length == 0 && ListFile.IsListName(other.Name))
+            .OrderBy(other => other.Name.Count('/')).Take(Limits.Lists).Select(other => other.Member),
+    ]);
+
     /// <summary>The lists that were read, by name, with the tables whose rows have followed their images.</summary>
     public ConcurrentDictionary<string, (List<Listing> Tied, int[] LooseLengths)> Read { get; } = [];
 
@@ -25,9 +32,12 @@ internal sealed class Sidecars(Pool pool, Revision revision)
 
     /// <summary>The images that a row names, each with its column.</summary>
     public IEnumerable<(int Column, PoolEntry Image)> ImagesOf(Listing listing, int row) =>
-        listing.Table.Rows[row].Cells.Select((cell, column) => (column, Item: column == listing.Table.FileColumn ? null : reader.Value.Named(cell)))
-            .Prepend((listing.Table.FileColumn, listing.Matches[row].Items is [var only] ? only : null))
-            .Where(cell => cell.Item2 is not null).Select(cell => (cell.Item1, cell.Item2!.Entry));
+        from column in Enumerable.Range(-1, 1 + listing.Table.Rows[row].Cells.Length)
+        let item = column != listing.Table.FileColumn ? reader.Value.Named(listing.Table.Rows[row][column])
+            : listing.Matches[row].Items is [var only] ? only
+            : null
+        where item is not null
+        select (column, item.Entry);
 
     public void Write(Bundle bundle, Member member, Stream output, Handles handles)
     {
@@ -46,7 +56,7 @@ internal sealed class Sidecars(Pool pool, Revision revision)
     {
         if (member.Owners.Length == 0 && ExtensionOf(name) != ".md")
         {
-            return TryReviseList(name, ListFile.Open(member.File, handles), output, handles);
+            return lists.Value.Contains(member) && TryReviseList(name, ListFile.Open(member.File, handles), output, handles);
         }
 
         byte[] bytes = member.File.ReadAll(handles, Limits.ListBytes);
@@ -61,7 +71,8 @@ internal sealed class Sidecars(Pool pool, Revision revision)
     private bool TryReviseList(string name, ListFile list, Stream output, Handles handles)
     {
         var listings = reader.Value.Read(name, list).FindAll(IsSure);
-        Read[name] = (listings, listings.Count > 0 && (list is not JsonList || listings[0].IsByOrder) ? [] : [.. list.LooseLengths]);
+        bool isWhole = listings is [var first, ..] && (list is not JsonList || first.IsByOrder);
+        Read[name] = (listings, isWhole ? [] : [.. list.LooseLengths]);
         bool changed = listings.Sum(listing => Enumerable.Range(0, listing.Matches.Count).Count(row => Revise(listing, row))) > 0;
         if (list is JsonList json && listings.Count == 0 && revision.DropsAny)
         {
@@ -88,7 +99,8 @@ internal sealed class Sidecars(Pool pool, Revision revision)
             || (table.IsLegend && Names.IsLabels(listing.Name)) || ListFile.IsSubmission(listing.Name));
         if (!sure && !isOfOthers && (table.IsUnsure ? revision.DropsAny : listing.Matches.Exists(revision.Drops)))
         {
-            revision.Doubt(listing.Name, "may name images, but not beyond doubt", "Give it one row an image, with the image's file name.");
+            revision.Doubt(listing.Name, "may name images, but not beyond doubt",
+                "Give it one row an image, with the image's file name.");
         }
 
         return sure;
@@ -97,9 +109,11 @@ internal sealed class Sidecars(Pool pool, Revision revision)
     private bool Revise(Listing listing, int at)
     {
         var (row, images) = (listing.Table.Rows[at], ImagesOf(listing, at).ToList());
-        if (listing.Matches[at] is { Items: [var one, var another, ..] } unclear && (revision.Drops(unclear) || NewFileName(one.Entry) is not null))
+        if (listing.Matches[at] is { Items: [var one, var another, ..] } unclear
+            && (revision.Drops(unclear) || NewFileName(one.Entry) is not null))
         {
-            revision.Doubt(listing.Name, $"has a row, {row.Line}, that could mean {one.Name} or {another.Name}", "Write each image's folder too.");
+            revision.Doubt(listing.Name, $"has a row, {row.Line}, that could mean {one.Name} or {another.Name}",
+                "Write each image's folder too.");
         }
 
         if (images.Exists(cell => !revision.Keeps(cell.Image)))
@@ -111,12 +125,14 @@ internal sealed class Sidecars(Pool pool, Revision revision)
         bool changed = false;
         foreach (var (column, image) in images)
         {
-            string before = Path.GetFileName(image.Name), listed = row[column][(row[column].AsSpan().LastIndexOfAny('/', '\\') + 1)..];
+            string before = Path.GetFileName(image.Name),
+                listed = row[column][(row[column].AsSpan().LastIndexOfAny('/', '\\') + 1)..];
             if (NewFileName(image) is { } after && listed.Equals(Item.Composed(before), StringComparison.OrdinalIgnoreCase))
             {
                 // Where the list spells the name in its own way, with other accents or quotes, only the end changes.
                 int same = before.AsSpan().CommonPrefixLength(after);
-                row.Rewrite(column, stored => Replaced(stored, listed, after) ?? Replaced(stored, before[same..], after[same..]) ?? stored);
+                row.Rewrite(column, stored => Replaced(stored, listed, after)
+                    ?? Replaced(stored, before[same..], after[same..]) ?? stored);
                 changed = true;
             }
         }
@@ -125,7 +141,8 @@ internal sealed class Sidecars(Pool pool, Revision revision)
     }
 
     private static string? Replaced(string text, string old, string replacement) =>
-        text.LastIndexOf(old, StringComparison.OrdinalIgnoreCase) is >= 0 and var at ? text[..at] + replacement + text[(at + old.Length)..] : null;
+        text.LastIndexOf(old, StringComparison.OrdinalIgnoreCase) is >= 0 and var at
+            ? text[..at] + replacement + text[(at + old.Length)..] : null;
 
     private string? NewFileName(PoolEntry image) => revision.Renames(image) ? Path.GetFileName(revision.NewName(image)) : null;
 
@@ -135,7 +152,8 @@ internal sealed class Sidecars(Pool pool, Revision revision)
         var result = revise(counts);
         if (counts.HasUnmatched && revision.DropsAny)
         {
-            revision.Doubt(name, "states a number of examples that fits no part of the pool", "Correct the number in the output.");
+            revision.Doubt(name, "states a number of examples that fits no part of the pool",
+                "Correct the number in the output.");
         }
 
         return result;

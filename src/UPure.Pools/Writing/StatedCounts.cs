@@ -13,14 +13,20 @@ internal sealed partial class StatedCounts(Pool pool, Revision revision)
 {
     private readonly List<Place> places =
     [
-        .. pool.Entries.GroupBy(entry => entry.Holder is Bundle { IsShard: false } ? OutputNames.FolderOf(entry.Name) : entry.Holder.Name)
-            .Select(place => new Place(place.Key, place.First().Holder, [.. place.DistinctBy(entry => entry.Holder.SampleOf(entry))], revision)),
+        .. from entry in pool.Entries
+           group entry by entry.Holder is Bundle { IsShard: false } ? OutputNames.FolderOf(entry.Name)
+               : entry.Holder.Name into place
+           let holder = place.First().Holder
+           select new Place(place.Key, holder, [.. place.DistinctBy(holder.SampleOf)], revision),
     ];
 
-    [GeneratedRegex(@"config_name: *(?<configuration>\S+)|- name: *(?<split>\S+)\s+(num_bytes: *\S+\s+)?num_examples: *(?<rows>[0-9]+)")]
+    [GeneratedRegex(
+        @"config_name: *(?<configuration>\S+)|- name: *(?<split>\S+)\s+(num_bytes: *\S+\s+)?num_examples: *(?<rows>[0-9]+)")]
     private static partial Regex Statement { get; }
 
-    [GeneratedRegex(@"config_name: *(?<configuration>\S+)|- split: *(?<split>\S+)\s+path:(\s*-? *['""]?(?<path>[^\s'"":]*[/*.][^\s'"":]*)['""]?(?=\s|$))+")]
+    [GeneratedRegex(
+        @"config_name: *(?<configuration>\S+)|- split: *(?<split>\S+)\s+path:" +
+        @"(\s*-? *['""]?(?<path>[^\s'"":]*[/*.][^\s'"":]*)['""]?(?=\s|$))+")]
     private static partial Regex DataFiles { get; }
 
     [GeneratedRegex("^(count|successes|total|length|n(um)?_?(examples|samples|rows|images))$")]
@@ -40,7 +46,8 @@ internal sealed partial class StatedCounts(Pool pool, Revision revision)
         }
 
         var patterns = DataFiles.Matches(text[..Math.Max(0, end)]).Where(IsSplit)
-            .SelectMany(files => files.Groups["path"].Captures.Select(path => (Key: (configuration, files.Groups["split"].Value), path.Value)))
+            .SelectMany(files =>
+                files.Groups["path"].Captures.Select(path => (Key: (configuration, files.Groups["split"].Value), path.Value)))
             .ToLookup(pattern => pattern.Key, pattern => pattern.Value);
         configuration = "default";
         return end < 0 ? text : Statement.Replace(text[..end], statement =>
@@ -83,11 +90,14 @@ internal sealed partial class StatedCounts(Pool pool, Revision revision)
         return changed;
     }
 
-    private static long? NumberIn(JsonNode? node) => node is JsonValue value && value.TryGetValue(out long number) ? number : null;
+    private static long? NumberIn(JsonNode? node) =>
+        node is JsonValue value && value.TryGetValue(out long number) ? number : null;
 
     private static string Spaced(string name) => $" {string.Join(' ', Names.Words(name))} ";
 
-    /// <summary>What the places with so many samples have lost: those named outright, or else by the split and configuration.</summary>
+    /// <summary>
+    /// What the places with so many samples have lost: those named outright, or else by the split and configuration.
+    /// </summary>
     private long Lost(string stated, string[] words, Predicate<Place> isNamed, bool must)
     {
         string[][] guesses = [words, [.. words.Take(1), "data"], [.. words.Take(1)], []];
@@ -107,6 +117,7 @@ internal sealed partial class StatedCounts(Pool pool, Revision revision)
 
         public long Lost { get; } = samples.Count(sample => !revision.Keeps(sample));
 
-        public bool IsCalled(string file) => holder.Name == name && name.Length > 0 && Path.GetFileName(name) == Path.GetFileName(file);
+        public bool IsCalled(string file) =>
+            holder.Name == name && name.Length > 0 && Path.GetFileName(name) == Path.GetFileName(file);
     }
 }
