@@ -22,7 +22,7 @@ internal sealed partial class GtsrbFiles
     private readonly ImageShape shape;
     private readonly int classes;
     private readonly PluginContext context;
-    private string[] names;
+    private readonly string[] names;
 
     /// <summary>With no <paramref name="path"/>, what the cache lacks is downloaded.</summary>
     public GtsrbFiles(string? path, ImageShape shape, int classes, PluginContext context)

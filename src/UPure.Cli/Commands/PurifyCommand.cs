@@ -35,7 +35,7 @@ internal static class PurifyCommand
         "purify", "Remove repeated triggers from a pool's images, and check the result; a second run does only what is left")
     {
         PoolArguments.Input, PoolArguments.Output, Settings, Size, KeepFormat, MinPsnr, NoCheck,
-        ImageDevice.Option, CommonOptions.Format, CommonOptions.Plugins,
+        ScanOptions.Trusted, ImageDevice.Option, CommonOptions.Format, CommonOptions.Plugins,
     }.Does(Run);
 
     private static ExitCode Run(Invocation invocation)
@@ -65,10 +65,12 @@ internal static class PurifyCommand
             Inform = terminal.Info,
             Warn = terminal.Warn,
         };
-        using var pool = PoolArguments.Open(invocation);
-        var purifier = new PoolPurifier(pool, output, options);
+        using var input = new ScanPurifyInput(invocation, output);
+        var pool = input.Pool;
+        var purifier = new PoolPurifier(pool, input.Output, options with { Trusted = input.Trusted });
         terminal.Info($"Purifying {Words.Counted(pool.Entries.Count, "image")} with {settings.Description}.");
         var (written, check) = purifier.Run();
+        written = input.Publish(written);
         var exitCode = FolderOutput.Describe(terminal, pool, written);
         var fidelity = FolderFidelity.Of([.. written.Fidelities.OfType<ImageFidelity>()]);
         if (settings.Defense.Options["cutout"] is int cutout and > 0)

@@ -30,6 +30,9 @@ public sealed record PurifyOptions(IPurifier Defense, string Identity)
     /// <summary>Whether images below that limit are excused if they had a trigger, which takes a scan of the input.</summary>
     public bool SparesCarriers { get; init; }
 
+    /// <summary>What these share too is no trigger to the check.</summary>
+    public TrustedImages? Trusted { get; init; }
+
     public IImageEngine Engine { get; init; } = CpuEngine.Instance;
 
     /// <summary>Gets what the defense reports.</summary>
@@ -66,6 +69,7 @@ public sealed class PoolPurifier
         // The scan sees each result as it is made. The writer's own check shows that the output holds those very images.
         using var scanner = !options.Check ? null : new Scanner(pool.Entries.Count, options.Size is { } side ? [side] : null)
         {
+            Trusted = options.Trusted,
             Progress = pool.Options.Progress,
             Cancellation = pool.Options.Cancellation,
         };

@@ -129,7 +129,7 @@ internal sealed class JsonTables
         bool IsTable(JsonNode item) => Named(item) > table.Named
             || (node is JsonObject
                 && (item is JsonArray ? 2 * Named(item) > CountOf(item) : Items(item).Any(part => Named(part) > 0)));
-        return table is null || Items(node).Take(MaxKeys).Any(IsTable) ? null : table;
+        return table is null || (table.IsByNumber && IsLegend(node)) || Items(node).Take(MaxKeys).Any(IsTable) ? null : table;
     }
 
     private static bool IsParallel(JsonNode node, JsonNode other) => CountOf(node) == CountOf(other)
@@ -138,8 +138,8 @@ internal sealed class JsonTables
             ? other is JsonObject twin && map.Select(pair => pair.Key).SequenceEqual(twin.Select(pair => pair.Key))
             : other is JsonArray && !IsLegend(other));
 
-    private static bool IsLegend(JsonNode list) =>
-        KeyOf(list) is "categories" or "classes" or "class_names" or "columns" or "licenses" or "attributes";
+    private static bool IsLegend(JsonNode list) => list.Parent is JsonObject
+        && KeyOf(list) is "categories" or "classes" or "class_names" or "columns" or "licenses" or "attributes";
 
     private static bool Has(JsonNode list, string key) =>
         list is JsonArray { Count: > 0 } && list[0] is JsonObject item && item.ContainsKey(key);

@@ -110,7 +110,7 @@ public sealed class NumpyArray
     {
         long[] last = [count, shape.Height, shape.Width, shape.Channels], first = [count, shape.Channels, shape.Height, shape.Width];
         bool interleaved = Shape.SequenceEqual(last);
-        if (!interleaved && !Shape.SequenceEqual(first) && !(shape.Channels == 1 && Shape.SequenceEqual(last[..3])))
+        if (!interleaved && !Shape.SequenceEqual(first) && !(shape.Channels == 1 && Shape.SequenceEqual(last.AsSpan(0, 3))))
         {
             throw new InputException($"{Location} has the shape {ShapeText}, and must have {Text(last)}: images, height, width and channels.");
         }

@@ -67,7 +67,7 @@ internal sealed partial class StatedCounts(Pool pool, Revision revision)
     /// <param name="path">The keys that lead to it, the nearest first.</param>
     public bool ReviseJson(JsonNode? node, string file, string[] path)
     {
-        bool changed = node is JsonArray items && items.Count(item => ReviseJson(item, file, path)) > 0;
+        bool changed = node is JsonArray items && items.Select(item => ReviseJson(item, file, path)).ToList().Contains(true);
         var pairs = (node as JsonObject)?.ToList() ?? [];
         foreach (var (key, value) in pairs)
         {
