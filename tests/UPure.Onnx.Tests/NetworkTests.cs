@@ -60,7 +60,7 @@ public sealed class NetworkTests(Exported exported) : IClassFixture<Exported>
     [InlineData("convnext", "16×8×8 32×4×4 48×2×2 48×1×1")]
     [InlineData("vit", "16×17×1 16×17×1 16×17×1 16×1×1")]
     [InlineData("mobilenet", "16×16×16 32×8×8 144×4×4 32×1×1")]
-    [InlineData("timm-swin", "8×256×1 8×16×16 16×8×8 16×8×8")]
+    [InlineData("timm-swin", "8×256×1 32×8×8 16×64×1 16×8×8")]
     public void Offers_maps_from_all_its_depth(string name, string expected)
     {
         using var scope = NewDisposeScope();

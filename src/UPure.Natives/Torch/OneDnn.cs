@@ -12,6 +12,8 @@ internal static class OneDnn
     private const int ChannelBlock = 16;
     private static bool enabled = true;
 
+    public static bool IsEnabled => enabled;
+
     /// <summary>Turns oneDNN off for the whole process until the result is disposed.</summary>
     public static IDisposable Avoid() => new Scope(use: false);
 

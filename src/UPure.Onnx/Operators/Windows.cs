@@ -1,5 +1,6 @@
 using TorchSharp;
 using UPure.Kernels;
+using UPure.Natives;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
 
@@ -18,6 +19,12 @@ internal static class Windows
             && weight.size(1) == map.size(1))
         {
             return Layers.Convolve(ChannelsLast(map), weight, call.Optional(2), stride: 1, pool: false, call.Pass.Training);
+        }
+
+        if (groups > 1 && groups == map.size(1) && weight.shape is [var filters, 1, _, _] && filters == groups
+            && map.device_type == DeviceType.CPU && !OneDnn.IsEnabled)
+        {
+            return ConvolveDepthwise(ChannelsLast(map), weight.to(map.dtype), call.Weight(2), window);
         }
 
         var (padded, padding) = window.IsEven ? (map, window.Before) : (window.Pad(map, 0), [0, 0]);
@@ -87,6 +94,37 @@ internal static class Windows
             _ => throw Call.Lacks($"resizing by '{mode}' on the grid '{grid}'"),
         };
         return interpolate(call[0], call.Allowed(sizes)[2..], mode: method, align_corners: corners);
+    }
+
+    /// <summary>As a sum of shifted maps. libtorch's plain convolution would make a call for each channel.</summary>
+    private static Tensor ConvolveDepthwise(Tensor map, Tensor weight, Tensor? bias, Window window)
+    {
+        var padded = window.Pad(map, 0);
+
+        // A window's place that meets only padding, as most do on a small map, adds nothing.
+        IEnumerable<(long Place, long Start, long End)> Shifts(int axis)
+        {
+            long span = padded.size(2 + axis) - (window.Kernel[axis] - 1) * window.Dilations[axis];
+            return Enumerable.Range(0, (int)window.Kernel[axis])
+                .Select(place => (Place: (long)place, Start: place * window.Dilations[axis]))
+                .Where(shift => shift.Place == 0
+                    || (shift.Start + span > window.Before[axis] && shift.Start < window.Before[axis] + map.size(2 + axis)))
+                .Select(shift => (shift.Place, shift.Start, shift.Start + span));
+        }
+
+        var taps = weight.permute(2, 3, 0, 1).contiguous().unsqueeze(4);
+        Tensor? sum = null;
+        foreach (var row in Shifts(0))
+        {
+            var (rows, rowTaps) = (padded.slice(2, row.Start, row.End, window.Strides[0]), taps[row.Place]);
+            foreach (var column in Shifts(1))
+            {
+                var shifted = rows.slice(3, column.Start, column.End, window.Strides[1]);
+                sum = sum?.addcmul_(shifted, rowTaps[column.Place], 1) ?? shifted * rowTaps[column.Place];
+            }
+        }
+
+        return bias is null ? sum! : sum!.add_(bias.view(-1, 1, 1));
     }
 
     /// <summary>The layout in which libtorch's fast convolution is right. It costs nothing for a map that has it.</summary>
