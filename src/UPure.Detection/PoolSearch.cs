@@ -14,7 +14,7 @@ public sealed class PoolSearch(Func<Scanner> newScanner, long space) : IDisposab
     private const double ShareForImages = 0.6, ShareThatStays = 0.2;
 
     // These bound memory: for each image about 2 kB, and for each finding a margin in every image.
-    private const int MostImages = 150_000, MostFindings = 32, Examples = 5;
+    private const int MostImages = 100_000, MostFindings = 32, Examples = 5;
 
     private readonly List<(Finding Finding, SizedImage[] Examples)> found = [];
     private readonly Dictionary<int, ImageFacts> facts = [];

@@ -33,12 +33,13 @@ internal sealed class PatchDetector : IDetector
         int[] searches = new int[kinds.Length];
         foreach (int[] part in Enumerable.Range(0, view.Count).Chunk((view.Count + parts - 1) / parts))
         {
-            var nominees = new (Nominee[][] Windows, Block[] Blocks)[part.Length];
-            view.For(part.Length, at => nominees[at] = Nominate(view, part[at], kinds));
-            blocks.AddRange(nominees.SelectMany(image => image.Blocks));
+            // One kind at a time, since the nominees take more memory than all else.
             foreach (var (index, kind) in kinds.Index())
             {
-                var windows = new BusyWindows(view, nominees.SelectMany(image => image.Windows[index]), kind);
+                var nominees = new (Nominee[] Windows, Block[] Blocks)[part.Length];
+                view.For(part.Length, at => nominees[at] = Nominate(view, part[at], kind, withBlocks: index == 0));
+                blocks.AddRange(nominees.SelectMany(image => image.Blocks));
+                var windows = new BusyWindows(view, nominees.SelectMany(image => image.Windows), kind);
                 windows.RateImages(oddities[index]);
                 foreach (var (window, places) in windows.Recurring(IsFlagged).Where(seed => !AreKnown(seed.Places)))
                 {
@@ -76,21 +77,20 @@ internal sealed class PatchDetector : IDetector
             && 10 * places.Count(place => seen.Margins[place] >= 1) >= 9 * places.Length);
     }
 
-    private static (Nominee[][], Block[]) Nominate(View view, int place, WindowKind[] kinds)
+    private static (Nominee[], Block[]) Nominate(View view, int place, WindowKind kind, bool withBlocks)
     {
-        var windows = Array.ConvertAll(kinds, _ => new List<Nominee>());
-        var blocks = new List<Block>();
+        var (windows, blocks) = (new List<Nominee>(), new List<Block>());
         foreach (var (piece, picture) in view.Pieces(place).Index())
         {
-            var luma = Plane.Luma(picture);
-            SolidBlocks.Nominate(luma, place, piece, blocks);
-            foreach (var (kind, nominees) in kinds.Zip(windows))
+            var plane = Plane.Of(picture, kind.Plane);
+            BusyWindows.Nominate(plane, place, kind, windows);
+            if (withBlocks)
             {
-                BusyWindows.Nominate(kind.Plane == PlaneKind.Luma ? luma : Plane.Of(picture, kind.Plane), place, kind, nominees);
+                SolidBlocks.Nominate(plane, place, piece, blocks);
             }
         }
 
-        return (Array.ConvertAll(windows, nominees => nominees.ToArray()), [.. blocks]);
+        return ([.. windows], [.. blocks]);
     }
 
     private static Sighting? Textured(View view, Copies copies, Box core, DrawnPieces drawn)

@@ -12,7 +12,7 @@ internal sealed class SharedPatternDetector : IDetector
 {
     public const string Name = "shared";
 
-    private const int FitImages = 96, Seeds = 4096, TemplatesInBatch = 12, Rounds = 6, MostBatches = 4;
+    private const int FitImages = 96, Seeds = 4096, TemplatesInBatch = 12, Rounds = 6, MostBatches = 4, SketchMemory = 16 << 20;
 
     public Detected Search(View view, Func<Sighting, Sighting> judge)
     {
@@ -31,7 +31,7 @@ internal sealed class SharedPatternDetector : IDetector
         var (sightings, oddities) = (new List<Sighting>(), new List<float[]>());
         foreach (var sketcher in sketchers)
         {
-            using var spool = new Spool();
+            using var spool = new Spool(SketchMemory);
             var sketches = new SketchedView(view, places, spool, sketcher);
             view.For(places.Length, row =>
             {
