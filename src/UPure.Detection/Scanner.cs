@@ -89,6 +89,7 @@ public sealed class Scanner(int count, IReadOnlyList<int>? sizes = null) : IDisp
         foreach (var (detector, view) in searches)
         {
             Progress?.Report(new(Task, results.Count, searches.Count));
+            view.CollectGarbage();
             results.Add((view, detector.Search(view, sighting => Judge(view, sighting, earlier))));
         }
 

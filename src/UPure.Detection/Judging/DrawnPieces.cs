@@ -43,12 +43,13 @@ internal sealed class DrawnPieces(View view, BusyWindows windows, PatchTemplate 
     {
         if (view.IsDrawn is null)
         {
-            var (kind, nominees) = (new WindowKind(PlaneKind.Luma, 4), new List<Nominee>());
-            foreach (int place in Enumerable.Range(0, view.Count).ToArray().Spread(DrawnSample))
+            var kind = new WindowKind(PlaneKind.Luma, 4);
+            var nominees = Array.ConvertAll(Enumerable.Range(0, view.Count).ToArray().Spread(DrawnSample), place =>
             {
-                Array.ForEach(view.Pieces(place), piece => BusyWindows.Nominate(Plane.Luma(piece), place, kind, nominees));
-            }
-
+                var windows = new List<Nominee>();
+                Array.ForEach(view.Pieces(place), piece => BusyWindows.Nominate(Plane.Luma(piece), place, kind, windows));
+                return windows.ToArray();
+            });
             view.IsDrawn = new BusyWindows(view, nominees, kind).RecurringShare() >= Thresholds.DrawnShare;
         }
 

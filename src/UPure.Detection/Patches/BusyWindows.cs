@@ -11,7 +11,7 @@ namespace UPure.Detection;
 internal sealed class BusyWindows
 {
     // Bands of rows nominate apart, so that a caption does not take all the places.
-    private const int Bands = 3, PerBand = 6, Neighbours = 256, MostSeeds = 64, RecurringSample = 200;
+    private const int Bands = 3, PerBand = 6, Neighbours = 256, MostSeeds = 64, RecurringSample = 200, RankBits = 8;
 
     // The mean twist of a window that is worth a look, in grey levels.
     private const int Calmest = 6;
@@ -33,16 +33,29 @@ internal sealed class BusyWindows
     private readonly bool wraps;
 
     /// <param name="view">The images.</param>
-    /// <param name="nominees">Of some of them, by <see cref="Nominate"/>.</param>
+    /// <param name="nominees">For each of some of them, by <see cref="Nominate"/>.</param>
     /// <param name="kind">What they are windows of.</param>
-    public BusyWindows(View view, IEnumerable<Nominee> nominees, WindowKind kind)
+    public BusyWindows(View view, Nominee[][] nominees, WindowKind kind)
     {
         (this.view, this.kind, side, wraps) = (view, kind, kind.Side, Plane.Wraps(kind.Plane));
-        Nominee[] sorted = [.. nominees];
-        long[] keys = [.. sorted.Select((nominee, at) => (long)nominee.Busyness << 48 | Mix(nominee.Levels) << 32 | (uint)at)];
-        Array.Sort(keys, sorted);
-        windows = Array.ConvertAll(sorted, nominee => nominee.Levels);
-        origins = Array.ConvertAll(sorted, nominee => (nominee.Place, nominee.Busyness, nominee.At));
+        int count = nominees.Sum(image => image.Length), at = 0;
+        (windows, origins) = (new Vector128<byte>[count], new (int, int, int)[count]);
+        long[] keys = new long[count];
+        foreach (var (image, own) in nominees.Index())
+        {
+            foreach (var (rank, nominee) in own.Index())
+            {
+                keys[at++] = (long)nominee.Busyness << 48 | Mix(nominee.Levels) << 32 | (uint)image << RankBits | (uint)rank;
+            }
+        }
+
+        Array.Sort(keys);
+        foreach (var (window, key) in keys.Index())
+        {
+            var nominee = nominees[(uint)key >> RankBits][key & ((1 << RankBits) - 1)];
+            (windows[window], origins[window]) = (nominee.Levels, (nominee.Place, nominee.Busyness, nominee.At));
+        }
+
         merits = new float[windows.Length];
         view.For(windows.Length, window => merits[window] = Merit(window));
 

@@ -36,10 +36,11 @@ internal sealed class PatchDetector : IDetector
             // One kind at a time, since the nominees take more memory than all else.
             foreach (var (index, kind) in kinds.Index())
             {
+                view.CollectGarbage();
                 var nominees = new (Nominee[] Windows, Block[] Blocks)[part.Length];
                 view.For(part.Length, at => nominees[at] = Nominate(view, part[at], kind, withBlocks: index == 0));
                 blocks.AddRange(nominees.SelectMany(image => image.Blocks));
-                var windows = new BusyWindows(view, nominees.SelectMany(image => image.Windows), kind);
+                var windows = new BusyWindows(view, Array.ConvertAll(nominees, image => image.Windows), kind);
                 windows.RateImages(oddities[index]);
                 foreach (var (window, places) in windows.Recurring(IsFlagged).Where(seed => !AreKnown(seed.Places)))
                 {

@@ -9,6 +9,8 @@ namespace UPure.Detection;
 /// <param name="rows">For each place, the image's row in <paramref name="likeness"/>.</param>
 internal sealed class View(Spool spool, Kept[] kept, Likeness likeness, int[] rows)
 {
+    private const int ManyImages = 30_000;
+
     /// <summary>Each image's index in the pool.</summary>
     public required int[] Images { get; init; }
 
@@ -82,6 +84,15 @@ internal sealed class View(Spool spool, Kept[] kept, Likeness likeness, int[] ro
 
     /// <summary>Whether enough different pictures are among some images for them to share something.</summary>
     public bool AreEnough(IEnumerable<int> places) => Distinct(places, Thresholds.LeastImages).Count == Thresholds.LeastImages;
+
+    /// <summary>A search of many images leaves large arrays, which the runtime would let pile up to several times their size.</summary>
+    public void CollectGarbage()
+    {
+        if (Count >= ManyImages)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
 
     /// <summary>Works on all threads.</summary>
     public void For(int count, Action<int> work) => Workers.For(count, index =>
