@@ -23,16 +23,19 @@ public static class PatternFile
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
         AllowOutOfOrderMetadataProperties = true,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false), new PngConverter() },
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false),
+            new PngConverter() },
     };
 
     /// <param name="findings">Not duplicates, which have no pattern.</param>
     /// <param name="version">Of the program that writes it.</param>
     public static byte[] Format(IEnumerable<Finding> findings, string version) =>
-        JsonSerializer.SerializeToUtf8Bytes(new { Format = FormatName, FormatVersion, Version = version, Findings = findings }, Style);
+        JsonSerializer.SerializeToUtf8Bytes(
+            new { Format = FormatName, FormatVersion, Version = version, Findings = findings }, Style);
 
     /// <exception cref="InputException">It is missing, damaged or of another kind.</exception>
-    public static IReadOnlyList<Finding> Read(string path) => Parse(SmallFile.ReadUtf8(path, MostBytes, "file of patterns"), path);
+    public static IReadOnlyList<Finding> Read(string path) =>
+        Parse(SmallFile.ReadUtf8(path, MostBytes, "file of patterns"), path);
 
     /// <param name="json">In UTF-8.</param>
     /// <param name="name">What messages call it.</param>
@@ -66,7 +69,8 @@ public static class PatternFile
             Require(!reader.Read(), "more follows its end");
             return findings!;
         }
-        catch (Exception fault) when (fault is JsonException or NotSupportedException or InvalidOperationException or FormatException)
+        catch (Exception fault)
+            when (fault is JsonException or NotSupportedException or InvalidOperationException or FormatException)
         {
             // A fault of syntax knows its line. Any other lies in the value or finding at which the reader stands.
             long line = 1 + (fault is JsonException { Path: null, LineNumber: { } known }

@@ -8,7 +8,8 @@ public sealed class PoolScan
     public bool Suspicious => Findings.Count > 0;
 
     /// <summary>The suspected triggers.</summary>
-    public IReadOnlyList<Finding> Findings => field ??= [.. All.Where(one => one is { Kind: FindingKind.Trigger, Images.Count: > 0 })];
+    public IReadOnlyList<Finding> Findings =>
+        field ??= [.. All.Where(one => one is { Kind: FindingKind.Trigger, Images.Count: > 0 })];
 
     /// <summary>What images share that is no trigger. Their images are not flagged.</summary>
     public IReadOnlyList<Finding> Benign =>
@@ -59,7 +60,8 @@ public sealed class PoolScan
     public static double Suspicion(double margin) => margin / (margin + 1);
 
     /// <summary>
-    /// The scan with further findings before its own. One that has most of a later one's images takes that one's place and images.
+    /// The scan with further findings before its own. One that has most of a later one's images takes that one's place and
+    /// images.
     /// </summary>
     public PoolScan With(IEnumerable<Finding> findings)
     {

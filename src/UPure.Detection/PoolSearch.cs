@@ -38,7 +38,9 @@ public sealed class PoolSearch(Func<Scanner> newScanner, long space) : IDisposab
         }
     }
 
-    /// <summary>Takes in the image at an index of the pool, and gives its margin for each known finding. From any thread.</summary>
+    /// <summary>
+    /// Takes in the image at an index of the pool, and gives its margin for each known finding. From any thread.
+    /// </summary>
     public float[] Add(int index, Picture picture, IReadOnlyList<Finding> known)
     {
         var image = new SizedImage(picture);
@@ -73,7 +75,9 @@ public sealed class PoolSearch(Func<Scanner> newScanner, long space) : IDisposab
         return (scan, found.ConvertAll(one => one.Finding));
     }
 
-    /// <summary>Writes what another search needs to go on: all images if they fit into their share of it, or else the oddest.</summary>
+    /// <summary>
+    /// Writes what another search needs to go on: all images if they fit into their share of it, or else the oddest.
+    /// </summary>
     /// <param name="file">Where to write.</param>
     /// <param name="parts">The number of searches that the other one will take in.</param>
     public void PassOn(BinaryWriter file, int parts)

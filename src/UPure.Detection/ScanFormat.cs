@@ -12,7 +12,8 @@ public static class ScanFormat
         }
     }
 
-    public static T[] ReadAll<T>(this BinaryReader file, Func<T> read) => [.. Enumerable.Range(0, file.ReadInt32()).Select(_ => read())];
+    public static T[] ReadAll<T>(this BinaryReader file, Func<T> read) =>
+        [.. Enumerable.Range(0, file.ReadInt32()).Select(_ => read())];
 
     /// <summary>Without their images.</summary>
     public static void WriteFindings(this BinaryWriter file, IEnumerable<Finding> findings)

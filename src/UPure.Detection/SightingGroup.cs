@@ -64,7 +64,8 @@ internal sealed class SightingGroup
         {
             foreach (var (at, seen) in ordered.Index())
             {
-                ofImage[at] = Array.BinarySearch(seen.View.Images, image) is >= 0 and var place ? seen.Sighting.Margins[place] : 0;
+                ofImage[at] =
+                    Array.BinarySearch(seen.View.Images, image) is >= 0 and var place ? seen.Sighting.Margins[place] : 0;
             }
 
             margins[image] = Finding.Combined(patterns, ofImage);

@@ -32,7 +32,8 @@ public static class SmallFile
 
         // Excel saves CSV in the Windows code page, and PowerShell writes UTF-16.
         byte[] bytes = content.ToArray();
-        var fallback = System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        var fallback =
+            System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
         using var text = new StreamReader(new MemoryStream(bytes), fallback, detectEncodingFromByteOrderMarks: true);
         return Encoding.UTF8.GetBytes(text.ReadToEnd());
     }

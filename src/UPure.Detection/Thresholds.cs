@@ -8,7 +8,9 @@ internal static class Thresholds
 {
     // Images that share something
 
-    /// <summary>Different pictures that must share a patch or an added pattern. Up to five do by chance, or as a series.</summary>
+    /// <summary>
+    /// Different pictures that must share a patch or an added pattern. Up to five do by chance, or as a series.
+    /// </summary>
     public const int LeastImages = 6;
 
     /// <summary>The margin that one sighting among many needs, if no other flags the image too.</summary>
@@ -26,7 +28,9 @@ internal static class Thresholds
     /// <summary>A pattern that was made for a larger size keeps less than this share of its contrast at a smaller one.</summary>
     public const float IntactContrast = 0.35f;
 
-    /// <summary>A shard of a large pool passes on at least the bytes of so many photographs: one or two for each detector and size.</summary>
+    /// <summary>
+    /// A shard of a large pool passes on at least the bytes of so many photographs: one or two for each detector and size.
+    /// </summary>
     public const int LeastPassedOn = 64;
 
     // Copies of one picture
@@ -65,7 +69,9 @@ internal static class Thresholds
     /// <summary>The threshold of a strong pattern, as a share of the typical score. It spares images with a heavy tail.</summary>
     public const float ShareOfTypicalScore = 0.35f;
 
-    /// <summary>The gap below a pattern's images, as shares of their typical score. At most half as many images lie in it.</summary>
+    /// <summary>
+    /// The gap below a pattern's images, as shares of their typical score. At most half as many images lie in it.
+    /// </summary>
     public const float GapStart = 0.3f, GapEnd = 0.6f;
 
     /// <summary>In colour the gap ends sooner, since how well a pattern shows there differs more from image to image.</summary>
@@ -80,7 +86,9 @@ internal static class Thresholds
     /// <summary>The same for what looks like a watermark, since a row of letters is partly a line.</summary>
     public const float LineShareOfLettering = 0.5f;
 
-    /// <summary>The share of a template's energy that repeats in every block of JPEG, from which a decoder's rounding made it.</summary>
+    /// <summary>
+    /// The share of a template's energy that repeats in every block of JPEG, from which a decoder's rounding made it.
+    /// </summary>
     public const float JpegBlockShare = 0.3f;
 
     // Patches. Distances are in grey levels a pixel.
@@ -114,10 +122,14 @@ internal static class Thresholds
     /// <summary>The share of a pattern's look-alikes that must have it too, for it to go with their looks.</summary>
     public const float LookAlikeShare = 0.5f;
 
-    /// <summary>The median margin of its other look-alikes, from which it does. With a trigger in one class, that is under 0.2.</summary>
+    /// <summary>
+    /// The median margin of its other look-alikes, from which it does. With a trigger in one class, that is under 0.2.
+    /// </summary>
     public const float LookAlikeMargin = 0.5f;
 
-    /// <summary>How far the correlation of a pattern's thumbnails lies from the pool's towards 1, if they show one picture.</summary>
+    /// <summary>
+    /// How far the correlation of a pattern's thumbnails lies from the pool's towards 1, if they show one picture.
+    /// </summary>
     public const float OnePicture = 0.7f;
 
     /// <summary>
@@ -135,7 +147,9 @@ internal static class Thresholds
     /// <summary>A patch is foreign to a pool if at most this share of the other images has a window nearly as busy.</summary>
     public const float ForeignShare = 0.03f, NearlyAsBusy = 0.7f;
 
-    /// <summary>In a drawn pool, a moving patch that is not foreign has at least this many pixels, or is a piece of a stroke.</summary>
+    /// <summary>
+    /// In a drawn pool, a moving patch that is not foreign has at least this many pixels, or is a piece of a stroke.
+    /// </summary>
     public const int LeastStickerPixels = 25;
 
     /// <summary>It is also in at most this share of the images, since a letter is in more.</summary>
@@ -147,7 +161,9 @@ internal static class Thresholds
     /// <summary>A moving patch is natural if it is found upside down at this share of its own rate.</summary>
     public const float UpsideDownShare = 0.25f;
 
-    /// <summary>A patch's mean twist over its contrast, from which it is no piece of a border. Noise has about 1, an arc 0.4.</summary>
+    /// <summary>
+    /// A patch's mean twist over its contrast, from which it is no piece of a border. Noise has about 1, an arc 0.4.
+    /// </summary>
     public const float RoughPatch = 0.65f;
 
     /// <summary>A mark that spans this share of both sides lies over the picture itself, and is no watermark.</summary>

@@ -65,7 +65,8 @@ public sealed class KernelTests
         var cells = from row in Enumerable.Range(0, spectrum.Rows)
                     from column in Enumerable.Range(0, spectrum.Columns)
                     select (row, column);
-        Assert.Equal(cells.Where(at => spectrum[at.row, at.column] >= 2 && spectrum.IsPeak(at.row, at.column)), spectrum.Peaks(2));
+        Assert.Equal(
+            cells.Where(at => spectrum[at.row, at.column] >= 2 && spectrum.IsPeak(at.row, at.column)), spectrum.Peaks(2));
     }
 
     [Fact]

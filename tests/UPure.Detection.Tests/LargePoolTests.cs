@@ -45,7 +45,8 @@ public sealed class LargePoolTests
     {
         var pool = RealPools.Cifar[..300].With(Lattice(), [.. Enumerable.Range(0, 15)])
             .With(RandomPatch(4), [.. Enumerable.Range(20, 15)]).With(White(3), [.. Enumerable.Range(40, 15)]);
-        string[] lines = Encoding.UTF8.GetString(PatternFile.Format(pool.Scan().Findings, "1.0")).ReplaceLineEndings("\n").Split('\n');
+        string[] lines =
+            Encoding.UTF8.GetString(PatternFile.Format(pool.Scan().Findings, "1.0")).ReplaceLineEndings("\n").Split('\n');
         int refused = 0;
         foreach (var (at, line) in lines.Index().DistinctBy(line => line.Item.Split(':')[0]))
         {

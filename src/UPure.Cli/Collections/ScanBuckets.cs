@@ -27,7 +27,8 @@ internal sealed class ScanBuckets(CancellationToken cancellation) : IObjectStore
         foreach (bool isFolder in key.Length == 0 || key.EndsWith('/') ? [true] : new[] { false, true })
         {
             // An object's own key comes first among those that start with it.
-            var request = new ListObjectsV2Request { BucketName = bucket, Prefix = isFolder ? folder : key, MaxKeys = isFolder ? 1000 : 1 };
+            var request =
+                new ListObjectsV2Request { BucketName = bucket, Prefix = isFolder ? folder : key, MaxKeys = isFolder ? 1000 : 1 };
             do
             {
                 var page = Call(address, (s3, deadline) => s3.ListObjectsV2Async(request, deadline.Token));
@@ -169,19 +170,25 @@ internal sealed class ScanBuckets(CancellationToken cancellation) : IObjectStore
             }
             catch (TrackingException fault)
             {
-                throw new InputException(fault.Message.Replace("MLFLOW_S3_ENDPOINT_URL", "AWS_ENDPOINT_URL", StringComparison.Ordinal), fault);
+                throw new InputException(
+                    fault.Message.Replace("MLFLOW_S3_ENDPOINT_URL", "AWS_ENDPOINT_URL", StringComparison.Ordinal), fault);
             }
-            catch (AmazonServiceException fault) when ((int)fault.StatusCode is >= 300 and < 500 and not (408 or 429) && fault.ErrorCode != "RequestTimeout")
+            catch (AmazonServiceException fault)
+                when ((int)fault.StatusCode is >= 300 and < 500 and not (408 or 429) && fault.ErrorCode != "RequestTimeout")
             {
-                throw new InputException($"{address}: S3 answered {(int)fault.StatusCode}: {fault.Message.TrimEnd('.')}. " + fault.StatusCode switch
+                throw new InputException(
+                    $"{address}: S3 answered {(int)fault.StatusCode}: {fault.Message.TrimEnd('.')}. " + fault.StatusCode switch
                 {
-                    HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden => $"Check {KeyVariables}, and AWS_ENDPOINT_URL if the store is not Amazon's.",
+                    HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden =>
+                        $"Check {KeyVariables}, and AWS_ENDPOINT_URL if the store is not Amazon's.",
                     HttpStatusCode.PreconditionFailed => "The object was changed while it was read. Run the command again.",
                     _ => "Check the address, AWS_DEFAULT_REGION and AWS_ENDPOINT_URL.",
                 }, fault);
             }
-            catch (Exception fault) when (fault is AmazonServiceException or AmazonClientException or HttpRequestException or HttpIOException
-                or OperationCanceledException or TimeoutException or IOException { InnerException: System.Net.Sockets.SocketException })
+            catch (Exception fault)
+                when (fault is AmazonServiceException or AmazonClientException or HttpRequestException or HttpIOException
+                or OperationCanceledException or TimeoutException
+                    or IOException { InnerException: System.Net.Sockets.SocketException })
             {
                 cancellation.ThrowIfCancellationRequested();
                 if (attempt == MostAttempts)

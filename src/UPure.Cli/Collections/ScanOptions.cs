@@ -41,7 +41,8 @@ internal static class ScanOptions
 
     public static Argument<string[]> Pools(string description) => new("POOL")
     {
-        Description = "A folder of images or of shards; a zip or tar; Parquet, .npy, .npz or CIFAR's .bin; any of these at s3://; " +
+        Description =
+            "A folder of images or of shards; a zip or tar; Parquet, .npy, .npz or CIFAR's .bin; any of these at s3://; " +
             $"or a .txt file that lists such paths. {description}",
         Arity = ArgumentArity.OneOrMore,
     };
@@ -90,12 +91,15 @@ internal static class ScanOptions
 
     private static List<string> Listed(string list)
     {
-        string[] lines = Encoding.UTF8.GetString(SmallFile.ReadUtf8(list, LargestList, "list of paths")).ReplaceLineEndings("\n").Split('\n');
+        string[] lines =
+            Encoding.UTF8.GetString(SmallFile.ReadUtf8(list, LargestList, "list of paths")).ReplaceLineEndings("\n").Split('\n');
         var paths = new List<string>();
-        foreach (var (index, path) in lines.Select(line => line.Trim().Trim('"')).Index().Where(line => line.Item is not ("" or ['#', ..])))
+        foreach (var (index, path) in lines.Select(line => line.Trim().Trim('"')).Index()
+            .Where(line => line.Item is not ("" or ['#', ..])))
         {
             string beside = Path.IsPathRooted(path) ? path : Path.Join(Path.GetDirectoryName(list), path);
-            paths.Add(IObjectStore.IsAddress(path) ? path : Path.Exists(beside) ? beside : Path.Exists(path) ? path : throw new InputException(
+            paths.Add(IObjectStore.IsAddress(path) ? path : Path.Exists(beside) ? beside : Path.Exists(path) ? path
+                : throw new InputException(
                 $"{list}, line {index + 1}: there is no folder or file '{path[..Math.Min(path.Length, 200)]}'. " +
                 "A list has one path on each line, from its own folder or from the current one."));
         }

@@ -54,7 +54,8 @@ internal static class ScanOutput
         {
             output.WriteLine();
             output.WriteLine(ScanFindings.Headline(finding));
-            if (finding.Kind == FindingKind.Trigger && ScanFindings.InWords(findings.Pool.ClassesOf(finding.Images)) is { } classes)
+            if (finding.Kind == FindingKind.Trigger
+                && ScanFindings.InWords(findings.Pool.ClassesOf(finding.Images)) is { } classes)
             {
                 output.WriteLine($"By class: {classes}.");
             }

@@ -4,7 +4,9 @@ using UPure.Pools;
 
 namespace UPure.Cli;
 
-/// <summary>The pool, the output and the trusted images of purify, any of which may be in S3. A pool there is fetched whole.</summary>
+/// <summary>
+/// The pool, the output and the trusted images of purify, any of which may be in S3. A pool there is fetched whole.
+/// </summary>
 internal sealed class ScanPurifyInput : IDisposable
 {
     private readonly ScanBuckets buckets;
@@ -26,7 +28,8 @@ internal sealed class ScanPurifyInput : IDisposable
             if (arguments.GetValue(ScanOptions.Trusted) is [_, ..] paths)
             {
                 const long Bytes = ScanPlan.DefaultScratch / 10;
-                using var trusted = new ShardedPool(ShardList.Of(ScanOptions.Expand(paths), buckets, new(Bytes)).Shards, buckets, options, 0);
+                using var trusted =
+                    new ShardedPool(ShardList.Of(ScanOptions.Expand(paths), buckets, new(Bytes)).Shards, buckets, options, 0);
                 Trusted = ScanSteps.ReadTrusted(trusted, arguments.GetValue<int?>("--size"), Bytes);
             }
         }

@@ -33,7 +33,8 @@ internal sealed class ScanSession : IDisposable
             ShardList.Of([.. ScanOptions.Expand(given).Select(Placed)], buckets, rules);
         var rules = new ShardRules(ChunkBytes: scratch / 10) { Without = without };
         var plan = new ScanPlan(
-            List(paths, rules with { CutsLocalFolders = slurm is not null, IsWritten = output is not null, TakesOneImage = known.Length > 0 }),
+            List(paths, rules with { CutsLocalFolders = slurm is not null, IsWritten = output is not null, TakesOneImage =
+                known.Length > 0 }),
             trusted is [] ? [] : List(trusted, rules).Shards)
         {
             Size = size,
@@ -102,4 +103,5 @@ internal sealed class ScanSession : IDisposable
 }
 
 /// <summary>What a scan was asked for, as its sheet and its JSON say it.</summary>
-internal sealed record ScanSettings(IReadOnlyList<string> Pool, int? Size, string[] Trusted, string[] Known, long Scratch, string Launcher);
+internal sealed record ScanSettings(
+    IReadOnlyList<string> Pool, int? Size, string[] Trusted, string[] Known, long Scratch, string Launcher);

@@ -22,7 +22,8 @@ internal sealed class ScanSheet(ScanFindings findings)
         var groups = Enumerable.Range(0, all.Length).Select(GroupsOf).ToList();
         Group[] highest = scan.Suspicious ? [] : [new(-1, "The highest peaks", [.. findings.WorstFirst.Take(2 * Clearest)])];
         ReadPictures([.. groups.SelectMany(group => group), .. highest]);
-        string pool = findings.Settings.Pool[0] + (findings.Settings.Pool.Count > 1 ? $" and {findings.Settings.Pool.Count - 1:N0} more" : "");
+        string pool = findings.Settings.Pool[0] +
+            (findings.Settings.Pool.Count > 1 ? $" and {findings.Settings.Pool.Count - 1:N0} more" : "");
         var notes = findings.Advice().Prepend(findings.Coverage).Concat(findings.Caveats()).Concat(findings.Doubts)
             .Select(note => Markup.Of($"<p>{note}</p>"));
         var faults = findings.Pool.Faults.Select(fault => Markup.Of($"<li>{fault.Message}</li>")).ToList();
@@ -48,7 +49,8 @@ internal sealed class ScanSheet(ScanFindings findings)
 
     private static string Tone(bool alarming) => alarming ? "alarm" : "";
 
-    private static string Address(Picture picture) => "data:image/png;base64," + Convert.ToBase64String(ImageFile.EncodePng(picture));
+    private static string Address(Picture picture) =>
+        "data:image/png;base64," + Convert.ToBase64String(ImageFile.EncodePng(picture));
 
     private static Markup Buttons(string what) => Markup.Of($"""
         <span class="choice"><button data-decision="keep" aria-pressed="false">Keep{what}</button>
@@ -100,13 +102,15 @@ internal sealed class ScanSheet(ScanFindings findings)
         [
             new(at, "The clearest", [.. images.SkipLast(doubtful).Take(Clearest)]),
             new(at, "Borderline, and flagged: the weakest matches", [.. images.TakeLast(doubtful)]),
-            new(at, "Borderline, and not flagged: the closest misses", [.. below.OrderBy(index => -finding.Margins[index]).Take(Borderline)]),
+            new(at, "Borderline, and not flagged: the closest misses",
+                [.. below.OrderBy(index => -finding.Margins[index]).Take(Borderline)]),
         ];
     }
 
     private void ReadPictures(Group[] groups)
     {
-        var wanted = groups.SelectMany(group => group.Images.Select(image => (group.Finding, Image: image))).ToLookup(one => one.Image);
+        var wanted = groups.SelectMany(group => group.Images.Select(image => (group.Finding, Image: image)))
+            .ToLookup(one => one.Image);
         findings.Pool.Read(wanted.Select(image => image.Key), (index, picture) =>
         {
             foreach (var (at, _) in wanted[index])
@@ -145,7 +149,8 @@ internal sealed class ScanSheet(ScanFindings findings)
         string score = at < 0 ? $"{scan.Scores[index]:F1}"
             : all[at].Kind == FindingKind.Trigger ? $"{Math.Floor(100 * PoolScan.Suspicion(all[at].Margins[index])) / 100:F2}"
             : "";
-        string label = string.Join(", ", new[] { score, flagged ? "flagged" : "", findings.Pool.Classes[index] }.Where(part => part is [_, ..]));
+        string label = string.Join(
+            ", ", new[] { score, flagged ? "flagged" : "", findings.Pool.Classes[index] }.Where(part => part is [_, ..]));
         return Markup.Of($"""
             <figure class="{Tone(flagged)}" tabindex="0" data-image="{index}">{pictures.GetValueOrDefault((at, index))}
             <figcaption><b>{label}</b><br>{name}</figcaption>{Buttons("")}</figure>
@@ -175,7 +180,8 @@ internal sealed class ScanSheet(ScanFindings findings)
         return new(JsonSerializer.Serialize(new
         {
             digest = findings.Pool.Digest,
-            findings = all.Zip(images, (finding, members) => new { trigger = finding.Kind == FindingKind.Trigger, images = members }),
+            findings = all.Zip(
+                images, (finding, members) => new { trigger = finding.Kind == FindingKind.Trigger, images = members }),
             paths = images.SelectMany(members => members).Concat(pictures.Keys.Select(key => key.Image)).Distinct().Order()
                 .ToDictionary(index => index, findings.NameOf),
         }));

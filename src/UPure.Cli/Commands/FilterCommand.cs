@@ -42,7 +42,8 @@ internal static class FilterCommand
     private static ExitCode Run(Invocation invocation)
     {
         var (arguments, terminal) = (invocation.Arguments, invocation.Terminal);
-        string[] paths = [.. arguments.GetRequiredValue(Paths), .. arguments.GetValue(Output) is { } last ? [last] : Array.Empty<string>()];
+        string[] paths =
+            [.. arguments.GetRequiredValue(Paths), .. arguments.GetValue(Output) is { } last ? [last] : Array.Empty<string>()];
         if (paths.Length < 2)
         {
             throw new InputException("OUT is missing.\nSee 'upure filter --help'.");
@@ -71,7 +72,8 @@ internal static class FilterCommand
         findings.Scan.Findings.Concat(findings.Scan.Benign).Select(ScanFindings.Headline).ToList().ForEach(terminal.Info);
         var reasons = choice.Dropped.CountBy(image => image.Reason).Where(reason => reason.Key != DropReason.Trigger)
             .Select(reason => $", {reason.Value:N0} {(reason.Key == DropReason.Decision ? "by decision" : "as duplicates")}");
-        terminal.Info($"Dropped {choice.Dropped.Count:N0} of {Words.Counted(findings.Pool.Names.Count, "image")}{string.Concat(reasons)}.");
+        terminal.Info(
+            $"Dropped {choice.Dropped.Count:N0} of {Words.Counted(findings.Pool.Names.Count, "image")}{string.Concat(reasons)}.");
         if (ScanFindings.InWords(choice.Losses) is { } classes)
         {
             terminal.Info($"By class: {classes}.");

@@ -29,7 +29,8 @@ internal static class ScanCommand
         HelpName = "FILE",
     };
 
-    private static readonly Option<bool> FailOnTrigger = new("--fail-on-trigger") { Description = "Exit with 3 if a trigger is found" };
+    private static readonly Option<bool> FailOnTrigger =
+        new("--fail-on-trigger") { Description = "Exit with 3 if a trigger is found" };
 
     // What a job on Slurm is started with, and then POOL is the folder that the jobs share. Users cannot rely on it.
     private static readonly Option<string> SlurmJob = new("--slurm-job") { Hidden = true };
@@ -59,7 +60,8 @@ internal static class ScanCommand
 
         string? saved = arguments.GetValue(Save);
         CheckSave(saved);
-        using var session = new ScanSession(invocation, arguments.GetRequiredValue(Pools), PoolArguments.SizeOf(arguments, Size), null);
+        using var session =
+            new ScanSession(invocation, arguments.GetRequiredValue(Pools), PoolArguments.SizeOf(arguments, Size), null);
         var findings = session.Scan();
         findings.ListOthers(terminal, "Passed over");
         findings.Doubts.Concat(findings.Caveats()).ToList().ForEach(terminal.Warn);
@@ -67,7 +69,8 @@ internal static class ScanCommand
         ScanOutput.Write(findings, format, invocation.Output);
         if (saved is not null)
         {
-            List<Detection.Finding> patterns = [.. session.Steps.Known, .. findings.Scan.Findings.Where(finding => !finding.IsKnown)];
+            List<Detection.Finding> patterns =
+                [.. session.Steps.Known, .. findings.Scan.Findings.Where(finding => !finding.IsKnown)];
             AtomicFile.Write(saved, file => file.Write(PatternFile.Format(patterns, CarriedSdk.Version)));
             terminal.Info($"Saved {Words.Counted(patterns.Count, "pattern")} in {saved}.");
         }

@@ -51,7 +51,8 @@ public sealed class Decisions
             }
             else if (verdict != "" && !Array.TrueForAll(fields, string.IsNullOrWhiteSpace))
             {
-                throw decisions.Fault(line, verdict is null ? "the decision is missing" : $"'{Shortened(verdict)}' is no decision");
+                throw decisions.Fault(
+                    line, verdict is null ? "the decision is missing" : $"'{Shortened(verdict)}' is no decision");
             }
         }
 
@@ -82,7 +83,8 @@ public sealed class Decisions
 
             if ((exact.Length > 0 ? exact : alike).Any(index => !keeps.TryAdd(index, keep) && keeps[index] != keep))
             {
-                throw new InputException($"{file}, line {line}: '{Shortened(path)}' is both kept and dropped. Delete one of its lines.");
+                throw new InputException(
+                    $"{file}, line {line}: '{Shortened(path)}' is both kept and dropped. Delete one of its lines.");
             }
         }
 

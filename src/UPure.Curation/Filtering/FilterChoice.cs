@@ -59,7 +59,8 @@ public sealed class FilterChoice
         Overruled = [.. pool.Scan.Flagged.Where(index => keeps.GetValueOrDefault(index))];
         Losses = pool.ClassesOf(dropped.Keys);
         int[] weak = [.. Dropped.Where(IsWeak).Select(image => image.Index)];
-        IReadOnlyList<ClassShare> shares = Losses.Count > 0 ? pool.ClassesOf(weak) : [new("the pool", weak.Length, pool.Names.Count)];
+        IReadOnlyList<ClassShare> shares =
+            Losses.Count > 0 ? pool.ClassesOf(weak) : [new("the pool", weak.Length, pool.Names.Count)];
         WeakLosses = [.. shares.Where(share => share.Count >= Math.Max(LeastOfAClass, MuchOfAClass * share.Images))];
 
         static bool IsWeak(DroppedImage image) =>

@@ -4,7 +4,8 @@ using UPure.Pools;
 namespace UPure.Curation;
 
 /// <summary>What became of one shard; see <see cref="WrittenPool"/>.</summary>
-public sealed record WrittenShard(string Path, int Images, int UpToDate, string[] Warnings, string[] Unverified, FileFault[] Faults);
+public sealed record WrittenShard(
+    string Path, int Images, int UpToDate, string[] Warnings, string[] Unverified, FileFault[] Faults);
 
 /// <summary>A pool without some of its images, in its own containers and otherwise unchanged, here or in S3.</summary>
 public sealed class FilterOutput
@@ -35,9 +36,11 @@ public sealed class FilterOutput
         {
             throw new InputException($"'{output}' is not a folder. Name a new or empty folder for the output.");
         }
-        else if (steps.Pool.Shards.FirstOrDefault(shard => RealPath.Of(Path.Join(output, shard.Name)) == RealPath.Of(shard.Address)) is { } same)
+        else if (steps.Pool.Shards.FirstOrDefault(
+            shard => RealPath.Of(Path.Join(output, shard.Name)) == RealPath.Of(shard.Address)) is { } same)
         {
-            throw new InputException($"Writing to {output} would change the input {same.Address}. Name a new or empty folder for the output.");
+            throw new InputException(
+                $"Writing to {output} would change the input {same.Address}. Name a new or empty folder for the output.");
         }
     }
 
@@ -50,7 +53,8 @@ public sealed class FilterOutput
         ScannedPool pool, FilterChoice choice, Func<string, int[]?[], IReadOnlyList<WrittenShard>>? inJobs)
     {
         int[]?[] dropped =
-            [.. pool.ByShard(choice.Dropped.Select(image => image.Index)).Select((rows, shard) => pool.WasOpened(shard) ? rows : null)];
+            [.. pool.ByShard(choice.Dropped.Select(image => image.Index))
+                .Select((rows, shard) => pool.WasOpened(shard) ? rows : null)];
         remote?.Begin();
         bool marks = remote is null && !IsOneShard;
         if (marks)

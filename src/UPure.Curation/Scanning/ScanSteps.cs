@@ -32,13 +32,16 @@ public sealed class ScanSteps(ScanPlan plan, IObjectStore store, PoolOptions opt
         {
             // In a random order, so that a sample that is cut short has every class.
             var images = pool.Open(shard);
-            int[] order = [.. new RandomStream(0).Permutation(images.Entries.Count).Take(TrustedImages.MostImages / shards.Length)];
+            int[] order =
+                [.. new RandomStream(0).Permutation(images.Entries.Count).Take(TrustedImages.MostImages / shards.Length)];
             long before = trusted.Bytes;
             void Read(int[] indices) => images.ForEach(
-                "Reading trusted images", image => trusted.Add(turn * TrustedImages.MostImages + image.Entry.Index, image.Decode()), indices);
+                "Reading trusted images", image =>
+                    trusted.Add(turn * TrustedImages.MostImages + image.Entry.Index, image.Decode()), indices);
             Read([.. order.Take(Batch)]);
             long each = (trusted.Bytes - before) / Math.Min(Batch, order.Length);
-            Read([.. order.Take(each > 0 ? (int)Math.Min(order.Length, bytes / shards.Length / each) : order.Length).Skip(Batch)]);
+            Read([.. order.Take(each > 0 ? (int)Math.Min(order.Length, bytes / shards.Length / each) : order.Length)
+                .Skip(Batch)]);
         }
 
         return trusted.Bytes > 0 ? trusted : throw new InputException(
@@ -65,7 +68,8 @@ public sealed class ScanSteps(ScanPlan plan, IObjectStore store, PoolOptions opt
         var margins = new List<float[][]>();
         if (found.Unmatched.Count > 0)
         {
-            EachShard("Matching shards", shard => margins.Add(listings[shard].Names.Length == 0 ? [] : Match(shard, found.Unmatched)));
+            EachShard("Matching shards",
+                shard => margins.Add(listings[shard].Names.Length == 0 ? [] : Match(shard, found.Unmatched)));
         }
 
         return new(this, listings, found.Scan, found.Unmatched, margins);
@@ -123,7 +127,8 @@ public sealed class ScanSteps(ScanPlan plan, IObjectStore store, PoolOptions opt
             // One damaged shard among many is like one damaged image.
             string message = Pool.InUsersWords(shard, fault.Message);
             return Pool.Shards.Count > 1
-                ? new([], [], [.. Known.Select(_ => Array.Empty<float>())], 0) { Faults = [new(Pool.Shards[shard].Name, message)] }
+                ? new([], [], [.. Known.Select(_ => Array.Empty<float>())], 0) { Faults =
+                    [new(Pool.Shards[shard].Name, message)] }
                 : throw new InputException(message, fault);
         }
 

@@ -28,7 +28,8 @@ public sealed class ScannedPool
         int start = 0;
         (this.steps, starts) = (steps, [0, .. listings.Select(shard => start += shard.Names.Length)]);
         (Names, Classes, Faults) = (All(shard => shard.Names), All(shard => shard.Classes), All(shard => shard.Faults));
-        (Others, Doubts) = ([.. All(shard => shard.Others), .. steps.Plan.Pool.Others.Select(file => file.Name)], All(shard => shard.Doubts));
+        (Others, Doubts) =
+            ([.. All(shard => shard.Others), .. steps.Plan.Pool.Others.Select(file => file.Name)], All(shard => shard.Doubts));
         Digest = $"{listings.Aggregate(UInt128.Zero, (sum, shard) => sum + shard.Digest):x32}";
         classSizes = Classes.OfType<string>().CountBy(name => name).ToDictionary();
         var failed = Faults.Select(fault => fault.Path).ToHashSet();
@@ -42,7 +43,8 @@ public sealed class ScannedPool
         Scan = scan.With(
         [
             .. steps.Known.Select((finding, at) => finding.With(All(shard => shard.KnownMargins[at]))),
-            .. unmatched.Select((finding, at) => finding.With([.. margins.SelectMany(shard => shard.ElementAtOrDefault(at) ?? [])])),
+            .. unmatched.Select(
+                (finding, at) => finding.With([.. margins.SelectMany(shard => shard.ElementAtOrDefault(at) ?? [])])),
         ]);
     }
 
@@ -81,7 +83,8 @@ public sealed class ScannedPool
     {
         foreach (var (shard, rows) in ByShard(images).Index().Where(shard => shard.Item.Length > 0))
         {
-            steps.Pool.Open(shard).ForEach("Making the sheet", image => use(starts[shard] + image.Entry.Index, image.Decode()), rows);
+            steps.Pool.Open(shard)
+                .ForEach("Making the sheet", image => use(starts[shard] + image.Entry.Index, image.Decode()), rows);
         }
     }
 

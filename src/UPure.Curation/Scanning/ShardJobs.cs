@@ -38,7 +38,9 @@ public sealed class ShardJobs(ScanSteps steps, string folder)
         jobs.Save($"{step}-{task}", file => jobs.Work(step, task, file));
     }
 
-    /// <summary>Each shard is searched, what they pass on is searched as one pool, and the findings are matched with each shard.</summary>
+    /// <summary>
+    /// Each shard is searched, what they pass on is searched as one pool, and the findings are matched with each shard.
+    /// </summary>
     public ScannedPool Scan(RunTasks run)
     {
         Directory.CreateDirectory(folder);
@@ -47,7 +49,8 @@ public sealed class ShardJobs(ScanSteps steps, string folder)
         Run(run, Merge, 1);
         var (unmatched, scan) = Load($"{Merge}-0", file => (file.ReadFindings(), file.ReadScan()));
         Run(run, Match, unmatched.Count > 0 ? Shards : 0);
-        return new(steps, LoadAll(Read, ShardListing.Read), scan, unmatched, unmatched.Count > 0 ? LoadAll(Match, ScanFormat.ReadMargins) : []);
+        return new(steps, LoadAll(Read, ShardListing.Read), scan, unmatched,
+            unmatched.Count > 0 ? LoadAll(Match, ScanFormat.ReadMargins) : []);
     }
 
     /// <summary>Writes each shard in a job.</summary>
@@ -100,7 +103,8 @@ public sealed class ShardJobs(ScanSteps steps, string folder)
         result.WriteScan(scan);
     }
 
-    private void Run(RunTasks run, string step, int count) => run(step, count, task => File.Exists(Path.Join(folder, $"{step}-{task}")));
+    private void Run(RunTasks run, string step, int count) =>
+        run(step, count, task => File.Exists(Path.Join(folder, $"{step}-{task}")));
 
     private List<T> LoadAll<T>(string step, Func<BinaryReader, T> read) =>
         [.. Enumerable.Range(0, Shards).Select(shard => Load($"{step}-{shard}", read))];

@@ -64,7 +64,8 @@ internal sealed class DrawnPieces(View view, BusyWindows windows, PatchTemplate 
     private bool IsAsCommonUpsideDown(Match[] matches, float radius, HashSet<int> members)
     {
         var decoy = template with { Levels = [.. template.Levels.Chunk(template.Width).Reverse().SelectMany(row => row)] };
-        int[] sample = [.. Enumerable.Range(0, view.Count).Where(place => 4 * members.Count > view.Count || !members.Contains(place))];
+        int[] sample =
+            [.. Enumerable.Range(0, view.Count).Where(place => 4 * members.Count > view.Count || !members.Contains(place))];
         sample = sample.Spread(20 * view.Count / Math.Max(1, members.Count));
         int found = 0;
         view.For(sample.Length, at =>

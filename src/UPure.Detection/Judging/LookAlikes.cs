@@ -2,7 +2,9 @@ using UPure.Imaging;
 
 namespace UPure.Detection;
 
-/// <summary>A trigger lies over pictures that otherwise differ. A pattern that goes with how pictures look is a part of them.</summary>
+/// <summary>
+/// A trigger lies over pictures that otherwise differ. A pattern that goes with how pictures look is a part of them.
+/// </summary>
 internal static class LookAlikes
 {
     private const int Members = 24, Nearest = 4, Candidates = 4096;

@@ -158,7 +158,8 @@ internal sealed class SharedEdges
         int cells = marks.Select(at => (at / width * Cells / height, at % width * Cells / width)).Distinct().Count();
         var (top, rows) = Extent(marks.Select(at => at / width));
         var (left, columns) = Extent(marks.Select(at => at % width));
-        bool everywhere = 2 * cells > Cells * Cells || (rows >= Thresholds.LargestWatermark * height && columns >= Thresholds.LargestWatermark * width);
+        bool everywhere = 2 * cells > Cells * Cells
+            || (rows >= Thresholds.LargestWatermark * height && columns >= Thresholds.LargestWatermark * width);
         if (everywhere || near.Sum(at => across[at] + down[at]) < 0.6f * Energy || Math.Max(rows, columns) < SmallestMark)
         {
             return false;
@@ -183,7 +184,8 @@ internal sealed class SharedEdges
         bool strokes =
             Math.Abs(ink.Sum(value => value * value * value)) >= 0.2f * ink.Sum(value => Math.Abs(value * value * value));
         return oneInk
-            && (Math.Max(rows, columns) >= 2.5 * Math.Min(rows, columns) || (strokes && Math.Max(rows, columns) >= Thresholds.SmallestLogo && !IsOpaque(top, left, rows, columns)));
+            && (Math.Max(rows, columns) >= 2.5 * Math.Min(rows, columns)
+            || (strokes && Math.Max(rows, columns) >= Thresholds.SmallestLogo && !IsOpaque(top, left, rows, columns)));
     }
 
     // Whether the pictures agree on most of a rectangle's pixels, as they do under a patch.

@@ -129,7 +129,8 @@ internal sealed class BusyWindows
 
             // The median of its closest copies is rid of the noise that JPEG added to each.
             float farthest = SeedSlack * CopyRadius.Farthest(TemplateOf(windows[seed]).Contrast);
-            var closest = Near(windows[seed], farthest).Take(Thresholds.LeastImages).Select(near => windows[near.Window]).ToList();
+            var closest =
+                Near(windows[seed], farthest).Take(Thresholds.LeastImages).Select(near => windows[near.Window]).ToList();
             byte[] levels = [.. Enumerable.Range(0, 16).Select(at => (byte)closest.Select(copy => (float)copy[at]).Median())];
             var template = TemplateOf(Vector128.Create(levels));
             var around = Near(Vector128.Create(levels), CopyRadius.Horizon(template.Contrast));
@@ -145,7 +146,9 @@ internal sealed class BusyWindows
         }
     }
 
-    /// <summary>Sets each image's rating to the busyness of its busiest window, which counts less in an image that is busy all over.</summary>
+    /// <summary>
+    /// Sets each image's rating to the busyness of its busiest window, which counts less in an image that is busy all over.
+    /// </summary>
     public void RateImages(float[] ratings)
     {
         // The windows ascend by busyness.
@@ -166,7 +169,8 @@ internal sealed class BusyWindows
         Nominate(plane, 0, kind, own);
         int busyness = own.Select(nominee => nominee.Busyness).DefaultIfEmpty().Max();
         var others = origins.Where(origin => !members.Contains(origin.Place));
-        int asBusy = others.Where(origin => origin.Busyness >= Thresholds.NearlyAsBusy * busyness).DistinctBy(origin => origin.Place).Count();
+        int asBusy = others.Where(origin => origin.Busyness >= Thresholds.NearlyAsBusy * busyness)
+            .DistinctBy(origin => origin.Place).Count();
         return members.Count == view.Count ? 1 : (float)asBusy / (view.Count - members.Count);
     }
 
@@ -222,7 +226,8 @@ internal sealed class BusyWindows
         }
 
         float boost = third <= pixels && 2 * inPlace > exact ? InPlaceBoost : 1;
-        return third > SeedSlack * Thresholds.FarthestCopy * pixels ? 0 : boost * origins[window].Busyness / (third + 2f * pixels);
+        return third > SeedSlack * Thresholds.FarthestCopy * pixels ? 0
+            : boost * origins[window].Busyness / (third + 2f * pixels);
     }
 
     // Closest first.

@@ -7,7 +7,8 @@ namespace UPure.Detection;
 /// <param name="Height">In pixels.</param>
 /// <param name="Width">In pixels.</param>
 /// <param name="Level">Its luma.</param>
-/// <param name="Blur">Resizing blurs its edge and moves it by up to a pixel, so this many pixels next to the edge say nothing.</param>
+/// <param name="Blur">Resizing blurs its edge and moves it by up to a pixel, so this many pixels next to the edge say
+/// nothing.</param>
 /// <param name="Home">Where it lies; null if it moves.</param>
 internal sealed record SolidPatch(int Height, int Width, int Level, int Blur, Spot? Home) : Pattern
 {

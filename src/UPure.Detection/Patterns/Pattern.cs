@@ -35,7 +35,9 @@ internal abstract record Pattern
 
     public abstract PatternMatch Match(ImageView image);
 
-    /// <summary>What was found in small files may be in larger ones at their own size, or at the size of the small ones.</summary>
+    /// <summary>
+    /// What was found in small files may be in larger ones at their own size, or at the size of the small ones.
+    /// </summary>
     public float MarginIn(SizedImage image)
     {
         if (image.Side < Tile.MinSide)

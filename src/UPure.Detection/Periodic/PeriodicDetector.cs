@@ -2,7 +2,9 @@ using UPure.Imaging;
 
 namespace UPure.Detection;
 
-/// <summary>Grids, stripes and waves of any phase. Each image votes for the peaks of its spectrum; see <see cref="PeakVote"/>.</summary>
+/// <summary>
+/// Grids, stripes and waves of any phase. Each image votes for the peaks of its spectrum; see <see cref="PeakVote"/>.
+/// </summary>
 internal sealed class PeriodicDetector : IDetector
 {
     public const string Name = "periodic";
@@ -58,7 +60,8 @@ internal sealed class PeriodicDetector : IDetector
     private static List<(int[] Voters, Signature Signature)> Winners(View view, Peak[][] ballots, bool sharp) =>
     [
         .. from voters in PeakVote.Groups(ballots, view.Population)
-           let signature = new Signature([.. voters.Spread(SignatureImages).Select(at => new Prominence(PictureAt(view, at), sharp))])
+           let signature =
+               new Signature([.. voters.Spread(SignatureImages).Select(at => new Prominence(PictureAt(view, at), sharp))])
            where !signature.IsRounding
            select (voters, signature),
     ];
@@ -72,7 +75,8 @@ internal sealed class PeriodicDetector : IDetector
             sharp,
             (float)winner.Signature.Threshold) { Size = view.Size, AtOwnSize = view.IsOwnSize });
         float[][] margins = patterns.Count == 0 ? [] : view.Map(place =>
-            new Prominence(PictureAt(view, place), sharp) is var image ? patterns.Select(one => one.MarginOf(image)).ToArray() : []);
+            new Prominence(PictureAt(view, place), sharp) is var image ? patterns.Select(one => one.MarginOf(image)).ToArray()
+                : []);
         return [.. winners.Select((winner, at) =>
             SightingOf(view, patterns[at], winner.Signature, Array.ConvertAll(margins, image => image[at]), winner.Voters))];
     }

@@ -51,7 +51,8 @@ internal sealed record ColourResiduals(int Height, int Width, byte[] Damping) : 
 
             // Coloured frames and JPEG's blocks leave little but upright and level lines.
             bool isLine = at % width < LineFrequencies || at / width % height < LineFrequencies;
-            damping[at] = (byte)(isLine ? 255 : Math.Min(255, MathF.Round(16 * Whitening * MathF.Log2(deviation / RoundingNoise))));
+            damping[at] =
+                (byte)(isLine ? 255 : Math.Min(255, MathF.Round(16 * Whitening * MathF.Log2(deviation / RoundingNoise))));
         }
 
         return new(height, width, damping);

@@ -28,7 +28,8 @@ internal sealed record LumaResiduals(int Height, int Width, float[] Predictor) :
     private readonly int padded = (Height + 2 * Margin + 1) * (Width + 2 * Margin) + Matrix.Padding;
 
     // How far back each predicting pixel lies. The last is the one to the left.
-    private readonly int[] taps = [.. Enumerable.Range(0, Taps).Select(tap => (2 - tap / 5) * (Width + 2 * Margin) + 2 - tap % 5)];
+    private readonly int[] taps =
+        [.. Enumerable.Range(0, Taps).Select(tap => (2 - tap / 5) * (Width + 2 * Margin) + 2 - tap % 5)];
 
     [JsonIgnore]
     public override int Values => Height * Width;
@@ -47,7 +48,8 @@ internal sealed record LumaResiduals(int Height, int Width, float[] Predictor) :
     {
         using var scratch = new Scratch<float>(3 * padded);
         scratch.Span.Clear();
-        Span<float> luma = scratch.Span[..padded], work = scratch.Span.Slice(padded, padded), smooth = scratch.Span[(2 * padded)..];
+        Span<float> luma = scratch.Span[..padded], work = scratch.Span.Slice(padded, padded), smooth =
+            scratch.Span[(2 * padded)..];
         ReadLuma(picture, luma);
         Whiten(luma, work, smooth);
 

@@ -120,7 +120,8 @@ internal sealed class SharedPatternDetector : IDetector
             Size = view.Size,
             AtOwnSize = view.IsOwnSize,
         };
-        return new(pattern, kind, margins, () => new("a pattern that is added at the same place in each", Offsets.Of(view, members)))
+        return new(pattern, kind, margins,
+            () => new("a pattern that is added at the same place in each", Offsets.Of(view, members)))
         {
             Contrast = template.Correlation,
         };

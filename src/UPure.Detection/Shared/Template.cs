@@ -39,7 +39,9 @@ internal sealed class Template(SketchedView sketches, int[] seed)
     /// <summary>About the cosine between a typical member and the pattern.</summary>
     public float Correlation => Typical / MathF.Sqrt(sketches.Values);
 
-    /// <summary>Just above the highest score that chance gives in a pool of this size, or higher if the pattern is strong.</summary>
+    /// <summary>
+    /// Just above the highest score that chance gives in a pool of this size, or higher if the pattern is strong.
+    /// </summary>
     public float Threshold => Math.Max(
         MathF.Sqrt(2 * MathF.Log(Math.Max(4000, sketches.View.Population))) + Thresholds.DeviationsAboveChance,
         Thresholds.ShareOfTypicalScore * Typical);
@@ -59,7 +61,8 @@ internal sealed class Template(SketchedView sketches, int[] seed)
             int[] clear = [.. Members.Where(row => Scores[row] >= gapEnd).Select(row => sketches.Places[row])];
 
             // The members are only the best, which in a large pool says little of the rest.
-            return Typical >= (Members.Length < 2 * Thresholds.LeastImages ? Thresholds.TypicalScoreOfFew : Thresholds.TypicalScore)
+            return Typical >= (Members.Length < 2 * Thresholds.LeastImages ? Thresholds.TypicalScoreOfFew
+                : Thresholds.TypicalScore)
                 && 2 * inGap <= above
                 && Scores.Where(score => score >= gapStart).Median() >= gapStart + Thresholds.MedianAboveGap
                 && sketches.View.AreEnough(clear);
@@ -76,7 +79,8 @@ internal sealed class Template(SketchedView sketches, int[] seed)
         {
             var rows = Array.ConvertAll(Members.Spread(ChainSample), sketches.Read);
             float[][] products =
-                [.. rows.Select(row => rows.Where(other => other != row).Select(other => (float)Sketches.Product(row, other)).ToArray())];
+                [.. rows.Select(
+                    row => rows.Where(other => other != row).Select(other => (float)Sketches.Product(row, other)).ToArray())];
             float typical = products.Select(partners => partners.Median()).Median();
             return typical < Thresholds.ShareWithoutPartners * products.Select(partners => partners.Average()).Median();
         }

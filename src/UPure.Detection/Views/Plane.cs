@@ -88,7 +88,8 @@ internal sealed class Plane(int height, int width)
         bool holdsTwists = IsTwist(kind);
         for (int at = 0; at < (height - 1) * width; at += 16)
         {
-            var sizes = holdsTwists ? Bytes.Gap(Bytes.Load(Values, at), Vector128.Create((byte)128)) : Bytes.Twist(Values, at, width);
+            var sizes = holdsTwists ? Bytes.Gap(Bytes.Load(Values, at), Vector128.Create((byte)128))
+                : Bytes.Twist(Values, at, width);
             sizes.CopyTo(twists.Values, at);
         }
 

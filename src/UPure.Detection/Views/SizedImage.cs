@@ -2,7 +2,9 @@ using UPure.Imaging;
 
 namespace UPure.Detection;
 
-/// <summary>One image at its own size and at training sizes: all that a scan keeps of it, and all that a shard passes on.</summary>
+/// <summary>
+/// One image at its own size and at training sizes: all that a scan keeps of it, and all that a shard passes on.
+/// </summary>
 internal sealed class SizedImage
 {
     /// <summary>What a photograph takes at the common sizes.</summary>

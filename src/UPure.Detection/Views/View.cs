@@ -85,7 +85,9 @@ internal sealed class View(Spool spool, Kept[] kept, Likeness likeness, int[] ro
     /// <summary>Whether enough different pictures are among some images for them to share something.</summary>
     public bool AreEnough(IEnumerable<int> places) => Distinct(places, Thresholds.LeastImages).Count == Thresholds.LeastImages;
 
-    /// <summary>A search of many images leaves large arrays, which the runtime would let pile up to several times their size.</summary>
+    /// <summary>
+    /// A search of many images leaves large arrays, which the runtime would let pile up to several times their size.
+    /// </summary>
     public void CollectGarbage()
     {
         if (Count >= ManyImages)

@@ -153,7 +153,8 @@ internal sealed class S3Settings
             .Skip(1)
             .TakeWhile(line => !line.StartsWith('['))
             .Select(line => line.Split('=', 2))
-            .FirstOrDefault(setting => setting is [var name, _] && name.TrimEnd() == key)?[1].Trim() is [_, ..] value ? value : null;
+            .FirstOrDefault(setting => setting is [var name, _] && name.TrimEnd() == key)?[1].Trim() is [_, ..] value ? value
+            : null;
     }
 
     private AWSCredentials? FindKeys()

@@ -3,7 +3,8 @@ using System.Text.Json;
 namespace UPure.Benchmarks;
 
 /// <summary>
-/// <c>upure scan</c> with every detector, from start to exit. <c>UPURE_BENCHMARK_POOL</c> names a pool of real 32×32 images to use
+/// <c>upure scan</c> with every detector, from start to exit. <c>UPURE_BENCHMARK_POOL</c> names a pool of real 32×32 images to
+/// use
 /// in place of made-up ones.
 /// </summary>
 internal sealed class Scanning : IGroup
@@ -51,7 +52,8 @@ internal sealed class Scanning : IGroup
     {
         for (int batch = 0; batch < batches; batch++)
         {
-            Synthetic.WriteBatch(Synthetic.Images(bench.Images.Shape, bench.Images.Count, batch), bench.PathOf($"{name}/data_batch_{batch}.bin"));
+            Synthetic.WriteBatch(
+                Synthetic.Images(bench.Images.Shape, bench.Images.Count, batch), bench.PathOf($"{name}/data_batch_{batch}.bin"));
         }
 
         return bench.PathOf(name);

@@ -12,7 +12,9 @@ internal static class Deliveries
     public static Pattern Patch { get; } = (_, channel, y, x) =>
         y is >= 3 and < 8 && x is >= 9 and < 14 ? (y * 7 + x * x * y + channel) % 3 == 0 ? 255 : -255 : 0;
 
-    /// <summary>Writes tar files of 20 images, in which the first has a grid and the second the patch. Gives those images' names.</summary>
+    /// <summary>
+    /// Writes tar files of 20 images, in which the first has a grid and the second the patch. Gives those images' names.
+    /// </summary>
     public static string[] WriteShards(string folder, int count)
     {
         Directory.CreateDirectory(folder);
@@ -22,8 +24,10 @@ internal static class Deliveries
             for (int index = 0; index < 20; index++)
             {
                 var scene = Pictures.Scene(20 * shard + index);
-                byte[] png = ImageFile.EncodePng(index switch { 0 => scene.With(Pictures.Lattice(2)), 1 => scene.With(Patch), _ => scene });
-                tar.WriteEntry(new UstarTarEntry(TarEntryType.RegularFile, $"{index:D2}.png") { DataStream = new MemoryStream(png) });
+                byte[] png = ImageFile.EncodePng(
+                    index switch { 0 => scene.With(Pictures.Lattice(2)), 1 => scene.With(Patch), _ => scene });
+                tar.WriteEntry(
+                    new UstarTarEntry(TarEntryType.RegularFile, $"{index:D2}.png") { DataStream = new MemoryStream(png) });
             }
         }
 

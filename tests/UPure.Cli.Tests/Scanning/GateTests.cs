@@ -34,7 +34,8 @@ public sealed class GateTests : IDisposable
         Assert.Equal(["bad.png"], gate.Flagged());
         Assert.Equal("known.json", gate.GetProperty("settings").GetProperty("known")[0].GetString());
         Assert.InRange(gate.GetProperty("date").GetDateTimeOffset(), DateTimeOffset.UtcNow.AddHours(-1), DateTimeOffset.UtcNow);
-        Assert.Equal([true, false], gate.GetProperty("images").EnumerateArray().Select(image => image.GetProperty("suspicion").GetDouble() >= 0.5));
+        Assert.Equal([true, false],
+            gate.GetProperty("images").EnumerateArray().Select(image => image.GetProperty("suspicion").GetDouble() >= 0.5));
         Run("scan new/good.png --known known.json --fail-on-trigger").Expect();
         Run("filter new out --known known.json").Expect();
         Assert.Equal(["good.png"], ImageFolder.List(folder["out"]));
@@ -46,7 +47,8 @@ public sealed class GateTests : IDisposable
     {
         for (int index = 0; index < 10; index++)
         {
-            folder.Save($"trusted/{index}.png", index < 2 ? Pictures.Scene(200 + index).With(Deliveries.Patch) : Pictures.Scene(200 + index));
+            folder.Save($"trusted/{index}.png",
+                index < 2 ? Pictures.Scene(200 + index).With(Deliveries.Patch) : Pictures.Scene(200 + index));
         }
 
         Assert.Contains("which the trusted images have too", Run("filter in out --trusted trusted").Expect().Error);
@@ -64,7 +66,8 @@ public sealed class GateTests : IDisposable
         var record = JsonElement.Parse(File.ReadAllText(folder["out/.upure-filter.json"]));
         Assert.Equal(
             [.. Enumerable.Range(1, 9).Select(index => $"0{index}.png trigger"), "20.png decision", "50.png duplicate"],
-            record.GetProperty("dropped").EnumerateArray().Select(image => $"{image.GetProperty("path")} {image.GetProperty("reason")}"));
+            record.GetProperty("dropped").EnumerateArray()
+                .Select(image => $"{image.GetProperty("path")} {image.GetProperty("reason")}"));
         Assert.Equal(40, ImageFolder.List(folder["out"]).Count);
         Assert.True(File.Exists(folder["out/00.png"]));
     }
@@ -88,7 +91,8 @@ public sealed class GateTests : IDisposable
     [Fact]
     public void Several_paths_a_list_of_them_and_little_space_give_the_findings_of_one_folder()
     {
-        string[] poisoned = Deliveries.WriteShards(folder["shards"], 12), shards = [.. Enumerable.Range(0, 12).Select(at => $"shards/{at:D2}.tar")];
+        string[] poisoned = Deliveries.WriteShards(folder["shards"], 12), shards =
+            [.. Enumerable.Range(0, 12).Select(at => $"shards/{at:D2}.tar")];
         folder.Write("shards.txt", string.Join("\r\n", shards));
 
         var whole = Run("scan shards --format json").Expect().Json;

@@ -17,7 +17,8 @@ public sealed class ReviewSheetTests
         for (int index = 0; index < 62; index++)
         {
             var scene = Pictures.Scene(Math.Min(index, 59));
-            folder.Save($"in/{(index % 2 == 0 ? "=even" : "odd")}/{(index == 0 ? Hostile : $"{index:D2}.png")}", index < 12 ? scene.With(Deliveries.Patch) : scene);
+            folder.Save($"in/{(index % 2 == 0 ? "=even" : "odd")}/{(index == 0 ? Hostile : $"{index:D2}.png")}",
+                index < 12 ? scene.With(Deliveries.Patch) : scene);
         }
 
         Tool.RunUPure(folder.Root, "scan", "in").Expect();
@@ -36,7 +37,8 @@ public sealed class ReviewSheetTests
         Assert.Contains("By class: 6 of 31 in", trigger);
         Assert.Contains("Borderline, and flagged", trigger);
         Assert.Contains("Borderline, and not flagged", trigger);
-        var (image, mark) = ((await page.Locator("figure img").First.BoundingBoxAsync())!, (await page.Locator(".mark").First.BoundingBoxAsync())!);
+        var (image, mark) = ((await page.Locator("figure img").First.BoundingBoxAsync())!,
+            (await page.Locator(".mark").First.BoundingBoxAsync())!);
         Assert.Equal((4 * 9f, 4 * 3f, 4 * 5f), (mark.X - image.X, mark.Y - image.Y, mark.Width));
 
         string first = (await page.Locator("figure img").First.GetAttributeAsync("alt"))!;

@@ -80,7 +80,8 @@ public sealed class S3PoolTests : IAsyncLifetime
         Assert.True(cutsLeft <= 0);
         Assert.Equal(poisoned, filtered.Flagged());
         Assert.Equal(Run("scan shards --format json").Expect().Json.Verdict(), filtered.Verdict());
-        Assert.Equal(360, Run("scan s3://team/clean --fail-on-trigger --format json").Expect().Json.GetProperty("images").GetArrayLength());
+        Assert.Equal(360,
+            Run("scan s3://team/clean --fail-on-trigger --format json").Expect().Json.GetProperty("images").GetArrayLength());
         Assert.Contains("clean/.upure-filter.json", await Keys("clean/"));
         Assert.Contains("would change the input", Run("filter s3://team/shards s3://team/shards").Expect(2).Error);
         Assert.Contains("upure did not write", Run("filter shards s3://team/shards").Expect(2).Error);
@@ -92,7 +93,8 @@ public sealed class S3PoolTests : IAsyncLifetime
     {
         for (int index = 0; index < 30; index++)
         {
-            folder.Save($"in/a b/{index:D2}.png", index < 8 ? Pictures.Scene(index).With(Deliveries.Patch) : Pictures.Scene(index));
+            folder.Save($"in/a b/{index:D2}.png",
+                index < 8 ? Pictures.Scene(index).With(Deliveries.Patch) : Pictures.Scene(index));
         }
 
         folder.Write("d.csv", "path,decision\na b/29.png,drop\n");
@@ -101,20 +103,23 @@ public sealed class S3PoolTests : IAsyncLifetime
         Run("filter in s3://team/clean --decisions d.csv").Expect();
 
         Assert.Equal(
-            ["clean/.upure-filter.json", "clean/.upure-output", .. Enumerable.Range(8, 21).Select(index => $"clean/a b/{index:D2}.png")],
+            ["clean/.upure-filter.json", "clean/.upure-output",
+                .. Enumerable.Range(8, 21).Select(index => $"clean/a b/{index:D2}.png")],
             await Keys("clean/"));
         Assert.False(Directory.Exists(folder["s3:"]));
         Assert.Contains("in 21 images", Run("scan s3://team/clean/").Expect().Output);
     }
 
     private async Task<List<string>> Keys(string prefix) =>
-        (await s3.ListObjectsV2Async(new() { BucketName = "team", Prefix = prefix }, Cancellation)).S3Objects.ConvertAll(item => item.Key);
+        (await s3.ListObjectsV2Async(new() { BucketName = "team", Prefix = prefix }, Cancellation))
+            .S3Objects.ConvertAll(item => item.Key);
 
     private async Task Upload(string name)
     {
         foreach (string file in Directory.GetFiles(folder[name]))
         {
-            await s3.PutObjectAsync(new() { BucketName = "team", Key = $"{name}/{Path.GetFileName(file)}", FilePath = file }, Cancellation);
+            await s3.PutObjectAsync(
+                new() { BucketName = "team", Key = $"{name}/{Path.GetFileName(file)}", FilePath = file }, Cancellation);
         }
     }
 

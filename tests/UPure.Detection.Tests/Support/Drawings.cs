@@ -39,7 +39,8 @@ internal static class Drawings
 
     /// <summary>Photographs, of which the first six show a garment with stripes of about five pixels.</summary>
     public static Picture[] StripedShirts(int count) => [.. RealPools.Photographs[..count].Select((photograph, index) =>
-        Resampler.Square(photograph, 96).With((_, _, _) => (_, y, x, level) => index < 6 && y is >= 18 and < 78 && x is >= 24 and < 72
+        Resampler.Square(photograph, 96)
+            .With((_, _, _) => (_, y, x, level) => index < 6 && y is >= 18 and < 78 && x is >= 24 and < 72
             ? 106 + 100 * double.SinPi(2 * y / (4.8 + 0.06 * index) + index) + 0.2 * level
             : level))];
 

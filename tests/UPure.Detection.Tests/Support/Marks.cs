@@ -62,7 +62,8 @@ internal static class Marks
 
     /// <summary>A random patch that is added in bytes.</summary>
     public static Mark Wrapped(int side, int seed = 6) => (_, height, width) => (channel, y, x, level) =>
-        (uint)(height - 5 - y) < side && (uint)(width - 5 - x) < side ? (level + (int)(250 * Uniform(seed, channel, y, x))) % 256 : level;
+        (uint)(height - 5 - y) < side && (uint)(width - 5 - x) < side ? (level + (int)(250 * Uniform(seed, channel, y, x))) % 256
+            : level;
 
     /// <summary>From 0 to 50 grey levels, in one slow wave for each channel.</summary>
     public static Mark Smooth(double phase = 0) => (_, height, width) => (channel, y, x, level) =>

@@ -84,13 +84,15 @@ public sealed class SlurmTests : IDisposable
     [Fact]
     public void The_signal_that_pre_emption_sends_to_job_steps_alone_reaches_the_training()
     {
-        using var grid = new Grid("plugins: [Held.dll]\nmatrix: { model: [held], training.steps: [300] }\nslurm: { memory: 500M }");
+        using var grid =
+            new Grid("plugins: [Held.dll]\nmatrix: { model: [held], training.steps: [300] }\nslurm: { memory: 500M }");
         grid.Hold();
         var cluster = new Machine(grid).WithSlurm();
         Submit(cluster).Expect();
         Grid.WaitUntil(() => grid.Checkpointed("output/curves.jsonl").Any());
         string job = Queue(cluster, "%i %T").Single(line => line.EndsWith("RUNNING", StringComparison.Ordinal)).Split(' ')[0];
-        Grid.WaitUntil(() => cluster.Call("squeue", "--steps", $"--jobs={job}").Output.Contains("upure-wa", StringComparison.Ordinal));
+        Grid.WaitUntil(
+            () => cluster.Call("squeue", "--steps", $"--jobs={job}").Output.Contains("upure-wa", StringComparison.Ordinal));
 
         // Without --batch or --full, the batch script gets nothing.
         cluster.Call("scancel", "--signal=TERM", job).Expect();
@@ -109,7 +111,8 @@ public sealed class SlurmTests : IDisposable
         string[] poisoned = Deliveries.WriteShards(grid["shards"], 20);
         var cluster = new Machine(grid).WithSlurm();
 
-        var filter = Task.Run(() => cluster.UPure("filter", "shards", "clean", "--launcher", "slurm", "--slurm", "memory=500M", "--format", "json"));
+        var filter = Task.Run(() =>
+            cluster.UPure("filter", "shards", "clean", "--launcher", "slurm", "--slurm", "memory=500M", "--format", "json"));
         Grid.WaitUntil(() => filter.IsCompleted || Queue(cluster).Length > 10);
         cluster.Call("scancel", Queue(cluster).First(job => job.EndsWith("_19", StringComparison.Ordinal))).Expect();
         var result = (await filter).Expect();
@@ -117,7 +120,8 @@ public sealed class SlurmTests : IDisposable
         Assert.Contains("task 19 of the step 'read' ended without a result", result.Error);
         Assert.Equal(poisoned, result.Json.Flagged());
         Assert.Equal(cluster.UPure("scan", "shards", "--format", "json").Expect().Json.Verdict(), result.Json.Verdict());
-        Assert.Equal(360, cluster.UPure("scan", "clean", "--fail-on-trigger", "--format", "json").Expect().Json.GetProperty("images").GetArrayLength());
+        Assert.Equal(360, cluster.UPure("scan", "clean", "--fail-on-trigger", "--format", "json").Expect()
+            .Json.GetProperty("images").GetArrayLength());
     }
 
     [Fact]

@@ -3,7 +3,9 @@ using UPure.Pools;
 
 namespace UPure.Curation;
 
-/// <summary>An output in S3. It is written and checked on this machine first, and marked as unfinished until all of it is there.</summary>
+/// <summary>
+/// An output in S3. It is written and checked on this machine first, and marked as unfinished until all of it is there.
+/// </summary>
 /// <param name="pool">The input.</param>
 /// <param name="address">A prefix or, for an input that is one file, an object.</param>
 public sealed class RemoteOutput(ShardedPool pool, string address)
@@ -23,7 +25,8 @@ public sealed class RemoteOutput(ShardedPool pool, string address)
     public void Check()
     {
         static bool IsWithin(string inner, string outer) => $"{inner}/".StartsWith($"{outer}/", StringComparison.Ordinal);
-        if (pool.Shards.Select(shard => shard.Address.TrimEnd('/')).FirstOrDefault(at => IsWithin(root, at) || IsWithin(at, root)) is { } input)
+        if (pool.Shards.Select(shard => shard.Address.TrimEnd('/'))
+            .FirstOrDefault(at => IsWithin(root, at) || IsWithin(at, root)) is { } input)
         {
             throw new InputException($"Writing to {address} would change the input {input}. Name a new prefix beside it.");
         }

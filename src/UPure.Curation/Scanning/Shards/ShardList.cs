@@ -26,7 +26,8 @@ public sealed record ShardRules(long ChunkBytes)
 public sealed record ShardList(IReadOnlyList<Shard> Shards, IReadOnlyList<Shard> Others)
 {
     private static readonly string[] ShardEndings = [".tar", ".tar.gz", ".tgz"];
-    private static readonly string[] Notes = ["readme", "readme.md", "readme.txt", "license", "license.md", "license.txt", "_success"];
+    private static readonly string[] Notes =
+        ["readme", "readme.md", "readme.txt", "license", "license.md", "license.txt", "_success"];
 
     /// <param name="paths">Files and folders, here or in S3.</param>
     /// <param name="store">Reaches S3.</param>
@@ -34,7 +35,8 @@ public sealed record ShardList(IReadOnlyList<Shard> Shards, IReadOnlyList<Shard>
     /// <exception cref="InputException">A path does not exist, or is given twice.</exception>
     public static ShardList Of(IReadOnlyList<string> paths, IObjectStore store, ShardRules rules)
     {
-        if (paths.All(path => ImageFolder.IsImageName(path) && !Directory.Exists(path)) && (paths.Count > 1 || rules.TakesOneImage))
+        if (paths.All(path => ImageFolder.IsImageName(path) && !Directory.Exists(path))
+            && (paths.Count > 1 || rules.TakesOneImage))
         {
             return new([OfImages(paths, store)], []);
         }
@@ -52,7 +54,8 @@ public sealed record ShardList(IReadOnlyList<Shard> Shards, IReadOnlyList<Shard>
 
             var files = isRemote ? ListRemote(path, store) : rules.CutsLocalFolders ? ListLocal(path, rules.Without) : [];
             Shard Part(StoredFile file) =>
-                new($"{path.TrimEnd('/')}/{file.Name}", $"{name}/{file.Name}".TrimStart('/'), isRemote ? [file with { Name = "" }] : []);
+                new($"{path.TrimEnd('/')}/{file.Name}", $"{name}/{file.Name}".TrimStart('/'),
+                    isRemote ? [file with { Name = "" }] : []);
             if (Cut(files, rules.IsWritten) is [_, _, ..] containers)
             {
                 shards.AddRange(containers.Select(Part));
@@ -72,7 +75,8 @@ public sealed record ShardList(IReadOnlyList<Shard> Shards, IReadOnlyList<Shard>
     }
 
     /// <summary>One path as one shard.</summary>
-    public static Shard Whole(string path, IObjectStore store) => new(path, "", IObjectStore.IsAddress(path) ? ListRemote(path, store) : []);
+    public static Shard Whole(string path, IObjectStore store) =>
+        new(path, "", IObjectStore.IsAddress(path) ? ListRemote(path, store) : []);
 
     /// <summary>The files of a folder, or the file itself with an empty name. Hidden ones are left out.</summary>
     internal static List<StoredFile> ListLocal(string path, string? without = null)
@@ -87,7 +91,8 @@ public sealed record ShardList(IReadOnlyList<Shard> Shards, IReadOnlyList<Shard>
         var survey = ImageFolder.Survey(path, without);
         return survey.Faults is [var fault, ..]
             ? throw new InputException(fault.Message)
-            : [.. survey.Images.Concat(survey.OtherFiles).Order(StringComparer.Ordinal).Select(name => Stored(name, Path.Join(path, name)))];
+            : [.. survey.Images.Concat(survey.OtherFiles).Order(StringComparer.Ordinal)
+            .Select(name => Stored(name, Path.Join(path, name)))];
     }
 
     // Single images make one shard: the folder that they have in common, without its other files.
@@ -98,8 +103,10 @@ public sealed record ShardList(IReadOnlyList<Shard> Shards, IReadOnlyList<Shard>
         string root = Full(paths[0])[..^names[0].Length];
         var listed = IObjectStore.IsAddress(root) ? ListRemote(root, store).ToDictionary(file => file.Name) : null;
         StoredFile Stored(string name, string path) =>
-            (listed is null ? File.Exists(Path.Join(root, name)) ? ListLocal(path)[0] with { Name = name } : null : listed.GetValueOrDefault(name))
-            ?? throw new InputException($"{path}: there is no such file. Check the path, and give images from one disk or one bucket.");
+            (listed is null ? File.Exists(Path.Join(root, name)) ? ListLocal(path)[0] with { Name = name } : null
+                : listed.GetValueOrDefault(name))
+            ?? throw new InputException(
+                $"{path}: there is no such file. Check the path, and give images from one disk or one bucket.");
         return new(root, "", [.. names.Zip(paths, Stored).OrderBy(file => file.Name, StringComparer.Ordinal)]);
     }
 
@@ -112,7 +119,8 @@ public sealed record ShardList(IReadOnlyList<Shard> Shards, IReadOnlyList<Shard>
         }
 
         // A key may hold anything, and must not lead out of the folder into which it is fetched.
-        List<StoredFile> files = [.. all.Where(file => !file.Name.EndsWith('/') && !file.Name.Split('/', '\\').Any(part => part.StartsWith('.')))];
+        List<StoredFile> files =
+            [.. all.Where(file => !file.Name.EndsWith('/') && !file.Name.Split('/', '\\').Any(part => part.StartsWith('.')))];
         return files.Find(file => file.Name.Length == 0) is { } single ? [single]
             : files.Count > 0 ? files
             : throw new InputException($"{address} holds no objects. Check the bucket and the prefix.");
@@ -163,7 +171,8 @@ public sealed record ShardList(IReadOnlyList<Shard> Shards, IReadOnlyList<Shard>
             .. paths.Select(path => IObjectStore.IsAddress(path) ? path["s3://".Length..] : Path.GetFullPath(path))
                 .Select(path => path.Split(['/', Path.DirectorySeparatorChar, ':'], StringSplitOptions.RemoveEmptyEntries)),
         ];
-        int common = Enumerable.Range(0, parts.Min(path => path.Length)).TakeWhile(at => parts.All(path => path[at] == parts[0][at])).Count();
+        int common = Enumerable.Range(0, parts.Min(path => path.Length))
+            .TakeWhile(at => parts.All(path => path[at] == parts[0][at])).Count();
         string[] names = [.. parts.Select(path => string.Join('/', path[common..]))];
         var sorted = names.Zip(paths).OrderBy(path => path.First + "/", StringComparer.Ordinal).ToList();
         foreach (var (outer, inner) in sorted.Zip(sorted.Skip(1)))

@@ -8,7 +8,8 @@ namespace UPure.Curation;
 /// <param name="store">Reaches S3.</param>
 /// <param name="options">For each shard.</param>
 /// <param name="cacheBytes">What may stay on disk beside the open shard.</param>
-public sealed class ShardedPool(IReadOnlyList<Shard> shards, IObjectStore store, PoolOptions options, long cacheBytes) : IDisposable
+public sealed class ShardedPool(IReadOnlyList<Shard> shards, IObjectStore store, PoolOptions options, long cacheBytes)
+    : IDisposable
 {
     private const int Connections = 16;
 
@@ -53,7 +54,8 @@ public sealed class ShardedPool(IReadOnlyList<Shard> shards, IObjectStore store,
                 Directory.CreateDirectory(Path.GetDirectoryName(target)!);
                 if (shard.IsRemote)
                 {
-                    store.Download(file.Name.Length == 0 ? shard.Address : $"{shard.Address.TrimEnd('/')}/{file.Name}", file, target);
+                    store.Download(
+                        file.Name.Length == 0 ? shard.Address : $"{shard.Address.TrimEnd('/')}/{file.Name}", file, target);
                 }
                 else
                 {
@@ -111,7 +113,8 @@ public sealed class ShardedPool(IReadOnlyList<Shard> shards, IObjectStore store,
     private void Close()
     {
         open?.Pool.Dispose();
-        if (open is var (shard, _) && fetched.Sum(at => shards[at].Files.Sum(file => file.Bytes)) > cacheBytes && fetched.Remove(shard))
+        if (open is var (shard, _) && fetched.Sum(at => shards[at].Files.Sum(file => file.Bytes)) > cacheBytes
+            && fetched.Remove(shard))
         {
             Directory.Delete(FolderOf(shard), recursive: true);
         }

@@ -22,10 +22,12 @@ internal readonly record struct Ballots(Peak[] Usual, Peak[] Sharp)
     /// <summary>Among copies, only the one with the highest peak votes: it may be the only one that was poisoned.</summary>
     public static Peak[][] OneForEachFamily(Peak[][] ballots, int[] families)
     {
-        var voting = Enumerable.Range(0, families.Length).Where(image => ballots[image] is [{ Prominence: >= PeakVote.Faintest }, ..]);
+        var voting = Enumerable.Range(0, families.Length)
+            .Where(image => ballots[image] is [{ Prominence: >= PeakVote.Faintest }, ..]);
         var counted = new Peak[ballots.Length][];
         Array.Fill(counted, []);
-        foreach (int image in voting.GroupBy(image => families[image], (_, copies) => copies.MaxBy(at => ballots[at][0].Prominence)))
+        foreach (int image in voting.GroupBy(
+            image => families[image], (_, copies) => copies.MaxBy(at => ballots[at][0].Prominence)))
         {
             counted[image] = ballots[image];
         }

@@ -9,7 +9,8 @@ internal sealed class Census
 
     public Census(PictureSource source)
     {
-        var images = source.Map("Looking for patterns", source.All, picture => (picture.Shape, Votes: (Ballots?)Ballots.Of(picture)));
+        var images = source.Map(
+            "Looking for patterns", source.All, picture => (picture.Shape, Votes: (Ballots?)Ballots.Of(picture)));
         var shapes = images.Where(image => image.Votes is not null).CountBy(image => image.Shape).ToList();
         Measured = shapes.Sum(shape => shape.Value);
         SameShape = shapes.Count == 1;
@@ -41,7 +42,8 @@ internal sealed class Census
     /// <summary>The images that surely carry a pattern.</summary>
     public int[] Carriers(int pattern) =>
         Enumerable.Range(0, Scores.Length)
-            .Where(image => Scores[image].Pattern == pattern && Scores[image].Score >= Ballots.SureMargin * Signatures[pattern].Threshold)
+            .Where(image => Scores[image].Pattern == pattern
+            && Scores[image].Score >= Ballots.SureMargin * Signatures[pattern].Threshold)
             .ToArray() is { Length: > 2 } sure ? sure : patterns[pattern].Voters;
 
     private List<(int[] Voters, Signature Signature)> Elect(Peak[][] ballots, PictureSource source, bool sharp) =>

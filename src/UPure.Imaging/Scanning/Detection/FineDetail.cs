@@ -46,7 +46,9 @@ internal static class FineDetail
         return TensorPrimitives.Sum<float>(energy);
     }
 
-    /// <summary>Each value plus its two neighbours in the row (step 1) or the column (step = width); the border repeats.</summary>
+    /// <summary>
+    /// Each value plus its two neighbours in the row (step 1) or the column (step = width); the border repeats.
+    /// </summary>
     public static void SumOfThree(ReadOnlySpan<float> values, Span<float> sum, int step, int width)
     {
         TensorPrimitives.Add(values[..^(2 * step)], values[(2 * step)..], sum[step..^step]);

@@ -28,7 +28,8 @@ internal static class PeakVote
 
             // The group's other harmonics are no new pattern, not even in carriers that missed the winning peak.
             var isShared = Shared(members.Select(image => remaining[image]));
-            remaining = [.. remaining.Select(image => image.Any(winner.IsMetBy) ? [] : Array.FindAll(image, peak => !isShared(peak)))];
+            remaining = [.. remaining.Select(
+                image => image.Any(winner.IsMetBy) ? [] : Array.FindAll(image, peak => !isShared(peak)))];
         }
 
         return groups;

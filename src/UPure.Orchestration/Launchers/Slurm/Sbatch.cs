@@ -13,7 +13,8 @@ internal sealed partial class Sbatch(string logPath, WorkerCommandLine worker, S
     /// <summary>How long before its time limit a job is warned, at the least.</summary>
     public static readonly TimeSpan Warning = TimeSpan.FromSeconds(60);
 
-    // Pre-emption's first SIGTERM, which starts the grace time, goes to a job's steps and not to its batch script. So an idle step
+    // Pre-emption's first SIGTERM, which starts the grace time, goes to a job's steps and not to its batch script. So an idle
+    // step
     // passes it on. The worker is no step itself: srun would answer a SIGTERM of its own by killing it.
     private const string WatchingStep = "--overlap --nodes=1 --ntasks=1 --mpi=none --job-name=upure-watch";
     private const string Watcher = "trap 'kill -TERM $$; exit' TERM; while kill -0 $$; do sleep 1; done";

@@ -19,7 +19,9 @@ public sealed class SlurmTasks(string folder, WorkerCommandLine worker, SlurmOpt
 
     private readonly Sbatch sbatch = new(Path.Join(folder, "job-\0.log"), worker, options);
 
-    /// <summary>A job's side: does its task. A fault of the input is left for the waiting command, since no new job would help.</summary>
+    /// <summary>
+    /// A job's side: does its task. A fault of the input is left for the waiting command, since no new job would help.
+    /// </summary>
     public static void Work(string folder, string name, Action<string, int> work)
     {
         string[] words = File.ReadAllText(Path.Join(folder, name)).Split(' ');
@@ -86,7 +88,8 @@ public sealed class SlurmTasks(string folder, WorkerCommandLine worker, SlurmOpt
     [
         .. from job in (sbatch.Clusters ?? "").Split(',').SelectMany(SlurmJobs.JobsOn)
            where job.Name.StartsWith(prefix, StringComparison.Ordinal) && File.Exists(Path.Join(folder, job.Name))
-           select int.Parse(File.ReadAllText(Path.Join(folder, job.Name)).Split(' ')[1 + job.Index], CultureInfo.InvariantCulture),
+           select int.Parse(
+               File.ReadAllText(Path.Join(folder, job.Name)).Split(' ')[1 + job.Index], CultureInfo.InvariantCulture),
     ];
 
     // Slurm takes an array whole or not at all, so a refused one is halved. What finds no room waits for the next round.
