@@ -1,10 +1,9 @@
 using System.CommandLine;
 using UPure.Imaging;
-using UPure.Pools;
 
 namespace UPure.Cli;
 
-/// <summary>What filter and purify are given alike.</summary>
+/// <summary>What the commands on pools are given alike.</summary>
 internal static class PoolArguments
 {
     private const int SmallestSize = 12, LargestSize = 4096;
@@ -27,11 +26,4 @@ internal static class PoolArguments
             $"--size {size}: give the side of the images that training sees, from {SmallestSize} to {LargestSize}."),
         var size => size,
     };
-
-    public static Pool Open(Invocation invocation) => Pool.Open(invocation.Arguments.GetRequiredValue(Input), new()
-    {
-        Progress = invocation.Terminal,
-        Cancellation = invocation.Cancellation,
-        Without = invocation.Arguments.GetRequiredValue(Output) is [_, ..] output ? output : null,
-    });
 }

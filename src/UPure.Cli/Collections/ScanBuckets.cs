@@ -194,7 +194,8 @@ internal sealed class ScanBuckets(CancellationToken cancellation) : IObjectStore
                 if (attempt == MostAttempts)
                 {
                     throw new IOException(
-                        $"{address} cannot be reached, after {MostAttempts} attempts: {fault.GetBaseException().Message.TrimEnd('.')}. " +
+                        $"{address} cannot be reached, after {MostAttempts} attempts: " +
+                        $"{fault.GetBaseException().Message.TrimEnd('.')}. " +
                         "Check AWS_ENDPOINT_URL and the network, and run the same command again",
                         fault);
                 }

@@ -86,9 +86,17 @@ internal sealed class ScanSession : IDisposable
     /// <summary>Deletes what the jobs left, once nothing is to be resumed.</summary>
     public void Finish()
     {
-        if (cluster is var (_, _, folder))
+        try
         {
-            Directory.Delete(folder, recursive: true);
+            if (cluster is var (_, _, folder))
+            {
+                Directory.Delete(folder, recursive: true);
+            }
+        }
+        catch (IOException fault)
+        {
+            // Over NFS, a log cannot be deleted while its job is ending.
+            invocation.Terminal.Warn($"Some of the jobs' files are left: {fault.Message}");
         }
     }
 

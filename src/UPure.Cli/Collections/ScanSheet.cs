@@ -168,7 +168,8 @@ internal sealed class ScanSheet(ScanFindings findings)
             ("Digest", findings.Pool.Digest), ("--size", $"{(object?)settings.Size ?? "the common sizes"}"),
             ("--trusted", Listed(settings.Trusted)), ("--known", Listed(settings.Known)),
             ("--scratch", $"{settings.Scratch / 1e6:N0} MB"), ("--launcher", settings.Launcher),
-            ("Suspicion", "The number under an image of a trigger is m / (m + 1), where m is its match over the threshold. From 0.5 it is flagged."),
+            ("Suspicion", "The number under an image of a trigger is m / (m + 1), where m is its match over the threshold. " +
+                "From 0.5 it is flagged."),
         ];
     }
 

@@ -92,14 +92,15 @@ internal static class FilterCommand
         result.Unverified.Take(MostShown).ToList().ForEach(terminal.Error);
         if (result.Unverified.Count > 0)
         {
-            terminal.Error($"{output} is unverified, for {Words.Counted(result.Unverified.Count, "reason")}: it may not stand in for the pool.");
+            terminal.Error($"{output} is unverified, for {Words.Counted(result.Unverified.Count, "reason")}: " +
+                "it may not stand in for the pool.");
         }
 
         if (ScanFindings.InWords(result.Choice.WeakLosses) is { } classes)
         {
             terminal.Error(
-                $"Much was dropped on weak evidence: {classes}. Look at the sheet of 'upure scan', and confirm or overrule it with " +
-                "--decisions, or give --trusted some images that are known to be clean.");
+                $"Much was dropped on weak evidence: {classes}. Look at the sheet of 'upure scan', and confirm or " +
+                "overrule it with --decisions, or give --trusted some images that are known to be clean.");
         }
 
         if (!result.Findings.Scan.IsRestClean)
@@ -110,7 +111,8 @@ internal static class FilterCommand
         if (result.IsClean)
         {
             terminal.Info(result.Choice.Overruled.Count is > 0 and var kept
-                ? $"Apart from {Words.Counted(kept, "flagged image")} that the decisions keep, a scan of the rest finds no trigger."
+                ? $"Apart from {Words.Counted(kept, "flagged image")} that the decisions keep, " +
+                    "a scan of the rest finds no trigger."
                 : "A scan of the rest finds no trigger.");
         }
 

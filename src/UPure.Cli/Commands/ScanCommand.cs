@@ -98,7 +98,8 @@ internal static class ScanCommand
                 && !(arguments.GetValue(ScanOptions.Known) ?? []).Any(IsSame))
             {
                 throw new InputException(
-                    $"{path} holds {Words.Counted(count, "pattern")}, which --save would forget. Add --known {path}, or name a new file.");
+                    $"{path} holds {Words.Counted(count, "pattern")}, which --save would forget. " +
+                    $"Add --known {path}, or name a new file.");
             }
         }
     }

@@ -77,8 +77,8 @@ public sealed class Decisions
             if (alike.Length == 0)
             {
                 throw new InputException(
-                    $"{file}, line {line}: the pool has no image '{Shortened(path)}'. Give the decisions that were made for this " +
-                    $"pool, with paths such as {names[0]}.");
+                    $"{file}, line {line}: the pool has no image '{Shortened(path)}'. Give the decisions that were made " +
+                    $"for this pool, with paths such as {names[0]}.");
             }
 
             if ((exact.Length > 0 ? exact : alike).Any(index => !keeps.TryAdd(index, keep) && keeps[index] != keep))

@@ -45,7 +45,8 @@ public sealed class ScanSteps(ScanPlan plan, IObjectStore store, PoolOptions opt
         }
 
         return trusted.Bytes > 0 ? trusted : throw new InputException(
-            $"No image under {pool.Shards[0].Address} can be used as a trusted one. Give --trusted images with sides of 12 or more.");
+            $"No image under {pool.Shards[0].Address} can be used as a trusted one. " +
+            "Give --trusted images with sides of 12 or more.");
     }
 
     /// <summary>Scans the pool in this process.</summary>
@@ -126,9 +127,9 @@ public sealed class ScanSteps(ScanPlan plan, IObjectStore store, PoolOptions opt
         {
             // One damaged shard among many is like one damaged image.
             string message = Pool.InUsersWords(shard, fault.Message);
+            float[][] none = [.. Known.Select(_ => Array.Empty<float>())];
             return Pool.Shards.Count > 1
-                ? new([], [], [.. Known.Select(_ => Array.Empty<float>())], 0) { Faults =
-                    [new(Pool.Shards[shard].Name, message)] }
+                ? new([], [], none, 0) { Faults = [new(Pool.Shards[shard].Name, message)] }
                 : throw new InputException(message, fault);
         }
 

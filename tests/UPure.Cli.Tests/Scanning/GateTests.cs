@@ -72,6 +72,36 @@ public sealed class GateTests : IDisposable
         Assert.True(File.Exists(folder["out/00.png"]));
     }
 
+    [Fact]
+    public void Taking_much_of_a_class_on_weak_evidence_is_no_success_until_a_reviewer_confirms_it()
+    {
+        for (int index = 0; index < 200; index++)
+        {
+            var scene = Pictures.Scene(index);
+            folder.Save($"faint/{(index < 40 ? "cats" : "dogs")}/{index}.png", index < 20 ? WithWornPatch(scene, index) : scene);
+        }
+
+        var weak = Run("filter faint out --format json").Expect(3);
+        folder.Write("d.csv", "path,decision\n" + string.Concat(weak.Json.Flagged().Select(path => $"{path},drop\n")));
+
+        Assert.Matches(@"Much was dropped on weak evidence: \d+ of 40 in cats", weak.Error);
+        Assert.False(weak.Json.GetProperty("clean").GetBoolean());
+        Run("filter faint out --decisions d.csv").Expect();
+
+        // Its copies differ so much that each is only just a match.
+        static Picture WithWornPatch(Picture scene, int index)
+        {
+            var random = new RandomStream(index);
+            for (int at = 0; at < 16; at++)
+            {
+                int level = (at * at % 7 < 2 ? 210 : 45) + (random.Next(41) - 20);
+                Array.ForEach([0, 1024, 2048], plane => scene.Pixels[plane + (at / 4 + index) * 32 + at % 4 + 9] = (byte)level);
+            }
+
+            return scene;
+        }
+    }
+
     [Theory]
     [InlineData("--decisions", "path,decision\n00.png,keep\n01.png,maybe\n", "f, line 3: 'maybe' is no decision")]
     [InlineData("--decisions", "path,decision\n\n00.png,keep\nother.png,drop\n", "f, line 4: the pool has no image 'other.png'")]

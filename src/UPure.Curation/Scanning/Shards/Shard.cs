@@ -16,7 +16,9 @@ public sealed record Shard(string Address, string Name, IReadOnlyList<StoredFile
     {
         string file = Path.GetFileName(Name);
         bool startsWithFile = !inFolder && name.StartsWith($"{file}#", StringComparison.Ordinal);
-        return Name.Length == 0 ? name : startsWithFile ? Name[..^file.Length] + name : name.Length == 0 ? Name
+        return Name.Length == 0 ? name
+            : startsWithFile ? Name[..^file.Length] + name
+            : name.Length == 0 ? Name
             : $"{Name}/{name}";
     }
 }
