@@ -77,6 +77,9 @@ internal static class Thresholds
     /// <summary>In colour the gap ends sooner, since how well a pattern shows there differs more from image to image.</summary>
     public const float ColourGapEnd = 0.42f;
 
+    /// <summary>For the same reason, a pattern that has been found in colour flags from this share of the threshold.</summary>
+    public const float ColourThreshold = 0.88f;
+
     /// <summary>How far the median of the high scores lies above their start. In a natural tail, that is about 1.</summary>
     public const float MedianAboveGap = 2.75f;
 

@@ -106,7 +106,7 @@ internal sealed class SharedPatternDetector : IDetector
             return null;
         }
 
-        float threshold = template.Threshold;
+        float threshold = template.Threshold * (sketches.Sketcher is ColourResiduals ? Thresholds.ColourThreshold : 1);
         float[] margins = sketches.ByPlace(Array.ConvertAll(template.Scores, score => Math.Max(0, score) / threshold));
         if (kind == FindingKind.Trigger && (template.IsChain || template.IsFoundElsewhere
             || LookAlikes.AreOnePicture(view, members) || LookAlikes.NearlyMatch(view, members, margins)))
