@@ -11,8 +11,8 @@ public static class ExperimentSchema
 {
     public static JsonObject Build(PluginCatalog catalog)
     {
-        var definitions = new JsonObject { ["job"] = Job(catalog)
-            .With("patternProperties", new JsonObject { [@"^(attack|defense)\.options\."] = true }) };
+        var commandOptions = new JsonObject { [@"^(attack|defense)\.options\."] = true };
+        var definitions = new JsonObject { ["job"] = Job(catalog).With("patternProperties", commandOptions) };
         foreach (var kind in Enum.GetValues<PluginKind>())
         {
             definitions[kind.Word] = Plugin(catalog, kind);

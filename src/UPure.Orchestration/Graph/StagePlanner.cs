@@ -153,10 +153,10 @@ internal sealed class StagePlanner(PluginCatalog catalog, PluginInputs plugins)
     private StageId AddTraining(Staging staging, Input algorithm) =>
         staging.Add(
             new(StageKind.Train, [.. staging.Pool, algorithm, ModelOf(staging.Job, staging.Data), TrainingOf(staging.Job)])
-        {
-            Step = staging.Step,
-            Needs = Present(staging.PoolStage),
-        });
+            {
+                Step = staging.Step,
+                Needs = Present(staging.PoolStage),
+            });
 
     private Input ModelOf(Job job, DataRecord data)
     {

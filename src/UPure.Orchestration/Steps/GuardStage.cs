@@ -53,8 +53,11 @@ internal static class GuardStage
         foreach (int step in Enumerable.Range(0, stage.Plan.Step).Where(step => Edits(stage, step)))
         {
             using var guard = new FittedGuard(stage, step, network);
-            tests = tests with { Clean = guard.Edit(tests.Clean),
-                Triggered = tests.Triggered is null ? null : guard.Edit(tests.Triggered) };
+            tests = tests with
+            {
+                Clean = guard.Edit(tests.Clean),
+                Triggered = tests.Triggered is null ? null : guard.Edit(tests.Triggered),
+            };
         }
 
         return tests;

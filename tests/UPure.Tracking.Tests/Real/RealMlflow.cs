@@ -57,8 +57,12 @@ public class RealMlflow : IDisposable
             ],
         });
         var page = await browser.NewPageAsync(
-            new() { HttpCredentials = credentials, IgnoreHTTPSErrors = true,
-                ViewportSize = new() { Width = 1280, Height = 720 } });
+            new()
+            {
+                HttpCredentials = credentials,
+                IgnoreHTTPSErrors = true,
+                ViewportSize = new() { Width = 1280, Height = 720 },
+            });
         page.SetDefaultTimeout(180_000);
         await page.GotoAsync(link);
         await look(page);
