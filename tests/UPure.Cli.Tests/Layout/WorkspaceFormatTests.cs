@@ -35,7 +35,9 @@ public sealed class WorkspaceFormatTests : IDisposable
     {
         string messages = UPure("run", "grid.yaml").Expect().Error;
 
-        Assert.Contains("(1 left), 8 stages (2 left)", messages);
+        // Of its finished stages, only those after a raised revision.
+        Assert.Contains("(1 left), 8 stages (4 left)", messages);
+        Assert.Contains("2 stages to run again (1 repair, 1 evaluate): the defense 'fine-tuning' changed.", messages);
         Assert.Contains("resuming at step", messages);
         Assert.Equal(4, UPure("results", "--format", "json").Json.GetArrayLength());
     }

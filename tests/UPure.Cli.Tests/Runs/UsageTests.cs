@@ -8,7 +8,7 @@ public class UsageTests
     [InlineData("results --workspce x", "Did you mean '--workspace'?")]
     [InlineData("plan grid.yaml --format yaml", "--format takes table|json|csv|markdown|latex, not 'yaml'.")]
     [InlineData("plan grid.yaml --format 9", "--format takes table|json|csv|markdown|latex, not '9'.")]
-    [InlineData("results --view 1", "--view takes summary|jobs|paired|pivot|paper|seeds|benchmark, not '1'.")]
+    [InlineData("results --view 1", "--view takes summary|jobs|paired|pivot|paper|seeds|benchmark|tuned, not '1'.")]
     [InlineData("results -x", "There is no option '-x'.")]
     [InlineData("plan grid.yaml --workspace ", "--workspace is empty.")]
     [InlineData("plan grid.yaml --plugins ", "--plugins is empty.")]
@@ -20,7 +20,7 @@ public class UsageTests
     [InlineData("rnu grid.yaml", "There is no command 'rnu'. Did you mean 'run'?")]
     [InlineData("purify folder", "OUT is missing.")]
     [InlineData("plan grid.yaml defense=notch", "notch is a strategy")]
-    [InlineData("export 1234 grid.yaml", "must end in .pt, .pth or .safetensors")]
+    [InlineData("export 1234 grid.yaml", "must end in .onnx, .pt, .pth or .safetensors")]
     public void A_slip_is_named_with_its_remedy(string command, string message)
     {
         using var grid = new Grid();

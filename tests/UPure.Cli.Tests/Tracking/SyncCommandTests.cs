@@ -24,7 +24,7 @@ public sealed class SyncCommandTests
 
         Assert.Equal([0, 3], rows.Select(row => row.GetProperty("new_runs").GetInt32()).Order());
         Assert.Equal(
-            (3, 270, grid.Name), (server.Store.Runs.Count, server.Store.Runs.Sum(run => run.Points.Count), server.Parent.Name));
+            (3, 272, grid.Name), (server.Store.Runs.Count, server.Store.Runs.Sum(run => run.Points.Count), server.Parent.Name));
         Assert.Equal("PNG"u8.ToArray(), server.Files(server.Run("nad"))["samples.png"][1..4]);
         var files = server.Files(server.Parent).ToDictionary(file => file.Key, file => Encoding.UTF8.GetString(file.Value));
         Assert.Contains("0.97", files["tables/jobs.csv"], StringComparison.Ordinal);
