@@ -86,7 +86,7 @@ public sealed class HonestDataTests : IDisposable
         Array.ForEach(["train/f/a/1", "train/f/b/2", "train/g/c/3", "test/f/a/4"], file => album.Add($"{file}.png"));
         album.Write("train.txt", "train/f/a/1.png, 0\ntrain/f/b/2.png, 1\ntrain/g/c/3.png, 2");
 
-        Assert.Contains(album.Load().Warnings, warning => warning.Contains("train.txt is not read"));
+        Assert.Contains(album.Load().Warnings, warning => warning.Contains("no list is read: train.txt"));
     }
 
     [Fact]

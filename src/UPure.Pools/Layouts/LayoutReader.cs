@@ -38,8 +38,8 @@ internal sealed class LayoutReader(Pool pool, LayoutOptions options)
             .ToList() is [_, ..] lists)
         {
             account.Warnings.Add(
-                $"The folders give the classes, and {Account.Some(lists)} is not read. " +
-                $"To use it, set dataset.label_list={lists[0]}.");
+                $"The folders give the classes, and no list is read: {Account.Some(lists)}. " +
+                $"To read them, set dataset.label_list=*{Path.GetExtension(lists[0])}.");
         }
 
         account.Notes.Add($"The test set is '{test[0].Part!.Name}'.");

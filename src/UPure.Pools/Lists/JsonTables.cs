@@ -27,12 +27,15 @@ internal sealed class JsonTables
     /// <summary>Under a row of titles, unless the items are bare values or arrays.</summary>
     public IEnumerable<Row> RowsOf(List<JsonNode> columns, Referring? referring = null)
     {
+        // A map on its own leads from files to labels. Beside one with the same keys, it is a column with an index.
+        bool isColumn = columns.Count > 1 || (columns[0] is JsonObject { Parent: JsonObject table } map
+            && table.Take(MaxKeys).Any(other => other.Value is JsonObject twin && twin != map && IsParallel(map, twin)));
         IEnumerable<(string Title, JsonNode? Node)> Leaves(int at) => columns.SelectMany(column => LeavesOf(
-            ItemOf(column, at), columns.Count > 1 ? KeyOf(column) : column is JsonObject ? "label" : "", depth: 0));
+            ItemOf(column, at), isColumn ? KeyOf(column) : column is JsonObject ? "label" : "", depth: 0));
 
         var (first, count) = (columns[0], CountOf(columns[0]));
         string[] titles = [.. Enumerable.Range(0, count).SelectMany(Leaves).Select(leaf => leaf.Title).Distinct().Take(MaxKeys)];
-        string[] key = first is JsonObject ? [columns.Count > 1 ? "" : "file"] : [];
+        string[] key = first is JsonObject ? [isColumn ? "" : "file"] : [];
         if (titles.Any(title => title.Any(char.IsLetter)))
         {
             yield return new(0, [.. key, .. titles]);

@@ -133,7 +133,8 @@ internal sealed class ParquetFile : IDisposable
         }
         catch (ParquetException fault)
         {
-            throw new IOException(FirstLine(fault), fault);
+            throw new IOException($"{FirstLine(fault).Split("Exception: ")[^1].Split(" : ")[0]}. Make room, and run again.",
+                fault);
         }
     }
 

@@ -70,9 +70,11 @@ internal sealed class Sidecars(Pool pool, Revision revision)
 
     private bool TryReviseList(string name, ListFile list, Stream output, Handles handles)
     {
-        var listings = reader.Value.Read(name, list).FindAll(IsSure);
+        var tables = reader.Value.Read(name, list);
+        var listings = tables.FindAll(IsSure);
         bool isWhole = listings is [var first, ..] && (list is not JsonList || first.IsByOrder);
-        Read[name] = (listings, isWhole ? [] : [.. list.LooseLengths]);
+        Read[name] = (listings, isWhole
+            ? [] : [.. list.LooseLengths, .. tables.Except(listings).Select(loose => loose.Matches.Count)]);
         bool changed = listings.Sum(listing => Enumerable.Range(0, listing.Matches.Count).Count(row => Revise(listing, row))) > 0;
         if (list is JsonList json && listings.Count == 0 && revision.DropsAny)
         {
