@@ -31,6 +31,7 @@ public sealed class SidecarTests : IDisposable
     [InlineData("classes.txt", "cat\ndog\n", "cat\ndog\n")]
     [InlineData("train/metadata.jsonl", "{\"file_name\": \"1.jpg\", \"n\": 1.50, \"s\": NaN}\r\n{\"file_name\": \"2.jpg\"}\r\n\r\n{\"other\": 1}", "{\"file_name\":\"1.png\",\"n\":1.50,\"s\":NaN}\r\n\r\n{\"other\": 1}")]
     [InlineData("train.json", """{"file": {"0": 3, "1": 2, "2": 1}, "label": {"0": 7, "1": 8, "2": 7}}""", """{"file":{"0":3,"2":1},"label":{"0":7,"2":7}}""")]
+    [InlineData("train.json", """{"label": [7, 8, 7], "id": [3, 2, 1]}""", """{"label":[7,7],"id":[3,1]}""")]
     [InlineData("labels.json", """{"train/2.jpg": 1, "test/2.jpg": 0}""", """{"test/2.png":0}""")]
     [InlineData("dataset.json", """{"labels": [["train/1.jpg", 6], ["train/2.jpg", 9]]}""", """{"labels":[["train/1.png",6]]}""")]
     [InlineData("by-id.json", """{"v": 1, "items": {"a": {"file": "train/2.jpg"}, "b": {"file": "train/3.jpg"}}}""", """{"v":1,"items":{"b":{"file":"train/3.png"}}}""")]

@@ -128,7 +128,9 @@ internal sealed class JsonTables
     private ListTable? TableOf(JsonNode node, Func<string, Match> find)
     {
         var table = ListTable.Best([RowsOf([node])], find);
-        int Named(JsonNode part) => ListTable.Best([RowsOf([part])], find) is { IsByNumber: false } inner ? inner.Named : 0;
+        bool isByName = table is not null && table.Rows.Exists(row => ImageFolder.IsImageName(row[table.FileColumn]));
+        int Named(JsonNode part) =>
+            ListTable.Best([RowsOf([part])], find) is { } inner && !(inner.IsByNumber && isByName) ? inner.Named : 0;
         bool IsTable(JsonNode item) => Named(item) > table.Named
             || (node is JsonObject
                 && (item is JsonArray ? 2 * Named(item) > CountOf(item) : Items(item).Any(part => Named(part) > 0)));
