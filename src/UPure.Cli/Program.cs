@@ -25,6 +25,7 @@ var root = new RootCommand("Run and judge backdoor attacks and defenses in semi-
     PurifyCommand.Create(),
     CompareCommand.Create(),
     ScanCommand.Create(),
+    AuditCommand.Create(),
     TheoryCommand.Create(),
     PluginsCommand.Create(),
     SchemaCommand.Create(),

@@ -34,6 +34,16 @@ public sealed class Scanner(int count, IReadOnlyList<int>? sizes = null) : IDisp
     /// <summary>The images from which these were picked, and which are gone.</summary>
     internal int PassedOver { get; set; }
 
+    /// <summary>Scans a pool in memory until it is clean, at its own size, which is that of training.</summary>
+    public static PoolScan ScanInMemory(
+        IReadOnlyImageSet pool, IReadOnlyImageSet trusted, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+    {
+        using var honest = TrustedImages.Of(trusted);
+        using var scanner = new Scanner(pool.Count, sizes: []) { Trusted = honest, Progress = progress, Cancellation = cancellation };
+        scanner.Add(pool);
+        return scanner.ScanUntilClean();
+    }
+
     /// <summary>Takes in the image at an index of the pool. Many threads may call it at once.</summary>
     /// <exception cref="IOException">The temporary folder is full.</exception>
     public void Add(int index, Picture picture) => Store.Add(index, new(picture));

@@ -32,12 +32,12 @@ public sealed record Plan(string Name, string File, IReadOnlyList<Job> Jobs, Slu
                 problems.AddRange(DataChecks.Run(job, facts));
             }
 
-            problems.AddRange(DataChecks.TooFewHeldOut(job, facts));
+            problems.AddRange([.. DataChecks.TooFewHeldOut(job, facts), .. DataChecks.CannotAudit(job, facts)]);
 
             // A plugin's section is never shared between data sets.
             foreach (var section in job.Sections.Where(plugins.Add))
             {
-                int trusted = job.Split.Trusted(facts.Unlabeled).PerClass(facts.TrainCounts).Sum();
+                int trusted = DataChecks.Trusted(job, facts);
                 problems.AddRange([.. PluginChecks.Run(section, facts.Shape, trusted, services), .. DataChecks.MissingFiles(section)]);
             }
         }

@@ -14,16 +14,7 @@ public sealed class TriggerScanFilter : IPoolFilter
 
     public Suspicion Score(FilterContext context)
     {
-        // The pool has the size of training already.
-        using var trusted = TrustedImages.Of(context.Labeled.Images);
-        using var scanner = new Scanner(context.Pool.Count, sizes: [])
-        {
-            Trusted = trusted,
-            Progress = context.Progress,
-            Cancellation = context.Cancellation,
-        };
-        scanner.Add(context.Pool);
-        var scan = scanner.ScanUntilClean();
+        var scan = Scanner.ScanInMemory(context.Pool, context.Labeled.Images, context.Progress, context.Cancellation);
         context.Report("findings", scan.Findings.Count);
         foreach (var (index, finding) in scan.Findings.Index())
         {

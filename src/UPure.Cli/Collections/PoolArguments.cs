@@ -1,5 +1,6 @@
 using System.CommandLine;
 using UPure.Imaging;
+using UPure.Reporting;
 
 namespace UPure.Cli;
 
@@ -19,6 +20,15 @@ internal static class PoolArguments
     };
 
     public static Option<int?> Size(string description) => new("--size") { Description = description, HelpName = "N" };
+
+    public static Option<string> Page(string description) => new("--out") { Description = description, HelpName = "FILE" };
+
+    /// <summary>Where the HTML page goes. A program that asks for a format gets none unless it names one.</summary>
+    public static string? PageOf(ParseResult arguments, Option<string> option, string usual) =>
+        (arguments.GetValue(option) ?? (arguments.GetValue(CommonOptions.Format) == TableFormat.Table ? usual : null)) is var page
+        && (page is null || (!Directory.Exists(page) && Path.GetExtension(page).ToLowerInvariant() is ".html" or ".htm"))
+            ? page
+            : throw new InputException($"'{page}' names no HTML file. Give --out one, such as sheets/{usual}.");
 
     public static int? SizeOf(ParseResult arguments, Option<int?> option) => arguments.GetValue(option) switch
     {

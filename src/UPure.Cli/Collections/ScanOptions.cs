@@ -27,6 +27,8 @@ internal static class ScanOptions
         HelpName = "FILE",
     };
 
+    public static Option<bool> FailOnTrigger { get; } = new("--fail-on-trigger") { Description = "Exit with 3 if a trigger is found" };
+
     public static Option<string> Scratch { get; } = new("--scratch")
     {
         Description = "The temporary space to use, 2G by default. A pool that needs more is scanned in parts",

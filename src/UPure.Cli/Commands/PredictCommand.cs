@@ -13,9 +13,6 @@ internal static class PredictCommand
 {
     private const int BatchBytes = 256 << 20;
 
-    private static readonly Argument<string> Model =
-        new("MODEL") { Description = "An ONNX file, a file of 'upure export', or a job's id" };
-
     private static readonly Argument<string> Images = new("POOL")
     {
         Description = "An image, or a folder, archive, shard or table of them",
@@ -29,7 +26,7 @@ internal static class PredictCommand
 
     public static Command Create() => new Command("predict", "Classify new images with a trained model, behind its job's guards")
     {
-        Model, Images, Probabilities, NoGuards, StoredModel.NormalizationOption, CommonOptions.Workspace, CommonOptions.Plugins,
+        StoredModel.Argument, Images, Probabilities, NoGuards, StoredModel.NormalizationOption, CommonOptions.Workspace, CommonOptions.Plugins,
         CommonOptions.Format, LaunchOptions.Devices, LaunchOptions.LibTorch,
     }.Does(Run);
 
@@ -37,7 +34,7 @@ internal static class PredictCommand
     {
         var (arguments, terminal) = (invocation.Arguments, invocation.Terminal);
         LaunchOptions.ChooseLibTorch(arguments);
-        var (name, path) = (arguments.GetRequiredValue(Model), arguments.GetRequiredValue(Images));
+        var (name, path) = (arguments.GetRequiredValue(StoredModel.Argument), arguments.GetRequiredValue(Images));
         if (Path.GetExtension(path).ToLowerInvariant() is ".pt" or ".pth" or ".safetensors" or ".onnx"
             || Directory.Exists(name) || ImageFolder.IsImageName(Path.GetFileName(name)))
         {

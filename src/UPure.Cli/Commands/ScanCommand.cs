@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text;
 using UPure.Detection;
 using UPure.Imaging;
-using UPure.Reporting;
 using UPure.Workspaces;
 
 namespace UPure.Cli;
@@ -15,11 +14,8 @@ internal static class ScanCommand
         $"The side that training resizes to; by default {string.Join(", ", Scanner.CommonSizes)}. " +
         "The files' own size is scanned too");
 
-    private static readonly Option<string> Out = new("--out")
-    {
-        Description = $"The HTML sheet with each finding and its images; by default {DefaultSheet}, and none with --format",
-        HelpName = "FILE",
-    };
+    private static readonly Option<string> Out =
+        PoolArguments.Page($"The HTML sheet with each finding and its images; by default {DefaultSheet}, and none with --format");
 
     private static readonly Argument<string[]> Pools = ScanOptions.Pools("Several make one pool");
 
@@ -29,15 +25,12 @@ internal static class ScanCommand
         HelpName = "FILE",
     };
 
-    private static readonly Option<bool> FailOnTrigger =
-        new("--fail-on-trigger") { Description = "Exit with 3 if a trigger is found" };
-
     // What a job on Slurm is started with, and then POOL is the folder that the jobs share. Users cannot rely on it.
     private static readonly Option<string> SlurmJob = new("--slurm-job") { Hidden = true };
 
     public static Command Create() => new Command("scan", "Look for a pattern or a patch that some of a pool's images share")
     {
-        Pools, Size, ScanOptions.Trusted, ScanOptions.Known, Save, FailOnTrigger, Out, CommonOptions.Format,
+        Pools, Size, ScanOptions.Trusted, ScanOptions.Known, Save, ScanOptions.FailOnTrigger, Out, CommonOptions.Format,
         ScanOptions.Scratch, LaunchOptions.Launcher, ScanOptions.Slurm, CommonOptions.Workspace, SlurmJob,
     }.Does(Run);
 
@@ -51,13 +44,7 @@ internal static class ScanCommand
         }
 
         var format = arguments.GetValue(CommonOptions.Format);
-        string? sheet = arguments.GetValue(Out) ?? (format == TableFormat.Table ? DefaultSheet : null);
-        if (sheet is not null
-            && (Directory.Exists(sheet) || Path.GetExtension(sheet).ToLowerInvariant() is not (".html" or ".htm")))
-        {
-            throw new InputException($"'{sheet}' names no HTML file. Give --out one, such as sheets/{DefaultSheet}.");
-        }
-
+        string? sheet = PoolArguments.PageOf(arguments, Out, DefaultSheet);
         string? saved = arguments.GetValue(Save);
         CheckSave(saved);
         using var session =
@@ -83,7 +70,7 @@ internal static class ScanCommand
         }
 
         session.Finish();
-        return findings.Scan.Suspicious && arguments.GetValue(FailOnTrigger) ? ExitCode.CheckFailed : exitCode;
+        return findings.Scan.Suspicious && arguments.GetValue(ScanOptions.FailOnTrigger) ? ExitCode.CheckFailed : exitCode;
 
         // Saving over a file would forget its patterns, unless this scan knows them.
         void CheckSave(string? path)

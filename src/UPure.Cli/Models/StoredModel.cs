@@ -20,6 +20,8 @@ internal sealed class StoredModel
     private OnnxFile? graph;
     private Normalization? asked;
 
+    public static Argument<string> Argument { get; } = new("MODEL") { Description = "An ONNX file, a file of 'upure export', or a job's id" };
+
     /// <summary>For an ONNX file from elsewhere.</summary>
     public static Option<string?> NormalizationOption { get; } = new("--normalization")
     {

@@ -51,6 +51,17 @@ internal static class DataChecks
                 + $"and there are at most {left}; lower dataset.labels or clean_share, or choose another {need.Option}");
     }
 
+    /// <summary>The labeled images that a step gets beside the pool.</summary>
+    public static int Trusted(Job job, DataFacts facts) => job.Split.Trusted(facts.Unlabeled).PerClass(facts.TrainCounts).Sum();
+
+    public static IEnumerable<Problem> CannotAudit(Job job, DataFacts? facts) =>
+        job is { Metrics.Audit: true, Algorithm: not null }
+        && (facts is null ? job.Split.Labels as int? : Trusted(job, facts)) is < MetricOptions.FewestForAudit and var trusted
+            ? [job.Sections[Slot.Metrics.Index].ProblemAt(
+                "metrics.audit",
+                $"an audit needs {MetricOptions.FewestForAudit} labeled images, and would get {trusted}; set dataset.labels to that many or more")]
+            : [];
+
     /// <summary>A data set has been loaded by now, and has spoken for its own path.</summary>
     public static IEnumerable<Problem> MissingFiles(Section section) =>
         from file in section.Files

@@ -38,7 +38,7 @@ internal sealed class JobList(Resolver resolver, Problems problems)
         {
             jobs.Add(id, Build(id, sections));
             problems.AddRange([.. ModelChecks.Faults(jobs[id]), .. DataChecks.ShiftedIndices(jobs[id])]);
-            problems.AddRange(DataChecks.TooFewHeldOut(jobs[id], facts: null));
+            problems.AddRange([.. DataChecks.TooFewHeldOut(jobs[id], facts: null), .. DataChecks.CannotAudit(jobs[id], facts: null)]);
         }
     }
 

@@ -1,5 +1,6 @@
 using UPure.Experiments;
 using UPure.Sdk;
+using UPure.Sdk.Registration;
 using UPure.Workspaces;
 
 namespace UPure.Orchestration;
@@ -15,6 +16,11 @@ internal sealed class StagePlanner(PluginCatalog catalog, PluginInputs plugins)
     {
         var staging = new Staging(job, data);
         AddAttack(staging);
+        if (job is { Algorithm: { } algorithm, Metrics.Audit: true })
+        {
+            AddAudit(staging, AddTraining(staging, plugins.Of(algorithm)));
+        }
+
         AddPoolSteps(staging);
         AddMeasure(staging);
         if (job.Algorithm is not null)
@@ -142,10 +148,26 @@ internal sealed class StagePlanner(PluginCatalog catalog, PluginInputs plugins)
             model = defense.Kind == DefenseKind.Repair ? last : model;
         }
 
+        if (staging.Job.Metrics.Audit)
+        {
+            AddAudit(staging, model);
+        }
+
         staging.Add(new(StageKind.Evaluate, Input.Of(last), staging.Trigger)
         {
             Step = staging.Step,
             Needs = Present(last, staging.Staged.Poison),
+            Model = model,
+        });
+    }
+
+    private void AddAudit(Staging staging, StageId model)
+    {
+        var scan = PluginSettings.Resolve(catalog, PluginKind.Defense, "trigger-scan", []);
+        staging.Add(new(StageKind.Audit, Input.Of(model), plugins.Of(AuditStage.Outliers(catalog)), plugins.Of(scan))
+        {
+            Step = staging.Step,
+            Needs = [model],
             Model = model,
         });
     }
@@ -245,9 +267,14 @@ internal sealed class StagePlanner(PluginCatalog catalog, PluginInputs plugins)
             "clean images",
             Poison is not null && (Trusted.Text.Length > 0 || clean.CleanSource == CleanSource.Train) ? "without victims" : null);
 
+        /// <summary>The undefended training, and its audit, may be asked for twice.</summary>
         public StageId Add(JobStage stage)
         {
-            Staged.Stages.Add(stage);
+            if (!Staged.Stages.Exists(earlier => earlier.Id == stage.Id))
+            {
+                Staged.Stages.Add(stage);
+            }
+
             return stage.Id;
         }
 

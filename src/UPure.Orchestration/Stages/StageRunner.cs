@@ -132,6 +132,7 @@ public sealed class StageRunner(Workspace workspace, PluginCatalog catalog, ISer
             StageKind.Train => TrainStage.Run(stage),
             StageKind.Repair => RepairStage.Run(stage),
             StageKind.Guard => GuardStage.Run(stage),
+            StageKind.Audit => AuditStage.Run(stage),
             _ => EvaluateStage.Run(stage),
         };
         var finite = metrics.UnionBy(stage.Reported, metric => metric.Key)

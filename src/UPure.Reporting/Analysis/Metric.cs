@@ -39,6 +39,8 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
     public static readonly Metric PoisonLeft = new("poison_left", "poison left", "F1", -1, "%");
     public static readonly Metric GuardAuroc = new("guard.auroc", "guard AUROC", "F3", 1) { Range = (0, 1) };
     public static readonly Metric GuardTpr = new("guard.tpr", "guard TPR", "F1", 1, "%");
+    public static readonly Metric AuditBefore = new("audit.before", "audit before", "F0", -1, "%");
+    public static readonly Metric AuditAfter = new("audit.after", "audit after", "F0", -1, "%");
     public static readonly Metric ExtraLabels = new("extra_labels", "extra labels", "F0", -1);
 
     /// <summary>What the attacker wins, on whichever class. No job stores it.</summary>
@@ -55,7 +57,7 @@ internal sealed record Metric(string Name, string Heading, string Format = "G4",
         Ba, Balanced, Asr, Hijack, HijackClass, Ra,
         Psnr, Ssim, new("ssim_std", "SSIM sd", "F4"), Distortion, Perception, Rate, RateSigma, Residual, Fid,
         GoalHit, AttackPsnr, AttackLinf, new("attack.surrogate_accuracy", "surrogate BA", "F1", 0, "%"),
-        FilterAuroc, FilterTpr, FilterFpr, PoisonLeft, Findings, Dropped, DroppedShare, GuardAuroc, GuardTpr, ExtraLabels,
+        FilterAuroc, FilterTpr, FilterFpr, PoisonLeft, Findings, Dropped, DroppedShare, GuardAuroc, GuardTpr, ExtraLabels, AuditBefore, AuditAfter,
         ValBa, Balanced.OnValidation, ValAsr, ValHijack, Ra.OnValidation, GuardAuroc.OnValidation, GuardTpr.OnValidation,
     ];
 

@@ -35,6 +35,8 @@ internal sealed record SavedFile(string Path, string Owner)
             (".png", <= LargestShown) => Markup.Of(
                 $"<img alt=\"{Title}\" src=\"data:image/png;base64,{Convert.ToBase64String(File.ReadAllBytes(Path))}\">"),
             (".csv", <= LargestShown) => HtmlTable.Render(ReadTable()),
+            (".html", <= LargestShown) => Markup.Of(
+                $"<iframe title=\"{Title}\" sandbox style=\"width:100%;height:32rem;border:0\" srcdoc=\"{File.ReadAllText(Path)}\"></iframe>"),
             _ => Markup.Of($"<p class=\"note\">Too large to show. It is {InWorkspace}.</p>"),
         };
         return Markup.Of($"<figure class=\"saved\"><figcaption><b>{Title}</b><span>{Owner}</span></figcaption>{body}</figure>");

@@ -14,6 +14,10 @@ internal static class JobTable
             {
                 table.Add(metric.Heading, row => Caveat.HijackedClass(row.Job));
             }
+            else if (Verdicts.AreOf(metric) && !grid.ForPrograms)
+            {
+                table.AddIfAny(metric.Heading, row => Verdicts.Of([row.Job], metric));
+            }
             else
             {
                 table.AddValue(metric, row => metric.Of(row.Job));

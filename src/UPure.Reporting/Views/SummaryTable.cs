@@ -22,6 +22,12 @@ internal static class SummaryTable
                 continue;
             }
 
+            if (Verdicts.AreOf(metric) && !grid.ForPrograms)
+            {
+                table.AddIfAny(metric.Heading, setting => Verdicts.Of(setting.Jobs, metric));
+                continue;
+            }
+
             bool central = query.Metrics.Count > 0 || !grid.Trains || metric == Metric.Ba || metric == Metric.Asr;
             var spread = query.Spread is { } asked && (central || asked != Spread.Interval) ? asked : Spread.Sd;
             table.AddSummary(metric, setting => setting.Summarize(metric), spread, (setting, cell) =>
@@ -55,7 +61,7 @@ internal static class SummaryTable
         Metric[] model =
         [
             Metric.Ba, Metric.Balanced, Metric.Asr, Metric.GoalHit, Metric.Hijack, Metric.HijackClass, Metric.Ra,
-            Metric.ValBa, Metric.ValAsr,
+            Metric.ValBa, Metric.ValAsr, Metric.AuditBefore, Metric.AuditAfter,
         ];
         Metric[] theory = grid.Trains ? [] : [Metric.Distortion, Metric.Perception, Metric.Rate];
         return grid.ForPrograms ? grid.Metrics :

@@ -28,6 +28,9 @@ public enum StageKind
 
     /// <summary>A guard's scores on the test set.</summary>
     Guard,
+
+    /// <summary>The verdict on a model, from the labeled images and the pool alone.</summary>
+    Audit,
 }
 
 /// <summary>A stage, by the hash of all that decides its output.</summary>
