@@ -7,33 +7,20 @@ using UPure.Cli;
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
-var root = new RootCommand("Run and judge backdoor attacks and defenses in semi-supervised learning, and purify image folders.")
-{
-    RunCommand.Create(),
-    PlanCommand.Create(),
-    StatusCommand.Create(),
-    CancelCommand.Create(),
-    ResultsCommand.Create(),
-    ReportCommand.Create(),
-    BundleCommand.Create(),
-    VerifyCommand.Create(),
-    SyncCommand.Create(),
-    ExportCommand.Create(),
-    PredictCommand.Create(),
-    CleanCommand.Create(),
-    FilterCommand.Create(),
-    PurifyCommand.Create(),
-    CompareCommand.Create(),
-    ScanCommand.Create(),
-    AuditCommand.Create(),
-    TheoryCommand.Create(),
-    PluginsCommand.Create(),
-    SchemaCommand.Create(),
-    NewCommand.Create(),
-    DoctorCommand.Create(),
-    WorkerCommand.Create(),
-    TryScriptCommand.Create(),
-};
+var root = GroupedHelp.Root(
+    "Run and judge backdoor attacks and defenses in semi-supervised learning, and check image pools and models.",
+    ("Compare attacks and defenses",
+    [
+        RunCommand.Create(), PlanCommand.Create(), StatusCommand.Create(), CancelCommand.Create(), ResultsCommand.Create(),
+        ReportCommand.Create(), SyncCommand.Create(), BundleCommand.Create(), VerifyCommand.Create(), TheoryCommand.Create(),
+    ]),
+    ("Write your own method", [NewCommand.Create(), PluginsCommand.Create(), SchemaCommand.Create()]),
+    ("Check your pool or model",
+    [
+        ScanCommand.Create(), FilterCommand.Create(), PurifyCommand.Create(), CompareCommand.Create(), AuditCommand.Create(),
+        ExportCommand.Create(), PredictCommand.Create(),
+    ]),
+    ("Look after the machine", [DoctorCommand.Create(), CleanCommand.Create(), WorkerCommand.Create(), TryScriptCommand.Create()]));
 
 // Without response files, a path may begin with @.
 var arguments = root.Parse(args is [] or ["help"] ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
