@@ -12,6 +12,10 @@ internal sealed class GraphNetwork : Network, IWritesGraph
     // Windowed attention hides pairs of tokens by adding this or less.
     private const float MaskedScore = -100;
 
+    // What these read is a setting, or is read for its shape alone.
+    private static readonly string[] WithoutWeights =
+        ["Resize", "Upsample", "Pow", "Div", "Where", "BatchNormalization", "Shape", "Size"];
+
     private readonly Classifier classifier;
     private readonly List<NodeProto> nodes;
     private readonly List<Step> steps;
@@ -50,7 +54,7 @@ internal sealed class GraphNetwork : Network, IWritesGraph
             {
                 norms[node.Output[0]] = tree.Add(LayerOf(node.Input[1]), NormOf(node));
             }
-            else if (node.OpType is not ("Resize" or "Upsample" or "Pow" or "Div" or "Where" or "BatchNormalization"))
+            else if (!WithoutWeights.Contains(node.OpType))
             {
                 TakeWeights(node, tree);
             }
@@ -125,7 +129,7 @@ internal sealed class GraphNetwork : Network, IWritesGraph
     private void TakeWeights(NodeProto node, ModuleTree tree)
     {
         var body = classifier.Body;
-        foreach (var (place, name) in node.Input.Index().ToList())
+        foreach (var (place, name) in node.Input.Take(node.OpType == "CastLike" ? 1 : int.MaxValue).Index().ToList())
         {
             bool isLayers = node.OpType is "Conv" or "Gemm" or "MatMul" or "LayerNormalization" or "PRelu";
             if (body.Constants.TryGetValue(name, out var stored) && TensorProtos.IsFloating(stored.DataType)
