@@ -8,11 +8,16 @@ public sealed class ParquetColumns
     private readonly List<(Column Column, Action<ColumnWriter> Write)> columns = [];
 
     /// <summary>A nullable type makes a column that may have gaps.</summary>
-    public void Add<T>(string name, IEnumerable<T> values) => columns.Add((new Column<T>(name), column =>
+    public void Add<T>(string name, IEnumerable<T> values)
     {
-        using var writer = column.LogicalWriter<T>();
-        writer.WriteBatch([.. values]);
-    }));
+        void Write(ColumnWriter column)
+        {
+            using var writer = column.LogicalWriter<T>();
+            writer.WriteBatch([.. values]);
+        }
+
+        columns.Add((new Column<T>(name), Write));
+    }
 
     public void Write(Stream stream, Dictionary<string, string> metadata)
     {

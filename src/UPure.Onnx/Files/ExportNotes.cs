@@ -31,8 +31,8 @@ public sealed record ExportNotes(
 
         var notes = new ExportNotes(Names(Text(ClassesKey)), null, null);
         if (model.ProducerName != Producer
-            || graph.Nodes is not [{ OpType: "Sub", Input: [var images, MeanName] },
-                { OpType: "Div", Input: [_, DeviationName] } scaled, ..]
+            || graph.Nodes is not [{ OpType: "Sub", Input: [var images, MeanName] }, var scaled, ..]
+            || scaled is not { OpType: "Div", Input: [_, DeviationName] }
             || Values(MeanName) is not { Length: > 0 } mean || Values(DeviationName) is not { Length: > 0 } deviation)
         {
             return notes;

@@ -15,8 +15,11 @@ internal class StepHost
     public CancellationToken Cancellation { get; protected init; }
 
     /// <summary>What a command is told, and where it runs.</summary>
-    public StepJob Job { get => field
-        ?? throw new InvalidOperationException("A command runs only in an experiment."); protected init; }
+    public StepJob Job
+    {
+        get => field ?? throw new InvalidOperationException("A command runs only in an experiment.");
+        protected init;
+    }
 
     /// <summary>Adds a line to the stage's log.</summary>
     public virtual void Log(string line)

@@ -184,7 +184,10 @@ internal static class TorchFormat
         long[] Axes(int argument) => [.. ((List<object?>)tensor.Arguments[argument]!).Take(WeightsFile.MaxAxes).Cast<long>()];
         var id = ((PickledObject)tensor.Arguments[0]!).Arguments;
         string? type = tensor.Name == TensorOfNewType ? ((PickledObject)tensor.Arguments[6]!).Name : TypeOf(id);
-        return StoredTensor.Of(type, Axes(2), storages[(string)id[2]!]) with { Strides = Axes(3),
-            Offset = (long)tensor.Arguments[1]! };
+        return StoredTensor.Of(type, Axes(2), storages[(string)id[2]!]) with
+        {
+            Strides = Axes(3),
+            Offset = (long)tensor.Arguments[1]!,
+        };
     }
 }
