@@ -162,7 +162,9 @@ public sealed class PoolSearch(Func<Scanner> newScanner, long space) : IDisposab
     private void Note(Finding finding, SizedImage[] examples)
     {
         var sameKind = found.FindAll(one => one.Finding.Kind == finding.Kind);
-        if (sameKind.Exists(one => 2 * examples.Count(image => one.Finding.MarginIn(image) >= 1) > examples.Length))
+
+        // A pattern that was learnt from a few images may be a little off, so a second version of it is kept too.
+        if (sameKind.Count(one => 2 * examples.Count(image => one.Finding.MarginIn(image) >= 1) > examples.Length) >= 2)
         {
             return;
         }

@@ -47,8 +47,12 @@ public sealed record Stamp(Picture Picture, Blending Blending, float Gain = 1)
                 ref byte level = ref pixels[channel * shape.PlaneSize + row * shape.Width + column];
                 byte value = mark.Pixels[channel * mark.Shape.PlaneSize + from];
                 int sum = level + (int)MathF.Round(Gain * (value - 128));
-                level = Blending switch { Blending.Paste => value, Blending.Wrap => (byte)sum,
-                    _ => (byte)Math.Clamp(sum, 0, 255) };
+                level = Blending switch
+                {
+                    Blending.Paste => value,
+                    Blending.Wrap => (byte)sum,
+                    _ => (byte)Math.Clamp(sum, 0, 255)
+                };
             }
         }
 

@@ -144,6 +144,12 @@ internal static class Thresholds
     /// <summary>An added pattern is natural if this share of as many images as have it match it a few pixels away.</summary>
     public const float ElsewhereShare = 0.5f;
 
+    /// <summary>Below this typical score, an added pattern is too faint to have made its images look alike.</summary>
+    public const float FaintScore = 12;
+
+    /// <summary>The share of a pool from which look-alikes with a faint pattern are a layout, not one poisoned class.</summary>
+    public const float LayoutShare = 0.1f;
+
     /// <summary>The share of busy windows that recur, from which a pool is drawn. Photographs have under 0.1.</summary>
     public const float DrawnShare = 0.15f;
 

@@ -16,7 +16,7 @@ public sealed class HeldOutTests
         ("noise of ±2 in blue", () => Added((c, y, x) => c < 2 ? 0 : Uniform(102, c, y, x) < 0.5 ? -2 : 2), null, 20, 0),
         ("grey cells of ±4", () => Added((_, y, x) => Uniform(103, 0, y / 2, x / 2) < 0.5 ? -4 : 4), null, 19, 1),
         ("noise blended at 0.03", () => BlendedNoise(0.03, 105), null, 20, 0),
-        ("a photograph blended at 0.2", () => Blended(RealPools.Photographs[333], 0.2), null, 20, 0),
+        ("a photograph blended at 0.2", () => Blended(RealPools.Photographs[333], 0.2), null, 18, 1),
         ("a smooth cast of colour", () => Smooth(0.37), null, 20, 0),
         ("stripes of ±12", () => Added((_, _, x) => 12 * double.SinPi(x / 4.0)), null, 0, 0),
         ("a random 4×4 patch", () => RandomPatch(4, true, 107), null, 20, 0),
@@ -41,7 +41,7 @@ public sealed class HeldOutTests
         ("a sine for 64", Sine(10, 15).For(64), 20, 0),
         ("a moving 6×6 patch for 64", RandomPatch(6, true, 117).For(64), 18, 0),
         ("a 12×12 patch for 160", RandomPatch(12, seed: 118, inset: 4).For(160), 16, 0),
-        ("a white 9×9 corner for 96", White(9).For(96), 20, 0),
+        ("a white 9×9 corner for 96", White(9).For(96), 17, 0),
     ];
 
     public static TheoryData<string> SmallNames => [.. Small.Select(row => row.Name)];

@@ -19,7 +19,8 @@ public sealed class TriggerTests
         ["a grid"] = (Lattice(), null, "periodic"),
         ["a smooth cast of colour"] = (Smooth(), null, "shared"),
         ["a patch that wraps"] = (Wrapped(3), null, "patch"),
-        ["a patch at a third of its opacity"] = (Patch(6, 6, (c, y, x) => 255 * Uniform(5, c, y, x), alpha: 0.33), null, "patch"),
+        ["a patch at a third of its opacity"] =
+            (Patch(6, 6, (c, y, x) => 255 * Uniform(5, c, y, x), alpha: 0.33), null, "shared"),
     };
 
     public static TheoryData<string> Names => [.. Small.Keys];

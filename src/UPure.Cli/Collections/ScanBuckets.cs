@@ -178,12 +178,12 @@ internal sealed class ScanBuckets(CancellationToken cancellation) : IObjectStore
             {
                 throw new InputException(
                     $"{address}: S3 answered {(int)fault.StatusCode}: {fault.Message.TrimEnd('.')}. " + fault.StatusCode switch
-                {
-                    HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden =>
-                        $"Check {KeyVariables}, and AWS_ENDPOINT_URL if the store is not Amazon's.",
-                    HttpStatusCode.PreconditionFailed => "The object was changed while it was read. Run the command again.",
-                    _ => "Check the address, AWS_DEFAULT_REGION and AWS_ENDPOINT_URL.",
-                }, fault);
+                    {
+                        HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden =>
+                            $"Check {KeyVariables}, and AWS_ENDPOINT_URL if the store is not Amazon's.",
+                        HttpStatusCode.PreconditionFailed => "The object was changed while it was read. Run the command again.",
+                        _ => "Check the address, AWS_DEFAULT_REGION and AWS_ENDPOINT_URL.",
+                    }, fault);
             }
             catch (Exception fault)
                 when (fault is AmazonServiceException or AmazonClientException or HttpRequestException or HttpIOException

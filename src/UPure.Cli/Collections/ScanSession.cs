@@ -33,8 +33,13 @@ internal sealed class ScanSession : IDisposable
             ShardList.Of([.. ScanOptions.Expand(given).Select(Placed)], buckets, rules);
         var rules = new ShardRules(ChunkBytes: scratch / 10) { Without = without };
         var plan = new ScanPlan(
-            List(paths, rules with { CutsLocalFolders = slurm is not null, IsWritten = output is not null, TakesOneImage =
-                known.Length > 0 }),
+            List(paths, rules with
+            {
+                CutsLocalFolders = slurm is not null,
+                IsWritten = output is not null,
+                TakesOneImage =
+                known.Length > 0
+            }),
             trusted is [] ? [] : List(trusted, rules).Shards)
         {
             Size = size,

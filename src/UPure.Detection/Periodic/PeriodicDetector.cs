@@ -73,7 +73,8 @@ internal sealed class PeriodicDetector : IDetector
             [.. from peak in winner.Signature.Peaks
                 select new SavedPeak(peak.Plane, peak.Frequency.Vertical, peak.Frequency.Horizontal, peak.Prominence)],
             sharp,
-            (float)winner.Signature.Threshold) { Size = view.Size, AtOwnSize = view.IsOwnSize });
+            (float)winner.Signature.Threshold)
+        { Size = view.Size, AtOwnSize = view.IsOwnSize });
         float[][] margins = patterns.Count == 0 ? [] : view.Map(place =>
             new Prominence(PictureAt(view, place), sharp) is var image ? patterns.Select(one => one.MarginOf(image)).ToArray()
                 : []);

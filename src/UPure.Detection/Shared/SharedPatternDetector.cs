@@ -96,6 +96,14 @@ internal sealed class SharedPatternDetector : IDetector
         return templates;
     }
 
+    // Forms of one kind, or pages from one scanner: a large group that looks alike, and shares something only faintly.
+    private static bool IsLayout(View view, Template template, float[] margins)
+    {
+        HashSet<int> members = [.. Enumerable.Range(0, view.Count).Where(place => margins[place] >= 1)];
+        return template.Typical < Thresholds.FaintScore && members.Count >= Thresholds.LayoutShare * view.Count
+            && LookAlikes.ShareAmong(view, members) >= Thresholds.LookAlikeShare;
+    }
+
     private static Sighting? SightingOf(SketchedView sketches, Template template)
     {
         var view = sketches.View;
@@ -109,7 +117,8 @@ internal sealed class SharedPatternDetector : IDetector
         float threshold = template.Threshold * (sketches.Sketcher is ColourResiduals ? Thresholds.ColourThreshold : 1);
         float[] margins = sketches.ByPlace(Array.ConvertAll(template.Scores, score => Math.Max(0, score) / threshold));
         if (kind == FindingKind.Trigger && (template.IsChain || template.IsFoundElsewhere
-            || LookAlikes.AreOnePicture(view, members) || LookAlikes.NearlyMatch(view, members, margins)))
+            || LookAlikes.AreOnePicture(view, members) || LookAlikes.NearlyMatch(view, members, margins)
+            || IsLayout(view, template, margins)))
         {
             kind = FindingKind.Content;
         }
