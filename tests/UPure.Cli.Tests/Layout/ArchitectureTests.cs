@@ -29,9 +29,12 @@ public partial class ArchitectureTests
     }
 
     [Fact]
-    public void Built_in_plugins_see_no_more_than_a_third_party() => Assert.DoesNotContain(
-        Folders.SelectMany(folder => Items(folder, "InternalsVisibleTo")),
-        friend => Folders.Contains($"plugins/{friend}"));
+    public void No_built_in_plugin_sees_internals_but_the_data_sets_those_of_the_pools() => Assert.Equal(
+        [("src/UPure.Pools", "UPure.Plugins.Datasets")],
+        from folder in Folders
+        from friend in Items(folder, "InternalsVisibleTo")
+        where Folders.Contains($"plugins/{friend}")
+        select (folder, friend));
 
     [Fact]
     public void Every_link_in_the_manual_leads_to_a_file()
