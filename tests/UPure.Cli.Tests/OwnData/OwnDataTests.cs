@@ -48,12 +48,15 @@ public sealed class OwnDataTests : IDisposable
     {
         static Picture Photograph(int label, RandomStream random) =>
             Tinted(label, random, 32 + random.Next(30), 32 + random.Next(30));
-        project.Fill("photos", ["cat", "dog", "fox"], label => 40 >> label, Photograph);
+        project.Fill("data/labeled", ["cat", "dog", "fox"], label => 80 >> label, Photograph);
+        project.Fill("data/pool", ["a", "b", "c"], _ => 30, Photograph);
         project.Fill("new-photos", ["cat", "dog", "fox"], _ => 2, Photograph);
         project.Write("new-photos/torn.png", "No image.");
-        project.Write("x.yaml", File.ReadAllText(Repository.PathOf("docs/own-data.md")).Split("```yaml")[1].Split("```")[0]);
+        project.Write("x.yaml", File.ReadAllText(Repository.PathOf("experiments/my-pool.yaml")));
 
-        string id = project.Run("training.steps=25", "defense={use: upure, strategy: notch}").Expect().Json[0].Id();
+        var job = project.Run("training.steps=25").Expect().Json[0];
+        string id = job.Id();
+        Assert.Equal((0, 0), (job.Metric("audit.before"), job.Metric("audit.after")));
         project.UPure("export", id[..6], "model.safetensors").Expect();
         var byFile = project.UPure("predict", "model.safetensors", "new-photos", "--format", "json").Expect(1);
 

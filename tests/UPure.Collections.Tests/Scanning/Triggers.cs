@@ -2,7 +2,7 @@ using UPure.Imaging;
 
 namespace UPure.Collections.Tests;
 
-/// <summary>Triggers by their formulas, independent of the attack plugins. The names are those of docs/notch.md.</summary>
+/// <summary>Triggers by their formulas, independent of the attack plugins. The names are those of docs/purify.md.</summary>
 internal static class Triggers
 {
     public static Dictionary<string, Pattern> All { get; } = new()
