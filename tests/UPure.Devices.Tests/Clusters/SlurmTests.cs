@@ -89,7 +89,7 @@ public sealed class SlurmTests : IDisposable
         grid.Hold();
         var cluster = new Machine(grid).WithSlurm();
         Submit(cluster).Expect();
-        Grid.WaitUntil(() => grid.Checkpointed("output/curves.jsonl").Any());
+        Grid.WaitUntil(() => grid.Checkpointed("output/curves.jsonl").Length > 0);
         string job = Queue(cluster, "%i %T").Single(line => line.EndsWith("RUNNING", StringComparison.Ordinal)).Split(' ')[0];
         Grid.WaitUntil(
             () => cluster.Call("squeue", "--steps", $"--jobs={job}").Output.Contains("upure-wa", StringComparison.Ordinal));
