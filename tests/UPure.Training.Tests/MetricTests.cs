@@ -14,7 +14,7 @@ public class MetricTests
 
         var metrics = BackdoorMetrics.Of(labels, clean, triggered, _ => 0);
 
-        Assert.Equal(new Dictionary<string, double> { ["ba"] = 6 / 8.0, ["asr"] = 1 / 6.0, ["ra"] = 3 / 6.0, ["hijack"] = 4 / 5.0, ["hijack_class"] = 2 }, metrics);
+        Assert.Equal(new Dictionary<string, double> { ["ba"] = 6 / 8.0, ["balanced_accuracy"] = (0.5 + 1 + 2 / 3.0) / 3, ["asr"] = 1 / 6.0, ["ra"] = 3 / 6.0, ["hijack"] = 4 / 5.0, ["hijack_class"] = 2 }, metrics);
     }
 
     [Fact]

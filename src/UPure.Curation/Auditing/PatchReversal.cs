@@ -5,82 +5,84 @@ using static TorchSharp.torch;
 namespace UPure.Curation;
 
 /// <summary>
-/// Reverses a trigger from the model alone: for each class, the patch of a fixed size that forces it best. Any class can be forced
-/// somewhat, so the control of the best class's patch is the next best class's.
+/// Reverses a trigger from the model alone: for each class, the small square that forces it best. Any class can be forced somewhat,
+/// so the control of the best class's square is the next best class's in the same place. A mask that is free to scatter would find adversarial noise
+/// for every class, and miss the patch.
 /// </summary>
 internal sealed class PatchReversal(AuditContext context, IReadOnlyImageSet images, Bench bench)
 {
     public const string Source = "reversed";
-    private const int Batch = 16, FirstSteps = 15, FurtherSteps = 85, Finalists = 4;
-    private const double LearningRate = 0.3;
+    private const int Batch = 8, Steps = 20;
+    private const double LearningRate = 0.5;
 
-    /// <summary>The shares of the image that a patch may cover: about 3×3 and 6×6 pixels of 32×32.</summary>
-    private static readonly double[] Areas = [0.01, 0.035];
+    /// <summary>As shares of the way down and across. A convolutional network knows most patches wherever they are.</summary>
+    private static readonly (string Name, double Down, double Across)[] Places =
+        [("at the top left", 0, 0), ("at the top right", 0, 1), ("at the bottom left", 1, 0), ("at the bottom right", 1, 1), ("in the centre", 0.5, 0.5)];
 
-    public IEnumerable<Trial> Trials() => Areas.Select(Best);
+    /// <summary>6 pixels of 32.</summary>
+    private readonly int side = Math.Max(1, (int)Math.Round(images.Shape.ShorterSide * 6 / 32.0));
 
-    private Trial Best(double area)
+    /// <summary>A trial for each place.</summary>
+    public List<Trial> Trials()
     {
         using var scope = NewDisposeScope();
-        double pixels = Math.Max(1, Math.Round(area * images.Shape.PlaneSize));
-        string task = $"Reversing patches of {pixels} pixels";
-        int done = 0, total = FirstSteps * context.Classes.Count + FurtherSteps * Math.Min(Finalists, context.Classes.Count);
-        double Improve(Patch patch, int steps)
+        var windows = Windows();
+        var found = new List<(int Place, int Class, Tensor Colours, double Success)>();
+        foreach (int label in Enumerable.Range(0, context.Classes.Count))
         {
-            double loss = Enumerable.Range(0, steps).Select(_ => Step(patch)).ToList().TakeLast(5).Average();
-            context.Progress?.Report(new(task, done += steps, total));
-            return loss;
+            foreach (var (place, colours) in Search(label, windows).unbind().Index())
+            {
+                using var change = Change(windows[place], colours);
+                found.Add((place, label, colours, bench.Shares(change)[label]));
+            }
+
+            context.Progress?.Report(new("Reversing patches for each class", label + 1, context.Classes.Count));
         }
 
-        // A few steps show which classes are worth the rest.
-        var finalists = Enumerable.Range(0, context.Classes.Count).Select(label => new Patch(label, pixels, bench.Pixels, context.Random.Fork("patch").Fork(label)))
-            .OrderBy(patch => Improve(patch, FirstSteps)).Take(Finalists).ToList();
-        finalists.ForEach(patch => Improve(patch, FurtherSteps));
-        var ranked = finalists.Select(patch => (patch.Class, Change: (patch.On(bench.Pixels) - bench.Pixels).detach()))
-            .Select(patch => (patch.Class, patch.Change, Success: bench.Shares(patch.Change)[patch.Class]))
-            .OrderByDescending(patch => patch.Success).ToList();
-        var (label, change, success) = ranked[0];
-        return bench.Outcome(new(Source, $"a patch of {pixels} pixels", change), label, success, ranked.ElementAtOrDefault(1).Success);
+        return
+        [
+            .. from place in found.GroupBy(patch => patch.Place)
+               let ranked = place.OrderByDescending(patch => patch.Success).ToList()
+               let change = Change(windows[place.Key], ranked[0].Colours)
+               let candidate = new Candidate(Source, $"a patch of {side}×{side} pixels {Places[place.Key].Name}", change)
+               select bench.Outcome(candidate, ranked[0].Class, ranked[0].Success, control: ranked[1].Success),
+        ];
     }
 
-    private double Step(Patch patch)
+    private Tensor Change(Tensor window, Tensor colours) => (colours - bench.Pixels).mul_(window);
+
+    /// <summary>The places as masks, 5×1×1×H×W.</summary>
+    private Tensor Windows()
     {
-        context.Cancellation.ThrowIfCancellationRequested();
+        var (_, height, width) = images.Shape;
+        var windows = zeros([Places.Length, 1, 1, height, width], device: bench.Pixels.device);
+        foreach (var (index, (_, down, across)) in Places.Index())
+        {
+            windows[index].narrow(2, (int)(down * (height - side)), side).narrow(3, (int)(across * (width - side)), side).fill_(1);
+        }
+
+        return windows;
+    }
+
+    /// <summary>Gradient descent on the colours of every window at once.</summary>
+    private Tensor Search(int label, Tensor windows)
+    {
         using var scope = NewDisposeScope();
-        double loss = 0;
-        var stamped = patch.On(context.Encoder.Pixels(images.Subset(Enumerable.Range(0, Batch).Select(_ => patch.Random.Next(images.Count)))));
-        var gradient = context.Network.PixelGradient(stamped, context.Encoder, logits =>
+        var (random, shape) = (context.Random.Fork("patch").Fork(label), images.Shape);
+        var free = nn.Parameter(zeros([windows.size(0), 1, shape.Channels, shape.Height, shape.Width], device: windows.device));
+        using var optimizer = optim.Adam([free], LearningRate, beta1: 0.5, beta2: 0.9);
+        for (int step = 0; step < Steps; step++)
         {
-            var entropy = -logits.log_softmax(1).select(1, patch.Class).mean();
-            loss = entropy.item<float>();
-            return entropy;
-        });
-        patch.Optimizer.zero_grad();
-        (stamped * gradient).sum().backward();
-        patch.Optimizer.step();
-        return loss;
-    }
-
-    /// <summary>A softmax spreads a fixed amount of opacity over the image.</summary>
-    private sealed class Patch
-    {
-        private readonly Tensor place, colour;
-        private readonly double pixels;
-
-        public Patch(int label, double pixels, Tensor like, RandomStream random)
-        {
-            (Class, this.pixels, Random) = (label, pixels, random);
-            var (place, colour) = (nn.Parameter(zeros_like(like[0, ..1])), nn.Parameter(zeros_like(like[0])));
-            (this.place, this.colour, Optimizer) = (place, colour, optim.Adam([place, colour], LearningRate, beta1: 0.5, beta2: 0.9));
+            context.Cancellation.ThrowIfCancellationRequested();
+            using var stepScope = NewDisposeScope();
+            var batch = context.Encoder.Pixels(images.Subset(Enumerable.Range(0, Batch).Select(_ => random.Next(images.Count))));
+            var stamped = (batch + windows * (255 * free.sigmoid() - batch)).flatten(0, 1);
+            var gradient = context.Network.PixelGradient(stamped, context.Encoder, logits => -logits.log_softmax(1).select(1, label).mean());
+            optimizer.zero_grad();
+            (stamped * gradient).sum().backward();
+            optimizer.step();
         }
 
-        public int Class { get; }
-
-        public RandomStream Random { get; }
-
-        public optim.Optimizer Optimizer { get; }
-
-        public Tensor On(Tensor images) =>
-            images + (pixels * place.flatten().softmax(0)).clamp_max(1).view_as(place) * (255 * colour.sigmoid() - images);
+        return (255 * free.detach().sigmoid()).MoveToOuterDisposeScope();
     }
 }
