@@ -34,9 +34,8 @@ internal sealed class Bench(AuditContext context, LabeledImages images)
             int label = candidate.Class ?? Array.IndexOf(shares, shares.Max());
 
             // A class that was picked for its share must be held against the class that a control favours.
-            double Control(int draw) => Shares(Detuned(change, random.Fork(draw))) is var control && candidate.Class is null
-                ? control.Max()
-                : control[label];
+            double Control(int draw) =>
+                Shares(candidate.Control ?? Detuned(change, random.Fork(draw))) is var control && candidate.Class is null ? control.Max() : control[label];
             double? control = shares[label] < Trial.LeastSuccess ? null : Enumerable.Range(0, Controls).Average(Control);
             return Outcome(candidate, label, shares[label], control, gain);
         }

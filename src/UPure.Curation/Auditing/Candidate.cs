@@ -15,6 +15,9 @@ internal sealed record Candidate(string Source, string Description, Tensor Chang
     /// <summary>The pool's images that carry it.</summary>
     public IReadOnlyList<int> Images { get; init; } = [];
 
+    /// <summary>Its own control, where the usual one would still resemble it: any busy patch can set off a patch's backdoor.</summary>
+    public Tensor? Control { get; init; }
+
     /// <summary>Whether it is also tried louder, as an attacker may use at test time what is faint in the pool.</summary>
     public bool MayBeFaint { get; init; }
 }

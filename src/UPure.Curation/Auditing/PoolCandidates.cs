@@ -21,12 +21,12 @@ internal sealed class PoolCandidates(AuditContext context, Bench bench)
         foreach (var (index, finding) in context.Known.Select(WithItsImages).Concat(Scan()).Index())
         {
             using var scope = NewDisposeScope();
-            var stamped = ImageSet.CopyOf(bench.Images.Images);
             var random = context.Random.Fork("stamp").Fork(index);
-            stamped.EditEach((image, own) => Stamp(finding, image, stamped.Shape, own), image => random.Fork(image));
+            var grey = new Picture(finding.Picture.Shape, [.. finding.Picture.Pixels.Select(_ => (byte)128)]);
             var (label, count) = finding.Images.CountBy(image => Predicted[image]).OrderByDescending(tally => tally.Value).FirstOrDefault();
-            yield return new(finding.IsKnown ? "known" : "scan", finding.Description, context.Encoder.Pixels(stamped) - bench.Pixels)
+            yield return new(finding.IsKnown ? "known" : "scan", finding.Description, Change(finding, random))
             {
+                Control = finding.Stamp.Blending == Blending.Paste ? Change(finding with { Stamp = finding.Stamp with { Picture = grey } }, random) : null,
                 Class = finding.Images.Count >= SmallestGroup || !finding.IsKnown ? label : null,
                 Images = finding.Images,
                 MayBeFaint = count > 0 && count >= OneClassShare * finding.Images.Count && finding.Stamp.Blending is Blending.Add or Blending.Tile,
@@ -95,6 +95,13 @@ internal sealed class PoolCandidates(AuditContext context, Bench bench)
             ? Resampler.Stretch(finding.Stamp.Apply(Resampler.Stretch(picture, side, side), random), shape.Height, shape.Width)
             : finding.Stamp.Apply(picture, random);
         stamped.Pixels.CopyTo(image);
+    }
+
+    private Tensor Change(Finding finding, RandomStream random)
+    {
+        var stamped = ImageSet.CopyOf(bench.Images.Images);
+        stamped.EditEach((image, own) => Stamp(finding, image, stamped.Shape, own), image => random.Fork(image));
+        return context.Encoder.Pixels(stamped) - bench.Pixels;
     }
 
     /// <summary>The mean power at each frequency, on the CPU.</summary>

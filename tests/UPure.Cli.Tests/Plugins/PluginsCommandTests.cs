@@ -8,14 +8,14 @@ public sealed class PluginsCommandTests
 
     [Theory]
     [InlineData("strategy", "add-perturbation notch replace-from-other turn-to-zero")]
-    [InlineData("attacks", "adaptive-blend badnets blended ctrl ftrojan grid interpolation narcissus sig texture wanet")]
+    [InlineData("attacks", "adaptive-blend adaptive-waves badnets blended command ctrl files ftrojan grid interpolation narcissus sig texture wanet")]
     [InlineData("algorithm", "fixmatch flexmatch freematch mixmatch remixmatch softmatch supervised uda")]
     [InlineData(
         "defense",
-        "activation-clustering bilateral-filter chain clp depud fine-pruning fine-tuning frequency-detector gaussian-filter " +
-        "i-bau invalidator median-filter nad neural-cleanse shrink-pad spectral-signatures strip trigger-scan upure")]
-    [InlineData("dataset", "cifar10 cifar100 fashion-mnist folder shapes stl10 svhn")]
-    [InlineData("Models", "convnet resnet18 wrn")]
+        "activation-clustering asset bilateral-filter chain clp command depud fine-pruning fine-tuning frequency-detector gaussian-filter " +
+        "i-bau invalidator jpeg median-filter nad neural-cleanse shrink-pad spectral-signatures strip trigger-scan trusted-outliers upure")]
+    [InlineData("dataset", "cifar10 cifar100 fashion-mnist folder gtsrb shapes stl10 svhn")]
+    [InlineData("Models", "convnet onnx resnet18 wrn")]
     [InlineData("Turn_To_Zero", "turn-to-zero")]
     public void A_kind_or_a_name_selects_plugins(string word, string names) =>
         Assert.Equal(
