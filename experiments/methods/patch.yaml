@@ -1,5 +1,5 @@
 # The case that most published defenses were made for: a white patch, learnt under wrong labels. No attack on the pool plants
-# it, so the network comes from plant.yaml and is judged as it is. docs/results.md has the commands and the outcome.
+# it, so the network comes from plant.yaml and is judged as it is. docs/results.md has the outcome.
 name: patch
 base:
   dataset: { use: cifar10, labels: 1000 }
