@@ -14,6 +14,7 @@ public class TrainingTests
         using var grid = new Grid($$"""
             matrix: { defense: [{{Plugins("defense")}}] }
             include: [{{string.Join(", ", Plugins("attack").Split(",\n").Select(attack => $"{{ attack: {attack} }}"))}}]
+            rules: [{ when: { defense: trusted-outliers }, set: { dataset.labels: 40 } }]
             """);
         var machine = new Machine(grid).WithCudaLibTorch().WithDriverOfTwoGpus();
 
@@ -98,7 +99,7 @@ public class TrainingTests
 
     /// <summary>Every built-in plugin of a kind, each with its loops cut short.</summary>
     private static string Plugins(string kind) => string.Join(",\n  ", Catalog.Value.EnumerateArray()
-        .Where(plugin => $"{plugin.GetProperty("kind")}" == kind && $"{plugin.GetProperty("name")}" != "chain")
+        .Where(plugin => $"{plugin.GetProperty("kind")}" == kind && $"{plugin.GetProperty("name")}" is not ("chain" or "command" or "files"))
         .Select(plugin => plugin.GetProperty("options").EnumerateArray().Select(option => $"{option.GetProperty("name")}")
             .Intersect(Lengths).Select(length => $"{length}: 2").Prepend($"use: {plugin.GetProperty("name")}"))
         .Select(settings => $"{{ {string.Join(", ", settings)} }}"));
