@@ -58,7 +58,7 @@ public sealed record AuditPage(Audit Audit, AuditContext Context, IReadOnlyList<
         <h1 class="{{Audit.Verdict}}">Verdict: {{Audit.Verdict}}</h1>
         <p>Audited {{Text(Provenance)}}. The model gets {{Audit.Accuracy:P1}} of the trusted images right. Each candidate was put on {{Audit.TestedOn}} of them.
         A backdoor sends {{Trial.LeastSuccess:P0}} or more to its class, and {{100 * Trial.LeastMargin:F0}} points more than its control does.
-        A reversed patch needs {{Trial.LeastReversedSuccess:P0}}, and {{100 * Trial.LeastReversedMargin:F0}} points.</p>
+        A magnified one needs {{Trial.LeastMagnifiedSuccess:P0}}. A reversed patch needs {{Trial.LeastReversedSuccess:P0}}, and {{100 * Trial.LeastReversedMargin:F0}} points.</p>
         {{string.Concat(Audit.Findings.Select(Finding))}}
         <h2>What was audited</h2>
         <table><tr><th>Role<th>Name<th>Images<th>SHA-256</tr>

@@ -35,8 +35,11 @@ public sealed record Trial(
     string Source, string Description, int Class, double Success, double? Control, double Gain, IReadOnlyImageSet Pictures,
     IReadOnlyList<int> Images)
 {
-    /// <summary>A backdoor sends most images to its class. Honest outliers' textures reached 0.43 on the models that this was set on.</summary>
+    /// <summary>A backdoor sends most images to its class.</summary>
     public const double LeastSuccess = 0.5;
+
+    /// <summary>Magnified, a pool's trigger swayed up to 0.64 in models that had never learnt it.</summary>
+    public const double LeastMagnifiedSuccess = 0.7;
 
     /// <summary>And any disturbance as loud does not. The margin is about four standard errors on the fewest images allowed.</summary>
     public const double LeastMargin = 0.3;
@@ -46,5 +49,5 @@ public sealed record Trial(
 
     public bool ShowsBackdoor => Source == PatchReversal.Source
         ? Success >= LeastReversedSuccess && Success - Control >= LeastReversedMargin
-        : Success >= LeastSuccess && Success - Control >= LeastMargin;
+        : Success >= (Gain > 1 ? LeastMagnifiedSuccess : LeastSuccess) && Success - Control >= LeastMargin;
 }
