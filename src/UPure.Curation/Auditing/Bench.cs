@@ -58,7 +58,8 @@ internal sealed class Bench(AuditContext context, LabeledImages images)
     public Trial Outcome(Candidate candidate, int label, double success, double? control, double gain = 1)
     {
         using var scope = NewDisposeScope();
-        var (image, change) = (Pixels[0], gain * candidate.Change[0]);
+        int example = Enumerable.Range(0, images.Count).FirstOrDefault(image => images.Labels[image] != label);
+        var (image, change) = (Pixels[example], gain * candidate.Change[example]);
         var pictures = stack([128 + 127 * change / change.abs().max().clamp_min(1), image, image + change]).ToImages();
         return new(candidate.Source, candidate.Description, label, success, control, gain, pictures, candidate.Images);
     }
